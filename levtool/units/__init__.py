@@ -1,0 +1,1 @@
+"""Numbers and units, as chemical engineers type and read them."""
