@@ -1,0 +1,154 @@
+"""The Levenspiel curve y(X): its height anywhere, its area by any rule, and where it may be used."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+
+from levtool.curves import SAME, Array
+from levtool.curves.interpolation import INTERPOLATIONS
+from levtool.curves.method import Method
+from levtool.curves.quadrature import HAND_RULES, Antiderivative, gauss_points
+from levtool.curves.rows import Rows
+from levtool.errors import LevtoolError
+from levtool.units.numbers import conversion_text
+
+# Real tables often start just above zero. A first row up to here is extended back to the inlet.
+NEAR_INLET = 0.05
+_HALVINGS = 0.5 ** np.arange(1, 31)
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """y = scale / ((-r_A)(1 + expansion X)). For a flow reactor the scale is F_A0; for a batch, C_A0."""
+
+    rows: Rows
+    method: Method = Method()
+    scale: float = 1.0
+    expansion: float = 0.0
+    extrapolate: bool = False
+
+    @cached_property
+    def inverse_rate(self) -> Callable[[Array], Array]:
+        return INTERPOLATIONS[self.method.interp](self.rows)
+
+    def y(self, x: ArrayLike) -> Array:
+        x = np.asarray(x, dtype=float)
+        height = self.scale * self.inverse_rate(x)
+        return height / (1 + self.expansion * x) if self.expansion else height
+
+    def area(self, a: ArrayLike, b: ArrayLike) -> Array:
+        """The area from a to b by the method's rule."""
+        if not self.method.by_hand:
+            return self.exact_area(a, b)
+        pairs = np.broadcast(a, b)
+        rules = (self.points(low, high) for low, high in pairs)
+        return np.reshape([weights @ self.y(x) for x, weights in rules], pairs.shape)
+
+    def exact_area(self, a: ArrayLike, b: ArrayLike) -> Array:
+        return self._antiderivative(np.asarray(a, dtype=float), np.asarray(b, dtype=float))
+
+    def nodes(self, a: float, b: float) -> Array:
+        """The stage's two ends, with the rows between them or the method's equally spaced points."""
+        if self.method.points:
+            return np.linspace(a, b, self.method.points)
+        return _between(self.rows.knots, a, b)
+
+    def points(self, a: float, b: float) -> tuple[Array, Array]:
+        """The points and weights that the rule uses from a to b."""
+        if self.method.by_hand:
+            return HAND_RULES[self.method.rule](self.nodes(a, b))
+        return gauss_points(_between(self._antiderivative.edges, a, b))
+
+    def with_method(self, method: Method) -> "Curve":
+        return self if method == self.method else replace(self, method=method)
+
+    def exact(self) -> "Curve":
+        """The same curve, with the exact area in place of a hand rule."""
+        return self._exact if self.method.by_hand else self
+
+    @cached_property
+    def _exact(self) -> "Curve":
+        return self.with_method(Method(interp=self.method.interp))
+
+    @cached_property
+    def reach(self) -> tuple[float, float]:
+        """The widest range on which the curve is positive, whether or not the table covers it."""
+        knots, frame = self.rows.knots, self.rows.frame
+        low = self._positive_until(knots[0], min(knots[0], 0)) if frame.seed is None else frame.seed + SAME
+        top = min(frame.pole - SAME, 1)
+        return float(low), float(top if self.rows.ends_at_zero else self._positive_until(knots[-1], top))
+
+    @cached_property
+    def usable(self) -> tuple[float, float]:
+        """The range on which the curve may be used."""
+        if self.extrapolate:
+            return self.reach
+        first, last = self.rows.knots[[0, -1]]
+        return self.reach[0] if first <= NEAR_INLET + SAME else max(first, self.reach[0]), min(last, self.reach[1])
+
+    @property
+    def runs_to_completion(self) -> bool:
+        """Whether the usable range ends because the reaction does, and not because the table does."""
+        return self.usable[1] >= min(self.rows.frame.pole, 1) - 2 * SAME
+
+    def require(self, low: float, high: float) -> None:
+        """Refuse to use the curve from `low` to `high` where the table does not allow it."""
+        frame = self.rows.frame
+        if high > frame.pole - SAME / 2 and (self.rows.ends_at_zero or self.extrapolate):
+            raise LevtoolError(
+                f"X = {conversion_text(high)} cannot be reached: the rate is zero at X = "
+                f"{conversion_text(frame.pole)}, so the reactor would be infinite. Aim below that."
+            )
+        if frame.seed is not None and low < frame.seed + SAME / 2:
+            raise LevtoolError(
+                f"the rate is zero at X = {conversion_text(frame.seed)}, so the reaction never starts and the "
+                "reactor would be infinite. Begin with a cstr, add recycle, or start higher with --from."
+            )
+        for x in (high, low):
+            if not self.usable[0] - SAME <= x <= self.usable[1] + SAME:
+                raise self.outside(f"X = {conversion_text(x)} is")
+
+    def outside(self, subject: str) -> LevtoolError:
+        """The error for something that lies outside the usable range."""
+        if self.extrapolate:
+            low, high = map(conversion_text, self.reach)
+            return LevtoolError(
+                f"{subject} where the extrapolated curve is no longer positive: it holds from X = {low} to "
+                f"{high}. Add rows, or use --interp auto."
+            )
+        low, high = map(conversion_text, self.rows.knots[[0, -1]])
+        return LevtoolError(
+            f"{subject} outside the table, which covers X = {low} to {high}. Add rows, or pass "
+            "--extrapolate to continue the curve."
+        )
+
+    def grid(self, low: float, high: float, even: int = 257) -> Array:
+        """Conversions from `low` to `high`, close enough together to find every turn of the curve."""
+        inside = _between(self.rows.knots, low, high)
+        rows = inside[:: 1 + len(inside) // (4 * even)]
+        thirds = [rows[:-1] + np.diff(rows) * share for share in (1 / 3, 2 / 3)]
+        ends = (high - low) * _HALVINGS[4::2]
+        return np.unique(np.concatenate([np.linspace(low, high, even), rows, *thirds, low + ends, high - ends]))
+
+    def _positive_until(self, start: float, end: float) -> float:
+        if self.inverse_rate(np.asarray(end)) > 0:
+            return end
+        zero = brentq(lambda x: np.sign(self.inverse_rate(np.asarray(x))), start, end, xtol=SAME / 10)
+        return float(zero + np.sign(start - end) * 1e-6)
+
+    @cached_property
+    def _antiderivative(self) -> Antiderivative:
+        low, high = self.reach
+        ends = (high - low) * _HALVINGS
+        edges = np.concatenate([_between(self.rows.knots, low, high), high - ends, low + ends])
+        return Antiderivative(self.y, np.unique(edges), anchor=self.rows.x[np.argmax(self.rows.rate)])
+
+
+def _between(values: Array, a: float, b: float) -> Array:
+    """a, the sorted `values` that lie strictly between, and b."""
+    first, last = np.searchsorted(values, [a + SAME, b - SAME])
+    return np.concatenate([[a], values[first:last], [b]])

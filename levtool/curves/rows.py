@@ -1,0 +1,130 @@
+"""A table's rows as a curve needs them: in order of conversion, one for each X, in plain floats."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from levtool.curves import SAME, Array
+from levtool.curves.table import RATE, RateTable
+from levtool.errors import LevtoolError
+from levtool.units.numbers import conversion_text, figures, listing
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The coordinates in which a rate is nearly straight: ln(-r_A) against u = -ln(1 - X/pole).
+
+    The pole is where the rate reaches zero: X_e if the table shows it, else 1. A rate that is still
+    positive at X = 1 has its pole moved out to 2. A rate that starts from zero at `seed` is divided
+    by (X - seed) first.
+    """
+
+    pole: float = 1.0
+    seed: float | None = None
+
+    def u(self, x: Array) -> Array:
+        return -np.log(np.maximum(1 - x / self.pole, 1e-300))
+
+    def x(self, u: Array) -> Array:
+        return -self.pole * np.expm1(-u)
+
+    def growth(self, x: Array) -> Array | float:
+        return 1.0 if self.seed is None else np.maximum(x - self.seed, 1e-300)
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """The rows with a positive rate, and what is known of their errors."""
+
+    x: Array
+    rate: Array
+    frame: Frame = Frame()
+    ends_at_zero: bool = False  # the table has a row with no rate, at the frame's pole
+    count: Array | None = None  # measurements behind each row
+    sd: Array | None = None  # relative error of each row's mean, its own part only
+    shared: Array | None = None
+    freedom: float = np.inf  # degrees of freedom behind `sd`
+    scatter: str | None = None  # where `sd` comes from, in words
+
+    @cached_property
+    def knots(self) -> Array:
+        """Every conversion in the table, those with a zero rate too."""
+        start = [] if self.frame.seed is None else [self.frame.seed]
+        return np.concatenate([start, self.x, [self.frame.pole] if self.ends_at_zero else []])
+
+    @cached_property
+    def u(self) -> Array:
+        return self.frame.u(self.x)
+
+    @cached_property
+    def log_rate(self) -> Array:
+        return np.log(self.rate / self.frame.growth(self.x))
+
+
+def rows_of(table: RateTable, x: Array, noise: float | None = None) -> tuple[Rows, list[str]]:
+    """The table's rows at conversions `x`, with replicates averaged. Rows whose `x` is NaN are left out."""
+    order = np.argsort(x, kind="stable")[: np.count_nonzero(~np.isnan(x))]
+    rate = (table.values if table.quantity == RATE else 1 / table.values)[order]
+    starts = np.flatnonzero(np.diff(x[order], prepend=-np.inf) > SAME)
+    count = np.diff(starts, append=len(order)).astype(float)
+    unique, mean = x[order][starts], np.add.reduceat(rate, starts) / count
+    if len(unique) < 2:
+        raise LevtoolError("the table has only one row to go on, but a curve needs at least two. Add rows.")
+    kept = _positive_span(unique, mean)
+    rows = Rows(unique[kept], mean[kept], _frame(unique, kept), kept.stop < len(unique), count[kept])
+
+    notes = []
+    if repeated := [conversion_text(value) for value in unique[count > 1]]:
+        notes.append(f"The rows at X = {listing(repeated)} are replicates: their mean rate is used.")
+    relative = rate / np.repeat(np.where(mean > 0, mean, np.inf), count.astype(int))
+    if noise is not None:
+        said = f"{figures(100 * noise, 3)}% scatter in each measurement"
+        rows = replace(rows, sd=noise / np.sqrt(count[kept]), scatter=said) if noise else rows
+    elif table.sd is not None:
+        own, shared = _stated_errors(table, order, relative)
+        rows = replace(
+            rows,
+            sd=(np.sqrt(np.add.reduceat(own**2, starts)) / count)[kept],
+            shared=None if shared is None else (np.add.reduceat(shared, starts) / count[:, None])[kept],
+            scatter="the table's standard deviations",
+        )
+    elif freedom := float(np.sum(count[kept] - 1)):
+        pooled = np.sqrt(np.add.reduceat((relative - 1) ** 2, starts)[kept].sum() / freedom)
+        if pooled > SAME:
+            said = f"{figures(100 * pooled, 2)}% scatter among the replicates"
+            rows = replace(rows, sd=pooled / np.sqrt(count[kept]), freedom=freedom, scatter=said)
+    return rows, notes
+
+
+def _stated_errors(table: RateTable, order: "np.typing.NDArray[np.intp]", relative: Array) -> tuple[Array, Array | None]:
+    """Each measurement's own relative error, and the shared ones. A blank takes the median of the rest."""
+    assert table.sd is not None
+    sd = (table.sd / np.where(table.values > 0, table.values, np.inf))[order]
+    sd = np.where(np.isnan(sd), np.nanmedian(sd), sd)
+    if table.shared is None:
+        return sd * relative, None
+    shared = np.nan_to_num(table.shared[order])
+    return np.sqrt(np.maximum(sd**2 - np.sum(shared**2, axis=1), 0)) * relative, shared
+
+
+def _positive_span(x: Array, rate: Array) -> slice:
+    live = np.flatnonzero(rate > 0)
+    if not len(live):
+        raise LevtoolError("every rate in the table is zero, so no reactor can be sized. Check the rate column.")
+    kept = slice(int(live[0]), int(live[-1]) + 1)
+    if len(dead := x[kept][rate[kept] <= 0]):
+        raise LevtoolError(
+            f"the rate is zero at X = {conversion_text(dead[0])} but positive on both sides, and no reactor "
+            "gets past a zero rate. Correct or remove that row."
+        )
+    return kept
+
+
+def _frame(x: Array, kept: slice) -> Frame:
+    seed = float(x[kept.start - 1]) if kept.start else None
+    if kept.stop == len(x):
+        return Frame(2.0 if x[-1] > 1 - SAME else 1.0, seed)
+    if x[kept.stop] <= SAME:
+        raise LevtoolError("the rate is already zero at the feed's concentration. Check --ca0.")
+    return Frame(float(x[kept.stop]), seed)

@@ -1,0 +1,118 @@
+"""The rate table that files, lab runs and rate laws all become."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from levtool.curves import Array
+from levtool.curves.feed import Feed
+from levtool.units.quantity import RateUnit
+from levtool.units.unit import Unit
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_ROWS = 200_000
+RATE, LEVENSPIEL = "-rA", "FA0/-rA"
+
+
+class Tabular:
+    """A result that is a table at heart: it becomes a DataFrame, and shows as one in a notebook."""
+
+    notes: tuple[str, ...]
+
+    def columns(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def caption(self) -> str:
+        return ""
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The result as a DataFrame, with units in the column names."""
+        import pandas as pd
+
+        return pd.DataFrame(self.columns())
+
+    def __repr__(self) -> str:
+        table = self.to_frame().to_string(index=False, max_rows=40)
+        return "\n".join(filter(None, [table, self.caption(), *(f"Note: {note}" for note in self.notes)]))
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
+        return f"{self.to_frame().to_html(index=False, max_rows=40)}<p>{escape(self.caption())}</p><ul>{notes}</ul>"
+
+
+def titled(name: str, unit: object) -> str:
+    """A column's title: `V (L)`, or `V` when there is no unit."""
+    return f"{name} ({unit})" if unit else name
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a table was found, and what became of the cells around it."""
+
+    name: str = "the table"
+    sheet: str | None = None
+    range: str | None = None
+    columns: tuple[tuple[str, str, str], ...] = ()  # place, header, what it became
+    skipped: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RateTable(Tabular):
+    """Rates against conversion or concentration. Rows stay as they were given, replicates included.
+
+    Attributes:
+        x: conversions, or None for a table in concentration alone.
+        ca: concentrations of A, or None.
+        values: -r_A, or F_A0/(-r_A) when `quantity` is "FA0/-rA".
+        unit: the unit of `values`, or None.
+        notes: what was assumed in reading it.
+    """
+
+    values: Array
+    x: Array | None = None
+    ca: Array | None = None
+    value_unit: RateUnit | Unit | None = None  # a plain Unit (volume or mass) goes with F_A0/(-r_A)
+    ca_unit: Unit | None = None
+    quantity: str = RATE
+    sd: Array | None = None  # one standard deviation of each value; NaN where it is not known
+    shared: Array | None = None  # rows x patterns: relative errors that the rows have in common
+    feed: Feed = field(default_factory=Feed)
+    reaction: str | None = None  # set when the rows come from a rate law
+    rigid: bool = False  # a gas at constant volume
+    origin: Origin = field(default_factory=Origin)
+    notes: tuple[str, ...] = ()
+
+    @property
+    def unit(self) -> str | None:
+        return None if self.value_unit is None else str(self.value_unit)
+
+    def columns(self) -> dict[str, Any]:
+        # No title starts with "-", which a spreadsheet would take for a formula.
+        value = "rate -rA" if self.quantity == RATE else self.quantity
+        columns = {
+            "X": self.x,
+            titled("CA", self.ca_unit): self.ca,
+            titled(value, self.unit): self.values,
+            titled("sd", self.unit): self.sd,
+        }
+        if self.shared is not None:
+            columns |= {f"shared error {k}": pattern for k, pattern in enumerate(self.shared.T, 1)}
+        return {title: values for title, values in columns.items() if values is not None}
+
+    def caption(self) -> str:
+        return str(self.feed)
+
+
+def conversion_of(ca: Array, ca0: float | Array, epsilon: float) -> Array:
+    """X from C_A = C_A0 (1 - X) / (1 + εX)."""
+    return np.asarray((ca0 - ca) / (ca0 + epsilon * ca))
+
+
+def concentration_of(x: Array | float, ca0: float | Array, epsilon: float) -> Array:
+    """C_A = C_A0 (1 - X) / (1 + εX)."""
+    return np.asarray(ca0 * (1 - x) / (1 + epsilon * x))
