@@ -1,0 +1,1 @@
+"""Stages, their arrangements, and the design that results."""

@@ -1,0 +1,156 @@
+"""The frozen result that every output renders."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from levtool.curves.curve import Curve
+from levtool.curves.method import Method
+from levtool.curves.quadrature import HAND_RULES
+from levtool.curves.screening import screen
+from levtool.curves.table import Tabular, titled
+from levtool.curves.uncertainty import Errors
+from levtool.errors import LevtoolError
+from levtool.reactors.details import detailed
+from levtool.reactors.intervals import intervals
+from levtool.reactors.plant import Plant, plant_of
+from levtool.reactors.problem import Problem
+from levtool.reactors.remarks import remarks, scatter_note
+from levtool.reactors.series import solve
+from levtool.reactors.sized import SizedStage
+from levtool.units.numbers import conversion_text
+from levtool.units.quantity import with_unit
+
+# Nobody works more than this by hand, so larger designs are not compared with the hand rules.
+_HAND_ROWS, _HAND_STAGES = 1000, 50
+# An interval on exact rows wider than this earns the advice on where to measure next.
+_WIDE = 0.05
+DETAILS = {
+    "recycle": "Recycle ratio",
+    "x_mixed": "X at mixed inlet",
+    "x_per_pass": "X per pass",
+    "size_each": "Each unit",
+    "volume": "Bed volume",
+    "tubes": "Tubes",
+    "tubes_to_buy": "Tubes to buy",
+    "space_time": "Space time",
+    "space_velocity": "Space velocity",
+    "holding_time": "Holding time",
+    "ca_out": "C_A out",
+    "damkohler": "Damkohler number",
+}
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """An arrangement that an optimum was weighed against. `saving` is the share of its size that is saved."""
+
+    stages: tuple[str, ...]
+    total: float
+    x_out: float
+    saving: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Design(Tabular):
+    """A sized sequence of reactors.
+
+    Attributes:
+        stages: one for each reactor, in flow order.
+        total: the sum of their sizes; `total_low` and `total_high` are its 95% interval.
+        unit: the unit of every size, or None when the table has none.
+        method: its `rule`, `points` and `interp`.
+        notes: every warning and assumption.
+    """
+
+    stages: tuple[SizedStage, ...]
+    total: float
+    total_low: float
+    total_high: float
+    notes: tuple[str, ...]
+    problem: Problem
+    plant: Plant
+    best_curve: Curve
+    errors: Errors
+    next_x: float | None
+    by_hand: Mapping[str, tuple[SizedStage, ...]]
+    baselines: Mapping[str, Alternative] = field(default_factory=dict)
+    runners_up: tuple[Alternative, ...] = ()
+
+    @property
+    def unit(self) -> str | None:
+        return None if self.plant.unit is None else str(self.plant.unit)
+
+    @property
+    def method(self) -> Method:
+        return self.problem.method
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return self.problem.inputs
+
+    def detail_units(self) -> dict[str, str | None]:
+        """The DETAILS that some stage has, each with its unit."""
+        plant = self.plant
+        time = plant.time and plant.time.unit
+        units = {
+            "size_each": plant.unit,
+            "volume": plant.volume and plant.volume.unit,
+            "space_time": time,
+            "space_velocity": time and time**-1,
+            "holding_time": time,
+            "ca_out": plant.feed.ca0 and plant.feed.ca0.unit,
+        }
+        present = [name for name in DETAILS if any(getattr(stage, name) is not None for stage in self.stages)]
+        return {name: str(units[name]) if units.get(name) else None for name in present}
+
+    def columns(self) -> dict[str, Any]:
+        units = dict.fromkeys(["kind", "x_in", "x_out"]) | dict.fromkeys(["size", "low", "high"], self.unit)
+        if any(stage.x_low is not None for stage in self.stages):
+            units |= dict.fromkeys(["x_low", "x_high"])
+        return {"stage": list(range(1, len(self.stages) + 1))} | {
+            titled(name, unit): [getattr(stage, name) for stage in self.stages]
+            for name, unit in (units | self.detail_units()).items()
+        }
+
+    def caption(self) -> str:
+        return f"Total: {with_unit(self.total, self.unit)}. Method: {self.method}."
+
+
+def design_of(problem: Problem, plant: Plant | None = None) -> Design:
+    if not problem.stages:
+        raise LevtoolError("there are no stages to size. Name them after the file, such as cstr:0.4 pfr:0.7.")
+    plant = plant or plant_of(problem)
+    solved = solve(plant, plant.curve, problem.stages, problem.x_in)
+    bounds = intervals(plant, solved)
+    stages = tuple(detailed(plant, stage, problem.table.reaction is not None) for stage in bounds.stages)
+    total = sum(stage.size for stage in stages)
+    notes = [*plant.notes, *screen(plant.curve), *remarks(plant, stages), scatter_note(plant.curve)]
+    noisy = plant.curve.rows.sd is not None or problem.method.interp == "smooth"
+    wide = problem.method == Method() and bounds.total[1] - bounds.total[0] > 2 * _WIDE * total
+    if bounds.next_x is not None and (noisy or wide):
+        notes.append(f"One more measurement at X = {conversion_text(bounds.next_x)} would narrow it most.")
+    return Design(
+        stages,
+        total,
+        *bounds.total,
+        tuple(dict.fromkeys(notes)),
+        problem,
+        plant,
+        bounds.curve,
+        bounds.errors,
+        bounds.next_x,
+        _by_hand(problem, plant, len(stages)),
+    )
+
+
+def _by_hand(problem: Problem, plant: Plant, count: int) -> dict[str, tuple[SizedStage, ...]]:
+    """What the textbook rules give, shown beside the default method."""
+    results = {}
+    if problem.method == Method() and len(plant.curve.rows.x) <= _HAND_ROWS and count <= _HAND_STAGES:
+        for rule in HAND_RULES:
+            with suppress(LevtoolError):
+                curve = plant.curve.with_method(Method.parse(rule))
+                results[rule] = tuple(solve(plant, curve, problem.stages, problem.x_in))
+    return results

@@ -1,0 +1,50 @@
+"""The split of a feed between unequal branches that makes their outlets match."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy.optimize import brentq
+
+from levtool.errors import LevtoolError
+from levtool.units.numbers import conversion_text, listing
+
+_MATCH = 1e-8
+
+
+def split_feed(outlets: Sequence[Callable[[float], float]], sizes: Sequence[float]) -> list[float]:
+    """Each branch's fraction, given each branch's outlet as a function of its fraction.
+
+    Starts in proportion to size, which is exact for plug flow. Then feed moves from the branch that
+    converts least to the one that converts most, until they all agree.
+    """
+    fractions = [size / sum(sizes) for size in sizes]
+    reached = [outlet(share) for outlet, share in zip(outlets, fractions, strict=True)]
+    stalled = 0
+    for _ in range(100 * len(sizes)):
+        if np.ptp(reached) <= _MATCH:
+            return fractions
+        pair = int(np.argmax(reached)), int(np.argmin(reached))
+        shares = _balance(outlets[pair[0]], outlets[pair[1]], fractions[pair[0]], fractions[pair[1]])
+        for index, share in zip(pair, shares, strict=True):
+            fractions[index], reached[index] = share, outlets[index](share)
+        stalled += abs(reached[pair[0]] - reached[pair[1]]) > _MATCH
+        if stalled >= 2 * len(sizes) - 3:
+            break
+    raise LevtoolError(
+        f"no split of the feed makes the branches' outlets match (the closest is X = "
+        f"{listing([conversion_text(x) for x in reached])}): a branch jumps past the others, or never starts. "
+        "Change a size, or size each branch by itself with its own --fa0."
+    )
+
+
+def _balance(
+    ahead: Callable[[float], float], behind: Callable[[float], float], own: float, other: float
+) -> tuple[float, float]:
+    both = own + other
+
+    def lead(share: float) -> float:
+        return ahead(share) - behind(both - share)
+
+    most = both - other * 1e-9
+    share = float(brentq(lead, own, most, xtol=1e-14)) if lead(own) > 0 > lead(most) else own
+    return share, both - share

@@ -1,0 +1,93 @@
+"""The warnings and assumptions that go with a solved sequence."""
+
+from collections.abc import Iterator, Sequence
+
+from levtool.curves import SAME
+from levtool.curves.curve import NEAR_INLET, Curve
+from levtool.curves.smoothing import smoothed
+from levtool.reactors.kinds import KINDS
+from levtool.reactors.plant import MASS, Plant
+from levtool.reactors.sized import SizedStage
+from levtool.reactors.stages import MAX_RECYCLE
+from levtool.units.numbers import conversion_text, figures, listing
+
+_MOST_STAGE_NOTES = 12
+
+
+def remarks(plant: Plant, stages: Sequence[SizedStage]) -> list[str]:
+    notes = [
+        f"Stage {number} {note}"
+        for number, stage in enumerate(stages, 1)
+        for share, each in stage.vessels()
+        for note in _about_stage(plant.curve, each, share)
+    ]
+    if len(notes) > _MOST_STAGE_NOTES:
+        notes[_MOST_STAGE_NOTES:] = [f"Later stages have {len(notes) - _MOST_STAGE_NOTES} more such notes."]
+    vessels = [each for stage in stages for _, each in stage.vessels()]
+    if spans := [(each.vessel.start(each.x_in, each.x_out), each.x_out) for each in vessels if each.x_out > each.x_in]:
+        notes += range_notes(plant.curve, min(low for low, _ in spans), max(high for _, high in spans))
+    kinds = [KINDS[each.kind] for each in vessels]
+    if plant.measure is MASS or any(kind.flows and not kind.mixed for kind in kinds):
+        notes.append("No pressure drop is assumed.")
+    return notes
+
+
+def range_notes(curve: Curve, low: float, high: float) -> list[str]:
+    """What was assumed to use the curve from `low` to `high`."""
+    notes = []
+    rows = curve.rows
+    first, last = map(conversion_text, rows.knots[[0, -1]])
+    if low < rows.knots[0] - SAME:
+        how = "extended" if rows.knots[0] <= NEAR_INLET + SAME else "extrapolated"
+        notes.append(f"The table starts at X = {first}; the curve is {how} back to X = {conversion_text(low)}.")
+    if high > rows.knots[-1] + SAME:
+        notes.append(f"The table ends at X = {last}; the curve is extrapolated to X = {conversion_text(high)}.")
+    if rows.ends_at_zero and high > rows.x[-1] + SAME:
+        notes.append(
+            f"Between X = {conversion_text(rows.x[-1])} and the zero rate at X = {last} there is no row, so "
+            "the way that the rate falls there is assumed."
+        )
+    return notes
+
+
+def scatter_note(curve: Curve) -> str:
+    """What the 95% interval takes the rows' errors to be."""
+    rows = curve.rows
+    if curve.method.interp == "smooth" and (rows.sd is None or rows.freedom < 10):
+        return f"The 95% interval includes {figures(100 * smoothed(rows).scatter, 2)}% scatter, estimated from the fit."
+    if rows.scatter:
+        return f"The 95% interval includes {rows.scatter}."
+    return "The 95% interval takes the rows as exact; --noise adds scatter."
+
+
+def _about_stage(curve: Curve, stage: SizedStage, share: float) -> Iterator[str]:
+    states = stage.steady_states or ()
+    outlet = conversion_text(stage.x_out)
+    if len(states) > 1:
+        if not stage.by_size:
+            then = f"Reaching X = {outlet} depends on how it is started up."
+        elif stage.asked.state == "low":
+            then = "The lowest is used."
+        else:
+            then = "The highest is used; state=low picks the lowest."
+        yield f"has {len(states)} steady states: X = {listing([conversion_text(x) for x in states])}. {then}"
+    if stage.stable is False:
+        yield f"is unstable at X = {outlet} by the slope test: a small upset would move it to another state."
+    yield from stage.notes
+    if stage.asked.recycle == "best" and stage.recycle in (0, MAX_RECYCLE) and stage.size:
+        yield "does best with no recycle." if stage.recycle == 0 else "does best with endless recycle: build a CSTR."
+    if stage.x_out - stage.x_in <= SAME:
+        yield "converts nothing: " + ("the rate at its inlet is zero." if stage.by_size else "its target is its inlet's conversion.")
+    elif stage.by_size and stage.x_out >= min(curve.rows.frame.pole, 1) - 2 * SAME:
+        yield f"takes the reaction to its end at X = {conversion_text(round(stage.x_out, 8))}; a smaller one would too."
+    elif curve.method.rule == "simpson" and not stage.vessel.kind.mixed:
+        yield from _about_simpson(curve, stage, share)
+
+
+def _about_simpson(curve: Curve, stage: SizedStage, share: float) -> Iterator[str]:
+    x, weights = stage.vessel.points(curve, stage.x_in, stage.x_out)
+    nodes = set(curve.nodes(x[0], x[-1]))
+    if added := [conversion_text(value) for value in x if value not in nodes]:
+        yield f"has uneven or single steps, so Simpson's rule uses an interpolated midpoint at X = {listing(added)}."
+    if abs(share * weights @ curve.y(x) / stage.size - 1) > 1e-6:
+        yield "ends where Simpson's rule jumps past its size, so no conversion fits exactly. --rule auto has no jumps."
