@@ -1,7 +1,7 @@
 """The Levenspiel curve y(X): its height anywhere, its area by any rule, and where it may be used."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -26,7 +26,7 @@ class Curve:
     """y = scale / ((-r_A)(1 + expansion X)). For a flow reactor the scale is F_A0; for a batch, C_A0."""
 
     rows: Rows
-    method: Method = Method()
+    method: Method = field(default_factory=Method)
     scale: float = 1.0
     expansion: float = 0.0
     extrapolate: bool = False
@@ -88,7 +88,9 @@ class Curve:
         if self.extrapolate:
             return self.reach
         first, last = self.rows.knots[[0, -1]]
-        return self.reach[0] if first <= NEAR_INLET + SAME else max(first, self.reach[0]), min(last, self.reach[1])
+        return self.reach[0] if first <= NEAR_INLET + SAME else max(first, self.reach[0]), min(
+            last, self.reach[1]
+        )
 
     @property
     def runs_to_completion(self) -> bool:
@@ -132,7 +134,9 @@ class Curve:
         rows = inside[:: 1 + len(inside) // (4 * even)]
         thirds = [rows[:-1] + np.diff(rows) * share for share in (1 / 3, 2 / 3)]
         ends = (high - low) * _HALVINGS[4::2]
-        return np.unique(np.concatenate([np.linspace(low, high, even), rows, *thirds, low + ends, high - ends]))
+        return np.unique(
+            np.concatenate([np.linspace(low, high, even), rows, *thirds, low + ends, high - ends])
+        )
 
     def _positive_until(self, start: float, end: float) -> float:
         if self.inverse_rate(np.asarray(end)) > 0:

@@ -84,10 +84,10 @@ def parse_epsilon(given: str | float | Quantity) -> float:
     return value
 
 
-def differ(one: Quantity | None, other: Quantity | None) -> bool:
+def differ(one: Quantity | None, other: Quantity | None, tolerance: float = AGREEMENT) -> bool:
     """Whether two feed values are both known and are not the same."""
     if one is None or other is None:
         return False
     if one.unit and other.unit and one.unit.dimension != other.unit.dimension:
         return True
-    return not math.isclose(one.to(other.unit), other.value, rel_tol=AGREEMENT)
+    return not math.isclose(one.to(other.unit), other.value, rel_tol=tolerance)

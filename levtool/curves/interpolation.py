@@ -29,7 +29,10 @@ def model_slopes(rows: Rows, terms: int = 4) -> Array:
     slopes = []
     for back in (terms // 2, (terms - 1) // 2):
         window = np.clip(index - back, 0, len(x) - terms) + np.arange(terms)[:, None]
-        (f_top, f_slope), (u_top, u_slope) = _newton(x[window], f[window], x), _newton(x[window], u[window], x)
+        (f_top, f_slope), (u_top, u_slope) = (
+            _newton(x[window], f[window], x),
+            _newton(x[window], u[window], x),
+        )
         # The highest divided difference removes the polynomial, and leaves n.
         order = np.divide(f_top, u_top, out=np.zeros_like(x), where=u_top != 0)
         slopes.append(order + (f_slope - order * u_slope) * (rows.frame.pole - x))

@@ -28,7 +28,9 @@ class Method:
     interp: str = "auto"
 
     @classmethod
-    def parse(cls, rule: str | None = None, points: float | None = None, interp: str | None = None) -> "Method":
+    def parse(
+        cls, rule: str | None = None, points: float | None = None, interp: str | None = None
+    ) -> "Method":
         rule = str(rule or "auto").strip().lower()
         interp = str(interp or default_interp(rule)).strip().lower()
         for flag, given, choices in (("--rule", rule, RULES), ("--interp", interp, INTERPOLATIONS)):
@@ -38,7 +40,9 @@ class Method:
         if points is None:
             return cls(rule, None, interp)
         if rule == "auto":
-            raise LevtoolError(f"--points {points} needs a hand rule. Add --rule simpson or --rule trapezoid.")
+            raise LevtoolError(
+                f"--points {points} needs a hand rule. Add --rule simpson or --rule trapezoid."
+            )
         least = 3 if rule == "simpson" else 2
         if isinstance(points, str) or not least <= points <= MAX_POINTS or points != int(points):
             raise LevtoolError(
@@ -50,6 +54,10 @@ class Method:
     def by_hand(self) -> bool:
         return self.rule != "auto"
 
+    @property
+    def rule_name(self) -> str:
+        return RULES[self.rule] + (f" with {self.points} points" if self.points else "")
+
     def __str__(self) -> str:
-        where = f" with {self.points} points" if self.points else " on the rows" if self.by_hand else ""
-        return f"{RULES[self.rule]}{where}, {_CURVES[self.interp]}"
+        where = " on the rows" if self.by_hand and not self.points else ""
+        return f"{self.rule_name}{where}, {_CURVES[self.interp]}"

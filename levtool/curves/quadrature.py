@@ -75,7 +75,9 @@ class Antiderivative:
             area = _panel(function, low, high)
             # Next to a pole the rounding of X itself limits the accuracy, however narrow the panel.
             tolerance = _TOLERANCE + 1e-14 / (high - low)
-            rough = (abs(area - _panel(function, low, high, _ORDER - 2)) > tolerance * area) & (high - low > 1e-12)
+            rough = (abs(area - _panel(function, low, high, _ORDER - 2)) > tolerance * area) & (
+                high - low > 1e-12
+            )
             starts.append(low[~rough])
             areas.append(area[~rough])
             middle = (low[rough] + high[rough]) / 2

@@ -97,7 +97,9 @@ def rows_of(table: RateTable, x: Array, noise: float | None = None) -> tuple[Row
     return rows, notes
 
 
-def _stated_errors(table: RateTable, order: "np.typing.NDArray[np.intp]", relative: Array) -> tuple[Array, Array | None]:
+def _stated_errors(
+    table: RateTable, order: "np.typing.NDArray[np.intp]", relative: Array
+) -> tuple[Array, Array | None]:
     """Each measurement's own relative error, and the shared ones. A blank takes the median of the rest."""
     assert table.sd is not None
     sd = (table.sd / np.where(table.values > 0, table.values, np.inf))[order]
@@ -111,7 +113,9 @@ def _stated_errors(table: RateTable, order: "np.typing.NDArray[np.intp]", relati
 def _positive_span(x: Array, rate: Array) -> slice:
     live = np.flatnonzero(rate > 0)
     if not len(live):
-        raise LevtoolError("every rate in the table is zero, so no reactor can be sized. Check the rate column.")
+        raise LevtoolError(
+            "every rate in the table is zero, so no reactor can be sized. Check the rate column."
+        )
     kept = slice(int(live[0]), int(live[-1]) + 1)
     if len(dead := x[kept][rate[kept] <= 0]):
         raise LevtoolError(

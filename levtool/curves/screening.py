@@ -40,7 +40,9 @@ def typing_slips(rows: Rows) -> list[tuple[float, int]]:
         trials = [(k, power) for k in (worst - 1, worst, worst + 1) for power in (1, -1, 2, -2, 3, -3)]
         near = slice(max(worst - 3, 0), worst + 4)
         index = np.arange(len(u))[near]
-        rough = [np.sum(_off_line(u[near], f[near] - _TEN * power * (index == k)) ** 2) for k, power in trials]
+        rough = [
+            np.sum(_off_line(u[near], f[near] - _TEN * power * (index == k)) ** 2) for k, power in trials
+        ]
         if abs(off).max() < 0.5 or min(rough) > 0.2 * np.sum(_off_line(u[near], f[near]) ** 2):
             break
         row, power = trials[int(np.argmin(rough))]

@@ -36,11 +36,19 @@ class Process:
 
 
 def fit_process(
-    x: Array, values: Array, sd: Array, trend: Callable[[Array], Array], *, known: bool, amplitude: float
+    x: Array,
+    values: Array,
+    sd: Array,
+    trend: Callable[[Array], Array],
+    *,
+    known: bool,
+    amplitude: float,
+    observe: Callable[[Callable[[Array], Array]], Array] | None = None,
 ) -> Process:
     """Fit `values` with the columns of `trend(x)` plus a process of about `amplitude`.
 
-    Unless they are `known`, the errors `sd` give only the proportions between the points.
+    Unless they are `known`, the errors `sd` give only the proportions between the points. `observe`
+    is for values that are not the curve at `x`: it says what each column of a basis adds to each value.
     """
     middle, span = (x.max() + x.min()) / 2, float(np.ptp(x))
 
@@ -49,7 +57,8 @@ def fit_process(
         return np.hstack([trend(at), np.sin(position[:, None] * _FREQUENCIES) / np.sqrt(_HALF_DOMAIN)])
 
     typical = float(np.median(sd))
-    reduced = np.linalg.qr(np.column_stack([basis(x), values]) * (typical / sd)[:, None], mode="r")
+    seen = basis(x) if observe is None else observe(basis)
+    reduced = np.linalg.qr(np.column_stack([seen, values]) * (typical / sd)[:, None], mode="r")
     fixed = reduced.shape[1] - 1 - _SINES
 
     # One penalised least-squares problem for each length and ratio of amplitude to scatter.
@@ -57,12 +66,14 @@ def fit_process(
     spectrum = 16 / 3 * 5**2.5 / lengths**5 / (5 / lengths**2 + _FREQUENCIES**2) ** 3
     penalty = np.hstack([np.full((len(ratios), fixed), 1e-9), 1 / (ratios * np.sqrt(spectrum))])
     prior = np.pad(penalty[:, :, None] * np.eye(penalty.shape[1]), ((0, 0), (0, 0), (0, 1)))
-    solved = np.linalg.qr(np.hstack([np.broadcast_to(reduced, (len(prior), *reduced.shape)), prior]), mode="r")
+    solved = np.linalg.qr(
+        np.hstack([np.broadcast_to(reduced, (len(prior), *reduced.shape)), prior]), mode="r"
+    )
     roots = np.linalg.inv(solved[:, :-1, :-1])
     means = (roots @ solved[:, :-1, -1:])[:, :, 0]
     occam = np.sum(np.log(penalty / abs(np.diagonal(solved, axis1=1, axis2=2)[:, :-1])), axis=1)
 
-    freedom = len(x) - fixed
+    freedom = len(values) - fixed
     misfit = np.maximum(solved[:, -1, -1:] ** 2, 1e-20)
     around = np.exp(np.linspace(-4, 6, 21) / np.sqrt(2 * freedom))
     sigma = np.full_like(misfit, typical) if known else np.sqrt(misfit / freedom) * around
@@ -104,7 +115,11 @@ def smoothed(rows: Rows) -> Smoothed:
     # A few replicates say less about the scatter than the fit itself does.
     known = rows.sd is not None and rows.freedom >= 10
     process = fit_process(rows.x, rows.log_rate, sd, trend, known=known, amplitude=0.3)
-    x = np.union1d(np.linspace(rows.x[0], rows.x[-1], _DENSE), frame.x(np.linspace(*rows.u[[0, -1]], 21))[1:-1])
+    x = np.union1d(
+        np.linspace(rows.x[0], rows.x[-1], _DENSE), frame.x(np.linspace(*rows.u[[0, -1]], 21))[1:-1]
+    )
     x = x[np.diff(x, prepend=-np.inf) > 1e-7 * np.ptp(x)]
-    fitted = replace(rows, x=x, rate=np.exp(process.mean(x)) * frame.growth(x), count=None, sd=None, shared=None)
+    fitted = replace(
+        rows, x=x, rate=np.exp(process.mean(x)) * frame.growth(x), count=None, sd=None, shared=None
+    )
     return Smoothed(fitted, process, process.scatter * float(np.median(sd * np.sqrt(count))))

@@ -22,6 +22,12 @@ class Tabular:
 
     notes: tuple[str, ...]
 
+    if TYPE_CHECKING:
+
+        @property
+        def inputs(self) -> tuple[str, ...]:
+            """The files that it was made from, which no output may replace."""
+
     def columns(self) -> dict[str, Any]:
         raise NotImplementedError
 
@@ -86,6 +92,7 @@ class RateTable(Tabular):
     rigid: bool = False  # a gas at constant volume
     origin: Origin = field(default_factory=Origin)
     notes: tuple[str, ...] = ()
+    inputs: tuple[str, ...] = ()
 
     @property
     def unit(self) -> str | None:

@@ -53,7 +53,9 @@ class Errors:
         index, share = self._neighbours(x)
         after = np.minimum(index + 1, len(self._rows.x) - 1)
         if (shared := self._rows.shared) is not None:
-            variance += Z95**2 * np.sum((shared[index].T * (1 - share) + shared[after].T * share) ** 2, axis=0)
+            variance += Z95**2 * np.sum(
+                (shared[index].T * (1 - share) + shared[after].T * share) ** 2, axis=0
+            )
         if (sd := self._rows.sd) is not None and self._fit is None:
             variance += self._coverage**2 * ((sd[index] * (1 - share)) ** 2 + (sd[after] * share) ** 2)
         return np.asarray(np.sqrt(variance))
@@ -67,12 +69,16 @@ class Errors:
             patterns = fit.process.errors(candidates)
             # A measurement removes cov(sum, y there)² / var(the measurement) from the sum's variance.
             covariance = patterns @ (terms @ fit.process.errors(x))
-            return float(candidates[np.argmax(covariance**2 / (np.sum(patterns**2, axis=1) + fit.scatter**2))])
+            return float(
+                candidates[np.argmax(covariance**2 / (np.sum(patterns**2, axis=1) + fit.scatter**2))]
+            )
         # An exact row removes the doubt in its own gap: take the worst gap, where its doubt is greatest.
         gap = np.searchsorted(rows.x, x)
         band = self.band(x)
-        worst = gap == np.argmax(np.bincount(gap, terms * band))
-        return float(np.clip(round(np.average(x[worst], weights=(terms * band)[worst] + 1e-300), 2), 0, x.max()))
+        worst = gap == gap[np.argmax(np.bincount(gap, terms * band)[gap])]
+        return float(
+            np.clip(round(np.average(x[worst], weights=(terms * band)[worst] + 1e-300), 2), 0, x.max())
+        )
 
     def _neighbours(self, x: Array) -> tuple["np.typing.NDArray[np.intp]", Array]:
         """The row before each x, and the share that the row after has in the curve there."""
@@ -94,12 +100,16 @@ class Errors:
         if self._fit is not None:
             return np.column_stack([*shapes, Z95 * self._fit.errors(x)])
         own = self._curve.inverse_rate(x)
-        weight = _SPREAD if rows.sd is None else 1.0  # scatter also drives the curves apart, and is counted already
+        weight = (
+            _SPREAD if rows.sd is None else 1.0
+        )  # scatter also drives the curves apart, and is counted already
         shapes += [weight * np.log(np.maximum(other(x) / own, 1e-3)) for other in self._rivals]
         if len(rows.x) <= 3:
             index, share = self._neighbours(x)
             width = np.diff(rows.u, append=rows.u[-1] + 1)[index]
-            shapes.append(_UNSEEN_CURVATURE / 4 ** (len(rows.x) - 2) * abs(share * (1 - share)) * width**2 / 2)
+            shapes.append(
+                _UNSEEN_CURVATURE / 4 ** (len(rows.x) - 2) * abs(share * (1 - share)) * width**2 / 2
+            )
         return np.column_stack(shapes)
 
     @cached_property

@@ -20,7 +20,9 @@ MAX_NAMED = 50
 _RUNNERS_UP = 3
 
 
-def choose(problem: Problem, to: float | None, reactors: str | Iterable[str | Stage] | None, most: int) -> Design:
+def choose(
+    problem: Problem, to: float | None, reactors: str | Iterable[str | Stage] | None, most: int
+) -> Design:
     if isinstance(reactors, str):
         reactors = re.split(r"\s*,\s*(?!\s*\w+\s*=|\d)", reactors.strip())
     named = list(reactors or ())
@@ -32,7 +34,9 @@ def choose(problem: Problem, to: float | None, reactors: str | Iterable[str | St
     if owned:
         return best_order(problem, parse_stages(owned))
     if to is None:
-        raise LevtoolError("the target is missing. Pass it like --to 0.8, or list your reactors with --reactors.")
+        raise LevtoolError(
+            "the target is missing. Pass it like --to 0.8, or list your reactors with --reactors."
+        )
     if not 1 <= most <= MAX_SEARCHED:
         raise LevtoolError(f"--max-stages is {most}, but it must be from 1 to {MAX_SEARCHED}.")
     if len(named) > MAX_NAMED:
@@ -70,7 +74,9 @@ def smallest(problem: Problem, to: float, most: int) -> Design:
 
     def stages(each: Arrangement) -> tuple[Stage, ...]:
         names = ["pbr" if kind == "pfr" and plant.measure is MASS else kind for kind in each.kinds]
-        return tuple(Stage(kind, round(x, 9) if x != to else x) for kind, x in zip(names, each.outlets, strict=True))
+        return tuple(
+            Stage(kind, round(x, 9) if x != to else x) for kind, x in zip(names, each.outlets, strict=True)
+        )
 
     def rival(each: Arrangement) -> Alternative:
         return Alternative(tuple(map(str, stages(each))), each.total, to, 1 - best.total / each.total)
@@ -89,7 +95,9 @@ def smallest(problem: Problem, to: float, most: int) -> Design:
 def best_order(problem: Problem, owned: tuple[Stage, ...]) -> Design:
     """The order that converts most. A higher inlet never lowers an outlet, so each subset keeps its best few."""
     if len(owned) > MAX_OWNED or any(stage.conversion is not None for stage in owned):
-        raise LevtoolError(f"--reactors takes up to {MAX_OWNED} reactors, each with its size, such as cstr:24L.")
+        raise LevtoolError(
+            f"--reactors takes up to {MAX_OWNED} reactors, each with its size, such as cstr:24L."
+        )
     plant = plant_of(replace(problem, stages=owned))
     # A trial order may leave the table; only the one that is chosen must stay inside it.
     curve = replace(plant.curve.exact(), extrapolate=True)
@@ -110,7 +118,9 @@ def best_order(problem: Problem, owned: tuple[Stage, ...]) -> Design:
         }
     best, *others = level
     design = design_of(replace(problem, stages=best), plant)
-    rivals = tuple(Alternative(tuple(map(str, order)), design.total, level[order][-1], 0.0) for order in others)
+    rivals = tuple(
+        Alternative(tuple(map(str, order)), design.total, level[order][-1], 0.0) for order in others
+    )
     outside = any(rival.x_out > plant.curve.usable[1] + SAME for rival in rivals)
     notes = ("A runner-up's conversion is extrapolated.",) if outside else ()
     return replace(design, runners_up=rivals, notes=(*design.notes, *notes))

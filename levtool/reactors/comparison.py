@@ -14,7 +14,7 @@ from levtool.reactors.intervals import intervals
 from levtool.reactors.plant import MASS, Plant
 from levtool.reactors.problem import Problem
 from levtool.reactors.remarks import remarks, scatter_note
-from levtool.reactors.series import solve_stage
+from levtool.reactors.series import solve_stage, with_other_states
 from levtool.reactors.stages import Stage
 from levtool.reactors.tanks import equal_tanks
 from levtool.units.numbers import conversion_text, listing
@@ -70,7 +70,10 @@ class Comparison(Tabular):
 
     def columns(self) -> dict[str, Any]:
         options = [*self.tanks, self.tube]
-        sizes = {titled(key, self.unit): [getattr(each, key) for each in options] for key in ("total", "low", "high")}
+        sizes = {
+            titled(key, self.unit): [getattr(each, key) for each in options]
+            for key in ("total", "low", "high")
+        }
         ratios = [each.total / self.pfr for each in options]
         return {"reactors": list(map(self.name, options)), **sizes, "ratio": ratios}
 
@@ -92,7 +95,10 @@ def comparison_of(problem: Problem, to: float) -> Comparison:
     plant = flow_plant(problem, to)
 
     def option(n: int | None) -> tuple[Option, list[str], bool]:
-        solved = solve_stage(plant, plant.curve, Stage("cstr", to, n=n) if n else Stage("pfr", to), problem.x_in)
+        solved = solve_stage(
+            plant, plant.curve, Stage("cstr", to, n=n) if n else Stage("pfr", to), problem.x_in
+        )
+        solved = [with_other_states(plant.curve, stage) for stage in solved]
         doubtful = any(stage.stable is False or len(stage.steady_states or ()) > 1 for stage in solved)
         sized = Option(n, sum(stage.size for stage in solved), *intervals(plant, solved).total)
         return sized, [] if n else remarks(plant, solved), doubtful

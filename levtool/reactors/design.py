@@ -17,7 +17,7 @@ from levtool.reactors.intervals import intervals
 from levtool.reactors.plant import Plant, plant_of
 from levtool.reactors.problem import Problem
 from levtool.reactors.remarks import remarks, scatter_note
-from levtool.reactors.series import solve
+from levtool.reactors.series import solve, with_other_states
 from levtool.reactors.sized import SizedStage
 from levtool.units.numbers import conversion_text
 from levtool.units.quantity import with_unit
@@ -122,7 +122,10 @@ def design_of(problem: Problem, plant: Plant | None = None) -> Design:
     if not problem.stages:
         raise LevtoolError("there are no stages to size. Name them after the file, such as cstr:0.4 pfr:0.7.")
     plant = plant or plant_of(problem)
-    solved = solve(plant, plant.curve, problem.stages, problem.x_in)
+    solved = [
+        with_other_states(plant.curve, stage)
+        for stage in solve(plant, plant.curve, problem.stages, problem.x_in)
+    ]
     bounds = intervals(plant, solved)
     stages = tuple(detailed(plant, stage, problem.table.reaction is not None) for stage in bounds.stages)
     total = sum(stage.size for stage in stages)

@@ -46,7 +46,9 @@ def intervals(plant: Plant, stages: Sequence[SizedStage]) -> Intervals:
     total = sum(stage.size for stage in stages)
     fixed = sum(stage.size for stage in best if stage.by_size)
     low, high = _around(sum(stage.size for stage in best if not stage.by_size), walk.total)
-    x, terms = map(np.concatenate, zip(*walk.terms, strict=True)) if walk.terms else (np.empty(0), np.empty(0))
+    x, terms = (
+        map(np.concatenate, zip(*walk.terms, strict=True)) if walk.terms else (np.empty(0), np.empty(0))
+    )
     next_x = walk.errors.best_next_row(x, terms) if 0 < len(x) < 20_000 else None
     return Intervals(bounded, (min(low + fixed, total), max(high + fixed, total)), curve, walk.errors, next_x)
 
@@ -74,7 +76,9 @@ class _Walk:
             self.total = self.total + each * len(group)
             low, high = _around(stage.size, each)
             for member, spread in zip(group, outlets, strict=True):
-                x_low, x_high = (None, None) if member is group[-1] else (member.x_out - spread, member.x_out + spread)
+                x_low, x_high = (
+                    (None, None) if member is group[-1] else (member.x_out - spread, member.x_out + spread)
+                )
                 bounded.append(replace(member, low=low, high=high, x_low=x_low, x_high=x_high))
             inlet = self.none
         return bounded
@@ -128,7 +132,9 @@ class _Walk:
         terms = weights * self.curve.y(x)
         self.terms.append((x, terms))
         step = 1e-6 * min(b - a, max(self.curve.rows.frame.pole - b, 1e-3))
-        whole, later, shorter = vessel.size(self.curve, a + np.array([0, step, 0]), b - np.array([0, 0, step]))
+        whole, later, shorter = vessel.size(
+            self.curve, a + np.array([0, step, 0]), b - np.array([0, 0, step])
+        )
         return self.errors.of_sum(x, terms), (later - whole) / step, (whole - shorter) / step
 
 

@@ -58,7 +58,9 @@ class Search:
         marks = np.union1d(self._curve.rows.knots, [self._a, self._b])
         for k in range(1, len(x) - 1):
             tidy = np.where(abs(x - x[k]) < 1e-7, marks[np.argmin(abs(marks - x[k]))], x)
-            if abs(tidy[k] - x[k]) < 1e-4 and sum(self._sizes(kinds, tidy)) <= sum(self._sizes(kinds, x)) * (1 + 1e-9):
+            if abs(tidy[k] - x[k]) < 1e-4 and sum(self._sizes(kinds, tidy)) <= sum(self._sizes(kinds, x)) * (
+                1 + 1e-9
+            ):
                 x = tidy
         return Arrangement(kinds, tuple(map(float, x[1:])), self._sizes(kinds, x))
 
@@ -68,7 +70,9 @@ class Search:
         for count in range(1, most + 1):
             sequences = sorted(_sequences(count), key=lambda kinds: self._coarse(kinds)[0][-1])
             found += filter(None, map(self.best, sequences[:_POLISHED]))
-        found = [each for each in found if min(np.diff([self._a, *each.outlets])) > 1e-6 or len(each.kinds) == 1]
+        found = [
+            each for each in found if min(np.diff([self._a, *each.outlets])) > 1e-6 or len(each.kinds) == 1
+        ]
 
         def merit(each: Arrangement) -> float:
             return each.total / (1 - LEAST_SAVING) ** len(each.kinds)
@@ -90,7 +94,9 @@ class Search:
         if KINDS[kind].mixed:
             size, allowed = KINDS[kind].size(self._curve, a, inside), b >= self._low
         else:
-            size = self._curve.exact_area(self._low, inside) - self._curve.exact_area(self._low, np.maximum(a, self._low))
+            size = self._curve.exact_area(self._low, inside) - self._curve.exact_area(
+                self._low, np.maximum(a, self._low)
+            )
             allowed = a >= self._low - SAME / 2
         return np.where(a == b, 0.0, np.where(allowed & (b > a), size, np.inf))
 

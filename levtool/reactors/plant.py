@@ -99,6 +99,11 @@ def plant_of(problem: Problem) -> Plant:
 def settled_feed(table: RateTable, given: Feed, notes: list[str]) -> Feed:
     """The given feed over the table's own, with a unit for each bare number, and completed."""
     feed = given.over(table.feed)
+    own = {name: value for name, value in feed.stated().items() if name not in given.stated() and value.value}
+    if own:
+        notes.append(
+            f"From the table: {', '.join(f'{FEED_SYMBOLS[name]} = {value}' for name, value in own.items())}."
+        )
     rate = table.value_unit if isinstance(table.value_unit, RateUnit) else None
     units = {name: value.unit for name, value in table.feed.stated().items()}
     if rate:
@@ -112,7 +117,9 @@ def settled_feed(table: RateTable, given: Feed, notes: list[str]) -> Feed:
         unit = units.get(name) or (table.ca_unit if name == "ca0" else None)
         if value.unit is None and unit:
             feed = replace(feed, **{name: Quantity(value.value, unit)})  # type: ignore[arg-type]
-            notes.append(f"{FEED_SYMBOLS[name]} = {value} has no unit, so it is taken in the table's: {unit}.")
+            notes.append(
+                f"{FEED_SYMBOLS[name]} = {value} has no unit, so it is taken in the table's: {unit}."
+            )
         elif value.unit is None and rate and name != "epsilon":
             raise LevtoolError(f"--{name} {value} needs a unit, since the rate has no volume to lend it one.")
     return feed.completed()
@@ -140,7 +147,11 @@ def conversions(table: RateTable, feed: Feed, notes: list[str]) -> tuple[Array, 
     with at("--ca0"):
         ca0, epsilon = feed.ca0.to(table.ca_unit), feed.epsilon or 0.0
     why = f", since it differs from the table's own {own.ca0}" if table.x is not None else ""
-    bare = " The C_A column has no unit, and is taken in that one." if feed.ca0.unit and not table.ca_unit else ""
+    bare = (
+        " The C_A column has no unit, and is taken in that one."
+        if feed.ca0.unit and not table.ca_unit
+        else ""
+    )
     notes.append(f"X comes from the C_A column, with epsilon = {epsilon:g} and C_A0 = {feed.ca0}{why}.{bare}")
     possible = ca0 + epsilon * table.ca > 0
     if not possible.all():
@@ -178,7 +189,9 @@ def _flow_scale(problem: Problem, feed: Feed, notes: list[str]) -> float:
         own = settled_feed(table, Feed(), []).fa0
         if own is None or feed.fa0 is None:
             if feed.fa0:
-                notes.append(f"The table already holds F_A0/(-rA), so F_A0 = {feed.fa0} does not change the sizes.")
+                notes.append(
+                    f"The table already holds F_A0/(-rA), so F_A0 = {feed.fa0} does not change the sizes."
+                )
             return 1.0
         with at("--fa0"):
             scale = feed.fa0.to(own.unit) / own.value
@@ -195,7 +208,9 @@ def _flow_scale(problem: Problem, feed: Feed, notes: list[str]) -> float:
 def _batch_scale(problem: Problem, feed: Feed, basis: Unit | None) -> tuple[float, Unit | None]:
     """C_A0 in the rate's units, and the unit of the time that results."""
     table = problem.table
-    volume = _volume(Quantity(1, basis), MASS if basis and basis.kind == "mass" else VOLUME, problem.bulk_density)
+    volume = _volume(
+        Quantity(1, basis), MASS if basis and basis.kind == "mass" else VOLUME, problem.bulk_density
+    )
     if volume is None:
         raise LevtoolError(
             "the rate is per catalyst mass, so a batch time needs the mass of catalyst in each volume. "
@@ -204,7 +219,9 @@ def _batch_scale(problem: Problem, feed: Feed, basis: Unit | None) -> tuple[floa
     rate = table.value_unit
     if table.quantity != RATE:
         if feed.v0 is None:
-            raise LevtoolError("a batch time from F_A0/(-rA) needs the flow behind it: --v0, or --fa0 and --ca0.")
+            raise LevtoolError(
+                "a batch time from F_A0/(-rA) needs the flow behind it: --v0, or --fa0 and --ca0."
+            )
         time = _space_time(table, volume, feed.v0)
         return time.value * _flow_scale(problem, feed, []), time.unit
     if feed.ca0 is None:
@@ -217,7 +234,9 @@ def _batch_scale(problem: Problem, feed: Feed, basis: Unit | None) -> tuple[floa
 
 def _size_unit(wanted: Unit | None, own: Unit | None, measure: Measure) -> Unit | None:
     if wanted and own is None:
-        raise LevtoolError(f"--unit {wanted} cannot be used, since the table has no units. Give --rate-unit too.")
+        raise LevtoolError(
+            f"--unit {wanted} cannot be used, since the table has no units. Give --rate-unit too."
+        )
     if wanted and wanted.kind != measure.kind:
         raise LevtoolError(
             f"--unit {wanted} is {described(wanted)}, but here a size is a {measure.name.lower()}, such as {own}."
@@ -236,5 +255,9 @@ def _volume(size: Quantity, measure: Measure, density: Quantity | None) -> Quant
 
 def _space_time(table: RateTable, volume: Quantity, v0: Quantity) -> Quantity:
     time = volume / v0
-    unit = table.value_unit.time if isinstance(table.value_unit, RateUnit) else time.unit and time.unit.part("time")
+    unit = (
+        table.value_unit.time
+        if isinstance(table.value_unit, RateUnit)
+        else time.unit and time.unit.part("time")
+    )
     return Quantity(time.to(unit), unit)

@@ -57,7 +57,9 @@ class Problem:
 def parse_conversion(given: str | float) -> float:
     x = fraction(given)
     if not 0 <= x <= 1:
-        raise LevtoolError(f"{given} is not a conversion. Give a number from 0 to 1, or a percentage such as 40%.")
+        raise LevtoolError(
+            f"{given} is not a conversion. Give a number from 0 to 1, or a percentage such as 40%."
+        )
     return x
 
 

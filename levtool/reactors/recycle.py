@@ -29,7 +29,9 @@ def best_recycle(curve: Curve, a: float, b: float) -> tuple[float, float]:
     start = grid[k]
     if 0 < k < len(grid) - 1:
         bounds = grid[k - 1], grid[k + 1]
-        start = minimize_scalar(lambda x: float(mean(x)), bounds=bounds, method="bounded", options={"xatol": 1e-11}).x
+        start = minimize_scalar(
+            lambda x: float(mean(x)), bounds=bounds, method="bounded", options={"xatol": 1e-11}
+        ).x
     ratio = MAX_RECYCLE if k == len(grid) - 1 else min((start - a) / (b - start), MAX_RECYCLE)
     return float(ratio), float(mean(np.asarray(start))) * (b - a)
 

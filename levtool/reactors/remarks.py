@@ -24,7 +24,9 @@ def remarks(plant: Plant, stages: Sequence[SizedStage]) -> list[str]:
     if len(notes) > _MOST_STAGE_NOTES:
         notes[_MOST_STAGE_NOTES:] = [f"Later stages have {len(notes) - _MOST_STAGE_NOTES} more such notes."]
     vessels = [each for stage in stages for _, each in stage.vessels()]
-    if spans := [(each.vessel.start(each.x_in, each.x_out), each.x_out) for each in vessels if each.x_out > each.x_in]:
+    if spans := [
+        (each.vessel.start(each.x_in, each.x_out), each.x_out) for each in vessels if each.x_out > each.x_in
+    ]:
         notes += range_notes(plant.curve, min(low for low, _ in spans), max(high for _, high in spans))
     kinds = [KINDS[each.kind] for each in vessels]
     if plant.measure is MASS or any(kind.flows and not kind.mixed for kind in kinds):
@@ -39,9 +41,13 @@ def range_notes(curve: Curve, low: float, high: float) -> list[str]:
     first, last = map(conversion_text, rows.knots[[0, -1]])
     if low < rows.knots[0] - SAME:
         how = "extended" if rows.knots[0] <= NEAR_INLET + SAME else "extrapolated"
-        notes.append(f"The table starts at X = {first}; the curve is {how} back to X = {conversion_text(low)}.")
+        notes.append(
+            f"The table starts at X = {first}; the curve is {how} back to X = {conversion_text(low)}."
+        )
     if high > rows.knots[-1] + SAME:
-        notes.append(f"The table ends at X = {last}; the curve is extrapolated to X = {conversion_text(high)}.")
+        notes.append(
+            f"The table ends at X = {last}; the curve is extrapolated to X = {conversion_text(high)}."
+        )
     if rows.ends_at_zero and high > rows.x[-1] + SAME:
         notes.append(
             f"Between X = {conversion_text(rows.x[-1])} and the zero rate at X = {last} there is no row, so "
@@ -75,9 +81,15 @@ def _about_stage(curve: Curve, stage: SizedStage, share: float) -> Iterator[str]
         yield f"is unstable at X = {outlet} by the slope test: a small upset would move it to another state."
     yield from stage.notes
     if stage.asked.recycle == "best" and stage.recycle in (0, MAX_RECYCLE) and stage.size:
-        yield "does best with no recycle." if stage.recycle == 0 else "does best with endless recycle: build a CSTR."
+        yield (
+            "does best with no recycle."
+            if stage.recycle == 0
+            else "does best with endless recycle: build a CSTR."
+        )
     if stage.x_out - stage.x_in <= SAME:
-        yield "converts nothing: " + ("the rate at its inlet is zero." if stage.by_size else "its target is its inlet's conversion.")
+        yield "converts nothing: " + (
+            "the rate at its inlet is zero." if stage.by_size else "its target is its inlet's conversion."
+        )
     elif stage.by_size and stage.x_out >= min(curve.rows.frame.pole, 1) - 2 * SAME:
         yield f"takes the reaction to its end at X = {conversion_text(round(stage.x_out, 8))}; a smaller one would too."
     elif curve.method.rule == "simpson" and not stage.vessel.kind.mixed:

@@ -56,18 +56,29 @@ def _to_conversion(curve: Curve, stage: Stage, kind: str, a: float, b: float) ->
     recycle = best_recycle(curve, a, b)[0] if stage.recycle == "best" else _ratio(stage)
     vessel = Vessel(KINDS[kind], recycle or 0.0)
     curve.require(vessel.start(a, b), b)
-    size, outlets = equal_tanks(curve, a, b, stage.n) if stage.n > 1 else (float(vessel.size(curve, a, b)), [b])
+    size, outlets = (
+        equal_tanks(curve, a, b, stage.n) if stage.n > 1 else (float(vessel.size(curve, a, b)), [b])
+    )
     curve.require(outlets[0], b)
-    solved = []
-    for place, (inlet, outlet) in enumerate(zip([a, *outlets], outlets, strict=False)):
-        sized = SizedStage(kind, inlet, outlet, size, stage, place, recycle=recycle)
-        if vessel.back_mixed:
-            exact = curve.exact()
-            states = steady_states(exact, vessel, inlet, float(vessel.size(exact, inlet, outlet)) or size)
-            others = [x for x in states.found if abs(x - outlet) > _OWN_STATE]
-            sized = _with_states(curve, sized, replace(states, found=tuple(sorted([*others, outlet]))), size)
-        solved.append(sized)
-    return solved
+    spans = enumerate(zip([a, *outlets], outlets, strict=False))
+    return [
+        SizedStage(kind, inlet, outlet, size, stage, place, recycle=recycle)
+        for place, (inlet, outlet) in spans
+    ]
+
+
+def with_other_states(curve: Curve, stage: SizedStage) -> SizedStage:
+    """A stage that was sized for a conversion, with the other steady states that its size allows."""
+    if stage.by_size or not stage.size or not stage.vessel.back_mixed:
+        return stage
+    exact, vessel = curve.exact(), stage.vessel
+    states = steady_states(
+        exact, vessel, stage.x_in, float(vessel.size(exact, stage.x_in, stage.x_out)) or stage.size
+    )
+    others = [x for x in states.found if abs(x - stage.x_out) > _OWN_STATE]
+    return _with_states(
+        curve, stage, replace(states, found=tuple(sorted([*others, stage.x_out]))), stage.size
+    )
 
 
 def _of_size(curve: Curve, stage: Stage, kind: str, a: float, size: float) -> SizedStage:
@@ -115,4 +126,6 @@ def _branches(plant: Plant, curve: Curve, stage: Stage, a: float) -> SizedStage:
         solved = run(branch, share, curve)
         branches.append(Branch(share, solved[-1].x_out, tuple(solved)))
     x_out = sum(branch.fraction * branch.x_out for branch in branches)
-    return SizedStage(BRANCHES, a, min(x_out, max(b.x_out for b in branches)), sum(sizes), stage, branches=tuple(branches))
+    return SizedStage(
+        BRANCHES, a, min(x_out, max(b.x_out for b in branches)), sum(sizes), stage, branches=tuple(branches)
+    )

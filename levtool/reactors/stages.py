@@ -95,7 +95,10 @@ def parse_stages(given: "str | Stage | Iterable[str | Stage]") -> tuple[Stage, .
     for item in items[: MAX_STAGES + 1]:
         with at(f'stage "{item}"'):
             stages.append(item if isinstance(item, Stage) else parse_stage(str(item)))
-    if sum(stage.n + sum(inner.n for branch in stage.branches for inner in branch) for stage in stages) > MAX_STAGES:
+    if (
+        sum(stage.n + sum(inner.n for branch in stage.branches for inner in branch) for stage in stages)
+        > MAX_STAGES
+    ):
         raise LevtoolError(f"there are more than {MAX_STAGES:,} stages, which is the limit. Use fewer.")
     return tuple(stages)
 
@@ -115,7 +118,9 @@ def parse_stage(text: str) -> Stage:
     if not target:
         raise LevtoolError("write a stage as KIND:TARGET, such as cstr:0.4 or pfr:120L.")
     if re.search(r"\+\s*[A-Za-z]+\s*:", rest):
-        raise LevtoolError('"+" joins reactors inside a parallel branch. Separate stages in series with spaces.')
+        raise LevtoolError(
+            '"+" joins reactors inside a parallel branch. Separate stages in series with spaces.'
+        )
     if named := re.fullmatch(r"(?i)(V|W|t|size)\s*=(.*)", target):
         return Stage(kind, size=named[2], **parse_options(options))
     target = re.sub(r"(?i)^X\s*=", "", target)

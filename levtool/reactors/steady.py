@@ -44,14 +44,18 @@ def roots(miss: Callable[[Array], Array], grid: Array, touches: bool = True) -> 
 def _near_misses(values: Array) -> list[int]:
     """Grid points where `values` turns back so near zero that it may reach it between them."""
     before, here, after = abs(values[:-2]), abs(values[1:-1]), abs(values[2:])
-    one_side = (np.sign(values[:-2]) == np.sign(values[1:-1])) & (np.sign(values[2:]) == np.sign(values[1:-1]))
+    one_side = (np.sign(values[:-2]) == np.sign(values[1:-1])) & (
+        np.sign(values[2:]) == np.sign(values[1:-1])
+    )
     near = (here <= before) & (here <= after) & (here > _TOUCH) & (here < np.maximum(before, after) - here)
     index = np.flatnonzero(one_side & near) + 1
     return sorted(index.tolist(), key=lambda k: abs(values[k]))[:_POLISHED]
 
 
 def _turn(miss: Callable[[float], float], low: float, high: float, side: float) -> float:
-    best = minimize_scalar(lambda x: side * miss(x), bounds=(low, high), method="bounded", options={"xatol": 1e-12})
+    best = minimize_scalar(
+        lambda x: side * miss(x), bounds=(low, high), method="bounded", options={"xatol": 1e-12}
+    )
     return float(best.x)
 
 

@@ -38,4 +38,6 @@ def working(curve: Curve, stage: SizedStage, share: float = 1.0) -> Working:
     edges = curve.nodes(start, b)
     if len(edges) > _MOST_PIECES + 1:
         edges = edges[np.linspace(0, len(edges) - 1, _MOST_PIECES + 1).round().astype(int)]
-    return Working(edges[:-1], edges[1:], curve.area(edges[:-1], edges[1:]) / np.diff(edges), np.diff(edges), factor)
+    return Working(
+        edges[:-1], edges[1:], curve.area(edges[:-1], edges[1:]) / np.diff(edges), np.diff(edges), factor
+    )

@@ -1,0 +1,211 @@
+"""Unsteady stirred tanks: the mole balance on A, integrated on a table of rate against concentration."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.integrate import quad, solve_ivp
+
+from levtool.curves import SAME, Array
+from levtool.curves.curve import Curve
+from levtool.curves.rows import rows_of
+from levtool.curves.table import RATE, Tabular, concentration_of, titled
+from levtool.errors import LevtoolError, at
+from levtool.reactors.plant import settled_feed
+from levtool.reactors.problem import Problem
+from levtool.reactors.steady import roots
+from levtool.units.numbers import figures, listing
+from levtool.units.quantity import Quantity, RateUnit, with_unit
+from levtool.units.unit import Unit
+
+MODES = {"semibatch": "Semibatch", "startup": "Start-up"}
+_POINTS = 201
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Transient(Tabular):
+    """A tank against `time`: its `ca`, `volume` and `conversion`, in the `units` of those names.
+
+    A start-up also has the `steady_ca` that it tends to, and `time_to_99`, the time to cover 99% of the way.
+    """
+
+    mode: str
+    time: Array
+    ca: Array
+    volume: Array
+    conversion: Array
+    units: dict[str, str | None]
+    notes: tuple[str, ...]
+    inputs: tuple[str, ...]
+    steady_ca: float | None = None
+    steady_conversion: float | None = None
+    time_to_99: float | None = None
+
+    def columns(self) -> dict[str, Any]:
+        return {
+            titled(name, self.units.get(name)): getattr(self, name)
+            for name in ("time", "ca", "volume", "conversion")
+        }
+
+
+@dataclass(frozen=True)
+class _Kinetics:
+    """-r_A against C_A, in `unit` per `time`, and the concentrations that the table covers."""
+
+    rate: Callable[[Any], Array]
+    low: float
+    high: float
+    unit: Unit | None
+    time: Unit | None
+    basis: Unit | None
+
+    def covers(self, low: float, high: float) -> bool:
+        return low >= self.low - 1e-6 * self.high and high <= self.high * (1 + 1e-6)
+
+    def __str__(self) -> str:
+        return f"C_A = {figures(self.low)} to {with_unit(self.high, self.unit)}"
+
+
+def transient_of(
+    problem: Problem, mode: str, volume: Quantity, initial: Quantity, until: Quantity | None
+) -> Transient:
+    notes = list(problem.table.notes)
+    feed = settled_feed(problem.table, problem.feed, notes)
+    if feed.ca0 is None or feed.v0 is None:
+        raise LevtoolError(
+            'the feed is missing. Give its flow and concentration, like --v0 "5 L/min" --ca0 "2 mol/L".'
+        )
+    kinetics = _kinetics(problem, feed.ca0, notes)
+    for flag, value, unit in (
+        ("volume", volume, kinetics.basis),
+        ("initial", initial, kinetics.unit),
+        ("until", until, kinetics.time),
+    ):
+        if value and value.value and value.unit is None and unit:
+            notes.append(f"--{flag} {value} has no unit, so it is taken in the table's: {unit}.")
+    volume_unit = volume.unit or kinetics.basis
+    time_unit = kinetics.time or (feed.v0.unit and feed.v0.unit.part("time"))
+    flow = feed.v0.to(volume_unit and time_unit and volume_unit / time_unit)
+    with at("--ca0 and --initial"):
+        fed, start = feed.ca0.to(kinetics.unit), initial.to(kinetics.unit)
+    growth = flow if mode == "semibatch" else 0.0
+
+    def change(t: float, c: Any) -> Array:
+        """V dC/dt = v0 (C_A0 - C) - (-r_A) V, whether the tank overflows or fills."""
+        return np.asarray(flow / (volume.value + growth * t) * (fed - c) - kinetics.rate(c))
+
+    steady, settling = (
+        (None, None) if growth else _settling(lambda c: change(0, c), start, fed, kinetics, problem, notes)
+    )
+    if until is None and not settling:
+        raise LevtoolError('the length of the run is missing. Give it like --until "30 min".')
+    time = np.linspace(0, until.to(time_unit) if until else float(figures(1.3 * (settling or 0), 2)), _POINTS)
+    solution = solve_ivp(
+        change, time[[0, -1]], [start], "LSODA", dense_output=True, rtol=1e-9, atol=1e-12 * max(fed, start)
+    )
+    if not solution.success or solution.sol is None:
+        raise LevtoolError("the mole balance could not be integrated. Check the table for a rate that jumps.")
+    ca = np.maximum(solution.sol(time)[0], 0)
+    visited = max(float(solution.y.min()), 0), float(solution.y.max())
+    if not kinetics.covers(*visited):
+        span = f"C_A = {figures(visited[0])} to {with_unit(visited[1], kinetics.unit)}"
+        if not problem.extrapolate:
+            raise LevtoolError(
+                f"the tank passes through {span}, but the table covers only {kinetics}. Add rows, or pass --extrapolate."
+            )
+        notes.append(f"The table covers {kinetics}; the curve is extrapolated to reach {span}.")
+    held = volume.value + growth * time
+    supplied = start * volume.value + fed * flow * time
+    conversion = (
+        np.divide(supplied - ca * held, supplied, out=np.zeros_like(ca), where=supplied > 0)
+        if growth
+        else 1 - ca / fed
+    )
+    notes.append(
+        "Conversion is of all the A charged and fed."
+        if growth
+        else "Conversion is 1 - C_A/C_A0 at the outlet; early on it counts dilution too."
+    )
+    notes.append("This holds only where the rate depends on C_A alone, at constant density and temperature.")
+    units = {"time": time_unit, "ca": kinetics.unit, "volume": volume_unit}
+    return Transient(
+        mode,
+        time,
+        ca,
+        held,
+        conversion,
+        {name: unit and str(unit) for name, unit in units.items()},
+        tuple(notes),
+        problem.inputs,
+        steady,
+        None if steady is None else 1 - steady / fed,
+        settling,
+    )
+
+
+def _kinetics(problem: Problem, fed: Quantity, notes: list[str]) -> _Kinetics:
+    table = problem.table
+    unit = table.value_unit if isinstance(table.value_unit, RateUnit) else None
+    if table.quantity != RATE or (unit and unit.basis.kind != "volume"):
+        raise LevtoolError(
+            f"{table.origin.name} must give -rA per volume, such as mol/L/min, to simulate a tank."
+        )
+    own = table.feed.completed()
+    ca, ca_unit = table.ca, table.ca_unit or fed.unit
+    if ca is None:
+        assert table.x is not None
+        ca0 = own.ca0 or fed
+        ca, ca_unit = concentration_of(table.x, ca0.value, own.epsilon or 0.0), ca0.unit or fed.unit
+        notes.append(f"The table is in X; its concentrations follow from C_A0 = {ca0}.")
+    if unit is None:
+        notes.append("The table has no units, so it is taken in those of the feed. --rate-unit gives it one.")
+    with at("--ca0"):
+        per_rate = Quantity(1, unit and unit.amount / unit.basis).to(ca_unit)
+    top = float(ca.max()) or 1.0
+    with at(table.origin.name):
+        rows, row_notes = rows_of(table, 1 - ca / top)
+    curve = Curve(rows, replace(problem.method, points=None), extrapolate=True)
+
+    def rate(c: Any) -> Array:
+        inverse = curve.y(np.minimum(1 - c / top, rows.frame.pole - SAME))
+        # However the table ends, a reaction stops when there is no A left.
+        return np.asarray(per_rate / np.where(inverse > 0, inverse, np.inf) * np.clip(c / top / 1e-7, -1, 1))
+
+    notes += row_notes
+    low = 0.0 if rows.ends_at_zero and rows.frame.pole > 1 - SAME else float(ca.min())
+    return _Kinetics(rate, low, top, ca_unit, unit and unit.time, unit and unit.basis)
+
+
+def _settling(
+    change: Callable[[Any], Array],
+    start: float,
+    fed: float,
+    kinetics: _Kinetics,
+    problem: Problem,
+    notes: list[str],
+) -> tuple[float | None, float | None]:
+    """The steady state that a start-up tends to, and the time to cover 99% of the way there."""
+    scale = float(abs(change(0.0)))
+    grid = np.union1d(np.linspace(0, fed, 2001), np.geomspace(1e-12, 1, 100) * fed)
+    states = roots(lambda c: change(c) / scale, grid)
+    rising = change(start) > 0
+    steady = min(
+        (c for c in states if (c >= start) == rising or abs(c - start) < SAME * fed),
+        key=lambda c: abs(c - start),
+        default=None,
+    )
+    if steady is None or not (problem.extrapolate or kinetics.covers(steady, steady)):
+        notes.append(f"The steady state lies outside the table, which covers {kinetics}.")
+        return None, None
+    if len(inside := [figures(c) for c in states if kinetics.covers(c, c)]) > 1:
+        notes.append(
+            f"The tank has steady states at C_A = {listing(inside)}; from this start it reaches {figures(steady)}."
+        )
+    if abs(steady - start) < SAME * fed:
+        return steady, 0.0
+    return steady, float(
+        quad(
+            lambda c: 1 / float(change(c)), start, start + 0.99 * (steady - start), limit=200, full_output=1
+        )[0]
+    )
