@@ -1,0 +1,1 @@
+"""Rate laws and laboratory runs, turned into rate tables."""
