@@ -1,0 +1,1 @@
+"""Marking homework: the valid methods, the usual slips, marks and variants."""

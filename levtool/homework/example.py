@@ -1,0 +1,68 @@
+"""A worked example from the literature, beside what levtool makes of it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from levtool.curves.table import Tabular, titled
+from levtool.errors import LevtoolError
+from levtool.homework.scheme import TOTAL, answer_key
+from levtool.reactors.comparison import Comparison
+from levtool.reactors.design import Design
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One published figure. `from_readings` is set where the print works from other numbers than its table."""
+
+    name: str
+    unit: str | None
+    published: float
+    computed: float
+    from_readings: float | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Example(Tabular):
+    """A worked example: its `answers` as published and as computed, and the `result` behind them."""
+
+    name: str
+    title: str
+    source: str
+    answers: tuple[Figure, ...]
+    result: Design | Comparison
+    notes: tuple[str, ...]
+    inputs: tuple[str, ...]
+    heading: str = "Published"
+
+    @property
+    def method(self) -> str:
+        return str(self.result.problem.method)
+
+    def columns(self) -> dict[str, Any]:
+        columns: dict[str, Any] = {
+            "Answer": [titled(each.name, each.unit) for each in self.answers],
+            self.heading: [each.published for each in self.answers],
+        }
+        readings = [each.from_readings for each in self.answers]
+        if any(readings):
+            columns["From the solution's readings"] = readings
+        return columns | {
+            "From the table" if any(readings) else "levtool": [each.computed for each in self.answers]
+        }
+
+
+def figure_of(result: Design | Comparison, name: str) -> tuple[float, str | None]:
+    """The figure that a name stands for, with its unit: V1, X2, total, tubes, fraction1 or ratio."""
+    if isinstance(result, Comparison):
+        return float(getattr(result, name)), None if name == "ratio" else result.unit
+    key, first = answer_key(name), result.stages[0]
+    if key == TOTAL:
+        return result.total, result.unit
+    if key:
+        stage = result.stages[int(key[1:]) - 1]
+        return (stage.x_out, None) if key[0] == "X" else (stage.size, result.unit)
+    if name == "tubes" and first.tubes:
+        return first.tubes, None
+    if name.startswith("fraction") and first.branches:
+        return first.branches[int(name.removeprefix("fraction")) - 1].fraction, None
+    raise LevtoolError(f'[published]: "{name}" is not a figure of this design.')

@@ -1,0 +1,74 @@
+"""How a problem is marked: its `[marking]` table."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from levtool.curves.method import Method
+from levtool.errors import LevtoolError, at, unknown
+from levtool.homework.slips import SLIPS
+from levtool.units.numbers import fraction
+
+TOTAL = "total"
+CREDIT = {"correct": 1.0, "follow_through": 1.0, "other_method": 0.5, "wrong": 0.0, "missing": 0.0}
+UNREADABLE = "unreadable"
+_KEYS = ("tolerance", "marks", "credit", "rule", "points")
+
+
+def answer_key(name: str) -> str | None:
+    """The one spelling of an answer's name: V1 for v_1, W1 and t1; X1; total. None for anything else."""
+    bare = re.sub(r"[\s_{}$.,:=-]", "", name).lower()
+    if re.fullmatch(r"[vwt]?tot(al)?(volume|size|mass|time)?", bare):
+        return TOTAL
+    found = re.fullmatch(r"(?:([vwt]|size|volume)|x|xa|conversion)(\d{1,4})", bare)
+    return f"{'V' if found[1] else 'X'}{int(found[2])}" if found else None
+
+
+@dataclass(frozen=True)
+class Scheme:
+    tolerance: float = 0.02
+    marks: Mapping[str, float] | None = None  # by answer_key; None asks for each stage's unknown
+    credit: Mapping[str, float] = field(default_factory=lambda: CREDIT)
+    demanded: Method | None = None
+
+    @classmethod
+    def parse(cls, table: Mapping[str, Any]) -> "Scheme":
+        for key in table.keys() - set(_KEYS):
+            raise unknown("a key of [marking]", key, _KEYS)
+        with at("tolerance"):
+            tolerance = fraction(table.get("tolerance", cls.tolerance))
+            if not 0 < tolerance <= 0.5:
+                raise LevtoolError(f'{table["tolerance"]} is not between 0 and 50%. Write it like "2%".')
+        with at("marks"):
+            marks = {_named(name): _number(value, 1e6) for name, value in _table(table, "marks").items()}
+        with at("credit"):
+            credit = {name: _number(value, 1) for name, value in _table(table, "credit").items()}
+            for name in credit.keys() - CREDIT.keys() - SLIPS.keys():
+                raise unknown("a verdict or a slip", name, [*CREDIT, *SLIPS])
+        demands = table.get("rule") is not None or table.get("points") is not None
+        method = Method.parse(table.get("rule"), table.get("points")) if demands else None
+        return cls(tolerance, marks or None, CREDIT | credit, method)
+
+    def share(self, verdict: str, slip: str | None) -> float:
+        """The share of an answer's marks that it earns."""
+        return self.credit.get(slip or verdict, self.credit.get(verdict, 0.0))
+
+
+def _table(table: Mapping[str, Any], key: str) -> Mapping[str, Any]:
+    if not isinstance(inner := table.get(key, {}), Mapping):
+        raise LevtoolError("it must be a table, like { V1 = 3, V2 = 4 }.")
+    return inner
+
+
+def _named(name: str) -> str:
+    key = answer_key(name)
+    if key is None:
+        raise LevtoolError(f'"{name}" is not the name of an answer. Names are like V1, X2 and total.')
+    return key
+
+
+def _number(given: str | float, most: float) -> float:
+    if not 0 <= (value := fraction(given)) <= most:
+        raise LevtoolError(f"{given} is not a number from 0 to {most:g}.")
+    return value

@@ -1,0 +1,111 @@
+"""Each student's own numbers, from a problem's `[vary]` table.
+
+A draw uses only SHA-256 and decimal arithmetic, so that no upgrade of a library changes it: a sheet that
+was handed out last term must be marked against the numbers that it shows.
+"""
+
+import hashlib
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any
+
+from levtool.curves.feed import FEED_KINDS
+from levtool.errors import LevtoolError, at
+from levtool.homework.scheme import TOTAL, answer_key
+from levtool.reactors.problem import Problem, parse_conversion
+from levtool.units.numbers import exact
+from levtool.units.quantity import Quantity, positive
+
+_LEAST_STEPS = 12
+_ATTEMPTS = 200
+
+
+@dataclass(frozen=True)
+class Vary:
+    seed: str
+    choices: Mapping[str, Sequence[str]]  # for fa0, X1, V2 and so on: the round values, as they are typed
+
+    @classmethod
+    def parse(cls, table: Mapping[str, Any]) -> "Vary":
+        choices = {}
+        for given, ends in table.items():
+            if given == "seed":
+                continue
+            with at(given):
+                name = given if given in FEED_KINDS else answer_key(given)
+                if name in (None, TOTAL):
+                    raise LevtoolError("only fa0, ca0, v0 and stage targets such as X1 or V2 can vary.")
+                if not isinstance(ends, list) or len(ends) != 2:
+                    raise LevtoolError(
+                        'give its lowest and highest value, like [0.3, 0.5] or ["1 mol/s", "3 mol/s"].'
+                    )
+                choices[str(name)] = _round_values(str(name), ends)
+        return cls(str(table.get("seed", 0)), choices)
+
+    def drawn(self, problem: Problem, student: str) -> dict[str, str]:
+        """This student's values. They are drawn again until the conversions rise along the sequence."""
+        for attempt in range(_ATTEMPTS):
+            values = {}
+            for name, choices in self.choices.items():
+                digest = hashlib.sha256(
+                    f"{self.seed}\n{same_id(student)}\n{name}\n{attempt}".encode()
+                ).digest()
+                values[name] = choices[int.from_bytes(digest[:8], "big") % len(choices)]
+            targets = [
+                float(values.get(f"X{number}", stage.conversion))
+                for number, stage in _numbered(problem).items()
+                if stage.conversion is not None
+            ]
+            if all(a < b for a, b in zip([problem.x_in, *targets], targets, strict=False)):
+                return values
+        raise LevtoolError("[vary]: the ranges leave no way for the conversions to rise from stage to stage.")
+
+
+def same_id(student: str) -> str:
+    """An id without the differences that come from retyping it."""
+    return student.strip().lower()
+
+
+def variant(problem: Problem, values: Mapping[str, str]) -> Problem:
+    stages = _numbered(problem)
+    for name, value in values.items():
+        if name not in FEED_KINDS:
+            stage = stages.get(int(name[1:]))
+            if stage is None or stage.branches or (stage.conversion is None) == (name[0] == "X"):
+                raise LevtoolError(
+                    f"[vary]: {name} is not something that the problem gives, so it cannot vary."
+                )
+            stages[int(name[1:])] = (
+                replace(stage, conversion=float(value)) if name[0] == "X" else replace(stage, size=value)
+            )
+    return problem.updated(
+        {name: values.get(name) for name in FEED_KINDS} | {"stages": list(stages.values())}
+    )
+
+
+def _numbered(problem: Problem) -> dict[int, Any]:
+    """The stages by the number that they are reported under: for equal tanks, that of the last."""
+    numbered, count = {}, 0
+    for stage in problem.stages:
+        count += stage.n
+        numbered[count] = stage
+    return numbered
+
+
+def _round_values(name: str, ends: Sequence[Any]) -> list[str]:
+    """The values in a range that are multiples of the largest round step that leaves enough of them."""
+    if name[0] == "X":
+        first, last = (Quantity(parse_conversion(end)) for end in ends)
+    else:
+        first, last = (positive(end, *FEED_KINDS.get(name, ("volume", "mass", "time"))) for end in ends)
+    low, high = (Decimal(f"{value:.12g}") for value in sorted((first.value, last.to(first.unit))))
+    values = [low]
+    if high > low:
+        steps = (
+            Decimal(digit).scaleb((high - low).adjusted() - down) for down in range(3) for digit in (5, 2, 1)
+        )
+        step = next(step for step in steps if (high - low) / step >= _LEAST_STEPS)
+        values = [step * count for count in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    return [f"{exact(float(value))} {first.unit or last.unit or ''}".strip() for value in values]
