@@ -1,0 +1,108 @@
+"""A file's bytes, within the limits, and the sheets in them. The content decides the format, not the name."""
+
+import os
+import sys
+import zipfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from io import BytesIO
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from levtool.errors import LevtoolError
+from levtool.readers.grid import Cell, Grid
+from levtool.readers.spreadsheets import spreadsheet_grids
+from levtool.readers.text import decoded, text_grid
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_BYTES = 50_000_000
+MAX_UNPACKED = 200_000_000
+_ZIP, _OLE = b"PK", b"\xd0\xcf\x11\xe0"
+
+
+@dataclass(frozen=True)
+class File:
+    name: str
+    data: bytes
+    path: str | None = None
+
+    @property
+    def is_zip(self) -> bool:
+        return self.data[:2] == _ZIP and self.data[2:3] in (b"\3", b"\5")
+
+    @property
+    def is_text(self) -> bool:
+        return not self.is_zip and not self.data.startswith(_OLE)
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return (self.path,) if self.path else ()
+
+    def text(self) -> str:
+        return decoded(self.data, self.name)
+
+    def archive(self) -> zipfile.ZipFile:
+        try:
+            archive = zipfile.ZipFile(BytesIO(self.data))
+        except (zipfile.BadZipFile, ValueError, NotImplementedError):
+            raise LevtoolError(
+                f"{self.name} is damaged, or was cut short. Save or download it again."
+            ) from None
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
+            raise LevtoolError(f"{self.name} unpacks to more than 200 MB, which is the limit. Split it.")
+        return archive
+
+    def grids(self, records: bool = False) -> list[Grid]:
+        """Its sheets. `records` is for text whose rows hold words, such as a class sheet."""
+        if self.is_text:
+            grids = [text_grid(self.text(), self.name, records)]
+        else:
+            grids = spreadsheet_grids(self.data, self.archive() if self.is_zip else None, self.name)
+        if not any(any(grid.shapes) for grid in grids):
+            raise LevtoolError(f"{self.name} is empty.")
+        return grids
+
+
+def load(source: str | os.PathLike[str]) -> File:
+    """A file, or standard input for "-"."""
+    name = os.fspath(source)
+    try:
+        if name == "-":
+            file = File("standard input", sys.stdin.buffer.read(MAX_BYTES + 1))
+        elif Path(name).is_dir():
+            raise LevtoolError(f"{name} is a folder. Name the file in it.")
+        else:
+            with open(name, "rb") as stream:
+                file = File(name, stream.read(MAX_BYTES + 1), os.path.abspath(name))
+    except FileNotFoundError:
+        raise LevtoolError(f"{name} does not exist. Check the name and the folder.") from None
+    except OSError as error:
+        raise LevtoolError(f"{name} cannot be read: {error.strerror}.") from None
+    if len(file.data) > MAX_BYTES:
+        raise LevtoolError(
+            f"{file.name} is larger than 50 MB, which is the limit. Keep only the table in it."
+        )
+    return file
+
+
+def frame_grid(source: "pd.DataFrame | Mapping[str, Any]") -> Grid:
+    """A DataFrame, or a dict of columns, as a sheet with its headers on top."""
+    import pandas as pd
+
+    try:
+        frame = source if isinstance(source, pd.DataFrame) else pd.DataFrame(dict(source))
+    except (TypeError, ValueError) as error:
+        raise LevtoolError(f"a table is a path, a DataFrame or a dict of equal columns ({error}).") from None
+    if any(frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+
+    def cell(value: Any) -> Cell:
+        if pd.isna(value) is True:
+            return None
+        return float(value) if pd.api.types.is_number(value) and not pd.api.types.is_bool(value) else value
+
+    levels = 0 if isinstance(frame.columns, pd.RangeIndex) else frame.columns.nlevels
+    headers: list[list[Cell]] = [list(map(str, frame.columns.get_level_values(k))) for k in range(levels)]
+    return Grid(headers + [list(map(cell, row)) for row in frame.itertuples(index=False)], "the DataFrame")

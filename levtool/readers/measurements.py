@@ -1,0 +1,208 @@
+"""Raw measurements: the runs behind a rate table, and tracer tests."""
+
+import datetime as dt
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from levtool.curves.feed import FEED_KINDS, Feed
+from levtool.curves.table import Origin
+from levtool.errors import LevtoolError
+from levtool.kinetics.runs import Series
+from levtool.readers.blocks import Block
+from levtool.readers.columns import Column, complete_rows, fault_of, fractions_of, scaled
+from levtool.readers.grid import CLOCK, EMPTY, GAP, OTHER, Cell, Grid, Uncalculated, kind_of
+from levtool.readers.headers import kind_of_unit
+from levtool.readers.search import Found, Hints, column_named, find_table, one_of
+from levtool.units.numbers import plain
+from levtool.units.unit import parse_unit
+
+_KINDS = FEED_KINDS | {
+    "ca": FEED_KINDS["ca0"],
+    "time": ("time",),
+    "tau": ("time",),
+    "volume": ("volume",),
+    "mass": ("mass",),
+    "size_per_feed": ("inverse",),
+}
+_FLOW_AXES = ("size_per_feed", "tau", "time", "volume", "mass", "v0", "fa0")
+_MEASURED = ("x", "ca", "pressure")
+
+
+@dataclass(frozen=True)
+class Measurements:
+    columns: dict[str, Series]  # by their role in the glossary, with "signal" for any other reading
+    feed: Feed
+    origin: Origin
+    notes: tuple[str, ...]
+
+
+def lab_runs(grids: Sequence[Grid], hints: Hints, batch: bool, signal: bool) -> Measurements:
+    """`signal` says that the readings are some linear measure of the concentration."""
+    axes = ("time",) if batch else _FLOW_AXES
+    wanted = (
+        'a batch run. Name its columns like "t (min)" and "CA (mol/L)" or "X".'
+        if batch
+        else 'runs. Name one column like "tau (min)", "v0 (L/h)", "V (L)" or "W (kg)", and one like "CA (mol/L)" or "X".'
+    )
+    found = find_table(
+        grids, hints, lambda block: len(block.headers) > 1 and bool(_having(block, axes)), wanted
+    )
+    block, notes = found.block, []
+    roles = _roles(block, (*axes, *(() if batch else ("ca0",))))
+    if not block.head and batch:
+        roles = {"time": block.columns[0]}
+        notes.append("The table has no header, so its first column is read as the time.")
+    if not roles:
+        raise LevtoolError(f"{block.grid.title} has no table of {wanted}")
+    reading = _reading(block, hints, list(roles.values()), _MEASURED)
+    role = block.headers[reading].role
+    if (signal and role != "pressure") or role not in _MEASURED:
+        role = "signal"
+    roles[str(role)] = reading
+    if role == "x" and len(others := block.with_role("ca")) == 1:
+        roles["ca"] = others[0]
+    return _read(found, roles, notes)
+
+
+def tracer_test(grids: Sequence[Grid], hints: Hints) -> Measurements:
+    wanted = 'time and tracer. Name its columns like "t (min)" and "C".'
+    found = find_table(
+        grids, hints, lambda block: len(block.headers) > 1 and bool(_having(block, ("time",))), wanted
+    )
+    block = found.block
+    time = _roles(block, ("time",)).get("time", block.columns[0])
+    notes = [] if block.head else ["The table has no header, so its two columns are read as time and tracer."]
+    return _read(found, {"time": time, "signal": _reading(block, hints, [time], ("ca",))}, notes, signed=True)
+
+
+def _having(block: Block, roles: Sequence[str]) -> list[int]:
+    return block.with_role(*roles) + (
+        [k for k in block.headers if _is_clock(block, k)] if "time" in roles else []
+    )
+
+
+def _roles(block: Block, roles: Sequence[str]) -> dict[str, int]:
+    filled = {}
+    for role in roles:
+        columns = list(dict.fromkeys(_having(block, [role])))
+        # Elapsed times serve better than the clock times beside them.
+        columns = [k for k in columns if not _is_clock(block, k)] or columns
+        if (index := one_of(block, columns, role.replace("_", " "), "--range")) is not None:
+            filled[role] = index
+    return filled
+
+
+def _reading(block: Block, hints: Hints, taken: Sequence[int], roles: Sequence[str]) -> int:
+    """The column of what was measured."""
+    if hints.x_column:
+        if (index := column_named(block, hints.x_column)) is None:
+            raise LevtoolError(
+                f'{block.grid.title} has no column "{hints.x_column}". Give its header or its letter.'
+            )
+        return index
+    free = [k for k in block.headers if k not in taken and block.grid.shapes[block.rows[0]][k : k + 1] != "t"]
+    unnamed = [
+        k for k in free if block.headers[k].role is None and not _is_clock(block, k) and not _counts(block, k)
+    ]
+    columns = next(
+        filter(None, ([k for k in free if block.headers[k].role == role] for role in roles)), unnamed
+    )
+    if (index := one_of(block, columns, "readings", "--x-column")) is None:
+        raise LevtoolError(
+            f"{block.grid.title} has no column of readings, such as CA or X. Point to it with --x-column."
+        )
+    return index
+
+
+def _counts(block: Block, index: int) -> bool:
+    return index == block.columns[0] and [block.grid.text(row, index) for row in block.rows[:3]] == [
+        "1",
+        "2",
+        "3",
+    ]
+
+
+def _read(found: Found, roles: dict[str, int], notes: list[str], signed: bool = False) -> Measurements:
+    block = found.block
+    clocks = {role for role, index in roles.items() if role == "time" and _is_clock(block, index)}
+    columns = {
+        role: _clock(block, index) if role in clocks else found.column(index) for role, index in roles.items()
+    }
+    kept = complete_rows(list(columns.values()), notes)
+    if not kept.any():
+        raise LevtoolError(f"{block.grid.title} has no row with all its numbers.")
+    series = {}
+    for role, column in columns.items():
+        header = column.header
+        if role in ("signal", "pressure"):
+            values = column.values  # only proportions matter
+        else:
+            values = fractions_of(column, notes) if role == "x" else scaled(column, notes)
+            if header.unit and kind_of_unit(header.unit) not in _KINDS.get(role, ()):
+                raise LevtoolError(
+                    f"{block.grid.title}: the unit of {column.title} does not suit that quantity."
+                )
+            # Noise may carry a reading a little below zero.
+            floor = -0.1 * np.nanmax(values) if role in ("x", "ca") else 0
+            column.refuse((values < floor) & (not signed), column.title, "it cannot be negative.")
+            column.refuse((values == 0) & (role in FEED_KINDS), column.title, "a feed cannot be zero.")
+        series[role] = Series(values[kept], header.unit, header.text, elapsed=role in clocks)
+    origin = found.origin({index: role for role, index in roles.items()})
+    return Measurements(series, found.feed(), origin, tuple(notes))
+
+
+def _is_clock(block: Block, index: int) -> bool:
+    cell = block.grid.cell(block.rows[-1], index)
+    dated = (
+        isinstance(cell, dt.date) and len({str(block.grid.cell(row, index))[10:] for row in block.rows}) == 1
+    )
+    return kind_of(cell) == OTHER and not isinstance(cell, Uncalculated | bool | float) and not dated
+
+
+def _clock(block: Block, index: int) -> Column:
+    """Clock times as the minutes since the first. Two parts are hours and minutes, unless the header says mm:ss."""
+    grid, header = block.grid, block.headers[index]
+    two_parts = str(grid.cell(block.rows[-1], index)).count(":") == 1
+    of_minutes = two_parts and bool(re.search(r"(?i)\b(?:mm?|min):s", header.text))
+    minutes = np.full(len(block.rows), np.nan)
+    for k, row in enumerate(block.rows):
+        cell = grid.cell(row, index)
+        if kind_of(cell) not in (EMPTY, GAP):
+            if (value := _minutes(cell, of_minutes)) is None:
+                raise LevtoolError(f"{grid.place(row, index)}: among clock times, {fault_of(cell)}")
+            minutes[k] = value
+    timed = ~np.isnan(minutes)
+    steps = np.diff(minutes[timed], prepend=minutes[timed][0])
+    elapsed = np.cumsum(np.where(steps < -720, steps + 1440, steps))  # past midnight
+    minutes[timed] = elapsed
+    said = "minutes and seconds" if of_minutes else "hours and minutes"
+    note = f"The clock times are read as {said}, and counted in minutes from the first."
+    column = Column(
+        block,
+        index,
+        replace(header, text="t (min)", unit=parse_unit("min"), stray=None),
+        minutes,
+        np.zeros(len(minutes)),
+        (note,),
+    )
+    backwards = np.zeros(len(minutes), dtype=bool)
+    backwards[timed] = np.diff(elapsed, prepend=0) < 0
+    column.refuse(backwards, "the time", "that is before the row above. Use the 24-hour clock, in order.")
+    return column
+
+
+def _minutes(cell: Cell, of_minutes: bool) -> float | None:
+    if isinstance(cell, dt.timedelta):
+        return cell.total_seconds() / 60
+    found = CLOCK.fullmatch(plain(str(cell)))
+    if found is None:
+        return None
+    day, first, second, third, half = found.groups()
+    if of_minutes and third is None:
+        return int(first) + int(second) / 60
+    hours = int(first) % 12 + 12 * (half.lower() == "pm") if half else int(first)
+    days = dt.date.fromisoformat(day[:10]).toordinal() - 730_000 if day else 0
+    return (days * 24 + hours) * 60 + int(second) + float((third or "0").replace(",", ".")) / 60

@@ -1,0 +1,76 @@
+"""A problem file: TOML whose keys are the flags' names."""
+
+import re
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from levtool.errors import LevtoolError, at, unknown
+from levtool.formats import require_known_format
+from levtool.reactors.problem import SETTINGS
+from levtool.readers.files import File
+from levtool.readers.search import HINTS
+
+GOALS = ("to", "reactors", "max_stages")
+_SECTIONS = ("marking", "vary", "tabulate", "published")
+_KEYS = (
+    "table",
+    "format",
+    *(name if name != "x_in" else "from" for name in SETTINGS),
+    *HINTS,
+    *GOALS,
+    *_SECTIONS,
+)
+
+
+@dataclass(frozen=True)
+class ProblemFile:
+    name: str
+    folder: Path
+    settings: dict[str, Any]
+    sections: dict[str, dict[str, Any]]
+
+    def path(self, relative: object) -> Path:
+        return self.folder / str(relative).replace("\\", "/")
+
+
+def is_problem_file(file: File) -> bool:
+    if not file.is_text:
+        return False
+    return file.name.lower().endswith(".toml") or bool(
+        re.search(rb"(?m)^(table *= *[\"']|\[tabulate\])", file.data[:5000])
+    )
+
+
+def read_toml(file: File) -> dict[str, Any]:
+    try:
+        return tomllib.loads(file.text().replace("\r\n", "\n").replace("\r", "\n"))
+    except tomllib.TOMLDecodeError as error:
+        raise LevtoolError(
+            f'{file.name} is not valid TOML: {error}. Text needs straight quotes, as in fa0 = "2 mol/s".'
+        ) from None
+
+
+def problem_file(file: File) -> ProblemFile:
+    settings = flag_names(read_toml(file))
+    require_known_format(settings.pop("format", 1), file.name)
+    with at(file.name):
+        for key, value in settings.items():
+            if key not in _KEYS:
+                raise unknown("a key of a problem file", key, _KEYS)
+            listed = key in ("stages", "reactors") and isinstance(value, list)
+            if not listed and not isinstance(value, dict if key in _SECTIONS else str | int | float):
+                raise LevtoolError(
+                    f'"{key}" must be {f"a [{key}] table" if key in _SECTIONS else "one value"}.'
+                )
+        if ("table" in settings) == ("tabulate" in settings):
+            raise LevtoolError('it needs either a line like table = "rates.csv", or a [tabulate] table.')
+    settings["x_in"] = settings.pop("from", None)
+    sections = {name: settings.pop(name) for name in _SECTIONS if name in settings}
+    return ProblemFile(file.name, Path(file.name).parent if file.path else Path(), settings, sections)
+
+
+def flag_names(table: dict[str, Any]) -> dict[str, Any]:
+    """Keys may be spelled as the flag is, or with underscores."""
+    return {key.replace("-", "_"): value for key, value in table.items()}

@@ -1,0 +1,306 @@
+"""The columns of a sheet as a RateTable."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from levtool.curves import Array
+from levtool.curves.table import LEVENSPIEL, RATE, RateTable
+from levtool.errors import LevtoolError, at
+from levtool.formats import TABLE_FORMAT, require_known_format
+from levtool.readers.blocks import Block
+from levtool.readers.columns import Column, complete_rows, fractions_of, scaled
+from levtool.readers.grid import TEXT, Grid
+from levtool.readers.headers import Header, kind_of_unit, scaled_unit
+from levtool.readers.inference import Measured, with_concentration_feed, with_other_columns
+from levtool.readers.search import Found, Hints, column_named, find_table, one_of
+from levtool.units.quantity import RateUnit, described
+from levtool.units.unit import Unit, parse_unit
+
+# The columns that give the rate, in order of preference.
+_VALUES = {"rate": "-rA", "inverse": "1/(-rA)", "levenspiel": "FA0/(-rA)"}
+_WANTED = (
+    'conversion and rate. Name its columns like "X" and "-rA (mol/L/s)", or point to them with --x-column and '
+    "--rate-column."
+)
+
+
+def rate_table(grids: Sequence[Grid], hints: Hints) -> RateTable:
+    found = find_table(grids, hints, lambda block: _fits(block, hints), _WANTED)
+    block = found.block
+    notes: list[str] = []
+    roles = _roles(block, hints, notes)
+    role = next(role for role in _VALUES if role in roles)
+    value = found.column(roles[role], _value_header(block, roles[role], role, hints, notes))
+    axes = {
+        name: found.column(roles[name])
+        for name in ("x", "ca")
+        if name in roles and (name == "x" or "x" not in roles)
+    }
+    kept = complete_rows([*axes.values(), value], notes)
+    if kept.sum() < 2:
+        count = "only one row" if kept.any() else "no row"
+        raise LevtoolError(
+            f"{block.grid.title} has {count} with both numbers, but a curve needs at least two. Add rows."
+        )
+
+    x = ca = ca_unit = None
+    if "x" in axes:
+        axes["x"].refuse(
+            axes["x"].values < 0, "X", "a conversion cannot be negative. Correct or remove the row."
+        )
+        x = fractions_of(axes["x"], notes)[kept]
+    if "ca" in roles:
+        ca, ca_unit = _concentrations(found, roles["ca"], kept, x is None, notes)
+    own = _measured(value, role, notes)
+    used = {roles["x"]: "X"} if x is not None else {}
+    used |= {roles["ca"]: "C_A"} if ca is not None else {}
+    used[value.index] = _VALUES[role]
+    sd, shared = _errors(found, value, own, kept, used, notes)
+    table = RateTable(
+        own.values[kept],
+        x,
+        ca,
+        own.unit,
+        ca_unit,
+        LEVENSPIEL if role == "levenspiel" else RATE,
+        sd,
+        shared,
+        found.feed(),
+    )
+    for other in _VALUES:
+        if (
+            other != role
+            and other in roles
+            and (measured := _second_opinion(found, roles[other], other, notes))
+        ):
+            table = with_other_columns(table, replace(measured, values=measured.values[kept]), notes)
+            used[roles[other]] = f"{_VALUES[other]}, as a check"
+    table = with_concentration_feed(table, notes)
+    _refuse_changing_feed(found, table)
+    return replace(
+        _with_remarks(table, found.sheet), origin=found.origin(used), notes=tuple(dict.fromkeys(notes))
+    )
+
+
+def _fits(block: Block, hints: Hints) -> bool:
+    axis = column_named(block, hints.x_column) is not None if hints.x_column else block.with_role("x", "ca")
+    value = (
+        column_named(block, hints.rate_column) is not None if hints.rate_column else block.with_role(*_VALUES)
+    )
+    pair = len(block.headers) == 2 and not block.grid.across and (hints.x_column or hints.rate_column)
+    if pair and not (hints.x_column and hints.rate_column):
+        return bool(axis if hints.x_column else value)
+    return bool(axis and value)
+
+
+def _roles(block: Block, hints: Hints, notes: list[str]) -> dict[str, int]:
+    """The column for each role that the table fills."""
+    headers = block.headers
+    roles: dict[str, int | None] = {}
+    for name, choices in ((hints.x_column, ("x", "ca")), (hints.rate_column, tuple(_VALUES))):
+        if name and (index := column_named(block, name)) is not None:
+            role = headers[index].role
+            roles[role if role and role in choices else choices[0]] = index
+        elif name:
+            raise LevtoolError(f'{block.grid.title} has no column "{name}". Give its header or its letter.')
+    if len(set(roles.values())) < len(roles):
+        raise LevtoolError("--x-column and --rate-column name the same column.")
+    free = {index: header for index, header in headers.items() if index not in roles.values()}
+
+    def having(role: str) -> list[int]:
+        columns = [index for index, header in free.items() if header.role == role]
+        fitting = [index for index in columns if not free[index].unit or _unit_of(free[index].unit, role)]
+        return fitting or columns
+
+    if not hints.x_column:
+        roles["x"] = one_of(block, having("x"), "conversion", "--x-column")
+        concentrations = [index for index in having("ca") if _is_of_a(free[index])]
+        if roles["x"] is None:
+            roles["ca"] = one_of(block, concentrations or having("ca"), "concentration", "--x-column")
+        elif len(concentrations) == 1:
+            roles["ca"] = concentrations[0]
+    if not hints.rate_column:
+        for role, what in _VALUES.items():
+            if not any(roles.get(name) is not None for name in _VALUES) or len(having(role)) == 1:
+                roles[role] = one_of(block, having(role), what, "--rate-column")
+    filled = {role: index for role, index in roles.items() if index is not None}
+    spare = [index for index in headers if index not in filled.values()]
+    if not filled:
+        notes.append("The table has no header, so its two columns are read as X and -rA.")
+    if not filled.keys() & {"x", "ca"}:
+        filled["x"] = spare.pop(0)
+    if not filled.keys() & _VALUES.keys():
+        filled["rate"] = spare.pop(0)
+    return filled
+
+
+def _is_of_a(header: Header) -> bool:
+    """Whether a concentration is that of A, and not of another species."""
+    return not re.match(r"\W*(?:[Cc]_?\{?[B-Z]\b|\[[B-Z]\])", header.text)
+
+
+def _unit_of(unit: Unit | None, role: str) -> RateUnit | Unit | None:
+    """The unit of the table's values, if `unit` suits a column with this role."""
+    if unit is None:
+        return None
+    if role == "levenspiel":
+        return unit if unit.kind in ("volume", "mass") else None
+    return RateUnit.of(unit if role == "rate" else unit**-1)
+
+
+def _value_header(block: Block, index: int, role: str, hints: Hints, notes: list[str]) -> Header:
+    header = block.headers[index]
+    if re.search(r"#\W?N\w+\?", header.text):
+        notes.append(f"The header {header.text} is read as -rA, which a spreadsheet takes for a formula.")
+    if not hints.rate_unit:
+        return header
+    unit, factor = scaled_unit(hints.rate_unit)
+    with at("--rate-unit"):
+        if not _unit_of(unit, role):
+            rate = RateUnit.of(unit) if unit else None
+            rate = rate or RateUnit.parse(str(unit or parse_unit(hints.rate_unit)))
+            unit = rate.basis if role == "levenspiel" else rate.whole**-1
+            factor = 1 / factor
+    if header.unit and unit and (header.unit.dimension != unit.dimension or header.unit.factor(unit) != 1):
+        notes.append(f'--rate-unit {hints.rate_unit} replaces the unit in the header "{header.text}".')
+    unclear = header.stray and re.search(r"10", header.stray)
+    same = header.unit and unit and header.unit.dimension == unit.dimension and header.unit.factor(unit) == 1
+    unit_factor = header.unit_factor if same and factor == 1 else factor
+    return replace(
+        header,
+        unit=unit,
+        unit_factor=unit_factor,
+        stray=None,
+        name_factor=1 if unclear else header.name_factor,
+    )
+
+
+def _measured(column: Column, role: str, notes: list[str]) -> Measured:
+    """A column of -rA, 1/(-rA) or F_A0/(-rA), as positive values of the first or the last."""
+    values = scaled(column, notes, "--rate-unit")
+    header, what = column.header, _VALUES[role]
+    unit = _unit_of(header.unit, role)
+    if (header.unit and not unit) or header.percent:
+        example = {"rate": "mol/L/s", "inverse": "L*s/mol", "levenspiel": "L"}[role]
+        fault = described(header.unit) if header.unit else "a percentage"
+        raise LevtoolError(
+            f"{column.block.grid.title}: {column.title} is {fault}, but {what} needs a unit like {example}. "
+            "Correct the header, or give the unit with --rate-unit."
+        )
+    column.refuse(column.percents > 0, what, "it cannot be a percentage. Format the cell as a number.")
+    if np.any(values < 0) and not np.any(values > 0):
+        notes.append(
+            f"The values under {column.title} are negative, so they are read as rA and the sign is changed."
+        )
+        values = abs(values)
+    mostly_negative = np.sum(values < 0) > np.sum(values > 0)
+    rule = "the other rows have the opposite sign, and a rate cannot be negative in some rows only. Correct or remove it."
+    column.refuse(values > 0 if mostly_negative else values < 0, what, rule)
+    column.refuse(
+        (values < 1e-100) & ((values > 0) | (role != "rate")),
+        what,
+        "that is too small to be real. Correct it.",
+    )
+    return Measured(role, column.title, 1 / values if role == "inverse" else values, unit)
+
+
+def _second_opinion(found: Found, index: int, role: str, notes: list[str]) -> Measured | None:
+    """Another column that gives the rate. It is only a check, so a fault in it stops nothing."""
+    try:
+        return _measured(found.column(index), role, [])
+    except LevtoolError:
+        notes.append(f'The column "{found.block.headers[index].text}" could not be read, and is not used.')
+        return None
+
+
+def _concentrations(
+    found: Found, index: int, kept: "np.typing.NDArray[np.bool_]", needed: bool, notes: list[str]
+) -> tuple[Array | None, Unit | None]:
+    try:
+        column = found.column(index)
+        unit = column.header.unit
+        column.refuse(
+            column.values < 0, "C_A", "a concentration cannot be negative. Correct or remove the row."
+        )
+        if column.header.percent or (unit and unit.kind not in ("concentration", "density")):
+            raise LevtoolError(
+                f"{found.sheet.title}: {column.title} needs the unit of a concentration, like mol/L."
+            )
+        values = scaled(column, notes)[kept]
+    except LevtoolError:
+        if needed:
+            raise
+        return None, None
+    return (None, None) if np.isnan(values).any() else (values, unit)
+
+
+def _errors(
+    found: Found,
+    value: Column,
+    own: Measured,
+    kept: "np.typing.NDArray[np.bool_]",
+    used: dict[int, str],
+    notes: list[str],
+) -> tuple[Array | None, Array | None]:
+    """The standard deviation of each value, and the relative errors that the rows share."""
+    block = found.block
+    columns = [index for index in block.with_role("sd") if index not in used]
+    if len(columns) > 1 or len(block.with_role(own.role)) > 1:
+        columns = [index for index in columns if index == value.index + 1]
+    # A bare "±" belongs to the column on its left.
+    columns = [k for k in columns if k - 1 == value.index or k - 1 not in used or block.headers[k].unit]
+    if not columns or np.isnan((column := found.column(columns[0])).values[kept]).all():
+        return None, None
+    column.refuse(column.values < 0, "the standard deviation", "it cannot be negative.")
+    header, cells = column.header, abs(value.values)
+    if header.percent or column.percents.any():
+        relative = np.where(column.percents > 0, column.values, column.values / 100)
+    elif re.search(r"(?i)\brel|\brsd|\bcv\b", header.text):
+        relative = column.values
+    elif header.unit and value.header.unit:
+        if (
+            kind_of_unit(header.unit) != kind_of_unit(value.header.unit)
+            or header.unit.dimension != value.header.unit.dimension
+        ):
+            notes.append(f"The column {column.title} is not in the unit of {value.title}, and is not used.")
+            return None, None
+        spread = scaled(column, notes) * header.unit.factor(value.header.unit) / value.header.factor
+        relative = spread / np.where(cells > 0, cells, np.inf)
+    else:
+        factor = header.factor / value.header.factor if header.factor != 1 else 1
+        relative = column.values * factor / np.where(cells > 0, cells, np.inf)
+    used[column.index] = "one standard deviation"
+    if not re.search(r"(?i)sd|st\w*\.? ?dev|std|σ|sigma", header.text):
+        notes.append(f"The column {column.title} is read as one standard deviation of {value.title}.")
+    patterns = block.with_role("shared")
+    used |= dict.fromkeys(patterns, "an error that the rows share")
+    shared = np.column_stack([found.column(index).values[kept] for index in patterns]) if patterns else None
+    return (relative * own.values)[kept], shared
+
+
+def _refuse_changing_feed(found: Found, table: RateTable) -> None:
+    """Rates against X from runs with different feed concentrations are not one curve."""
+    block = found.block
+    for index in block.with_role("ca0") if table.x is not None else ():
+        if len({block.grid.text(row, index) for row in block.rows} - {""}) > 1:
+            raise LevtoolError(
+                f'{found.sheet.title}: "{block.headers[index].text}" differs between rows, so their conversions '
+                "are not on one curve. Use a C_A column with --x-column, or choose one feed's rows with --range."
+            )
+
+
+def _with_remarks(table: RateTable, sheet: Grid) -> RateTable:
+    """What the comments of a table that levtool wrote say about it."""
+    for row, shape in enumerate(sheet.shapes[:20]):
+        text = sheet.text(row, 0) if shape.startswith(TEXT) else ""
+        if found := re.fullmatch(r"# *(reaction|rigid|" + TABLE_FORMAT + r") *= *(.+)", text):
+            if found[1] == TABLE_FORMAT:
+                require_known_format(found[2], sheet.name)
+            elif found[1] == "rigid":
+                table = replace(table, rigid=found[2].strip().lower() == "true")
+            else:
+                table = replace(table, reaction=found[2])
+    return table

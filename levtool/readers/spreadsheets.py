@@ -1,0 +1,115 @@
+"""Workbooks to cells: .xlsx and .xlsm through openpyxl, .xls and .ods through calamine."""
+
+import re
+import warnings
+import zipfile
+from io import BytesIO
+from typing import Any
+
+from levtool.curves.table import MAX_ROWS
+from levtool.errors import LevtoolError
+from levtool.readers.grid import Cell, Grid, Percent, Uncalculated
+from levtool.readers.text import SPARE_ROWS, too_many_rows
+
+_FORMULA = re.compile(rb"<(\w+:)?f[ >]")
+_LITERALS = re.compile(r'"[^"]*"|\\.')
+
+
+def spreadsheet_grids(data: bytes, archive: zipfile.ZipFile | None, name: str) -> list[Grid]:
+    members = archive.namelist() if archive else []
+    locked = "EncryptedPackage".encode("utf-16-le") in data
+    try:
+        if archive and "META-INF/manifest.xml" in members:
+            locked = b"encryption-data" in archive.read("META-INF/manifest.xml")
+        if not locked:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # openpyxl remarks on styles and extensions that it skips
+                if archive and "xl/workbook.xml" in members:
+                    return _excel(data, archive, name)
+                return _calamine(data, name)
+    except LevtoolError:
+        raise
+    except Exception as error:  # the libraries raise a dozen kinds of error for a broken file
+        locked = "password" in str(error).lower()
+    if locked:
+        raise LevtoolError(f"{name} is protected by a password. Save a copy without one.")
+    raise LevtoolError(
+        f"{name} is damaged, or is not a workbook. Open it and save it again as .xlsx or .csv."
+    )
+
+
+def _excel(data: bytes, archive: zipfile.ZipFile, name: str) -> list[Grid]:
+    import openpyxl
+
+    book = openpyxl.load_workbook(BytesIO(data), read_only=True, data_only=True, keep_links=False)
+    names = {key: str(defined.attr_text) for key, defined in book.defined_names.items()}
+    grids = [
+        Grid(_rows(sheet, name), name, sheet.title, sheet.sheet_state != "visible", names=names)
+        for sheet in book.worksheets
+    ]
+    sheets = (member for member in archive.namelist() if member.startswith("xl/worksheets/"))
+    if any(_FORMULA.search(archive.read(member)) for member in sheets):
+        written = openpyxl.load_workbook(BytesIO(data), read_only=True, keep_links=False)
+        pending = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+        for grid, sheet in zip(grids, written.worksheets, strict=True):
+            _add_formulas(grid, sheet, pending)
+    return grids
+
+
+def _rows(sheet: Any, name: str) -> list[list[Cell]]:
+    sheet.reset_dimensions()  # some programs record them wrongly
+    rows: list[list[Cell]] = []
+    filled = 0
+    for cells in sheet.iter_rows():
+        row = [_value(cell) for cell in cells]
+        while row and row[-1] is None:
+            row.pop()
+        rows.append(row)
+        if (filled := filled + bool(row)) > MAX_ROWS + SPARE_ROWS:
+            raise too_many_rows(name)
+    while rows and not rows[-1]:
+        rows.pop()
+    return rows
+
+
+def _value(cell: Any) -> Cell:
+    value = cell.value
+    if type(value) in (int, float):
+        style = cell.number_format or ""
+        return Percent(value) if "%" in style and "%" in _LITERALS.sub("", style) else float(value)
+    return "" if value is None and cell.data_type == "str" else value
+
+
+def _add_formulas(grid: Grid, sheet: Any, pending: bool) -> None:
+    """Record the sheet's formulas, and mark those that have no value."""
+    sheet.reset_dimensions()
+    for row, cells in enumerate(sheet.iter_rows()):
+        for column, cell in enumerate(cells):
+            if cell.data_type == "f":
+                grid.formulas[row, column] = str(getattr(cell.value, "text", cell.value))
+    # A program that cannot calculate may store a zero for every formula, and ask for a recalculation.
+    placeholders = pending and not any(grid.cell(*place) for place in grid.formulas)
+    for (row, column), formula in grid.formulas.items():
+        if placeholders or grid.cell(row, column) is None:
+            grid.rows.extend([] for _ in range(row + 1 - len(grid.rows)))
+            grid.rows[row].extend([None] * (column + 1 - len(grid.rows[row])))
+            grid.rows[row][column] = Uncalculated(formula)
+
+
+def _calamine(data: bytes, name: str) -> list[Grid]:
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    book = CalamineWorkbook.from_filelike(BytesIO(data))
+    grids = []
+    for about in book.sheets_metadata:
+        sheet = book.get_sheet_by_name(about.name)
+        if sheet.height > MAX_ROWS + SPARE_ROWS:
+            raise too_many_rows(name)
+        rows: list[list[Cell]] = [
+            [float(value) if type(value) is int else None if value == "" else value for value in row]
+            for row in sheet.to_python(skip_empty_area=False)
+        ]
+        grids.append(
+            Grid(rows, name, about.name, about.visible != SheetVisibleEnum.Visible, knows_percent=False)
+        )
+    return grids

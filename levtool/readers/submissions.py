@@ -1,0 +1,82 @@
+"""A class's submissions: one class sheet, or a folder or zip of files. Nothing in them is run or unpacked to disk."""
+
+import os
+import re
+import zlib
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+from itertools import takewhile
+from pathlib import Path, PurePosixPath
+from typing import Any
+from zipfile import BadZipFile, ZipFile, ZipInfo
+
+from levtool.errors import LevtoolError
+from levtool.formats import answer_sheet
+from levtool.homework.gradebook import Submission
+from levtool.readers.answers import class_sheet, one_submission
+from levtool.readers.files import MAX_BYTES, File, load
+
+_CANVAS = re.compile(r"[^_]*_(LATE_)?(\d+)_(?:\d+_.+|text\.html|link\.html)")
+_MOODLE = re.compile(r".*_(\d+)_assignsubmission_\w*?(?:_.*)?")
+_CLUTTER = re.compile(r"(?:^|/)(?:\.|~\$|__MACOSX|Thumbs\.db|desktop\.ini)")
+Progress = Callable[[list[Any], str], Iterable[Any]]
+
+
+def submissions_in(
+    source: str | os.PathLike[str], id_column: str | None, progress: Progress
+) -> tuple[list[Submission], tuple[str, ...]]:
+    """The submissions, and the files that they came from."""
+    if Path(source).is_dir():
+        paths = sorted(path for path in Path(source).rglob("*") if path.is_file())
+        files = {path.relative_to(source).as_posix(): partial(load, path) for path in paths}
+        return _from_files(files, progress), tuple(map(os.path.abspath, paths))
+    file = load(source)
+    if file.is_zip and not {"[Content_Types].xml", "mimetype"} & set((archive := file.archive()).namelist()):
+        members = sorted(
+            (each for each in archive.infolist() if not each.is_dir()), key=lambda each: each.filename
+        )
+        return _from_files(
+            {each.filename.replace("\\", "/"): partial(_member, archive, each) for each in members}, progress
+        ), file.inputs
+    grids = file.grids(records=True)
+    if any(grid.find(answer_sheet.VERSION) for grid in grids):
+        return [one_submission(file, Path(file.name).stem)], file.inputs
+    rows = class_sheet(grids, id_column)
+    if rows is None:
+        raise LevtoolError(
+            f'{file.name} has no columns of answers. Head them like "Student", "V1 (L)" and "X2".'
+        )
+    return rows, file.inputs
+
+
+def _member(archive: ZipFile, member: ZipInfo) -> File:
+    if member.file_size > MAX_BYTES:
+        raise LevtoolError(f"{member.filename} is larger than 50 MB, which is the limit.")
+    try:
+        return File(member.filename, archive.read(member))
+    except (RuntimeError, BadZipFile, zlib.error, EOFError, OSError):
+        raise LevtoolError(f"{member.filename} is damaged, or protected by a password.") from None
+
+
+def _from_files(files: dict[str, Any], progress: Progress) -> list[Submission]:
+    names = [name for name in files if not _CLUTTER.search(name)]
+    levels = zip(*(PurePosixPath(name).parts[:-1] for name in names), strict=False)
+    depth = len(
+        list(takewhile(lambda level: len(set(level)) == 1, levels))
+    )  # of the folders that hold them all
+    return [_submission(name, depth, files[name]) for name in progress(names, "Reading")]
+
+
+def _submission(name: str, depth: int, read: Callable[[], File]) -> Submission:
+    """The file's student is named by a course system's pattern, by its own folder, or by the file's name."""
+    path = PurePosixPath(name)
+    canvas = _CANVAS.fullmatch(path.name)
+    moodle = next(filter(None, map(_MOODLE.fullmatch, path.parts)), None)
+    account = moodle[1] if moodle else canvas[2] if canvas else None
+    student = account or (path.parts[depth] if len(path.parts) > depth + 1 else path.stem)
+    try:
+        submission = one_submission(replace(read(), name=name), student)
+    except LevtoolError as error:
+        submission = Submission(student, name, fault=str(error))
+    return replace(submission, account=account, late=bool(canvas and canvas[1]))
