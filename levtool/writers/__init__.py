@@ -1,0 +1,1 @@
+"""Results to the terminal, JSON, plots, workbooks and reports. No result is worked out here."""

@@ -1,0 +1,95 @@
+"""Marked homework, a class's results and a worked example, set out for a reader."""
+
+from collections.abc import Iterator
+
+from levtool.homework.example import Example
+from levtool.homework.gradebook import Gradebook
+from levtool.homework.homework import Assignment
+from levtool.homework.marking import Marking
+from levtool.homework.scheme import CREDIT, UNREADABLE
+from levtool.homework.slips import SLIPS
+from levtool.units.numbers import figures
+from levtool.writers.design_page import inputs_of
+from levtool.writers.page import Facts, Heading, Notes, Part, Table
+
+_MOST_STUDENTS = 40
+
+
+def marking_page(marking: Marking) -> Iterator[Part]:
+    key = marking.key
+    inputs = inputs_of(key.problem, key.plant).lines
+    yield Facts(
+        {"Student": marking.id, "Feed": inputs["Feed"], "Stages": " ".join(map(str, key.problem.stages))}
+    )
+    rows = [
+        [
+            answer.name,
+            answer.text[:60],
+            answer.verdict.replace("_", " "),
+            f"{'?' if answer.verdict == UNREADABLE else figures(answer.score)} of {figures(answer.max_score)}",
+        ]
+        for answer in marking.answers
+    ]
+    score = f"{figures(marking.score)}{' + ?' * bool(marking.pending)} of {figures(marking.max_score)}"
+    yield Table(["Answer", "Yours", "Verdict", "Marks"], rows, "lllr", ["Score", "", "", score])
+    yield Notes([f"{answer.name}: {answer.feedback}" for answer in marking.answers], "Feedback")
+    yield Notes(marking.notes)
+
+
+def gradebook_page(book: Gradebook) -> Iterator[Part]:
+    yield book.caption()
+    verdicts = [
+        verdict for verdict in [*CREDIT, UNREADABLE] if any(counts[verdict] for *_, counts in book.parts())
+    ]
+    rows = [
+        [
+            name,
+            figures(marks),
+            "" if mean is None else figures(mean, 3),
+            *(str(counts[verdict]) for verdict in verdicts),
+        ]
+        for name, marks, mean, counts in book.parts()
+    ]
+    yield Table(
+        ["Part", "Marks", "Mean", *(verdict.replace("_", " ") for verdict in verdicts)],
+        rows,
+        "l" + "r" * (2 + len(verdicts)),
+    )
+    if slips := book.slips()[:10]:
+        yield Table(
+            ["Commonest slips", "Part", "Students"],
+            [[f"{SLIPS[slip].title} ({slip})", name, str(count)] for slip, name, count in slips],
+            "llr",
+        )
+    if len(book.students) <= _MOST_STUDENTS:
+        yield Table(
+            ["Student", "Score"],
+            [[str(each.id), figures(each.score) + " + ?" * bool(each.pending)] for each in book.students],
+            "lr",
+        )
+    yield Notes(book.review, "To review")
+    yield Notes(book.notes[: len(book.notes) - len(book.review)])
+
+
+def assignment_page(assignment: Assignment) -> Iterator[Part]:
+    columns = assignment.columns()
+    rows = [
+        [figures(cell) if isinstance(cell, float) else cell for cell in row]
+        for row in zip(*columns.values(), strict=True)
+    ]
+    yield Table(list(columns), rows[:_MOST_STUDENTS], "l" + "r" * (len(columns) - 1))
+    if len(rows) > _MOST_STUDENTS:
+        yield f"These are the first {_MOST_STUDENTS} of {len(rows):,} students; the key has them all."
+    yield Notes(assignment.notes)
+
+
+def example_page(example: Example) -> Iterator[Part]:
+    yield Heading(example.title)
+    yield Facts({"Source": example.source, "Method": example.method})
+    columns = example.columns()
+    rows = [
+        [cell if isinstance(cell, str) else "" if cell is None else figures(cell) for cell in row]
+        for row in zip(*columns.values(), strict=True)
+    ]
+    yield Table(list(columns), rows, "l" + "r" * (len(columns) - 1))
+    yield Notes(example.notes)

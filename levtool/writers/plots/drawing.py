@@ -1,0 +1,75 @@
+"""Which plot goes with which result."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from levtool.curves.table import RateTable
+from levtool.errors import LevtoolError, unknown
+from levtool.homework.example import Example
+from levtool.homework.gradebook import Gradebook
+from levtool.homework.marking import Marking
+from levtool.kinetics.lab import LabTable
+from levtool.reactors.comparison import Comparison
+from levtool.reactors.design import Design
+from levtool.reactors.residence import ResidenceTimes
+from levtool.reactors.transient import Transient
+from levtool.writers.plots import others
+from levtool.writers.plots.levenspiel import draw_design, levenspiel_axes
+from levtool.writers.plots.style import figure_bytes, house_style, new_figure, panels
+
+
+@dataclass(frozen=True)
+class Plot:
+    draw: Callable[[Any, Sequence[Axes]], None]
+    axes: Callable[[Figure], list[Axes]] = lambda figure: panels(figure, 1)
+
+
+_DESIGN_PLOTS = {
+    "levenspiel": Plot(
+        lambda design, axes: draw_design(design, axes[0]), lambda figure: [levenspiel_axes(figure)]
+    ),
+    "profile": Plot(others.draw_profile, lambda figure: panels(figure, 3)),
+}
+_PLOTS: dict[type, Plot] = {
+    Comparison: Plot(others.draw_comparison),
+    LabTable: Plot(others.draw_runs, lambda figure: panels(figure, 2, [3, 1])),
+    RateTable: Plot(others.draw_table),
+    Transient: Plot(others.draw_transient, lambda figure: panels(figure, 3)),
+    ResidenceTimes: Plot(others.draw_residence, lambda figure: panels(figure, 2)),
+    Marking: Plot(others.draw_marking, lambda figure: [levenspiel_axes(figure)]),
+    Gradebook: Plot(others.draw_gradebook),
+}
+
+
+def draw(result: object, kind: str | None, on: Figure | Sequence[Axes]) -> Sequence[Axes]:
+    """Draw on a whole figure, or on as many axes as are given."""
+    result = result.result if isinstance(result, Example) else result
+    if kind is not None and kind not in _DESIGN_PLOTS:
+        raise unknown("a kind of plot", kind, _DESIGN_PLOTS)
+    plots = _PLOTS | {Design: _DESIGN_PLOTS[kind or "levenspiel"]}
+    plot = next((plots[each] for each in type(result).__mro__ if each in plots), None)
+    if plot is None:
+        raise LevtoolError(f"there is no plot of this result, a {type(result).__name__}.")
+    with house_style():
+        axes = plot.axes(on) if isinstance(on, Figure) else on
+        plot.draw(result, axes)
+    return axes
+
+
+class Drawing:
+    """A result's plot, drawn once and rendered once for each format."""
+
+    def __init__(self, result: object, kind: str | None) -> None:
+        self._figure = new_figure()
+        self._rendered: dict[str, bytes] = {}
+        draw(result, kind, self._figure)
+
+    def bytes(self, kind: str) -> bytes:
+        if kind not in self._rendered:
+            with house_style():
+                self._rendered[kind] = figure_bytes(self._figure, kind)
+        return self._rendered[kind]

@@ -1,0 +1,249 @@
+"""The annotated Levenspiel plot."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import groupby
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from levtool.curves import SAME, Array
+from levtool.curves.curve import Curve
+from levtool.curves.table import RATE, titled
+from levtool.reactors.design import Design
+from levtool.reactors.plant import TIME, Plant
+from levtool.reactors.problem import Problem
+from levtool.reactors.sized import SizedStage
+from levtool.units.quantity import with_unit
+from levtool.writers.design_page import plus_minus, stage_name
+from levtool.writers.plots.labels import Region, mark_conversions, place_labels
+from levtool.writers.plots.style import BLUE, GREY, INK, ORANGE, PALE_BLUE, PALE_ORANGE, RED, dress, raised
+
+_MOST_MARKERS, _MOST_LABELS = 400, 30
+_HEADROOM = (
+    3.0  # rows higher than this many times the tallest stage would flatten the areas, and are left out
+)
+
+
+def levenspiel_axes(figure: Figure) -> Axes:
+    return figure.add_axes((0.125, 0.225, 0.85, 0.675))
+
+
+def draw_design(design: Design, ax: Axes) -> None:
+    plant, stages = design.plant, design.stages
+    vessels = [each for stage in stages for _, each in stage.vessels() if each.x_out > each.x_in + SAME]
+    used = [each.vessel.start(each.x_in, each.x_out) for each in vessels] + [each.x_out for each in vessels]
+    highest = draw_curve(
+        design.problem, plant, ax, used + [x for each in vessels for x in each.steady_states or ()], vessels
+    )
+    for each in vessels:
+        shade(ax, plant.curve, each, overlaid=not any(each is stage for stage in stages))
+    _band(design, ax)
+    dress(ax, "Conversion, X", height_title(plant), design.problem.title or "Levenspiel plot")
+    mark_conversions(ax, sorted({stages[0].x_in, *(stage.x_out for stage in stages)}))
+    place_labels(ax, list(_regions(design)), highest)
+    spread = plus_minus(design.total, design.total_low, design.total_high)
+    total = with_unit(design.total, design.unit) + (
+        f" ({spread} at 95%)" if spread and spread[0] != "<" else ""
+    )
+    caption(ax, raised(f"Total {total}. Method: {design.method}."))
+
+
+def height_title(plant: Plant) -> str:
+    batch = "C_A0/((-rA)(1 + eps X))" if plant.epsilon else "C_A0/(-rA)"
+    return titled(batch if plant.measure is TIME else "F_A0/(-rA)", plant.unit)
+
+
+def caption(ax: Axes, text: str) -> None:
+    """The legend, and a line of text, under the axes."""
+    entries = dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True))
+    box = ax.get_window_extent()
+    points = 72 / ax.figure.dpi
+    ax.legend(
+        entries.values(),
+        entries,
+        loc="upper left",
+        bbox_to_anchor=(0, -36 / (box.height * points)),
+        ncols=max(int(box.width * points / 105), 1),
+        frameon=False,
+        fontsize=8,
+        borderpad=0,
+        borderaxespad=0,
+        columnspacing=1.2,
+        labelspacing=0.3,
+    )
+    rows = -(-len(entries) // max(int(box.width * points / 105), 1))
+    lines = textwrap.fill(text, max(int(box.width * points / 4.5), 30))
+    ax.annotate(
+        lines,
+        (0, 0),
+        (0, -39 - 11 * rows),
+        "axes fraction",
+        "offset points",
+        va="top",
+        fontsize=8,
+        color=INK,
+        parse_math=False,
+    )
+
+
+def draw_curve(
+    problem: Problem, plant: Plant, ax: Axes, used: Sequence[float], vessels: Sequence[SizedStage] = ()
+) -> float:
+    """Draw the rows and the curve at least over the `used` conversions. Returns the height to be shown."""
+    curve, table = plant.curve, problem.table
+    knots, rows = curve.rows.knots, curve.rows.x
+    used = np.clip(used if len(used) else rows[[0, len(rows) // 2]], *curve.reach).tolist()
+    ends = [x for x in used if curve.rows.frame.seed is None or x > curve.rows.frame.seed + 1e-3] or used
+    spans = [np.linspace(each.vessel.start(each.x_in, each.x_out), each.x_out, 50) for each in vessels]
+    tallest = float(curve.y(np.clip(np.concatenate([ends, *spans]), *curve.reach)).max())
+    # A stage that runs into a zero rate is infinitely tall; its mean height is what matters.
+    tallest = min(
+        tallest, 30 * max((each.size / (each.x_out - each.x_in) for each in vessels), default=np.inf)
+    )
+    with np.errstate(divide="ignore", invalid="ignore"):
+        y = (
+            curve.scale
+            * (1 / table.values if table.quantity == RATE else table.values)
+            / (1 + curve.expansion * plant.x)
+        )
+    shown = (y <= _HEADROOM * tallest) & (plant.x >= min(problem.x_in, 0) - SAME)
+    right = max([*used, *plant.x[shown]])
+    left = min([*used, *np.maximum(plant.x[shown], 0)])
+    x = curve.grid(max(left, curve.reach[0]), max(right, left + SAME), 400)
+    inside = (x >= knots[0] - SAME) & (x <= knots[-1] + SAME)
+    ax.plot(x, np.where(inside, curve.y(x), np.nan), color=INK, linewidth=1.6, label="Curve used", zorder=3)
+    for part in (x <= knots[0], x >= knots[-1]):
+        if np.count_nonzero(part & ~inside):
+            ax.plot(x[part], curve.y(x[part]), "--", color=INK, linewidth=1.4, label="Extrapolated", zorder=3)
+    every = np.flatnonzero(shown)[:: 1 + np.count_nonzero(shown) // _MOST_MARKERS]
+    size = 5.5 if len(every) < 30 else 2.5
+    ax.plot(
+        plant.x[every],
+        y[every],
+        "o",
+        color=INK,
+        markerfacecolor="white",
+        markersize=size,
+        label="Table rows",
+        zorder=4,
+        clip_on=False,
+    )
+    ax.set_xlim(0, min(max(right * 1.04, 1e-6), 1.0))
+    return max([tallest, *y[shown]])
+
+
+def shade(ax: Axes, curve: Curve, stage: SizedStage, overlaid: bool = False) -> None:
+    """A stage's textbook picture."""
+    a, b = stage.x_in, stage.x_out
+    vessel, alpha = stage.vessel, 0.55 if overlaid else 1.0
+    if vessel.kind.mixed:
+        ax.fill_between(
+            [a, b],
+            float(curve.y(b)),
+            facecolor=PALE_BLUE,
+            edgecolor=BLUE,
+            hatch="///",
+            alpha=alpha,
+            label=stage.label,
+        )
+    else:
+        x = curve.grid(vessel.start(a, b), b, 200)
+        ax.fill_between(
+            x, curve.y(x), facecolor=PALE_ORANGE, edgecolor=ORANGE, alpha=alpha, label=stage.label
+        )
+        if curve.method.by_hand and len(points := vessel.points(curve, a, b)[0]) <= 100:
+            ax.vlines(points, 0, curve.y(points), color=ORANGE, linewidth=0.6, linestyle=":")
+            ax.plot(
+                points,
+                curve.y(points),
+                "x",
+                color=RED,
+                markersize=7,
+                markeredgewidth=1.5,
+                label="Points of the rule",
+                zorder=5,
+                clip_on=False,
+            )
+    if stage.recycle:
+        ax.fill_between(
+            [a, b],
+            _mean_height(curve, stage),
+            facecolor="none",
+            edgecolor=ORANGE,
+            hatch="\\\\",
+            linewidth=1.3,
+            label="With recycle",
+        )
+    if len(states := np.array(stage.steady_states or ())) > 1:
+        # Every steady state is a rectangle of the same area, so their corners lie on one line.
+        area = _mean_height(curve, stage) * (b - a)
+        states = states[states > a + SAME]
+        x = np.linspace(a + (states[0] - a) * 0.8, min(a + (states[-1] - a) * 1.15, 1), 200)
+        ax.plot(
+            x, area / (x - a), "-.", color=RED, linewidth=1, label="Operating line", zorder=3.5, scalex=False
+        )
+        ax.plot(
+            states,
+            area / (states - a),
+            "D",
+            color=RED,
+            markersize=5,
+            label="Steady states",
+            zorder=5,
+            scalex=False,
+        )
+
+
+def _mean_height(curve: Curve, stage: SizedStage) -> float:
+    return float(stage.vessel.size(curve, stage.x_in, stage.x_out)) / (stage.x_out - stage.x_in)
+
+
+def _band(design: Design, ax: Axes) -> None:
+    curve = design.best_curve
+    drawn = np.asarray(ax.lines[0].get_xdata())
+    x = drawn[(drawn >= curve.reach[0]) & (drawn <= curve.reach[1])]
+    spread = np.exp(np.minimum(design.errors.band(x), 5)) if len(x) else np.ones(1)
+    if spread.max() > 1.003:
+        ax.fill_between(
+            x,
+            curve.y(x) / spread,
+            curve.y(x) * spread,
+            color=GREY,
+            alpha=0.3,
+            linewidth=0,
+            label="95% band",
+            zorder=2,
+        )
+
+
+def _regions(design: Design) -> Iterator[Region]:
+    """A label for each stage, or one for a whole run of equal tanks when there are many stages."""
+    curve = design.plant.curve
+    numbered = list(enumerate(design.stages, 1))
+    groups = [
+        list(group)
+        for _, group in groupby(numbered, lambda pair: pair[0] - pair[1].place * (len(numbered) > 12))
+    ]
+    for group in groups if len(groups) <= _MOST_LABELS else ():
+        (number, first), last = group[0], group[-1][1]
+        name = (
+            f"{number} " * (len(numbered) > 1) + stage_name(first)
+            if len(group) == 1
+            else f"{len(group)} {first.label}s"
+        )
+        size = raised(with_unit(first.size, design.unit)) + " each" * (len(group) > 1)
+        top = float(_outline(curve, first, np.array([(first.x_in + last.x_out) / 2]))[0])
+        yield Region(name, size, first.x_in, last.x_out, partial(_floor, curve, first), top)
+
+
+def _outline(curve: Curve, stage: SizedStage, x: Array) -> Array:
+    if stage.x_out - stage.x_in <= SAME or stage.branches or not stage.vessel.back_mixed:
+        return curve.y(np.clip(x, *curve.reach))
+    return np.full_like(x, _mean_height(curve, stage))
+
+
+def _floor(curve: Curve, stage: SizedStage, x: Array) -> Array:
+    return np.minimum(_outline(curve, stage, x), curve.y(np.clip(x, *curve.usable)))

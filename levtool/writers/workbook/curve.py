@@ -1,0 +1,306 @@
+"""The curve in formulas: the rows sorted and averaged, then interpolated as `levtool.curves` does it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from levtool.curves import SAME
+from levtool.curves.interpolation import LEAST_ORDER
+from levtool.curves.table import RATE
+from levtool.reactors.design import Design
+from levtool.writers.workbook.formulas import (
+    ABS,
+    AND,
+    COUNT,
+    COUNTA,
+    COUNTIF,
+    EXP,
+    IF,
+    INDEX,
+    ISNUMBER,
+    LN,
+    MATCH,
+    MAX,
+    MIN,
+    OR,
+    ROWS,
+    SIGN,
+    SMALL,
+    SUM,
+    SUMIF,
+    Formula,
+    Term,
+    first_of,
+)
+from levtool.writers.workbook.inputs import Data, Settings, conversion_formula
+from levtool.writers.workbook.sheets import Block, Column, Listing, Sheet
+
+PAD = 9  # stands in for X after the last row, so that a lookup always sees numbers in order
+_ROOM = 10  # for rows inserted on top of the spare ones
+
+
+@dataclass(frozen=True)
+class SortedRows:
+    x: Column
+    rate: Column
+    count: Formula
+    unsorted: Formula
+    fault: Formula  # what is wrong with the rows, or ""
+    block: Block
+
+
+def sorted_rows(sheet: Sheet, design: Design, data: Data, settings: Settings, listing: Listing) -> SortedRows:
+    block = Block(sheet, 3, data.count + _ROOM, left=3)
+    plant, is_rate = design.plant, design.problem.table.quantity == RATE
+
+    def copied(cells: Formula) -> Callable[[int], Formula]:
+        return lambda i: IF(
+            ROWS(cells) < i + 2, "", IF(ISNUMBER(INDEX(cells, i + 2)), INDEX(cells, i + 2), "")
+        )
+
+    axis, value = block.column("From Data", copied(data.axis)), block.column("Its value", copied(data.values))
+
+    def conversion(i: int) -> Formula:
+        x = conversion_formula(design, settings, axis[i]) if plant.from_concentration else axis[i]
+        return IF(AND(ISNUMBER(axis[i]), ISNUMBER(value[i])), x, "")
+
+    x = block.column("X", conversion)
+    own = (
+        value
+        if is_rate
+        else block.column("1 / value", lambda i: IF(ISNUMBER(x[i]), IF(value[i] > 0, 1 / value[i], 0), ""))
+    )
+    filled = listing.add("Rows with both numbers", COUNT(x.all))
+    ordered = block.column("X in order", lambda i: IF(filled > i, SMALL(x.all, i + 1), PAD), "padded")
+    number = block.column("Its place")
+    number.fill(
+        lambda i: IF(filled > i, number[i - 1] + IF(ordered[i] - ordered[i - 1] > SAME, 1, 0) if i else 1, "")
+    )
+    place = block.column(
+        "Place of the row", lambda i: IF(ISNUMBER(x[i]), INDEX(number.all, MATCH(x[i], ordered.all, 0)), "")
+    )
+    highest = block.column("Highest so far")
+    highest.fill(
+        lambda i: (
+            IF(ISNUMBER(place[i]), MAX(place[i], highest[i - 1]), highest[i - 1])
+            if i
+            else IF(ISNUMBER(place[i]), place[i], 0)
+        )
+    )
+    late = block.column("Out of order", lambda i: IF(ISNUMBER(place[i]), IF(place[i] < highest[i], 1, 0), ""))
+    count = listing.add("Different conversions", MAX(number.all))
+    distinct = block.column(
+        "X, once each",
+        lambda i: IF(count > i, INDEX(ordered.all, MATCH(i + 1, number.all, 0)), PAD),
+        "padded",
+    )
+    rate = block.column(
+        "Mean rate", lambda i: IF(count > i, SUMIF(place.all, i + 1, own.all) / COUNTIF(place.all, i + 1), "")
+    )
+    words = OR(*(COUNTA(cells) - 1 > COUNT(cells) for cells in (data.axis, data.values)))
+    fault = first_of(
+        (words, "A cell on Data is not a number."),
+        (
+            OR(COUNT(data.values) > COUNT(value.all), COUNT(data.below) > 0),
+            "Data has more rows than the formulas reach. Run levtool on this file.",
+        ),
+        (OR(MIN(data.axis) < 0, MAX(x.all) > 1), "A row on Data is outside X = 0 to 1."),
+        (
+            MIN(data.values) < 0 if is_rate else MIN(data.values) <= 0,
+            "A value on Data is negative, or cannot be zero.",
+        ),
+        otherwise="",
+    )
+    return SortedRows(
+        distinct,
+        rate,
+        count,
+        listing.add("Rows out of order", SUM(late.all)),
+        listing.add("Fault in the rows", fault),
+        block,
+    )
+
+
+class LiveCurve:
+    """The rows with a positive rate, and the rate anywhere between or beyond them."""
+
+    def __init__(self, rows: SortedRows, interp: str, listing: Listing) -> None:
+        self.rows, self._interp = rows, interp
+        block = rows.block
+        positive = block.column(
+            "Has a rate", lambda i: IF(rows.count > i, IF(rows.rate[i] > 0, i + 1, ""), "")
+        )
+        first, last = (
+            listing.add("First with a rate", MAX(MIN(positive.all), 1)),
+            listing.add("Last with a rate", MAX(MAX(positive.all), 1)),
+        )
+        too_few = OR(COUNT(positive.all) < 2, COUNT(positive.all) < last - first + 1)
+        self.fault = listing.add(
+            "Fault in the curve",
+            first_of(
+                (rows.fault.differs(""), rows.fault),
+                (too_few, "Data needs two rows with a rate, and no zero rate between them."),
+                otherwise="",
+            ),
+        )
+        self.count = n = listing.add("Rows on the curve", IF(self.fault.equals(""), last - first + 1, 0))
+        self.seeded = listing.add("Starts from a zero rate", IF(first > 1, 1, 0))
+        self.ends = listing.add("Ends at a zero rate", IF(last < rows.count, 1, 0))
+        self.seed = listing.add(
+            "X where it starts", IF(first > 1, INDEX(rows.x.all, first - 1), MIN(rows.x[0], 0) - 1)
+        )
+        unfinished = IF(INDEX(rows.x.all, last) > 1 - SAME, 2, 1)
+        self.pole = listing.add(
+            "X where the rate would end", IF(last < rows.count, INDEX(rows.x.all, last + 1), unfinished)
+        )
+        self.x = block.column(
+            "X on the curve", lambda i: IF(n > i, INDEX(rows.x.all, first + i), PAD), "padded"
+        )
+        self.rate = block.column("Its rate", lambda i: IF(n > i, INDEX(rows.rate.all, first + i), ""))
+        self.last = listing.add("Last X on the curve", INDEX(self.x.all, MAX(n, 1)))
+        if interp == "auto":
+            self._hermite(block, listing)
+
+    def rates(self, block: Block, x: Column, rate: Column) -> None:
+        """Fill `rate` with -r_A at each of `x` that is a number, adding the columns that this needs."""
+        knots = self.x
+        highest = self.count if self._interp == "auto" else self.count - 1
+        row = block.column(
+            "Row before",
+            lambda i: IF(
+                ISNUMBER(x[i]), IF(x[i] < INDEX(knots.all, 1), 1, MIN(MATCH(x[i], knots.all, 1), highest)), ""
+            ),
+            "grey",
+        )
+        if self._interp != "auto":
+            rate.fill(lambda i: IF(ISNUMBER(x[i]), self._straight(x[i], row[i]), ""))
+            return
+        past = block.column(
+            "u past it", lambda i: IF(ISNUMBER(x[i]), self._u(x[i]) - INDEX(self._us.all, row[i]), ""), "grey"
+        )
+
+        def cubic(i: int) -> Formula:
+            f, slope, square, cube = (INDEX(column.all, row[i]) for column in self._terms)
+            d = past[i]
+            return IF(ISNUMBER(d), EXP(f + d * (slope + IF(d > 0, d * (square + d * cube), 0))), "")
+
+        free = block.column("The cubic", cubic, "grey")
+
+        def held(i: int) -> Formula:
+            # From a zero rate the cubic is of rate/(X - start), and the rate is held between its two rows.
+            own, before = free[i] * (x[i] - self.seed), past[i] < 0
+            low = IF(before, 0, INDEX(self._lows.all, row[i]))
+            high = IF(before, INDEX(self.rate.all, 1), INDEX(self._highs.all, row[i]))
+            return IF(AND(self.seeded.equals(1), ISNUMBER(x[i])), MIN(MAX(own, low), high), free[i])
+
+        rate.fill(held)
+
+    def _u(self, x: Formula) -> Formula:
+        return LN(self.pole / (self.pole - x))
+
+    def _straight(self, x: Formula, row: Formula) -> Formula:
+        x0, x1, r0, r1 = (INDEX(column.all, at) for column in (self.x, self.rate) for at in (row, row + 1))
+        share = (x - x0) / (x1 - x0)
+        between = (
+            r0 + (r1 - r0) * share
+            if self._interp == "linear-rate"
+            else 1 / (1 / r0 + (1 / r1 - 1 / r0) * share)
+        )
+        return first_of(
+            (AND(self.ends.equals(1), x > x1), r1 * (self.pole - x) / (self.pole - x1)),
+            (AND(self.seeded.equals(1), x < x0), r0 * (x - self.seed) / (x0 - self.seed)),
+            otherwise=between,
+        )
+
+    def _hermite(self, block: Block, listing: Listing) -> None:
+        n, x, pole = self.count, self.x, self.pole
+
+        def column(title: str, ahead: int, content: Callable[[int], Term], otherwise: Term = "") -> Column:
+            """A column whose row i needs the rows up to i + `ahead`."""
+            return block.column(
+                title,
+                lambda i: (
+                    IF(n > i + ahead, content(i), otherwise) if i + ahead < block.count else otherwise or None
+                ),
+            )
+
+        def difference(title: str, of: Column, level: int) -> Column:
+            return column(title, level, lambda i: (of[i + 1] - of[i]) / (x[i + level] - x[i]))
+
+        u = column("u", 0, lambda i: self._u(x[i]))
+        f = column("ln rate", 0, lambda i: LN(self.rate[i] / IF(self.seeded.equals(1), x[i] - self.seed, 1)))
+        secant = column("Secant", 1, lambda i: (f[i + 1] - f[i]) / (u[i + 1] - u[i]))
+        f1, u1 = difference("1st difference of ln rate", f, 1), difference("1st of u", u, 1)
+        f2, u2 = difference("2nd of ln rate", f1, 2), difference("2nd of u", u1, 2)
+        terms = listing.add("Rows in a window", MIN(n, 4))
+
+        def fitted(i: int) -> Formula:
+            wide = (f2[i + 1] - f2[i]) / (u2[i + 1] - u2[i]) if i + 3 < block.count else secant[i]
+            narrow = f2[i] / u2[i] if i + 2 < block.count else secant[i]
+            return first_of(
+                (n < terms + i, ""), (terms.equals(4), wide), (terms.equals(3), narrow), otherwise=secant[i]
+            )
+
+        # ln rate = a + n u + b X + c X², through the window of rows that starts at each one.
+        order = column("n", 1, fitted)
+        b = column(
+            "b",
+            1,
+            lambda i: IF(
+                ISNUMBER(order[i]),
+                IF(
+                    terms > 2,
+                    f1[i]
+                    - order[i] * u1[i]
+                    - IF(terms > 3, (f2[i] - order[i] * u2[i]) * (x[i] + x[i + 1]), 0),
+                    0,
+                ),
+                "",
+            ),
+        )
+        c = column("c", 1, lambda i: IF(ISNUMBER(order[i]), IF(terms > 3, f2[i] - order[i] * u2[i], 0), ""))
+        backs = IF(terms > 3, 2, 1), IF(terms > 2, 1, 0)
+        starts = [
+            column(f"Window {k}", 0, lambda i, back=back: MAX(MIN(i + 1 - back, n - terms + 1), 1))
+            for k, back in enumerate(backs, 1)
+        ]  # type: ignore[misc]
+
+        def model(i: int) -> Formula:
+            one, two = (
+                INDEX(order.all, s[i]) + (INDEX(b.all, s[i]) + 2 * INDEX(c.all, s[i]) * x[i]) * (pole - x[i])
+                for s in starts
+            )
+            return (one + two) / 2
+
+        raw = column("Slope of the fit", 0, model)
+
+        def limited(i: int) -> Formula:
+            left = secant[max(i - 1, 0)]
+            right = IF(n > i + 1, secant[i], left)
+            bounded = SIGN(left) * MIN(MAX(raw[i] * SIGN(left), 0), 3 * MIN(ABS(left), ABS(right)))
+            return IF(left * right > 0, bounded, 0)
+
+        slope = column("Slope, limited", 0, limited)
+        falling = AND(self.ends.equals(1), n > 0)
+        linear = column(
+            "Term in u", 0, lambda i: IF(AND(n.equals(i + 1), falling, slope[i] > -LEAST_ORDER), -1, slope[i])
+        )
+        square = column(
+            "Term in u²", 1, lambda i: (3 * secant[i] - 2 * slope[i] - slope[i + 1]) / (u[i + 1] - u[i]), 0
+        )
+        cube = column(
+            "Term in u³",
+            1,
+            lambda i: (slope[i] + slope[i + 1] - 2 * secant[i]) / (u[i + 1] - u[i]) / (u[i + 1] - u[i]),
+            0,
+        )
+        self._us, self._terms = u, (f, linear, square, cube)
+        self._lows = column("Lowest rate to the next", 1, lambda i: MIN(self.rate[i], self.rate[i + 1]), 0)
+        self._highs = column(
+            "Highest",
+            0,
+            lambda i: IF(
+                n > i + 1,
+                MAX(self.rate[i], self.rate[min(i + 1, block.count - 1)]),
+                IF(self.ends.equals(1), self.rate[i], 1e300),
+            ),
+        )

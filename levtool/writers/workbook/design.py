@@ -1,0 +1,119 @@
+"""The live workbook of a design, put together."""
+
+from io import BytesIO
+
+from levtool.curves.table import RATE
+from levtool.reactors.design import Design
+from levtool.reactors.plant import TIME
+from levtool.writers.workbook import results
+from levtool.writers.workbook.chart import native_chart
+from levtool.writers.workbook.checks import write_checks
+from levtool.writers.workbook.curve import LiveCurve, sorted_rows
+from levtool.writers.workbook.inputs import write_data, write_settings, write_stage_inputs
+from levtool.writers.workbook.sheets import Book, Listing, Sheet
+from levtool.writers.workbook.stages import StageCells
+from levtool.writers.workbook.working import TOP, Heights, live_working, stored_working
+
+# Beyond these the formulas would make the workbook slow to write and to open.
+MOST_LIVE_ROWS, MOST_LIVE_STAGES, MOST_LIVE_POINTS = 200, 50, 3000
+_HELPERS = {
+    "Curve": "Sorts and averages the rows of Data, and fits the curve between them.",
+    "Stages": "Follows each stage of Design, and keeps what it was at the export.",
+    "Steps": "Cuts the stages into steps, from row to row.",
+    "Edits": "Compares the inputs with what they were at the export.",
+    "Lines": "The points that the chart draws.",
+}
+_NAMES = {"F_A0": "fa0", "C_A0": "ca0", "Flow_v0": "v0", "Epsilon": "epsilon"}
+
+
+def design_workbook(design: Design, picture: bytes) -> bytes:
+    book = Book()
+    live, small = _can_be_live(design), len(design.problem.table.values) <= MOST_LIVE_ROWS
+    front, data_sheet, working, plot = map(book.sheet, ("Design", "Data", "Working", "Plot"))
+    helpers = {
+        name: _helper(book, name) for name in _HELPERS if {"Curve": small, "Steps": live}.get(name, True)
+    }
+
+    front.introduce(
+        "Reactor design", "Edit the yellow cells, here and on Data. levtool size reads them back."
+    )
+    front.native.hide_gridlines(2)
+    for column, width in enumerate([17, 13, 11, 12, 24, 12]):
+        front.native.set_column(column, column, width)
+    settings = write_settings(front, design)
+    inputs = write_stage_inputs(front, design)
+    data = write_data(data_sheet, design, settings)
+    checks = write_checks(helpers["Edits"], design, settings, data)
+    rows = curve = sums = None
+    if small:
+        listing = Listing(helpers["Curve"], 3)
+        rows = sorted_rows(helpers["Curve"], design, data, settings, listing)
+        curve = LiveCurve(rows, design.method.interp, listing) if live else None
+    stages = StageCells(helpers["Stages"], design, inputs, settings, checks, curve)
+    heights = Heights(design, checks.scale, settings.cells["epsilon"])
+
+    how = (
+        "Gauss points between each two rows give the exact area."
+        if live and not design.method.by_hand
+        else ""
+    )
+    when = "" if live else "These are stored values, from the export."
+    working.introduce(
+        "Working",
+        f"Method: {design.method}. {how}{when}",
+        "A stage's size is the sum of its products, each a height times a weight.",
+    )
+    working.native.freeze_panes(TOP + 1, 0)
+    working.native.repeat_rows(TOP)
+    if curve:
+        sums = live_working(working, helpers["Steps"], stages, curve, heights)
+    else:
+        stored_working(working, design, heights.title)
+    sizes = results.stage_sizes(stages, sums)
+    total_row, status = results.write_results(front, design, settings, stages, sizes, sums)
+    results.write_checks_and_notes(front, total_row + 2, design, checks, stages, status, rows)
+    front.native.insert_chart(
+        0,
+        6,
+        native_chart(helpers["Lines"], stages, sizes, curve, heights),
+        {"x_offset": 14, "y_offset": 4, "object_position": 2},
+    )
+    for name, key in _NAMES.items():
+        book.name(name, settings.cells[key])
+
+    plot.native.hide_gridlines(2)
+    plot.put(
+        0,
+        0,
+        results.as_exported(
+            stages,
+            "The design as exported.",
+            "STALE: this picture is from before the edits. The chart on Design is live.",
+        ),
+        "heading",
+    )
+    plot.native.insert_image(
+        2, 0, "levenspiel.png", {"image_data": BytesIO(picture), "description": "Levenspiel plot"}
+    )
+    return book.bytes()
+
+
+def _can_be_live(design: Design) -> bool:
+    method, table, count = design.method, design.problem.table, len(design.stages)
+    interps = ("auto", "linear", *["linear-rate"] * method.by_hand)
+    sized = (
+        len(table.values) <= MOST_LIVE_ROWS
+        and count <= MOST_LIVE_STAGES
+        and (method.points or 0) * (count + 5) <= MOST_LIVE_POINTS
+    )
+    scalable = table.quantity == RATE or design.plant.measure is not TIME
+    return method.interp in interps and sized and scalable and len(design.plant.curve.rows.x) > 1
+
+
+def _helper(book: Book, name: str) -> Sheet:
+    sheet = book.sheet(name)
+    sheet.introduce(name, f"{_HELPERS[name]} There is nothing to edit here.")
+    sheet.native.set_tab_color("#BBBBBB")
+    sheet.native.set_column(0, 0, 30)
+    sheet.native.set_column(1, 1, 14)
+    return sheet

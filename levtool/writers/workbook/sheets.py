@@ -1,0 +1,198 @@
+"""A workbook's sheets and styles. Writing a cell gives back a reference to it, for the next formula."""
+
+import datetime as dt
+import math
+from collections.abc import Callable
+from io import BytesIO
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.utility import xl_col_to_name
+
+from levtool.writers.files import BLANK_FINGERPRINT, FINGERPRINT, fingerprinted
+from levtool.writers.workbook.formulas import Cells, Formula, Term
+
+_INPUT = {
+    "bg_color": "#FFF8DC",
+    "font_color": "#0000C0",
+    "border": 1,
+    "border_color": "#D0C89A",
+    "locked": False,
+}
+STYLES: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 15},
+    "heading": {"bold": True, "font_size": 12, "font_color": "#1F3864"},
+    "hint": {"font_color": "#666666", "italic": True},
+    "header": {
+        "bold": True,
+        "font_color": "#FFFFFF",
+        "bg_color": "#1F3864",
+        "text_wrap": True,
+        "align": "center",
+        "valign": "vcenter",
+    },
+    "input": _INPUT,
+    "text": {"num_format": "@"},
+    "total": {"bold": True, "top": 1},
+    "size": {"num_format": "[<0.01]0.000E+00;[<100]0.0000;#,##0.00", "align": "right"},
+    "conversion": {"num_format": "0.0000#", "align": "right"},
+    "padded": {"num_format": '[>=9]"";General'},
+    "zero": {"num_format": "0;0;"},
+    "percent": {"num_format": "0.0%"},
+    "left": {"align": "left"},
+    "right": {"align": "right"},
+    "indent": {"indent": 1},
+    "wrap": {"text_wrap": True, "valign": "top"},
+    "grey": {"font_color": "#808080"},
+    "alarm": {"bg_color": "#FFC7CE", "font_color": "#9C0006", "bold": True},
+    "caution": {"bg_color": "#FFEB9C", "font_color": "#6B4E00"},
+}
+
+
+class Book:
+    def __init__(self) -> None:
+        self._stream = BytesIO()
+        self._formats: dict[str, Any] = {}
+        self.native = xlsxwriter.Workbook(self._stream, {"in_memory": True})
+        self.native.set_properties({"created": dt.datetime(2000, 1, 1)})  # the same input gives the same file
+        self.native.set_custom_property(FINGERPRINT, BLANK_FINGERPRINT)
+
+    def style(self, names: str) -> Any:
+        """The format made of these STYLES, such as "total size"."""
+        if names not in self._formats:
+            merged = {key: value for name in names.split() for key, value in STYLES[name].items()}
+            self._formats[names] = self.native.add_format(merged) if merged else None
+        return self._formats[names]
+
+    def sheet(self, name: str) -> "Sheet":
+        return Sheet(self, name)
+
+    def name(self, name: str, cells: Formula) -> None:
+        self.native.define_name(name, f"={cells.text}")
+
+    def bytes(self) -> bytes:
+        self.native.close()
+        return fingerprinted(self._stream.getvalue())
+
+
+class Sheet:
+    """Its name is one word, so that a reference to it needs no quotes."""
+
+    def __init__(self, book: Book, name: str) -> None:
+        self.book, self.name = book, name
+        self.native = book.native.add_worksheet(name)
+        self.native.set_landscape()
+        self.native.set_paper(9)
+        self.native.fit_to_pages(1, 0)
+        self.native.set_footer("&L&F, &A&RPage &P of &N")
+        self._values: dict[tuple[int, int], Any] = {}
+
+    def put(self, row: int, column: int, content: Term | None, style: str = "") -> Formula:
+        """Write a cell. Text is always written as text, whatever it starts with."""
+        look, value = self.book.style(style), content
+        if isinstance(content, Formula):
+            value = content.value
+            stored = "#VALUE!" if value != value else 0 if value is None else value
+            self.native.write_formula(
+                row, column, "=" + content.text.replace(f"{self.name}!", ""), look, stored
+            )
+        elif content is None or content == "" or (isinstance(content, float) and not math.isfinite(content)):
+            self.native.write_blank(row, column, None, look)
+            value = None
+        elif isinstance(content, str):
+            self.native.write_string(row, column, content[:32_000], look)
+        else:
+            self.native.write_number(row, column, content, look)
+        self._values[row, column] = value
+        return self.cell(row, column)
+
+    def cell(self, row: int, column: int, fixed: bool = True) -> Formula:
+        mark = "$" * fixed
+        return Formula(
+            f"{self.name}!{mark}{xl_col_to_name(column)}{mark}{row + 1}", self._values.get((row, column))
+        )
+
+    def cells(self, first: int, last: int, column: int) -> Cells:
+        letters = xl_col_to_name(column)
+        values = [self._values.get((row, column)) for row in range(first, last + 1)]
+        return Cells(f"{self.name}!${letters}${first + 1}:${letters}${last + 1}", values)
+
+    def merge(self, row: int, first: int, last: int, style: str = "") -> None:
+        """Widen the cell at `first`, which is written afterwards."""
+        self.native.merge_range(row, first, row, last, "", self.book.style(style) or self.book.style("left"))
+
+    def introduce(self, title: str, *hints: str) -> None:
+        self.put(0, 0, title, "title")
+        for row, hint in enumerate(hints, 1):
+            self.put(row, 0, hint, "hint")
+
+    def validate(self, first: int, last: int, column: int, message: str, **rule: Any) -> None:
+        self.native.data_validation(
+            first, column, last, column, {"error_title": "levtool", "error_message": message, **rule}
+        )
+
+
+class Column:
+    """One column of a Block. `column[i]` refers to a row's cell, and assigning to it writes the cell."""
+
+    def __init__(self, block: "Block", index: int, style: str) -> None:
+        self._sheet, self._top, self._count, self._index, self._style = (
+            block.sheet,
+            block.top + 1,
+            block.count,
+            index,
+            style,
+        )
+        self._references: dict[int, Formula] = {}
+        self._all: Cells | None = None
+
+    def __setitem__(self, row: int, content: Term | None) -> None:
+        self._sheet.put(self._top + row, self._index, content, self._style)
+        self._references[row] = self._sheet.cell(self._top + row, self._index, fixed=False)
+
+    def __getitem__(self, row: int) -> Formula:
+        return self._references[row]
+
+    def fill(self, content: Callable[[int], Term | None]) -> "Column":
+        for row in range(self._count):
+            self[row] = content(row)
+        return self
+
+    @property
+    def all(self) -> Cells:
+        """The whole column, once it is written."""
+        self._all = self._all or self._sheet.cells(self._top, self._top + self._count - 1, self._index)
+        return self._all
+
+
+class Block:
+    """A table of `count` rows under a header row, built column by column."""
+
+    def __init__(self, sheet: Sheet, top: int, count: int, left: int = 0) -> None:
+        self.sheet, self.top, self.count, self.right = sheet, top, count, left
+        sheet.native.set_row(top, 32)
+
+    def column(
+        self,
+        title: str,
+        content: Callable[[int], Term | None] | None = None,
+        style: str = "",
+        width: float = 12,
+    ) -> Column:
+        self.sheet.put(self.top, self.right, title, "header")
+        self.sheet.native.set_column(self.right, self.right, width)
+        column = Column(self, self.right, style)
+        self.right += 1
+        return column.fill(content) if content else column
+
+
+class Listing:
+    """Single values, one below the other, each with its label."""
+
+    def __init__(self, sheet: Sheet, top: int, left: int = 0) -> None:
+        self.sheet, self.row, self._left = sheet, top, left
+
+    def add(self, label: str, content: Term | None, style: str = "") -> Formula:
+        self.sheet.put(self.row, self._left, label)
+        self.row += 1
+        return self.sheet.put(self.row - 1, self._left + 1, content, style)
