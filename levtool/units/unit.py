@@ -96,7 +96,9 @@ class Unit:
         return Unit(tuple((name, power) for name, power in powers.items() if power))
 
     def __str__(self) -> str:
-        written = [(name + (f"{abs(power):g}" if abs(power) != 1 else ""), power) for name, power in self.terms]
+        written = [
+            (name + (f"{abs(power):g}" if abs(power) != 1 else ""), power) for name, power in self.terms
+        ]
         above = "*".join(text for text, power in written if power > 0) or "1"
         return "/".join([above, *(text for text, power in written if power < 0)])
 

@@ -1,0 +1,27 @@
+"""`levtool grade`."""
+
+from typing import Any
+
+import click
+
+import levtool
+from levtool.cli import flags
+from levtool.cli.report import report
+
+
+@click.command("grade")
+@click.argument("problem")
+@click.argument("submissions")
+@flags.flag("--roster", "FILE", "The class list. A Canvas gradebook or Moodle worksheet is also filled in.")
+@flags.together(flags.ID_COLUMN, flags.HINTS, flags.TOLERANCE, flags.PROBLEM, flags.OUTPUT)
+def command(problem: str, submissions: str, **given: Any) -> None:
+    """Mark a class.
+
+    SUBMISSIONS is one sheet with a row for each student, or a folder or zip of answer files. -o FOLDER gets
+    the gradebook, a summary and a feedback page for each student.
+
+    \b
+    Example:
+      levtool grade class/homework.toml class/answers.csv -o marked
+    """
+    report(levtool.grade, problem, submissions, progress=True, **given)

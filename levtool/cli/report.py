@@ -1,0 +1,42 @@
+"""Save a command's result and print it."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import levtool
+
+if TYPE_CHECKING:
+    from levtool.writers.page import Part
+
+_MOST_NAMED = 6
+
+
+def report(function: Callable[..., Any], *arguments: Any, **flags: Any) -> Any:
+    """Call a public function with the flags that are its own, and deal with the rest: those about output."""
+    from levtool.writers.outputs import Output
+    from levtool.writers.page import Facts
+
+    outputs, as_json, steps = flags.pop("outputs"), flags.pop("as_json"), flags.pop("steps", False)
+    saving = {name: flags.pop(name) for name in ("force", "plot_kind", "gradescope") if name in flags}
+    result = function(*arguments, **flags)
+    written = levtool.save(result, *outputs, **saving)
+    if as_json:
+        click.echo(Output(result).json(), nl=False)
+        return result
+    names = ", ".join(map(str, written[:_MOST_NAMED])) + f" and {len(written) - _MOST_NAMED} more" * (
+        len(written) > _MOST_NAMED
+    )
+    show([*Output(result).page(steps), Facts({"Wrote": names})])
+    return result
+
+
+def show(parts: Iterable["Part"]) -> None:
+    from levtool.writers.terminal import encodable, lines_of
+
+    plain = bool(os.environ.get("NO_COLOR"))
+    lines = (click.style(line, bold=True) if bold and not plain else line for line, bold in lines_of(parts))
+    click.echo(encodable("\n".join(lines), sys.stdout.encoding))
