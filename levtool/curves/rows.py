@@ -47,6 +47,11 @@ class Rows:
     freedom: float = np.inf  # degrees of freedom behind `sd`
     scatter: str | None = None  # where `sd` comes from, in words
 
+    @property
+    def scatter_is_known(self) -> bool:
+        """A few replicates say less about the scatter than a fit through all the rows does."""
+        return self.sd is not None and self.freedom >= 10
+
     @cached_property
     def knots(self) -> Array:
         """Every conversion in the table, those with a zero rate too."""

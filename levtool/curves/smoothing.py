@@ -112,9 +112,7 @@ def smoothed(rows: Rows) -> Smoothed:
     def trend(x: Array) -> Array:
         return np.column_stack([np.ones_like(x), frame.u(x)])
 
-    # A few replicates say less about the scatter than the fit itself does.
-    known = rows.sd is not None and rows.freedom >= 10
-    process = fit_process(rows.x, rows.log_rate, sd, trend, known=known, amplitude=0.3)
+    process = fit_process(rows.x, rows.log_rate, sd, trend, known=rows.scatter_is_known, amplitude=0.3)
     x = np.union1d(
         np.linspace(rows.x[0], rows.x[-1], _DENSE), frame.x(np.linspace(*rows.u[[0, -1]], 21))[1:-1]
     )

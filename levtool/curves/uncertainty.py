@@ -5,6 +5,7 @@ the half-width of its 95% interval is their root sum of squares. Results that sh
 the patterns, so their errors are correlated as they should be.
 """
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -14,15 +15,19 @@ from scipy.special import ndtri, stdtrit
 from levtool.curves import Array
 from levtool.curves.curve import Curve
 from levtool.curves.interpolation import Function, hermite, limited, linear_rate, model_slopes
+from levtool.curves.rows import Rows
 from levtool.curves.smoothing import LEAST_POINTS, smoothed
 
 Z95 = float(ndtri(0.975))
 # The interval reaches this many times the distance to other good curves; see benchmarks/accuracy.py.
-_SPREAD = 2.0
+_SPREAD = 2.5
 # With two or three rows other curves may agree by chance, so these doubts are added: the curvature of
 # ln(-r_A) in u that two rows cannot show, and the doubt in the apparent order beyond the rows.
 _UNSEEN_CURVATURE = 1.0
 _DRIFT = 0.1
+# A fit that estimates the scatter takes some of it for signal, and is too sure by about this factor.
+_ESTIMATED = 1.22
+_REACH = 6  # the rows that shape the curve in one gap
 
 
 class Errors:
@@ -32,32 +37,21 @@ class Errors:
         self._curve = curve
         self._rows = curve.rows
         self._fit = smoothed(curve.rows).process if curve.method.interp == "smooth" else None
+        self._scatters = curve.rows.sd is not None and self._fit is None
 
     def of_sum(self, x: Array, terms: Array) -> Array:
         """What each pattern adds to a sum of `terms`, each of which is proportional to y at its `x`."""
         parts = [terms @ self._shapes(x)]
-        if self._rows.sd is not None or self._rows.shared is not None:
-            index, share = self._neighbours(x)
-            count = len(self._rows.x)
-            lever = np.bincount(index, terms * (1 - share), count + 1)
-            lever = (lever + np.bincount(index + 1, terms * share, count + 1))[:count]
-            if self._rows.shared is not None:
-                parts.append(Z95 * lever @ self._rows.shared)
-            if self._rows.sd is not None and self._fit is None:
-                parts.append(self._coverage * lever * self._rows.sd)
+        if self._scatters:
+            rows, effects = self._row_effects(x)
+            parts.append(np.bincount(rows.ravel(), (effects * terms).ravel(), len(self._rows.x)))
         return np.concatenate(parts)
 
     def band(self, x: Array) -> Array:
         """The relative half-width of the 95% band on y."""
         variance = np.sum(self._shapes(x) ** 2, axis=1)
-        index, share = self._neighbours(x)
-        after = np.minimum(index + 1, len(self._rows.x) - 1)
-        if (shared := self._rows.shared) is not None:
-            variance += Z95**2 * np.sum(
-                (shared[index].T * (1 - share) + shared[after].T * share) ** 2, axis=0
-            )
-        if (sd := self._rows.sd) is not None and self._fit is None:
-            variance += self._coverage**2 * ((sd[index] * (1 - share)) ** 2 + (sd[after] * share) ** 2)
+        if self._scatters:
+            variance += np.sum(self._row_effects(x)[1] ** 2, axis=0)
         return np.asarray(np.sqrt(variance))
 
     def best_next_row(self, x: Array, terms: Array) -> float:
@@ -88,17 +82,44 @@ class Errors:
         index = np.clip(np.searchsorted(u, at) - 1, 0, len(u) - 2)
         return index, (at - u[index]) / (u[index + 1] - u[index])
 
+    def _row_effects(self, x: Array) -> tuple["np.typing.NDArray[np.intp]", Array]:
+        """The rows that shape the curve at each x, and how far each one's own error may move it there."""
+        rows = self._rows
+        first = np.clip(self._neighbours(x)[0] - 2, 0, max(len(rows.x) - _REACH, 0))
+        nearby = first + (np.arange(len(self._nudged))[:, None] - first) % _REACH
+        coverage = Z95 if np.isinf(rows.freedom) else float(stdtrit(rows.freedom, 0.975))
+        return nearby, coverage * np.array([np.log(up(x) / down(x)) / 2 for up, down in self._nudged])
+
     @cached_property
-    def _coverage(self) -> float:
-        return Z95 if np.isinf(self._rows.freedom) else float(stdtrit(self._rows.freedom, 0.975))
+    def _nudged(self) -> list[tuple[Function, Function]]:
+        """Curves with every sixth row moved by its error: those rows are too far apart to affect each other."""
+        rows = self._rows
+        assert rows.sd is not None
+        moves = (
+            np.minimum(rows.sd, 1) * (np.arange(len(rows.x)) % _REACH == k)
+            for k in range(min(_REACH, len(rows.x)))
+        )
+        return [
+            (
+                hermite(replace(rows, rate=rows.rate * np.exp(move))),
+                hermite(replace(rows, rate=rows.rate / np.exp(move))),
+            )
+            for move in moves
+        ]
 
     def _shapes(self, x: Array) -> Array:
         rows = self._rows
         u = rows.frame.u(x)
         outside = np.maximum(0, np.maximum(rows.u[0] - u, u - rows.u[-1]))
         shapes = [_DRIFT * outside * np.minimum(outside, 1)]
+        if rows.shared is not None:
+            index, share = self._neighbours(x)
+            after = np.minimum(index + 1, len(rows.x) - 1)
+            shapes += list(Z95 * (rows.shared[index].T * (1 - share) + rows.shared[after].T * share))
         if self._fit is not None:
-            return np.column_stack([*shapes, Z95 * self._fit.errors(x)])
+            return np.column_stack(
+                [*shapes, Z95 * (1 if rows.scatter_is_known else _ESTIMATED) * self._fit.errors(x)]
+            )
         own = self._curve.inverse_rate(x)
         weight = (
             _SPREAD if rows.sd is None else 1.0
@@ -123,4 +144,13 @@ class Errors:
             slopes = [PchipInterpolator(rows.u, rows.log_rate)(rows.u, 1), model_slopes(rows)]
         elif rows.sd is None:
             slopes = [CubicSpline(rows.u, rows.log_rate)(rows.u, 1), model_slopes(rows, 5)]
+            slopes = [_tamed(rows, each) for each in slopes]
         return [hermite(rows, values) for values in slopes]
+
+
+def _tamed(rows: Rows, slopes: Array) -> Array:
+    """Slopes within reach of the secants around them. A rival may peak between two rows, but not swing wildly."""
+    secants = np.pad(np.diff(rows.log_rate) / np.diff(rows.u), 1, mode="edge")
+    low, high = np.minimum(secants[:-1], secants[1:]), np.maximum(secants[:-1], secants[1:])
+    spare = 1.5 * np.maximum(abs(low), abs(high))
+    return np.asarray(np.clip(slopes, low - spare, high + spare))

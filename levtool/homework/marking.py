@@ -209,7 +209,7 @@ def _fit(key: Key, question: Question, given: float, inlet: float | None) -> tup
         for span in spans:
             part = span.only(key.allowed) if verdict == "correct" and key.scheme.demanded else span
             if part and tolerance.accepts(given, part, span.values[0]):
-                value, method = part.nearest(given)
+                value, method = part.nearest(given, key.methods.unusual)
                 fitting.append((abs(value - given), method, span))
         if fitting:
             _, method, span = min(fitting, key=lambda fit: fit[0])

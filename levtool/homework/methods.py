@@ -67,6 +67,8 @@ class Methods:
         kind = _Inverted if inverted else Curve
         self.curves = [kind(curve.rows, Method(interp=name), 1.0, curve.expansion, True) for name in interps]
         self.all = [Valid(rule, points, name) for rule, points in self._rules for name in interps]
+        # The exact area under straight lines is the trapezoid rule, and is better known as that.
+        self.unusual = range(1, len(interps))
         self.low, self.high = self.curves[0].reach
         self.size = lru_cache(maxsize=20_000)(self._size)
         self.outlets = lru_cache(maxsize=500)(self._outlets)

@@ -1,6 +1,6 @@
 """The values that several methods give for one answer, and whether a student's number fits them."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,12 +26,13 @@ class Span:
         known = np.flatnonzero(~np.isnan(values))
         return [cls(tuple(values[known].tolist()), tuple(known.tolist()), remark)] if len(known) else []
 
-    def nearest(self, given: float) -> tuple[float, int]:
-        """The value nearest to `given`, and its method. A tie goes to the earlier method."""
-        return min(
-            zip(self.values, self.methods, strict=True),
-            key=lambda pair: round(abs(pair[0] - given) / (abs(given) or 1), 9),
-        )
+    def nearest(self, given: float, last_resorts: Container[int] = ()) -> tuple[float, int]:
+        """The value nearest to `given`, and its method. A tie goes to the earlier one that is no last resort."""
+
+        def distance(pair: tuple[float, int]) -> tuple[float, bool]:
+            return round(abs(pair[0] - given) / (abs(given) or 1), 9), pair[1] in last_resorts
+
+        return min(zip(self.values, self.methods, strict=True), key=distance)
 
     def only(self, methods: Sequence[bool]) -> "Span | None":
         kept = [k for k, method in enumerate(self.methods) if methods[method]]

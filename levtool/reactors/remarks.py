@@ -59,7 +59,7 @@ def range_notes(curve: Curve, low: float, high: float) -> list[str]:
 def scatter_note(curve: Curve) -> str:
     """What the 95% interval takes the rows' errors to be."""
     rows = curve.rows
-    if curve.method.interp == "smooth" and (rows.sd is None or rows.freedom < 10):
+    if curve.method.interp == "smooth" and not rows.scatter_is_known:
         return f"The 95% interval includes {figures(100 * smoothed(rows).scatter, 2)}% scatter, estimated from the fit."
     if rows.scatter:
         return f"The 95% interval includes {rows.scatter}."

@@ -213,6 +213,8 @@ def _body(grid: Grid, start: int, first: int, columns: range) -> list[int]:
         shape = grid.shapes[row][left:right]
         if TEXT not in shape:
             if _VALUE.search(shape):
+                if _joins_another(grid, row, columns):
+                    break
                 rows += [*pending, row]
                 pending = []
             continue
@@ -232,3 +234,10 @@ def _body(grid: Grid, start: int, first: int, columns: range) -> list[int]:
             rows += [*pending, row]
             pending = []
     return rows
+
+
+def _joins_another(grid: Grid, row: int, columns: range) -> bool:
+    """Whether this row, after a gap, is an unnamed column of a table that starts beside it."""
+    above, own = grid.shapes[row - 1], grid.shapes[row]
+    beside = (k for k in (columns.start - 1, columns.stop) if 0 <= k < min(len(above), len(own)))
+    return not _part(grid, row - 1, columns) and any(above[k] == TEXT and own[k] == NUMERIC for k in beside)

@@ -145,12 +145,7 @@ def fractions_of(column: Column, notes: list[str]) -> Array:
     plain_cells = (column.percents == 0) & ~np.isnan(values)
     bare = values[plain_cells & (values != 0)]
     percent = header.percent
-    if (
-        percent
-        and len(bare)
-        and bare.max() <= 1
-        and (column.percents.any() or not column.block.grid.knows_percent)
-    ):
+    if percent and len(bare) and bare.max() <= 1 and column.percents.any():
         percent = False
         notes.append(
             f"No cell under {column.title} exceeds 1, so they are read as fractions shown as percentages."

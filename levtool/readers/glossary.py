@@ -14,10 +14,10 @@ _SYMBOLS = {
     "rate": _RATE,
     "x": r"[xχ](?:a(?:out|f|exit)?|out|exit)?|fa|ua",
     "fa0": r"f(?:a[0o]|0|ain)",
-    "ca0": r"c(?:a[0o]|[0o]|a?in|afeed)|a0",
+    "ca0": r"c(?:a[0o]|[0o]|a?in|afeed)",
     "v0": r"[vυνq][0o]|q",
     "epsilon": r"(?:eps|epsilon|varepsilon|[εϵ])a?",
-    "ca": r"ca?(?:out|f|exit|t)?|a",
+    "ca": r"ca?(?:out|f|exit|t)?",
     "tau": r"tau|τ",
     "time": r"t",
     "volume": r"vr?",
@@ -57,7 +57,7 @@ _BY_UNIT = {"concentration": "ca", "pressure": "pressure", "volumetric flow": "v
 
 
 def key_of(name: str) -> str:
-    return re.sub(r"[\s_{}$\\()\[\]'*=,:.\"]", "", name.lower())
+    return re.sub(r"[\s_{}$\\()\[\]'*=,:.\"]", "", name.replace("[A]", "CA").lower())
 
 
 def symbol_role(name: str) -> str | None:

@@ -76,7 +76,6 @@ class Grid:
     sheet: str | None = None
     hidden: bool = False
     delimiter: str | None = None
-    knows_percent: bool = True  # whether the file tells which cells are formatted as percentages
     formulas: dict[tuple[int, int], str] = field(default_factory=dict)
     names: dict[str, str] = field(default_factory=dict)  # the workbook's defined names
     across: bool = False

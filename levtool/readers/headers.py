@@ -118,7 +118,8 @@ def scaled_unit(text: str) -> tuple[Unit | None, float]:
     span, factor = power
     if span["sign"] == "/" or ("/" in text[: span.start()] and re.search(r"[A-Za-z]", text[span.end() :])):
         return None, 1.0  # per 100 mL and the like
-    return as_unit(f"{text[: span.start()]} {text[span.end() :]}"), factor
+    rest = f"{text[: span.start()]} {text[span.end() :]}"
+    return None if re.search(r"[(\[] *[)\]]", rest) else as_unit(rest), factor
 
 
 def header_words(line: str) -> list[str]:
@@ -164,7 +165,7 @@ def _unit_spans(text: str) -> Iterator[tuple[int, int]]:
 def _without_leftovers(name: str, has_unit: bool) -> tuple[str, str | None]:
     """The name without its remarks in brackets, and whatever in it still looks like a unit."""
     stray = None
-    if symbol_role(name):
+    if symbol_role(name) and not re.search(r"\w +\w", name):
         return name, None
     for group in re.finditer(r"(?<![/\s]) *[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]", name):
         if group.start() and not symbol_role(group[1]) and role_of(group[1], None) != "sd":

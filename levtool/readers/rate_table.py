@@ -153,8 +153,12 @@ def _unit_of(unit: Unit | None, role: str) -> RateUnit | Unit | None:
 
 def _value_header(block: Block, index: int, role: str, hints: Hints, notes: list[str]) -> Header:
     header = block.headers[index]
-    if re.search(r"#\W?N\w+\?", header.text):
-        notes.append(f"The header {header.text} is read as -rA, which a spreadsheet takes for a formula.")
+    if re.search(r"#\W?N\w+\?", header.text) or any(
+        (row, index) in block.grid.formulas for row in block.head if header.text[:2] == "=-"
+    ):
+        notes.append(
+            f'The header "{header.text}" is read as -rA, which a spreadsheet turns into #NAME? when it is typed.'
+        )
     if not hints.rate_unit:
         return header
     unit, factor = scaled_unit(hints.rate_unit)

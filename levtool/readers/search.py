@@ -159,14 +159,23 @@ def _sheets(grids: Sequence[Grid], hints: Hints) -> Sequence[Grid]:
 def _tables_on(sheet: Grid, hints: Hints, bridge: bool) -> Iterator[Found]:
     statements = statements_in(sheet)
     grid = without_comments(without_statements(sheet, statements))
-    if hints.range:
-        grid = grid.cropped(hints.range.rpartition("!")[2])
+    whole, grid = grid, grid.cropped(hints.range.rpartition("!")[2]) if hints.range else grid
     blocks = list(find_blocks(grid, bridge))
+    if hints.range:
+        blocks = [block if block.head else _with_own_header(block, whole) for block in blocks]
     # A table across the page has its headers down its first column, so few of its rows lack text.
     if len(grid.rows) < 5000 or sum(TEXT in shape for shape in grid.shapes) * 2 > len(grid.rows):
         blocks += find_blocks(grid.turned(), bridge)
     for block in blocks:
         yield Found(block, sheet, statements, hints, [other for other in blocks if not other.grid.across])
+
+
+def _with_own_header(block: Block, whole: Grid) -> Block:
+    """A range that holds only numbers still goes by the header of the table that it is part of."""
+    for outer in find_blocks(whole):
+        if block.columns[0] in outer.columns and block.rows[0] in outer.rows:
+            return replace(block, grid=whole, head=outer.head)
+    return block
 
 
 def _is_bare_pair(block: Block) -> bool:
@@ -189,7 +198,8 @@ def _only(fitting: list[Found]) -> Found:
     found = fitting[0]
     if len(found.block.rows) > MAX_ROWS:
         raise too_many_rows(found.sheet.name)
-    _refuse_shifted(found.block)
+    if not (found.hints.range or (found.hints.x_column and not found.block.head)):
+        _refuse_shifted(found.block)
     return replace(found, neighbours=[other for other in found.neighbours if other is not found.block])
 
 

@@ -1,9 +1,9 @@
-"""Workbooks to cells: .xlsx and .xlsm through openpyxl, .xls and .ods through calamine."""
+"""Workbooks to cells: .xlsx and .xlsm through openpyxl, .xls through xlrd, .ods through calamine."""
 
 import re
 import warnings
 import zipfile
-from io import BytesIO
+from io import BytesIO, StringIO
 from typing import Any
 
 from levtool.curves.table import MAX_ROWS
@@ -12,6 +12,10 @@ from levtool.readers.grid import Cell, Grid, Percent, Uncalculated
 from levtool.readers.text import SPARE_ROWS, too_many_rows
 
 _FORMULA = re.compile(rb"<(\w+:)?f[ >]")
+_PERCENTAGE = re.compile(rb'office:value-type="percentage" office:value="([^"]+)"')
+_REPEATED_VALUE = re.compile(
+    rb'number-rows-repeated="(?:[3-9]\d{5}|\d{7,})"[^>]*>(?:<table:table-cell[^>]*/>)*<table:table-cell[^>]*value-type'
+)
 _LITERALS = re.compile(r'"[^"]*"|\\.')
 
 
@@ -26,11 +30,11 @@ def spreadsheet_grids(data: bytes, archive: zipfile.ZipFile | None, name: str) -
                 warnings.simplefilter("ignore")  # openpyxl remarks on styles and extensions that it skips
                 if archive and "xl/workbook.xml" in members:
                     return _excel(data, archive, name)
-                return _calamine(data, name)
+                return _open_document(archive, name) if archive else _old_excel(data, name)
     except LevtoolError:
         raise
     except Exception as error:  # the libraries raise a dozen kinds of error for a broken file
-        locked = "password" in str(error).lower()
+        locked = bool(re.search("(?i)password|encrypted", str(error)))
     if locked:
         raise LevtoolError(f"{name} is protected by a password. Save a copy without one.")
     raise LevtoolError(
@@ -75,8 +79,7 @@ def _rows(sheet: Any, name: str) -> list[list[Cell]]:
 def _value(cell: Any) -> Cell:
     value = cell.value
     if type(value) in (int, float):
-        style = cell.number_format or ""
-        return Percent(value) if "%" in style and "%" in _LITERALS.sub("", style) else float(value)
+        return _number(value, cell.number_format or "")
     return "" if value is None and cell.data_type == "str" else value
 
 
@@ -96,20 +99,56 @@ def _add_formulas(grid: Grid, sheet: Any, pending: bool) -> None:
             grid.rows[row][column] = Uncalculated(formula)
 
 
-def _calamine(data: bytes, name: str) -> list[Grid]:
+def _number(value: float, style: str) -> float:
+    return Percent(value) if "%" in style and "%" in _LITERALS.sub("", style) else float(value)
+
+
+def _old_excel(data: bytes, name: str) -> list[Grid]:
+    """calamine reads .xls too, but gives an error value as an empty cell, and no number formats."""
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=StringIO())
+
+    def value(cell: Any) -> Cell:
+        if cell.ctype == xlrd.XL_CELL_NUMBER:
+            style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+            return _number(cell.value, style.format_str if style else "")
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code.get(cell.value, "#VALUE!")
+        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value or None
+
+    return [
+        Grid([list(map(value, row)) for row in sheet.get_rows()], name, sheet.name, bool(sheet.visibility))
+        for sheet in book.sheets()
+    ]
+
+
+def _open_document(archive: zipfile.ZipFile, name: str) -> list[Grid]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-    book = CalamineWorkbook.from_filelike(BytesIO(data))
+    content = archive.read("content.xml")
+    if _REPEATED_VALUE.search(content):
+        raise too_many_rows(name)
+    # calamine would give an error value as an empty cell and a percentage as a plain number, so both become text.
+    content = _PERCENTAGE.sub(
+        lambda found: b'office:value-type="string" office:string-value="%.15g%%"' % (100 * float(found[1])),
+        content,
+    )
+    copy = BytesIO()
+    with zipfile.ZipFile(copy, "w") as patched:
+        patched.writestr(
+            "content.xml", re.sub(b' office:string-value=""| calcext:value-type="error"', b"", content)
+        )
+        for member in ("mimetype", "META-INF/manifest.xml"):
+            patched.writestr(member, archive.read(member))
+    book = CalamineWorkbook.from_filelike(BytesIO(copy.getvalue()))
     grids = []
     for about in book.sheets_metadata:
-        sheet = book.get_sheet_by_name(about.name)
-        if sheet.height > MAX_ROWS + SPARE_ROWS:
-            raise too_many_rows(name)
         rows: list[list[Cell]] = [
             [float(value) if type(value) is int else None if value == "" else value for value in row]
-            for row in sheet.to_python(skip_empty_area=False)
+            for row in book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
         ]
-        grids.append(
-            Grid(rows, name, about.name, about.visible != SheetVisibleEnum.Visible, knows_percent=False)
-        )
+        grids.append(Grid(rows, name, about.name, about.visible != SheetVisibleEnum.Visible))
     return grids

@@ -57,7 +57,11 @@ def text_grid(text: str, name: str, records: bool = False) -> Grid:
         raise too_many_rows(name)
     stated = re.fullmatch(r'(?i)"?sep=(.)"?[,;\t]*', lines[0])
     lines = ["" if _RULE.fullmatch(line) else line for line in (["", *lines[1:]] if stated else lines)]
-    sample = [line for line in lines[:400] if line.strip() and not line.startswith("# ")]
+    sample = [
+        re.sub(r"(?<=\d) +#.*", "", line)
+        for line in lines[:400]
+        if line.strip() and not line.startswith("# ")
+    ]
     delimiter = stated[1] if stated else _widest(sample) if records else _most_numeric(sample)
     return Grid(_aligned(lines) if delimiter == " " else _split(lines, delimiter), name, delimiter=delimiter)
 

@@ -98,6 +98,7 @@ def figures(value: float, count: int = 4) -> str:
 
 def conversion_text(x: float) -> str:
     """A conversion, with enough figures that 0.99995 does not look complete."""
+    x = round(x, 8) if x > 0.99 else x  # a reaction that has run to its end stops just short of 1
     nines = -math.log10(1 - x) if 0.99 < x < 1 else 0
     return figures(round(x, 10), max(4, int(nines) + 2))
 

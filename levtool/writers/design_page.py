@@ -38,9 +38,9 @@ def stage_interval(stage: SizedStage) -> str:
     return spread and f"X {spread}"
 
 
-def stage_name(stage: SizedStage) -> str:
+def stage_name(stage: SizedStage, number: int | None = None) -> str:
     count = f"{stage.asked.parallel} x " * (stage.asked.parallel > 1)
-    return f"{count}{stage.label}" + " + recycle" * bool(stage.recycle)
+    return f"{count}{stage.label}" + (f" {number}" if number else "") + " + recycle" * bool(stage.recycle)
 
 
 def inputs_of(problem: Problem, plant: Plant) -> Facts:
@@ -79,7 +79,7 @@ def results(design: Design) -> Iterator[Part]:
     ]
     rows = [
         [
-            f"{k + 1} {stage_name(stage)}",
+            f"{k + 1}. {stage_name(stage)}",
             conversion_text(stage.x_in),
             conversion_text(stage.x_out),
             figures(stage.size),

@@ -51,7 +51,7 @@ def _stage(design: Design, k: int, stage: SizedStage, last_in_row: bool) -> str:
     parts = [stream(-130, stage.x_in), _SHAPES.get(stage.kind, _TUBE), stream(40, stage.x_out) * last_in_row]
     if stage.recycle:
         parts += [_LOOP, _text(0, -34, f"R = {figures(stage.recycle, 3)}")]
-    parts += [_text(0, 46, f"{k + 1} {stage_name(stage)}"), _text(0, 62, with_unit(stage.size, design.unit))]
+    parts += [_text(0, 46, stage_name(stage, k + 1)), _text(0, 62, with_unit(stage.size, design.unit))]
     return f'<g transform="translate({135 + _STEP * (k % _ACROSS)} {50 + _HEIGHT * (k // _ACROSS)})">{"".join(parts)}</g>'
 
 

@@ -159,7 +159,7 @@ def _textbook(work: Working) -> list[str | Math]:
         counts = work.weights / (step[0] * above / below)
         if np.allclose(counts, counts.round()) and round(counts[0]) == 1:
             terms = [
-                [*[f"{count:.0f}", "x"] * (count > 1.5), figures(y)]
+                [*[f"{count:.0f}", "x"] * bool(count > 1.5), figures(y)]
                 for count, y in zip(counts, work.y, strict=True)
             ]
             width = row("3", "x", figures(step[0])) if above == 3 else figures(step[0])

@@ -28,7 +28,7 @@ _HEADROOM = (
 
 
 def levenspiel_axes(figure: Figure) -> Axes:
-    return figure.add_axes((0.125, 0.225, 0.85, 0.675))
+    return figure.add_axes((0.125, 0.225, 0.83, 0.675))
 
 
 def draw_design(design: Design, ax: Axes) -> None:
@@ -230,7 +230,7 @@ def _regions(design: Design) -> Iterator[Region]:
     for group in groups if len(groups) <= _MOST_LABELS else ():
         (number, first), last = group[0], group[-1][1]
         name = (
-            f"{number} " * (len(numbered) > 1) + stage_name(first)
+            stage_name(first, number if len(numbered) > 1 else None)
             if len(group) == 1
             else f"{len(group)} {first.label}s"
         )

@@ -41,7 +41,7 @@ def draw_profile(design: Design, axes: Sequence[Axes]) -> None:
     wide = np.flatnonzero(spans > 0.1 * profile.ends[-1])
     top = axes[0].secondary_xaxis("top")
     top.set_xticks(
-        (profile.ends - spans / 2)[wide], [f"{k + 1} {design.stages[k].label}" for k in wide], fontsize=9
+        (profile.ends - spans / 2)[wide], [f"{design.stages[k].label} {k + 1}" for k in wide], fontsize=9
     )
     top.tick_params(length=0)
     top.spines["top"].set_visible(False)

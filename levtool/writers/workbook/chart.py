@@ -152,7 +152,7 @@ def native_chart(
         }
     )
     chart.set_legend({"position": "right", "font": font, "delete_series": [4 + k for k in labelled]})
-    chart.set_size({"width": 590, "height": 315})
+    chart.set_size({"width": 590, "height": 305})
     return chart
 
 

@@ -52,19 +52,17 @@ def design_workbook(design: Design, picture: bytes) -> bytes:
     stages = StageCells(helpers["Stages"], design, inputs, settings, checks, curve)
     heights = Heights(design, checks.scale, settings.cells["epsilon"])
 
-    how = (
-        "Gauss points between each two rows give the exact area."
-        if live and not design.method.by_hand
-        else ""
-    )
+    how = "The points are Gauss points." if live and not design.method.by_hand else ""
     when = "" if live else "These are stored values, from the export."
     working.introduce(
         "Working",
         f"Method: {design.method}. {how}{when}",
-        "A stage's size is the sum of its products, each a height times a weight.",
+        "A stage's size is the sum of its products, each a height times a weight. Hidden sheets feed it.",
     )
     working.native.freeze_panes(TOP + 1, 0)
     working.native.repeat_rows(TOP)
+    working.native.set_portrait()
+    data_sheet.native.set_portrait()
     if curve:
         sums = live_working(working, helpers["Steps"], stages, curve, heights)
     else:
@@ -113,7 +111,7 @@ def _can_be_live(design: Design) -> bool:
 def _helper(book: Book, name: str) -> Sheet:
     sheet = book.sheet(name)
     sheet.introduce(name, f"{_HELPERS[name]} There is nothing to edit here.")
-    sheet.native.set_tab_color("#BBBBBB")
+    sheet.native.hide()
     sheet.native.set_column(0, 0, 30)
     sheet.native.set_column(1, 1, 14)
     return sheet

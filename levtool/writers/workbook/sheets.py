@@ -17,7 +17,6 @@ _INPUT = {
     "font_color": "#0000C0",
     "border": 1,
     "border_color": "#D0C89A",
-    "locked": False,
 }
 STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 15},
@@ -36,6 +35,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "total": {"bold": True, "top": 1},
     "size": {"num_format": "[<0.01]0.000E+00;[<100]0.0000;#,##0.00", "align": "right"},
     "conversion": {"num_format": "0.0000#", "align": "right"},
+    "fine": {"num_format": "[<0.0001]0.0000E+00;[<1000]0.000000;#,##0.000"},
     "padded": {"num_format": '[>=9]"";General'},
     "zero": {"num_format": "0;0;"},
     "percent": {"num_format": "0.0%"},
@@ -48,10 +48,15 @@ STYLES: dict[str, dict[str, Any]] = {
     "caution": {"bg_color": "#FFEB9C", "font_color": "#6B4E00"},
 }
 
+# An empty cell that formulas read gets these through a conditional format. Some programs save a cell that has
+# only a style in a way that others read as zero.
+_OF_EMPTY_CELLS = ("input", "input right", "input percent", "total", "grey")
+
 
 class Book:
     def __init__(self) -> None:
         self._stream = BytesIO()
+        self._sheets: list[Sheet] = []
         self._formats: dict[str, Any] = {}
         self.native = xlsxwriter.Workbook(self._stream, {"in_memory": True})
         self.native.set_properties({"created": dt.datetime(2000, 1, 1)})  # the same input gives the same file
@@ -65,12 +70,15 @@ class Book:
         return self._formats[names]
 
     def sheet(self, name: str) -> "Sheet":
-        return Sheet(self, name)
+        self._sheets.append(Sheet(self, name))
+        return self._sheets[-1]
 
     def name(self, name: str, cells: Formula) -> None:
         self.native.define_name(name, f"={cells.text}")
 
     def bytes(self) -> bytes:
+        for sheet in self._sheets:
+            sheet.finish()
         self.native.close()
         return fingerprinted(self._stream.getvalue())
 
@@ -86,6 +94,7 @@ class Sheet:
         self.native.fit_to_pages(1, 0)
         self.native.set_footer("&L&F, &A&RPage &P of &N")
         self._values: dict[tuple[int, int], Any] = {}
+        self._empty: dict[str, list[str]] = {}
 
     def put(self, row: int, column: int, content: Term | None, style: str = "") -> Formula:
         """Write a cell. Text is always written as text, whatever it starts with."""
@@ -97,7 +106,10 @@ class Sheet:
                 row, column, "=" + content.text.replace(f"{self.name}!", ""), look, stored
             )
         elif content is None or content == "" or (isinstance(content, float) and not math.isfinite(content)):
-            self.native.write_blank(row, column, None, look)
+            if style in _OF_EMPTY_CELLS:
+                self._empty.setdefault(style, []).append(f"{xl_col_to_name(column)}{row + 1}")
+            elif style != "indent":
+                self.native.write_blank(row, column, None, look)
             value = None
         elif isinstance(content, str):
             self.native.write_string(row, column, content[:32_000], look)
@@ -120,6 +132,14 @@ class Sheet:
     def merge(self, row: int, first: int, last: int, style: str = "") -> None:
         """Widen the cell at `first`, which is written afterwards."""
         self.native.merge_range(row, first, row, last, "", self.book.style(style) or self.book.style("left"))
+
+    def finish(self) -> None:
+        for style, cells in self._empty.items():
+            look = self.book.style(style.split()[0])
+            self.native.conditional_format(
+                cells[0],
+                {"type": "formula", "criteria": "=1=1", "format": look, "multi_range": " ".join(cells)},
+            )
 
     def introduce(self, title: str, *hints: str) -> None:
         self.put(0, 0, title, "title")

@@ -95,12 +95,14 @@ class _Steps:
         )
         first = add("First step")
         first.fill(lambda i: first[i - 1] + count[i - 1] if i else 1)
+        # A stage without steps shares its first with the next, and programs differ on a lookup among equals.
+        keys = add("Key", lambda i: first[i] + i / 1000)
         total = stages.listing.add("Steps in all", SUM(count.all))
 
         rows = stages.block.count * (points - 1) if points else curve.rows.block.count + stages.block.count
         self.block = block = Block(sheet, 3, rows)
         self.stage = stage = block.column(
-            "Stage", lambda i: IF(total > i, MATCH(i + 1, first.all, 1), 0), "zero"
+            "Stage", lambda i: IF(total > i, MATCH(i + 1.5, keys.all, 1), 0), "zero"
         )
 
         def own(column: Column, i: int) -> Formula:
@@ -152,7 +154,7 @@ def live_working(
     block = Block(sheet, TOP, most * steps.block.count + stages.block.count * design.method.by_hand)
     table = design.problem.table
     stage, x, rate, y, weight, product = (
-        block.column(title, width=width)
+        block.column(title, style="left" if title == "Stage" else "fine", width=width + 3)
         for title, width in (
             ("Stage", 8),
             ("X", 14),
@@ -180,7 +182,7 @@ def live_working(
     y.fill(lambda i: heights.of(x[i], rate[i]))
     product.fill(lambda i: IF(ISNUMBER(y[i]), y[i] * weight[i], ""))
     failed = block.column("No height", lambda i: IF(total > i, IF(ISNUMBER(y[i]), 0, 1), ""), "grey", 8)
-    sheet.native.print_area(0, 0, TOP + max(int(total.value) + 24, 30), 5)
+    sheet.native.print_area(0, 0, TOP + int(total.value) + _GAUSS + 6, 5)
 
     def summed(title: str, column: Column) -> Column:
         return stages.block.column(title, lambda i: SUMIF(stage.all, i + 1, column.all))
@@ -309,4 +311,4 @@ def stored_working(sheet: Sheet, design: Design, title: str) -> None:
     for k, name in enumerate(
         ["Stage", "X", "to X", f"Mean {title}", "Weight", titled("Product", design.unit)]
     ):
-        block.column(name, [line[k] for line in lines].__getitem__, width=16)
+        block.column(name, [line[k] for line in lines].__getitem__, "fine" if k else "left", 18)

@@ -1,0 +1,143 @@
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+import levtool
+from levtool.api.examples import example_titles
+from levtool.cli import commands
+
+from support import write
+
+JOB = "size cstr_pfr_cstr.csv cstr:0.4 pfr:0.7 cstr:0.8 --fa0 2mol/s"
+EXAMPLES = {
+    name: re.search(r"Example:\n +levtool (.*)", command.help)[1]
+    for name, command in commands.commands.items()
+}
+
+
+def in_new_process(code, *arguments, **environment):
+    return subprocess.run(
+        [sys.executable, *code, *arguments], capture_output=True, env=os.environ | environment, check=False
+    )
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_the_example_in_each_help_runs_within_80_columns(run, name):
+    assert "Example:" in run(f"{name} --help").out
+    out = run(EXAMPLES[name]).out
+    assert 0 < max(map(len, out.splitlines())) <= 80
+    assert run(f"{EXAMPLES[name]} --json").json.keys() >= {"format", "notes"}
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_every_command_writes_every_format(run, name):
+    kinds = ["csv", "json", "html", "xlsx", *["png", "svg", "pdf"] * (name != "assign")]
+    run(EXAMPLES[name] + "".join(f" -o out.{kind}" for kind in kinds))
+    starts = {
+        "png": b"\x89PNG",
+        "pdf": b"%PDF",
+        "xlsx": b"PK",
+        "svg": b"<?xml",
+        "html": b"<!DOC",
+        "json": b"{",
+        "csv": b"",
+    }
+    for kind in kinds:
+        data = Path(f"out.{kind}").read_bytes()
+        assert data.startswith(starts[kind])
+        assert len(data) > 40
+
+
+def test_a_flag_means_the_same_in_every_command():
+    helps = {}
+    for command in commands.commands.values():
+        for option in (each for each in command.params if each.param_type_name == "option"):
+            assert helps.setdefault(option.opts[0], option.help) == option.help
+
+
+def test_a_busy_design_fits_80_columns(run):
+    out = run(
+        "size plateau.csv cstr:10L pfr:0.5,recycle=1,diameter=5cm,length=2m,parallel=12 cstr:0.7,n=2 --fa0 300mol/min --ca0 2M --unit mL --noise 9%"
+    ).out
+    assert max(map(len, out.splitlines())) <= 80
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii", "utf-8"])
+def test_a_pipe_on_any_console(encoding):
+    done = in_new_process(["-m", "levtool"], *JOB.split(), "--title", "ε 反応", PYTHONIOENCODING=encoding)
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert b"310" in done.stdout
+    assert b"\x1b" not in done.stdout
+
+
+def test_bad_input_gives_status_2_and_one_message(run):
+    finished = run("size lost.csv cstr:0.4 --json", 2)
+    assert (finished.out, finished.err) == (
+        "",
+        "Error: lost.csv does not exist. Check the name and the folder.\n",
+    )
+    assert "once" in run("check class/homework.toml -a V1", 2).err
+
+
+def test_show_tells_what_it_found(run):
+    write("t.csv", "Run 14\nF_A0 = 2 mol/s\n\nX,T,r (mol/L s)\n0,300,1\n0.2,300,\n0.4,300,0.5\n")
+    words = run("show t.csv").words
+    for shown in (
+        "Range: A4:C7",
+        "F_A0 = 2 mol/s",
+        "column B T not used",
+        "column C r (mol/L s) -rA",
+        "row 1: Run 14",
+        "row 6",
+    ):
+        assert shown in words
+
+
+@pytest.mark.parametrize(
+    ("line", "unloaded"),
+    [
+        ("--help", "numpy scipy pint"),
+        (JOB, "pandas matplotlib openpyxl xlsxwriter xlrd python_calamine rich"),
+        (f"{JOB} -o d.xlsx", "pandas openpyxl matplotlib.pyplot"),
+    ],
+)
+def test_libraries_load_only_when_used(line, unloaded):
+    code = "import atexit, sys, levtool.cli; atexit.register(lambda: print(*sys.modules, file=sys.stderr)); levtool.cli.main()"
+    loaded = set(in_new_process(["-c", code], *line.split()).stderr.decode().split())
+    assert "click" in loaded
+    assert not loaded & set(unloaded.split())
+
+
+@pytest.mark.parametrize("name", example_titles())
+def test_the_examples_match_their_published_answers(run, name):
+    example = levtool.example(name, copy="copied")
+    for figure in example.answers:
+        # The prints have three figures, and one of them uses R = 0.082.
+        assert (figure.from_readings or figure.computed) == approx(figure.published, rel=4e-3)
+    command = (
+        "optimize"
+        if name in ("two-tanks", "least-catalyst")
+        else "compare"
+        if name == "tank-or-tube"
+        else "size"
+    )
+    assert run(f"{command} copied/{name}.toml --json").json["unit"] == example.result.unit
+
+
+def test_the_books_example_has_three_columns():
+    columns = [
+        (figure.published, figure.from_readings, figure.computed)
+        for figure in levtool.example("cstr-pfr-cstr").answers
+    ]
+    assert columns == [approx(row) for row in [(120, 120, 100), (119, 119, 120), (180, 180, 100)]]
+
+
+def test_copying_an_example_keeps_an_edited_file(run):
+    write("butane.csv", "mine")
+    assert "--force" in run("example butane --copy .", 2).err
+    assert Path("butane.csv").read_text("utf-8") == "mine"

@@ -1,0 +1,60 @@
+import json
+import shlex
+import shutil
+import sys
+from dataclasses import dataclass
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from levtool.cli import main
+
+from support import SAMPLES
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _in_a_copy_of_the_samples(tmp_path, monkeypatch):
+    shutil.copytree(SAMPLES, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "80")
+    monkeypatch.setenv("MPLBACKEND", "agg")
+
+
+@dataclass
+class Finished:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+    @property
+    def words(self):
+        return " ".join((self.out + self.err).split())
+
+
+@pytest.fixture
+def run(monkeypatch, capsys):
+    """Run a levtool command line, and check its exit status."""
+
+    def run(line, status=0):
+        monkeypatch.setattr(sys, "argv", ["levtool", *shlex.split(line)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        finished = Finished(stop.value.code or 0, *capsys.readouterr())
+        assert status is None or finished.status == status, finished.err
+        return finished
+
+    return run

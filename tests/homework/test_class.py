@@ -1,0 +1,236 @@
+"""Setting and grading a whole class. All the students are synthetic."""
+
+import csv
+import json
+import shutil
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+import pytest
+from pytest import approx
+
+import levtool
+from levtool import LevtoolError
+
+from engines import Workbook
+from support import notes, write, write_workbook
+
+PROBLEM, VARIED = "class/homework.toml", "class/varied.toml"
+RIGHT = "V1 = 0.82\nV2 = 1.61\n"
+
+
+def scores(book):
+    return {student.id: student.score for student in book.students}
+
+
+def rows_of(path):
+    with open(path, encoding="utf-8", newline="") as file:
+        return list(csv.reader(file))
+
+
+def fill_in(sheet, answers, **edits):
+    book = Workbook(sheet)
+    for label, value in (answers | edits).items():
+        book.labelled(label, "Answers").offset(0, 1).value = value
+    book.book.save(sheet)
+
+
+def test_the_sample_class(run):
+    assert (
+        "the equation of a CSTR (pfr_as_cstr) V2 2"
+        in run(f"grade {PROBLEM} class/answers.csv -o marked").words
+    )
+    gradebook = pd.read_excel("marked/gradebook.xlsx").set_index("id")
+    assert gradebook["score"].tolist()[:8] == [10, 10, 6, 4, 4, 0, 7.5, 4]
+    assert pd.isna(gradebook.loc["student-09", "score"])
+    assert "see my notes" in Path("marked/summary.html").read_text("utf-8")
+    assert "inlet" in Path("marked/feedback/student-03.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Student;V1 (m3);V2\n007;0,82;1614 L\n",
+        'Timestamp,Email Address,Student ID,"What is V1, the tank\'s volume (in L)?",Q2: V2 [m3]\n2026/01/05 9:00,,007,820,1.61\n',
+        "ID,Start time,Completion time,Name,V1,Points - V1,V2,Total points\n1,9:00,9:10,007,0.82,0,1.61,0\n",
+        "who\tv_1\tv_2\n007\t0.82\t1.61\n\n",
+    ],
+)
+def test_class_sheets_as_form_tools_export_them(text):
+    assert scores(levtool.grade(PROBLEM, write("class.csv", text))) == {"007": 10}
+
+
+def test_nothing_odd_stops_the_class_or_passes_silently():
+    rows = [
+        ["Student", "V1", "V2"],
+        ["student-01", 0.1, 0.1],
+        ["student-01", "=0.4*0.4/0.195", 1.61],
+        ["student-02", "#REF!", 1.61],
+        ["'=1+1", 0.82, None],
+        [None, 0.82, 1.61],
+    ]
+    book = levtool.grade(
+        PROBLEM, write_workbook("class.xlsx", Form=rows), roster=["student-01", "student-02", "student-03"]
+    )
+    assert scores(book) == {
+        "student-01": 10,
+        "student-02": 6,
+        "student-03": 0,
+        "=1+1": 4,
+        "(no id, row 6)": 10,
+    }
+    for listed in (
+        "student-01: handed in twice",
+        "#REF!",
+        "student-03: nothing",
+        "=1+1 (row 5): not on the roster",
+        "no id",
+    ):
+        assert listed in " ".join(book.review)
+    levtool.save(book, "marked")
+    assert "'=1+1" in Path("marked/gradebook.csv").read_text("utf-8")
+    assert all(
+        cell.data_type != "f"
+        for sheet in openpyxl.load_workbook("marked/gradebook.xlsx")
+        for row in sheet.iter_rows()
+        for cell in row
+    )
+
+
+def test_a_folder_and_its_zip():
+    write("in/week/007.txt", RIGHT)
+    write("in/week/student-02/answers.csv", "V1,0.82\n")
+    write("in/week/student-02/photo.png", "\0\1\2")
+    write("in/week/student-03.xlsx", "PK\3\4 cut short")
+    write("in/week/.DS_Store", "\0")
+    shutil.make_archive("all", "zip", "in")
+    for source in ("in", "all.zip"):
+        book = levtool.grade(PROBLEM, source)
+        assert scores(book) == {"007": 10, "student-02": 4, "student-03": 0}
+        assert [answer.verdict for answer in book.students[2].answers] == ["unreadable"] * 2
+        assert "damaged" in notes(book)
+
+
+def test_names_in_a_zip_cannot_lead_out_of_the_folder():
+    with zipfile.ZipFile("all.zip", "w") as archive:
+        archive.writestr("a:b*.txt", RIGHT)
+    written = levtool.save(levtool.grade(PROBLEM, write("class.csv", "id,V1\n../../x,1\nCON,1\n")), "marked")
+    assert {path.parent.as_posix() for path in written} == {"marked", "marked/feedback"}
+    assert list(scores(levtool.grade(PROBLEM, "all.zip"))) == ["a:b*"]
+
+
+def test_an_output_does_not_replace_a_submission(run):
+    assert "input" in run(f"grade {PROBLEM} class/answers.csv -o class/answers.csv", 2).err
+
+
+class TestAssign:
+    def test_the_draws_never_change(self):
+        """Sheets already handed out depend on these. They follow from SHA-256 of seed, id, name and attempt."""
+        students = levtool.assign(VARIED, ["student-01", "007"]).students
+        assert [dict(student.values) for student in students] == [
+            {"X1": "0.47", "fa0": "0.32 mol/s"},
+            {"X1": "0.5", "fa0": "0.44 mol/s"},
+        ]
+
+    def test_sheets_hold_no_answers_and_only_answers_are_trusted(self, run):
+        run(f"assign {VARIED} class/roster.csv -o week")
+        key = pd.read_excel("week/key.xlsx").set_index("id")
+        assert key["X1"].astype(float).between(0.3, 0.5).all()
+        for student in key.index:
+            sheet = f"week/sheets/{student}.xlsx"
+            answers = {"V1": key.loc[student, "answer V1 (m3)"], "V2": key.loc[student, "answer V2 (m3)"]}
+            cells = [
+                cell.value
+                for page in openpyxl.load_workbook(sheet)
+                for row in page.iter_rows()
+                for cell in row
+            ]
+            assert not any(
+                f"{value:.3f}"[:4] in str(cell)
+                for value in answers.values()
+                for cell in cells
+                if isinstance(cell, str) or cell == value
+            )
+            if student != "student-12":
+                fill_in(sheet, answers, Feed="F_A0 = 99 mol/s")
+        shutil.copy("week/sheets/student-01.xlsx", "week/sheets/student-02.xlsx")
+        book = levtool.grade(VARIED, "week/sheets")
+        assert [name for name, score in scores(book).items() if score < 10] == ["student-02", "student-12"]
+        assert "made for student-01" in notes(book)
+        assert levtool.check(VARIED, answers="week/sheets/student-05.xlsx").all_right
+        assert "edited since" in run(f"assign {VARIED} class/roster.csv -o week", 2).err
+
+    def test_a_problem_that_cannot_tell_a_slip(self):
+        flat = write(
+            "flat.toml", 'table = "plateau.csv"\nfa0 = "300 mol/min"\nfrom = 0.4\nstages = ["cstr:0.6"]'
+        )
+        assert "V1 cannot tell the rate taken at the inlet" in notes(levtool.assign(flat, ["student-01"]))
+
+    @pytest.mark.parametrize(
+        ("line", "message"),
+        [
+            ("X1 = [0.85, 0.9]", "rise"),
+            ("X2 = [0.85, 0.95]", "variant of student-01.*outside"),
+            ("V1 = [1, 2]", "cannot vary"),
+            ("T = [1, 2]", "only fa0"),
+            ("X1 = 0.3", "lowest and highest"),
+        ],
+    )
+    def test_bad_ranges(self, line, message):
+        problem = write("class/bad.toml", Path(PROBLEM).read_text("utf-8") + f"[vary]\n{line}")
+        with pytest.raises(LevtoolError, match=message):
+            levtool.assign(problem, ["student-01"])
+
+
+def test_canvas(run):
+    export = [
+        "Student,ID,SIS User ID,SIS Login ID,Section,Quiz (1),Homework 2 (77),Current Score",
+        "    Points Possible,,,,,5.00,20.00,(read only)",
+        '"01, Student",101,s1,student-01,A,5,,50',
+        '"02, Student",102,s2,student-02,A,5,,50',
+        '"03, Student",103,s3,student-03,A,5,7,50',
+    ]
+    write("in/01student_101_9001_answers.txt", RIGHT)
+    write("in/02student_LATE_102_9002_my_answers.txt", "V1 = 0.82")
+    write("canvas.csv", "\n".join(export))
+    assert (
+        "student-02 (02student_LATE_102_9002_my_answers.txt): handed in late"
+        in run(f"grade {PROBLEM} in --roster canvas.csv -o marked").words
+    )
+    rows = rows_of("marked/canvas.csv")
+    assert rows[0] == ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", "Homework 2 (77)"]
+    assert [(row[0].strip(), row[-1]) for row in rows[1:]] == [
+        ("Points Possible", "20"),
+        ("01, Student", "20"),
+        ("02, Student", "8"),
+        ("03, Student", "7"),
+    ]
+
+
+def test_moodle_in_another_language(run):
+    worksheet = [
+        "ID,Vollständiger Name,E-Mail-Adresse,Status,Bewertung,Bestwertung,Bewertung kann geändert werden,Zuletzt geändert (Abgabe),Zuletzt geändert (Bewertung),Feedback als Kommentar",
+        'Teilnehmer/in41,Student 01,,Abgegeben,,"100,00",Ja,"5. Januar 2026, 09:00",-,',
+        'Teilnehmer/in42,Student 02,,Keine Abgabe,,"100,00",Ja,-,-,',
+    ]
+    write("in/Student 01_41_assignsubmission_file/answers.txt", "V1 = 820\nV2 = 0.1")
+    write("moodle.csv", "\n".join(worksheet), "utf-8-sig")
+    run(f"grade {PROBLEM} in --roster moodle.csv -o marked")
+    header, first, second = rows_of("marked/moodle.csv")
+    assert ",".join(header) == worksheet[0]
+    assert (first[4], first[8], second[4]) == ("30", "-", "")
+    assert "This matches" in first[9]
+
+
+def test_gradescope(run):
+    run(f"check {PROBLEM} -a V1=0.82 -a V2=3.2 --gradescope results.json", 1)
+    tests = json.loads(Path("results.json").read_text("utf-8"))["tests"]
+    assert [(test["name"], test["score"], test["max_score"]) for test in tests] == [
+        ("V1", 4, 4),
+        ("V2", 0, 6),
+    ]
+    assert {test["visibility"] for test in tests} == {"after_published"}
+    assert "CSTR" in tests[1]["output"]
+    assert levtool.grade(PROBLEM, pd.DataFrame({"id": ["007"], "V1": [0.82]})).students[0].score == approx(4)

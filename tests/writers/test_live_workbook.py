@@ -1,0 +1,218 @@
+"""Export, edit, recalculate with a real engine, and compare with what levtool makes of the edited file."""
+
+import re
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import levtool
+
+from engines import ENGINES, Workbook
+from support import BOOK, BOOK_STAGES, SECOND, sizes, table
+
+FEED = {"fa0": "2 mol/s"}
+ZERO_AT_BOTH_ENDS = table(lambda x: x * (1 - x), [0, 0.1, 0.3, 0.5, 0.7, 0.9, 1])
+EQUILIBRIUM = table(lambda x: (1 - x / 0.8) * (1 + x), [0, 0.2, 0.4, 0.6, 0.8])
+NEW_ROW = {("Data_X", 6): 0.5, ("Data_Rate", 6): 0.007}
+MOVED = {"F_A0": 3, "Stage1_X": 0.15, "Stage2_X": 0.75, ("Data_Rate", 3): 0.0075, **NEW_ROW}
+# The table, stages and options of the export, and the edits to it.
+LIVE = {
+    "auto": (BOOK, BOOK_STAGES, FEED, MOVED),
+    "trapezoid": (BOOK, BOOK_STAGES, FEED | {"rule": "trapezoid"}, MOVED),
+    "simpson": (BOOK, BOOK_STAGES, FEED | {"rule": "simpson", "unit": "m3"}, MOVED),
+    "simpson in runs": (
+        table(np.exp, [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 0.9]),
+        "pfr:0.2 pfr:0.9",
+        FEED | {"rule": "simpson"},
+        {"Stage1_X": 0.5},
+    ),
+    "simpson with points": (
+        BOOK,
+        BOOK_STAGES,
+        FEED | {"rule": "simpson", "points": 6, "interp": "auto"},
+        MOVED,
+    ),
+    "trapezoid with points": (
+        BOOK,
+        "pfr:0.8",
+        FEED | {"rule": "trapezoid", "points": 3, "interp": "linear-rate"},
+        NEW_ROW,
+    ),
+    "straight lines": (BOOK, BOOK_STAGES, FEED | {"interp": "linear"}, MOVED),
+    "a replicate": (
+        BOOK,
+        BOOK_STAGES,
+        FEED,
+        {("Data_X", 7): 0.6, ("Data_Rate", 7): 0.004, ("Data_Rate", 2): None},
+    ),
+    "a new stage": (
+        BOOK,
+        "cstr:0.3",
+        FEED,
+        {("Reactor", 3): "PFR", ("Target X", 3): 0.8, "X at the inlet": 0.1},
+    ),
+    "a stage removed": (BOOK, BOOK_STAGES, FEED, {("Reactor", 2): None, ("Target X", 2): None}),
+    "two rows, then three": (
+        {"X": [0, 0.8], "-rA": [1, 0.1]},
+        "pfr:0.7",
+        {"fa0": 1},
+        {("Data_X", 3): 0.3, ("Data_Rate", 3): 0.7},
+    ),
+    "high conversion": (
+        table(lambda x: (1 - x) ** 2.5 / (1 + x), [0, 0.5, 0.9999]),
+        "pfr:0.9",
+        FEED,
+        {"Stage1_X": 0.9995},
+    ),
+    "a peak": ("plateau.csv", "pfr:0.5 cstr:0.7", FEED, {"Stage1_X": 0.85, "Stage2_X": 0.9}),
+    "extrapolated": (SECOND, "pfr:0.5", FEED, {"Extrapolate": "yes", "Stage1_X": 0.99}),
+    "from a zero rate": (
+        ZERO_AT_BOTH_ENDS,
+        "cstr:0.05 pfr:0.8",
+        FEED,
+        {"Stage1_X": 0.001, "Stage2_X": 0.999},
+    ),
+    "zero rates by hand": (
+        ZERO_AT_BOTH_ENDS,
+        "cstr:0.05 pfr:0.8",
+        FEED | {"rule": "simpson"},
+        {"Stage2_X": 0.97},
+    ),
+    "equilibrium": (EQUILIBRIUM, "pfr:0.5", FEED, {"Stage1_X": 0.7999}),
+    "a rate at X = 1": (table(lambda x: 2 - x, [0.04, 0.3, 0.7, 1]), "pfr:0.5", FEED, {"Stage1_X": 1}),
+    "recycle": ("plateau.csv", "pfr:0.7,recycle=1 cstr:0.8,parallel=2", FEED, {("Recycle ratio", 1): 2.5}),
+    "a bed": ("catalyst_bed.csv", "cstr:0.3 pfr:0.8", {}, {"Stage1_X": 0.45, ("Data_Rate", 3): 17}),
+    "a batch": (
+        SECOND,
+        "batch:0.5",
+        {"ca0": "1 M", "epsilon": 0.5, "unit": "s"},
+        {"C_A0": 2, "epsilon": 1, "Stage1_X": 0.8},
+    ),
+    "concentrations": ("first_order.csv", "cstr:0.3 pfr:0.7", {"v0": "1 L/s"}, {"C_A0": 1.2, "epsilon": 0.4}),
+}
+# The edits, and what the first stage's status must then say.
+REFUSED = {
+    "outside": (BOOK, "pfr:0.7", FEED, {"Stage1_X": 0.9}, "outside the table"),
+    "below the inlet": (BOOK, "pfr:0.7", FEED, {"X at the inlet": 0.75}, "below the inlet"),
+    "a zero rate": (EQUILIBRIUM, "pfr:0.7", FEED, {"Stage1_X": 0.8}, "rate is zero"),
+    "a word for a rate": (BOOK, "pfr:0.7", FEED, {("Data_Rate", 2): "low"}, "not a number"),
+    "a negative rate": (BOOK, "pfr:0.7", FEED, {("Data_Rate", 2): -1}, "negative"),
+    "no feed": (BOOK, "pfr:0.7", FEED, {"F_A0": None}, "feed"),
+    "another rule": (BOOK, "pfr:0.7", FEED, {"Rule": "simpson"}, "STALE"),
+    "another unit": (BOOK, "pfr:0.7", FEED, {"Unit of the sizes": "m3"}, "STALE"),
+    "a new option": (BOOK, "cstr:0.7", FEED, {("Options", 1): "n=3"}, "STALE"),
+    "by size, another feed": (BOOK, "cstr:100L pfr:0.7", FEED, {"F_A0": 3}, "STALE"),
+    "by size, another size": (BOOK, "cstr:100L pfr:0.7", FEED, {"Stage1_Size": 120}, "STALE"),
+    "equal tanks": (BOOK, "cstr:0.7,n=2", FEED, {"Stage2_X": 0.8}, "STALE"),
+    "best recycle": ("plateau.csv", "pfr:0.7,recycle=best", FEED, {"Stage1_X": 0.8}, "STALE"),
+    "branches": (BOOK, "pfr:50L|cstr:40L", FEED, NEW_ROW, "STALE"),
+    "a spline": (BOOK, "pfr:0.7", FEED | {"interp": "spline"}, {("Data_Rate", 2): 0.0092}, "STALE"),
+    "a long table": (
+        table(np.exp, np.linspace(0, 0.9, 1500)),
+        "pfr:0.7",
+        FEED,
+        {("Data_Rate", 700): 1.5},
+        "STALE",
+    ),
+}
+GROUPS = [list(LIVE)[k::3] for k in range(3)]
+
+
+def edited(name, source, stages, options, edits):
+    levtool.save(levtool.size(source, stages, **options), "exported.xlsx")
+    return Workbook("exported.xlsx").saved_with(edits, re.sub(r"\W", "_", name) + ".xlsx")
+
+
+def errors_in(workbook):
+    return [
+        f"{sheet.title}!{cell.coordinate}"
+        for sheet in workbook.book
+        for row in sheet.iter_rows()
+        for cell in row
+        if str(cell.value).startswith("#")
+    ]
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("names", GROUPS, ids=["a", "b", "c"])
+def test_edits_are_followed(engine, names):
+    paths = [edited(name, *LIVE[name]) for name in names]
+    for name, path, recalculated in zip(names, paths, engine(paths), strict=True):
+        design, workbook = levtool.size(path), Workbook(recalculated, values=True)
+        title = design.plant.measure.name
+        shown = [size for k in range(1, 5) if isinstance(size := workbook[title, k], int | float)]
+        tolerance = 1e-9 if design.method.by_hand else 1e-5
+        assert shown == approx(sizes(design), rel=tolerance), name
+        assert workbook["Total_Size"] == approx(design.total, rel=tolerance), name
+        assert workbook["Up to date"] == workbook["Targets"] == "OK", name
+        assert not errors_in(workbook), name
+        assert levtool.size(recalculated).total == approx(design.total, rel=1e-12), name
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_wrong_or_stale_number_is_never_shown(engine):
+    paths = [edited(name, *case[:4]) for name, case in REFUSED.items()]
+    for (name, case), recalculated in zip(REFUSED.items(), engine(paths), strict=True):
+        workbook = Workbook(recalculated, values=True)
+        assert case[4] in workbook["Status", 1], name
+        assert workbook["Total_Size"] == workbook["Volume", 1] == "n/a", name
+        assert ("STALE" in workbook["Up to date"]) == (case[4] == "STALE"), name
+        assert not errors_in(workbook), name
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_stored_values_are_what_the_formulas_give(engine):
+    cases = [
+        (
+            "mixed",
+            "plateau.csv",
+            [
+                "cstr:10L",
+                "pfr:0.5,recycle=1,diameter=5cm,length=2m",
+                "cstr:0.7,n=2",
+                "pfr:9L|cstr:8L",
+                "pfr:0.9",
+            ],
+            {"fa0": "300 mol/min", "ca0": "2 M", "epsilon": 0.5},
+        ),
+        ("by hand", BOOK, BOOK_STAGES, FEED | {"rule": "simpson"}),
+        ("stored", "noisy_rates.csv", "pfr:0.8", FEED | {"interp": "smooth"}),
+    ]
+    for name, source, stages, options in cases:
+        design = levtool.size(source, stages, **options)
+        path = edited(name, source, stages, options, {})
+        ours, theirs = Workbook("exported.xlsx", values=True), Workbook(engine([path])[0], values=True)
+        assert ours["Total_Size"] == approx(design.total, rel=1e-6)
+        assert ours["Up to date"] == ours["Targets"] == ours["Feed and method"] == "OK"
+        for sheet in ours.book:
+            for cell in (cell for row in sheet.iter_rows() for cell in row if cell.value not in (None, "")):
+                assert theirs.book[sheet.title][cell.coordinate].value == (
+                    cell.value if isinstance(cell.value, str) else approx(cell.value, rel=1e-7, abs=1e-9)
+                ), (name, sheet.title, cell.coordinate)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_details_checks_and_the_chart_follow_an_edit(engine):
+    options = FEED | {"ca0": "1 M", "epsilon": 0.5}
+    path = edited("details", BOOK, "cstr:0.3 pfr:0.7,diameter=5cm,length=2m", options, MOVED)
+    design, workbook = levtool.size(path), Workbook(engine([path])[0], values=True)
+    tube = design.stages[1]
+    shown = [
+        workbook[title, 2] for title in ("Tubes", "Tubes to buy", "Space time", "Holding time", "C_A out")
+    ]
+    assert shown == approx(
+        [tube.tubes, tube.tubes_to_buy, tube.space_time, tube.holding_time, tube.ca_out], rel=1e-5
+    )
+    assert "unsorted" in workbook["Order of the rows"]
+    assert not workbook["95% interval", 2]
+    rectangles = workbook.labelled("Rectangles", "Lines")
+    assert rectangles.offset(2, 0).value == approx(design.stages[0].size / 0.15)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_stored_stage_holds_while_a_later_one_is_edited(engine):
+    path = edited("later", BOOK, "cstr:100L pfr:0.7", FEED, {"Stage2_X": 0.8})
+    workbook = Workbook(engine([path])[0], values=True)
+    assert workbook["Total_Size"] == approx(levtool.size(path).total, rel=1e-5)
+    assert "Stored" in workbook["Status", 1]
