@@ -58,7 +58,7 @@ def noisy_rows(count, seed, laws=LAWS):
 
 
 def batch_runs(count, seed, laws=LAWS):
-    """From a batch run of 8 to 15 readings with 0.5 to 2% scatter, to a PFR that reaches 90% of its conversion."""
+    """From a batch run (8 to 15 readings, 0.5 to 2% scatter) to a PFR for 90% of its conversion."""
     results, differences = [], []
     for rate, x, duration, rng in random_tables(count, (8, 15), seed, laws):
         t, outlet = x / x[-1] * duration, 0.9 * x[-1]
@@ -85,7 +85,8 @@ def show(title, results):
     for name, values in results.items():
         error, holds, width = 100 * values.T
         print(
-            f"| {name} | {np.median(error):.2g}% | {np.quantile(error, 0.9):.2g}% | {holds.mean():.1f}% | {np.median(width):.2g}% |"
+            f"| {name} | {np.median(error):.2g}% | {np.quantile(error, 0.9):.2g}% | {holds.mean():.1f}% | "
+            f"{np.median(width):.2g}% |"
         )
 
 
@@ -99,7 +100,8 @@ def main(count=1400, seed=2026):
         for share in (0.5, 0.9):
             theirs, ours = np.quantile(rival, share), np.quantile(results["PFR"][:, 0], share)
             print(
-                f"scipy's Simpson at the {share:.0%} quantile: {100 * theirs:.2g}%, {theirs / ours:.0f} times ours"
+                f"scipy's Simpson at the {share:.0%} quantile: "
+                f"{100 * theirs:.2g}%, {theirs / ours:.0f} times ours"
             )
         show(f"{title}, {tables} tables with 2 to 8% noise", noisy_rows(tables, seed + 1, laws))
     results, (ours, theirs) = batch_runs(count // 4, seed + 2)

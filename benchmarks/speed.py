@@ -1,4 +1,6 @@
-"""levtool's time beside what a user would write instead. The two take turns, and each ratio is of their medians.
+"""levtool's time beside what a user would write instead.
+
+The two take turns, and each ratio is of their medians.
 
 python benchmarks/speed.py [ROUNDS]
 """
@@ -110,9 +112,10 @@ def ratios(rounds):
     yield "with a PNG and a workbook", 1.3, in_turn(both, process(*python, SCRIPT + OUTPUTS), rounds)
     many = (
         lambda: levtool.curve("cstr_pfr_cstr.csv", fa0="2 mol/s").pfr(0, outlets),
-        lambda: [quad(pchip, 0, x, full_output=1) for x in outlets],
+        lambda: [quad(pchip, 0, x, full_output=1) for x in outlets[::100]],
     )
-    yield "100,000 PFR sizes", 0.005, in_turn(*many, 1)
+    # quad would take minutes for them all, so it gets every hundredth, and its time is scaled.
+    yield "100,000 PFR sizes", 0.005, np.multiply(in_turn(*many, 5), [1, 100])
     grading = (
         lambda: levtool.grade("class/varied.toml", "week/sheets"),
         lambda: [pd.read_excel(path) for path in sheets],
@@ -156,11 +159,13 @@ def main(rounds=11):
         print("| Job | levtool | Baseline | Ratio | Target |\n| --- | --- | --- | --- | --- |")
         for name, target, (ours, theirs) in ratios(rounds):
             print(
-                f"| {name} | {ours:.3g} s | {theirs:.3g} s | {ours / theirs:.2g} | {target}{' MISSED' * (ours > target * theirs)} |",
+                f"| {name} | {ours:.3g} s | {theirs:.3g} s | {ours / theirs:.2g} | "
+                f"{target}{' MISSED' * (ours > target * theirs)} |",
                 flush=True,
             )
         print(
-            "\n| Ten times the input | Time grows by | Memory grows by | Peak allocated |\n| --- | --- | --- | --- |"
+            "\n| Ten times the input | Time grows by | Memory grows by | Peak allocated |\n| --- "
+            "| --- | --- | --- |"
         )
         for name, slower, larger, peak in growth():
             print(f"| {name} | {slower:.1f} | {larger:.1f} | {peak:.0f} MB |")

@@ -6,7 +6,7 @@ The names in `__all__` are the public API. Submodules are internal, and may chan
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "1.0.0"
+from levtool.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from levtool.api.curves import curve

@@ -35,7 +35,7 @@ def converted(paths, kind):
 
 
 def by_libreoffice(paths):
-    """LibreOffice calculates only formulas that have no stored value, so give it files that openpyxl saved."""
+    """LibreOffice calculates only formulas that have no stored value, so give it openpyxl's files."""
     return converted(paths, "xlsx")
 
 

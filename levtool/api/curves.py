@@ -13,6 +13,7 @@ from levtool.curves.screening import screen
 from levtool.errors import LevtoolError
 from levtool.reactors.kinds import KINDS, Kind
 from levtool.reactors.plant import Plant, plant_of
+from levtool.units.unit import unit_text
 
 
 class LevenspielCurve:
@@ -20,7 +21,7 @@ class LevenspielCurve:
 
     def __init__(self, plant: Plant) -> None:
         self._curve = plant.curve
-        self.unit = None if plant.unit is None else str(plant.unit)
+        self.unit = unit_text(plant.unit)
         self.notes = (*plant.notes, *screen(plant.curve))
 
     def pfr(self, x_in: ArrayLike, x_out: ArrayLike) -> Array:

@@ -29,7 +29,9 @@ def example_titles() -> dict[str, str]:
 
 
 def example(name: str, *, copy: PathLike | None = None, force: bool = False) -> Example:
-    """Work out a published example, beside its printed answers. `copy` is a folder to put its files in, to edit.
+    """Work out a published example, beside its printed answers.
+
+    `copy` is a folder to put its files in, to edit.
 
     >>> [round(figure.computed) for figure in example("cstr-pfr-cstr").answers]
     [100, 120, 100]

@@ -72,7 +72,7 @@ def assign(
     tolerance: str | float | None = None,
     **options: Unpack[Options],
 ) -> Assignment:
-    """Give each student on the `roster` (a file, or a list of ids) their own numbers from the problem's [vary].
+    """Give each student on the `roster` (a file, or a list of ids) their own numbers from [vary].
 
     `save` it to a folder for the answer sheets and the instructor's key.
     """

@@ -119,7 +119,8 @@ def tabulate(
     if callable(reaction):
         if gas or rigid or any(value is not None for value in (k, feed, orders, kc, *conditions.values())):
             raise LevtoolError(
-                "a function gives the rate by itself. It takes only rate_unit, rows, fa0, ca0, v0 and epsilon."
+                "a function gives the rate by itself. "
+                "It takes only rate_unit, rows, fa0, ca0, v0 and epsilon."
             )
         return function_table(reaction, RateUnit.parse(rate_unit) if rate_unit else None, flow, chosen)
     parsed = parse_reaction(str(reaction))

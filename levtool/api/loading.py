@@ -33,7 +33,8 @@ def load_problem(source: Source, options: Mapping[str, Any]) -> Loaded:
     if isinstance(source, RateTable):
         if hints := [name for name in HINTS if name in given]:
             raise LevtoolError(
-                f"{hints[0]} says how to read a file, but this table is read already. Pass it to levtool.read."
+                f"{hints[0]} says how to read a file, but this table is read already. "
+                "Pass it to levtool.read."
             )
         loaded = Loaded(Problem(source, inputs=source.inputs))
     elif not isinstance(source, str | os.PathLike):

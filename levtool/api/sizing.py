@@ -34,7 +34,7 @@ def size(source: Source, stages: Stages = (), **options: Unpack[Options]) -> Des
     """Size reactors in series, or find what reactors of a given size convert.
 
     With y = F_A0/(-r_A), a CSTR from X = a to b has the size y(b)(b - a), and a PFR the area under y.
-    `source` is a table, a problem file or a workbook that levtool wrote; the options override what it carries.
+    `source` is a table, a problem file or a workbook that levtool wrote. The options override it.
 
     >>> design = size({"X": [0, 0.5], "-rA (mol/L/min)": [1, 0.5]}, ["cstr:0.5"], fa0="2 mol/min")
     >>> round(design.total, 9), design.unit

@@ -1,5 +1,7 @@
 """The command line. Each command parses its flags, calls the public function of its name, and prints."""
 
+import atexit
+import gc
 import sys
 
 import click
@@ -47,6 +49,9 @@ def commands() -> None:
 
 def main() -> None:
     """Exit with 0 when done, 1 when `check` finds an answer that is not right, and 2 for bad input."""
+    # Nearly all that a short run allocates is its libraries, which the collector would search in vain.
+    gc.set_threshold(1_000_000)
+    atexit.register(gc.freeze)
     try:
         commands(prog_name="levtool", windows_expand_args=False)
     except LevtoolError as error:

@@ -27,7 +27,7 @@ def command(name: str | None, copy: str | None, **given: Any) -> None:
         report(partial(levtool.example, force=given["force"]), name, copy=copy, **given)
         return
     from levtool.api.examples import copy_samples, example_titles
-    from levtool.writers.page import Table
+    from levtool.writers.pages import Table
     from levtool.writers.records import json_text
 
     if given["outputs"]:

@@ -45,7 +45,8 @@ CURVE = together(
     flag(
         "--interp",
         "KIND",
-        "Between rows: auto, linear, linear-rate, pchip, spline or smooth. Default auto, or linear with a hand rule.",
+        "Between rows: auto, linear, linear-rate, pchip, spline or smooth. "
+        "Default auto, or linear with a hand rule.",
     ),
     switch("--extrapolate", "Allow going outside the table.", default=None),
 )

@@ -10,7 +10,7 @@ import click
 import levtool
 
 if TYPE_CHECKING:
-    from levtool.writers.page import Part
+    from levtool.writers.pages import Part
 
 _MOST_NAMED = 6
 
@@ -18,7 +18,7 @@ _MOST_NAMED = 6
 def report(function: Callable[..., Any], *arguments: Any, **flags: Any) -> Any:
     """Call a public function with the flags that are its own, and deal with the rest: those about output."""
     from levtool.writers.outputs import Output
-    from levtool.writers.page import Facts
+    from levtool.writers.pages import Facts
 
     outputs, as_json, steps = flags.pop("outputs"), flags.pop("as_json"), flags.pop("steps", False)
     saving = {name: flags.pop(name) for name in ("force", "plot_kind", "gradescope") if name in flags}

@@ -88,9 +88,8 @@ class Curve:
         if self.extrapolate:
             return self.reach
         first, last = self.rows.knots[[0, -1]]
-        return self.reach[0] if first <= NEAR_INLET + SAME else max(first, self.reach[0]), min(
-            last, self.reach[1]
-        )
+        low, high = self.reach
+        return low if first <= NEAR_INLET + SAME else max(first, low), min(last, high)
 
     @property
     def runs_to_completion(self) -> bool:
@@ -107,7 +106,8 @@ class Curve:
             )
         if frame.seed is not None and low < frame.seed + SAME / 2:
             raise LevtoolError(
-                f"the rate is zero at X = {conversion_text(frame.seed)}, so the reaction never starts and the "
+                f"the rate is zero at X = {conversion_text(frame.seed)}, "
+                "so the reaction never starts and the "
                 "reactor would be infinite. Begin with a cstr, add recycle, or start higher with --from."
             )
         for x in (high, low):
@@ -141,7 +141,7 @@ class Curve:
     def _positive_until(self, start: float, end: float) -> float:
         if self.inverse_rate(np.asarray(end)) > 0:
             return end
-        zero = brentq(lambda x: np.sign(self.inverse_rate(np.asarray(x))), start, end, xtol=SAME / 10)
+        zero = brentq(lambda x: float(np.sign(self.inverse_rate(np.asarray(x)))), start, end, xtol=SAME / 10)
         return float(zero + np.sign(start - end) * 1e-6)
 
     @cached_property

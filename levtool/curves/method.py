@@ -46,7 +46,8 @@ class Method:
         least = 3 if rule == "simpson" else 2
         if isinstance(points, str) or not least <= points <= MAX_POINTS or points != int(points):
             raise LevtoolError(
-                f"--points is {points}, but --rule {rule} takes a whole number from {least} to {MAX_POINTS:,}."
+                f"--points is {points}, but --rule {rule} takes a whole number from "
+                f"{least} to {MAX_POINTS:,}."
             )
         return cls(rule, int(points), interp)
 

@@ -58,7 +58,7 @@ def fit_process(
 
     typical = float(np.median(sd))
     seen = basis(x) if observe is None else observe(basis)
-    reduced = np.linalg.qr(np.column_stack([seen, values]) * (typical / sd)[:, None], mode="r")
+    reduced = _triangle(np.column_stack([seen, values]) * (typical / sd)[:, None])
     fixed = reduced.shape[1] - 1 - _SINES
 
     # One penalised least-squares problem for each length and ratio of amplitude to scatter.
@@ -66,9 +66,7 @@ def fit_process(
     spectrum = 16 / 3 * 5**2.5 / lengths**5 / (5 / lengths**2 + _FREQUENCIES**2) ** 3
     penalty = np.hstack([np.full((len(ratios), fixed), 1e-9), 1 / (ratios * np.sqrt(spectrum))])
     prior = np.pad(penalty[:, :, None] * np.eye(penalty.shape[1]), ((0, 0), (0, 0), (0, 1)))
-    solved = np.linalg.qr(
-        np.hstack([np.broadcast_to(reduced, (len(prior), *reduced.shape)), prior]), mode="r"
-    )
+    solved = _triangle(np.hstack([np.broadcast_to(reduced, (len(prior), *reduced.shape)), prior]))
     roots = np.linalg.inv(solved[:, :-1, :-1])
     means = (roots @ solved[:, :-1, -1:])[:, :, 0]
     occam = np.sum(np.log(penalty / abs(np.diagonal(solved, axis1=1, axis2=2)[:, :-1])), axis=1)
@@ -85,9 +83,14 @@ def fit_process(
     share, variance = weight.sum(axis=1), np.sum(weight * sigma**2, axis=1)
     mean = share @ means
     spread = np.hstack([*(roots * np.sqrt(variance)[:, None, None]), (means - mean).T * np.sqrt(share)])
-    patterns = np.linalg.qr(spread.T, mode="r").T
+    patterns = _triangle(spread.T).T
     scatter = float(np.exp(np.sum(weight * np.log(sigma)))) / typical
     return Process(lambda at: basis(at) @ mean, lambda at: basis(at) @ patterns, scatter)
+
+
+def _triangle(matrices: Array) -> Array:
+    """The R of a QR decomposition."""
+    return np.asarray(np.linalg.qr(matrices, mode="r"))
 
 
 @dataclass(frozen=True)
@@ -102,7 +105,8 @@ def smoothed(rows: Rows) -> Smoothed:
     """Fit ln(-r_A) with an nth-order trend, and a process for what is left over."""
     if len(rows.x) < LEAST_POINTS:
         raise LevtoolError(
-            f"--interp smooth needs at least {LEAST_POINTS} rows with a rate, and the table has {len(rows.x)}. "
+            f"--interp smooth needs at least {LEAST_POINTS} rows with a rate, "
+            f"and the table has {len(rows.x)}. "
             "Use --interp auto, with --noise for the scatter."
         )
     frame = rows.frame
@@ -114,7 +118,7 @@ def smoothed(rows: Rows) -> Smoothed:
 
     process = fit_process(rows.x, rows.log_rate, sd, trend, known=rows.scatter_is_known, amplitude=0.3)
     x = np.union1d(
-        np.linspace(rows.x[0], rows.x[-1], _DENSE), frame.x(np.linspace(*rows.u[[0, -1]], 21))[1:-1]
+        np.linspace(rows.x[0], rows.x[-1], _DENSE), frame.x(np.linspace(rows.u[0], rows.u[-1], 21))[1:-1]
     )
     x = x[np.diff(x, prepend=-np.inf) > 1e-7 * np.ptp(x)]
     fitted = replace(

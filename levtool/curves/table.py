@@ -8,7 +8,7 @@ import numpy as np
 from levtool.curves import Array
 from levtool.curves.feed import Feed
 from levtool.units.quantity import RateUnit
-from levtool.units.unit import Unit
+from levtool.units.unit import Unit, unit_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,7 +48,8 @@ class Tabular:
         from html import escape
 
         notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
-        return f"{self.to_frame().to_html(index=False, max_rows=40)}<p>{escape(self.caption())}</p><ul>{notes}</ul>"
+        table = self.to_frame().to_html(index=False, max_rows=40)
+        return f"{table}<p>{escape(self.caption())}</p><ul>{notes}</ul>"
 
 
 def titled(name: str, unit: object) -> str:
@@ -96,7 +97,7 @@ class RateTable(Tabular):
 
     @property
     def unit(self) -> str | None:
-        return None if self.value_unit is None else str(self.value_unit)
+        return unit_text(self.value_unit)
 
     def columns(self) -> dict[str, Any]:
         # No title starts with "-", which a spreadsheet would take for a formula.

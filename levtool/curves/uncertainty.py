@@ -44,7 +44,8 @@ class Errors:
         parts = [terms @ self._shapes(x)]
         if self._scatters:
             rows, effects = self._row_effects(x)
-            parts.append(np.bincount(rows.ravel(), (effects * terms).ravel(), len(self._rows.x)))
+            by_row = np.bincount(rows.ravel(), (effects * terms).ravel(), len(self._rows.x))
+            parts.append(by_row.astype(float))
         return np.concatenate(parts)
 
     def band(self, x: Array) -> Array:
@@ -57,7 +58,9 @@ class Errors:
     def best_next_row(self, x: Array, terms: Array) -> float:
         """The conversion at which one more measurement would most narrow the interval on a sum of `terms`."""
         rows = self._rows
-        candidates = np.unique(np.clip(np.round(np.linspace(x.min(), x.max(), 41), 2), x.min(), x.max()))
+        candidates: Array = np.unique(
+            np.clip(np.round(np.linspace(x.min(), x.max(), 41), 2), x.min(), x.max())
+        )
         if self._fit is not None or (rows.sd is not None and len(rows.x) >= LEAST_POINTS):
             fit = smoothed(rows)
             patterns = fit.process.errors(candidates)
@@ -92,7 +95,7 @@ class Errors:
 
     @cached_property
     def _nudged(self) -> list[tuple[Function, Function]]:
-        """Curves with every sixth row moved by its error: those rows are too far apart to affect each other."""
+        """Curves with every sixth row moved by its error: those are too far apart to affect each other."""
         rows = self._rows
         assert rows.sd is not None
         moves = (
@@ -121,9 +124,8 @@ class Errors:
                 [*shapes, Z95 * (1 if rows.scatter_is_known else _ESTIMATED) * self._fit.errors(x)]
             )
         own = self._curve.inverse_rate(x)
-        weight = (
-            _SPREAD if rows.sd is None else 1.0
-        )  # scatter also drives the curves apart, and is counted already
+        # Scatter also drives the curves apart, and is counted already.
+        weight = _SPREAD if rows.sd is None else 1.0
         shapes += [weight * np.log(np.maximum(other(x) / own, 1e-3)) for other in self._rivals]
         if len(rows.x) <= 3:
             index, share = self._neighbours(x)
@@ -149,7 +151,10 @@ class Errors:
 
 
 def _tamed(rows: Rows, slopes: Array) -> Array:
-    """Slopes within reach of the secants around them. A rival may peak between two rows, but not swing wildly."""
+    """Slopes within reach of the secants around them.
+
+    A rival may peak between two rows, but not swing wildly.
+    """
     secants = np.pad(np.diff(rows.log_rate) / np.diff(rows.u), 1, mode="edge")
     low, high = np.minimum(secants[:-1], secants[1:]), np.maximum(secants[:-1], secants[1:])
     spare = 1.5 * np.maximum(abs(low), abs(high))

@@ -16,6 +16,7 @@ def require_known_format(version: object, name: str) -> None:
         )
     if int(text) > FORMAT:
         raise LevtoolError(
-            f"{name} is in format version {text}, from a newer levtool; this one reads up to version {FORMAT}. "
+            f"{name} is in format version {text}, from a newer levtool; "
+            f"this one reads up to version {FORMAT}. "
             "Upgrade levtool to open it."
         )

@@ -12,7 +12,10 @@ from levtool.reactors.design import Design
 
 @dataclass(frozen=True)
 class Figure:
-    """One published figure. `from_readings` is set where the print works from other numbers than its table."""
+    """One published figure.
+
+    `from_readings` is set where the print works from other numbers than its table.
+    """
 
     name: str
     unit: str | None

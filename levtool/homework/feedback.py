@@ -43,7 +43,10 @@ def right(
 
 
 def followed(key: Key, earlier: str, own: float, verdict: str) -> str:
-    said = f"This follows from your own {earlier} = {conversion_text(own)}, so that mistake is not counted again."
+    said = (
+        f"This follows from your own {earlier} = {conversion_text(own)}, "
+        "so that mistake is not counted again."
+    )
     return said if verdict == "correct" else f"{said} {_asked(key)}"
 
 
@@ -57,7 +60,10 @@ def wrong(
         others = listing([SLIPS[each.slip].title for each in matches[1:]])
         also = f" (It also matches {others}.)" if others else ""
         advice = SLIPS[matches[0].slip].advice.rstrip(".")
-        return f"This matches {matches[0].what}, which gives about {yours}. {advice}; the answer is {expected}.{also}"
+        return (
+            f"This matches {matches[0].what}, which gives about {yours}. {advice}; "
+            f"the answer is {expected}.{also}"
+        )
     if (
         slip
         and question.stage is not None

@@ -54,7 +54,10 @@ class Roster:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Gradebook(Tabular):
-    """A Marking for each of the `students`, sorted by id. `review` lists what the instructor should look at."""
+    """A Marking for each of the `students`, sorted by id.
+
+    `review` lists what the instructor should look at.
+    """
 
     students: tuple[Marking, ...]
     review: tuple[str, ...]
@@ -206,7 +209,8 @@ def _by_student(
             earlier = chosen[slot][0]
             kept = earlier if submission.fault and not earlier.fault else submission
             review.append(
-                f"{name}: handed in twice, as {earlier.source} and {submission.source}. {kept.source} is marked."
+                f"{name}: handed in twice, as {earlier.source} and {submission.source}. "
+                f"{kept.source} is marked."
             )
             if kept is earlier:
                 continue

@@ -87,7 +87,8 @@ def assignment_of(homework: Homework, ids: Sequence[str], inputs: tuple[str, ...
         blind.update(dict.fromkeys(key.blind_spots(), count))
         warnings |= {warning.partition(" by ")[0]: warning for warning in key.warnings()}
     notes += [
-        f"Warning: for {count} of {len(students)} students, {name} cannot tell {SLIPS[slip].title} ({slip}) from "
+        f"Warning: for {count} of {len(students)} students, "
+        f"{name} cannot tell {SLIPS[slip].title} ({slip}) from "
         "a right answer."
         for (name, slip), count in blind.items()
     ]

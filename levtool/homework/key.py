@@ -99,7 +99,8 @@ class Key:
                 if max(high - best, best - low) > GRAPH_READING * best:
                     yield (
                         f"The valid methods differ from the best estimate of {question.name} by up to "
-                        f"{100 * max(high - best, best - low) / best:.0f}%. Add rows to the table, or demand a rule."
+                        f"{100 * max(high - best, best - low) / best:.0f}%. "
+                        "Add rows to the table, or demand a rule."
                     )
 
     def blind_spots(self) -> Iterator[tuple[str, str]]:
@@ -187,7 +188,8 @@ class Key:
 
     def _solve_chain(self) -> list[tuple[Array, list[Array], Array]]:
         """Each stage by each method, carrying on from that method's own outlet."""
-        chain, starts = [], []
+        chain = []
+        starts: list[Array] = []
         inlets = np.full(len(self.allowed), self.problem.x_in)
         for k, stage in enumerate(self.stages):
             # Equal tanks that share a target are solved together, from the inlet of the first.
@@ -227,7 +229,7 @@ class Key:
         return np.full(count, stage.size), outlets, ends
 
     def _by_curve(self, stage: SizedStage, a: float) -> Iterator[tuple[float, float]]:
-        """The size and outlet of one of several equal tanks, or of parallel branches, on each interpolation."""
+        """On each interpolation, the size and outlet of one of several equal tanks, or of branches."""
         for curve in self.methods.curves:
             result = np.nan, np.nan
             with suppress(LevtoolError):

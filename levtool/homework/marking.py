@@ -14,7 +14,7 @@ from levtool.homework.slips import SLIPS
 from levtool.homework.spans import Span
 from levtool.units.numbers import figures, plain, split_number
 from levtool.units.quantity import Quantity, described
-from levtool.units.unit import parse_unit
+from levtool.units.unit import parse_unit, unit_text
 
 _NOTHING = re.compile(r"(?i)[-?]*|n[./]?a\.?|none")
 RIGHT = ("correct", "follow_through")
@@ -22,7 +22,10 @@ RIGHT = ("correct", "follow_through")
 
 @dataclass(frozen=True)
 class Entry:
-    """An answer as it was handed in. `unit` is that of its column or row, and `fault` why it cannot be read."""
+    """An answer as it was handed in.
+
+    `unit` is that of its column or row, and `fault` why it cannot be read.
+    """
 
     text: str = ""
     unit: str | None = None
@@ -88,7 +91,10 @@ class Marking(Tabular):
 
 
 def mark(key: Key, entries: Mapping[str, Entry], hints: bool = False, extras: bool = False) -> Marking:
-    """`entries` go by answer_key. With `extras`, a problem that sets no marks also marks whatever else is given."""
+    """`entries` go by answer_key.
+
+    With `extras`, a problem that sets no marks also marks whatever else is given.
+    """
     asked = {question.key: question for question in key.questions}
     notes = []
     for name in entries.keys() - asked.keys() if extras else ():
@@ -102,9 +108,8 @@ def mark(key: Key, entries: Mapping[str, Entry], hints: bool = False, extras: bo
     for question in questions:
         before = f"X{question.stage}"
         if question.stage and before in entries and before not in done:
-            done[before] = _answer(
-                key, key.question(before), entries[before], done, hints
-            )  # working, not marked
+            # An inlet that is only working earns no marks, but may be followed through.
+            done[before] = _answer(key, key.question(before), entries[before], done, hints)
         done[question.key] = _answer(key, question, entries.get(question.key, Entry()), done, hints)
     return Marking(
         tuple(done[each.key] for each in questions), key, tuple(questions), tuple(sorted(notes)), hints
@@ -112,7 +117,7 @@ def mark(key: Key, entries: Mapping[str, Entry], hints: bool = False, extras: bo
 
 
 def _answer(key: Key, question: Question, entry: Entry, done: Mapping[str, Answer], hints: bool) -> Answer:
-    unit = None if question.unit is None else str(question.unit)
+    unit = unit_text(question.unit)
     answer = Answer(
         question.name, "missing", "No answer was given.", question.marks, text=entry.text, unit=unit
     )

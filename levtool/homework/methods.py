@@ -17,9 +17,8 @@ from levtool.curves.quadrature import HAND_RULES
 from levtool.reactors.kinds import Vessel
 
 _INTERPS = ("auto", "linear", "linear-rate")
-_SCIPY = (
-    "scipy"  # Simpson's rule on the rows as scipy.integrate.simpson has it: parabolas through uneven steps
-)
+# Simpson's rule on the rows as scipy.integrate.simpson has it: parabolas through uneven steps.
+_SCIPY = "scipy"
 _RULES = (
     ("auto", None),
     ("trapezoid", None),
@@ -54,7 +53,7 @@ class _Inverted(Curve):
 
     def y(self, x: ArrayLike) -> Array:
         x = np.asarray(x, dtype=float)
-        return self.scale / self.inverse_rate(x) / (1 + self.expansion * x)
+        return np.asarray(self.scale / self.inverse_rate(x) / (1 + self.expansion * x))
 
 
 class Methods:
@@ -110,7 +109,7 @@ class Methods:
 
     def _areas(self, rule: str, points: int | None, a: Array, b: Array) -> Array:
         if rule == "auto":
-            inside = [(curve, *np.clip([a, b], *curve.reach)) for curve in self.curves]
+            inside = [(curve, np.clip(a, *curve.reach), np.clip(b, *curve.reach)) for curve in self.curves]
             return np.array(
                 [np.where(high < b - SAME, np.nan, c.exact_area(low, high)) for c, low, high in inside]
             )

@@ -14,7 +14,10 @@ LEAST_CONVERSION_TOLERANCE = 0.005
 
 @dataclass(frozen=True)
 class Span:
-    """One solution, such as one steady state, as each method gives it. The first value is the best estimate."""
+    """One solution, such as one steady state, as each method gives it.
+
+    The first value is the best estimate.
+    """
 
     values: tuple[float, ...]
     methods: tuple[int, ...]  # the place of each value's method among the valid ones
@@ -27,7 +30,10 @@ class Span:
         return [cls(tuple(values[known].tolist()), tuple(known.tolist()), remark)] if len(known) else []
 
     def nearest(self, given: float, last_resorts: Container[int] = ()) -> tuple[float, int]:
-        """The value nearest to `given`, and its method. A tie goes to the earlier one that is no last resort."""
+        """The value nearest to `given`, and its method.
+
+        A tie goes to the earlier one that is no last resort.
+        """
 
         def distance(pair: tuple[float, int]) -> tuple[float, bool]:
             return round(abs(pair[0] - given) / (abs(given) or 1), 9), pair[1] in last_resorts
@@ -53,7 +59,8 @@ def by_state(outlets: Sequence[Array]) -> list[Span]:
             # A state that only some methods have stands by itself.
             own = len(found) > len(centres) and x != found[np.argmin(abs(found - centre))]
             groups.setdefault(x if own else centre, []).append((x, method))
-    return [Span(*map(tuple, zip(*groups[centre], strict=True))) for centre in sorted(groups)]
+    ordered = (groups[centre] for centre in sorted(groups))
+    return [Span(tuple(x for x, _ in group), tuple(method for _, method in group)) for group in ordered]
 
 
 @dataclass(frozen=True)

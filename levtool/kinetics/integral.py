@@ -5,7 +5,6 @@ of ln(rate), a Gaussian process that is seen only through its integral. The rate
 are as well behaved as the middle, and the errors of all the rows come out together.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +12,7 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.optimize import least_squares
 
 from levtool.curves import Array
+from levtool.curves.interpolation import Function
 from levtool.curves.smoothing import fit_process
 from levtool.curves.table import concentration_of
 
@@ -53,9 +53,9 @@ class PowerLaw:
 @dataclass(frozen=True, eq=False)
 class Differentiated:
     law: PowerLaw
-    fitted: Callable[[Array], Array]  # the law's conversion at any time
-    log_rate: Callable[[Array], Array]
-    errors: Callable[[Array], Array]  # patterns of relative error in the rate
+    fitted: Function  # the law's conversion at any time
+    log_rate: Function
+    errors: Function  # patterns of relative error in the rate
     pole: float
     misfit: float  # the law's residuals over the scatter
 
@@ -81,7 +81,11 @@ def _log_c(run: Run, x: Array, pole: float) -> Array:
     return np.log(np.maximum(1 - x / pole, 1e-12) / np.maximum(1 + run.epsilon * x, 1e-6))
 
 
-def _grid(run: Run, pole: float, log_rate: Callable[[Array], Array]) -> tuple[Array, Array, Array]:
+def _log_rate(run: Run, law: PowerLaw, x: Array) -> Array:
+    return law.log_rate + law.order * _log_c(run, x, law.pole)
+
+
+def _grid(run: Run, pole: float, log_rate: Function) -> tuple[Array, Array, Array]:
     """Conversions all along the run, dt/du at each, and the time to each."""
     x = -pole * np.expm1(-_U)
     pace = (pole - x) * np.exp(np.clip(-log_rate(x), -200, 200)) / np.maximum(1 + run.growth * x, 1e-6)
@@ -92,8 +96,8 @@ def _position(x: Array, times: Array, start: float, t: Array) -> Array:
     return np.asarray(np.interp(t + np.interp(start, x, times), times, _U))
 
 
-def _course(run: Run, law: PowerLaw) -> Callable[[Array], Array]:
-    x, _, times = _grid(run, law.pole, lambda x: law.log_rate + law.order * _log_c(run, x, law.pole))
+def _course(run: Run, law: PowerLaw) -> Function:
+    x, _, times = _grid(run, law.pole, lambda x: _log_rate(run, law, x))
     return lambda t: -law.pole * np.expm1(-_position(x, times, law.start, t))
 
 
@@ -127,15 +131,13 @@ def _fit(run: Run, sd: Array, to_equilibrium: bool = False) -> PowerLaw:
         gtol=1e-14,
     )
     cost = max(2 * float(best.cost), 1e-12 * len(sd))  # no surer than the grid is fine
-    covariance = np.linalg.pinv(best.jac.T @ best.jac)[:2, :2] * cost / blank.freedom
+    jacobian = np.asarray(best.jac)
+    covariance = np.linalg.pinv(jacobian.T @ jacobian)[:2, :2] * cost / blank.freedom
     return replace(law(best.x), covariance=covariance, cost=cost)
 
 
-def _corrected(run: Run, law: PowerLaw) -> tuple[Callable[[Array], Array], Callable[[Array], Array], float]:
+def _corrected(run: Run, law: PowerLaw) -> tuple[Function, Function, float]:
     """ln(rate) with its smooth correction, its error patterns, and the scatter that is left."""
-
-    def base(x: Array) -> Array:
-        return law.log_rate + law.order * _log_c(run, x, law.pole)
 
     def trend(x: Array) -> Array:
         columns = [np.ones_like(x), _log_c(run, x, law.pole)]
@@ -144,40 +146,42 @@ def _corrected(run: Run, law: PowerLaw) -> tuple[Callable[[Array], Array], Calla
         # The start has no part in the rate, and gets its column only when the run is observed.
         return np.column_stack([*columns, *[np.zeros_like(x)] * run.free_start])
 
-    correction: Callable[[Array], Array] = np.zeros_like
+    correction: Function = np.zeros_like
     span = np.array([0.0, min(run.x.max(), law.pole)])
     for _ in range(6):
-        x, pace, times = _grid(run, law.pole, lambda x: base(x) + correction(x))  # noqa: B023
-        u = _position(x, times, law.start, run.t)
-        now = -law.pole * np.expm1(-u)
-        # How far each measurement moves if the run gains a unit of time.
-        speed = (run.seen(now + 1e-7) - run.seen(now)) / 1e-7 * (law.pole - now) / np.interp(u, _U, pace)
-
-        def gained(
-            function: Callable[[Array], Array],
-            x: Array = x,
-            pace: Array = pace,
-            u: Array = u,
-            speed: Array = speed,
-        ) -> Array:
-            columns = cumulative_trapezoid(function(x).reshape(len(x), -1).T * pace, _U, initial=0)
-            return (
-                np.column_stack([np.interp(u, _U, each) - np.interp(law.start, x, each) for each in columns])
-                * speed[:, None]
-            )
-
-        def observe(
-            basis: Callable[[Array], Array], speed: Array = speed, gained: Callable[..., Array] = gained
-        ) -> Array:
-            seen = gained(basis)
-            if run.free_start:
-                seen[:, 2 + (law.pole < 1)] = speed * run.t.max()
-            return seen
-
-        values = run.seen(run.x) - run.seen(now) + gained(correction)[:, 0]
-        process = fit_process(span, values, law.sd, trend, known=False, amplitude=0.15, observe=observe)
-        moved = abs(process.mean(now) - correction(now)).max()
+        near = _Linearised(run, law, correction)
+        values = run.seen(run.x) - run.seen(near.now) + near.gained(correction)[:, 0]
+        process = fit_process(span, values, law.sd, trend, known=False, amplitude=0.15, observe=near.observe)
+        moved = abs(process.mean(near.now) - correction(near.now)).max()
         correction = process.mean
         if moved < 1e-3:
             break
-    return lambda x: base(x) + process.mean(x), process.errors, max(process.scatter, 1e-6)
+    return lambda x: _log_rate(run, law, x) + process.mean(x), process.errors, max(process.scatter, 1e-6)
+
+
+class _Linearised:
+    """How the measurements would answer a small change in ln(rate), about the law with a `correction`."""
+
+    def __init__(self, run: Run, law: PowerLaw, correction: Function) -> None:
+        self._run, self._law = run, law
+        self._x, self._pace, times = _grid(run, law.pole, lambda x: _log_rate(run, law, x) + correction(x))
+        self._u = _position(self._x, times, law.start, run.t)
+        self.now = now = -law.pole * np.expm1(-self._u)
+        slope = (run.seen(now + 1e-7) - run.seen(now)) / 1e-7
+        # How far each measurement moves if the run gains a unit of time.
+        self._speed = slope * (law.pole - now) / np.interp(self._u, _U, self._pace)
+
+    def gained(self, change: Function) -> Array:
+        """What each column of `change` adds to each measurement."""
+        x, start = self._x, self._law.start
+        columns = cumulative_trapezoid(change(x).reshape(len(x), -1).T * self._pace, _U, initial=0)
+        times = np.column_stack(
+            [np.interp(self._u, _U, each) - np.interp(start, x, each) for each in columns]
+        )
+        return np.asarray(times * self._speed[:, None])
+
+    def observe(self, basis: Function) -> Array:
+        seen = self.gained(basis)
+        if self._run.free_start:
+            seen[:, 2 + (self._law.pole < 1)] = self._speed * self._run.t.max()
+        return seen

@@ -16,6 +16,7 @@ from levtool.kinetics.integral import Run, differentiate
 from levtool.kinetics.runs import Runs
 from levtool.units.numbers import figures
 from levtool.units.quantity import Quantity
+from levtool.units.unit import unit_text
 
 _PATTERNS = 6
 _MOST_ROWS = 60
@@ -62,7 +63,8 @@ def from_tank_runs(runs: Runs, origin: Origin) -> LabTable:
     kept = (runs.x > 0) & (runs.x < 1) & (runs.t > 0)
     if not kept.all():
         notes.append(
-            f"{np.count_nonzero(~kept)} run(s) with no conversion, or with none of A left, give no rate, and are left out."
+            f"{np.count_nonzero(~kept)} run(s) with no conversion, or with none of A left, give no rate, "
+            "and are left out."
         )
     x, ca0 = runs.x[kept], None if runs.ca0 is None else runs.ca0[kept]
     rate = x / runs.t[kept]
@@ -102,7 +104,8 @@ def from_integral_runs(runs: Runs, origin: Origin, batch: bool) -> LabTable:
     notes = list(runs.notes)
     if runs.ca0 is not None and np.ptp(runs.ca0) > SAME * runs.ca0[0]:
         raise LevtoolError(
-            "these runs have different feed concentrations, which only --reactor cstr allows. Use one feed's rows."
+            "these runs have different feed concentrations, which only --reactor cstr allows. "
+            "Use one feed's rows."
         )
     informative = (runs.t > 0) | runs.free_start
     t, x = runs.t[informative], runs.x[informative]
@@ -134,7 +137,8 @@ def from_integral_runs(runs: Runs, origin: Origin, batch: bool) -> LabTable:
         known = rows < 0.999 * found.pole
     if not known.all():
         notes.append(
-            f"Past X = {figures(rows[known][-1], 3)} the runs are too near their end to tell the rate, so the table stops there."
+            f"Past X = {figures(rows[known][-1], 3)} the runs are too near their end to tell the rate, "
+            "so the table stops there."
         )
     rows = rows[known]
     rate, errors = np.exp(found.log_rate(rows)), found.errors(rows)
@@ -156,16 +160,18 @@ def _fit(runs: Runs, values: Array, covariance: Array, freedom: int, good: bool,
     by_k, by_order = np.minimum(
         np.sqrt(np.diag(covariance)) * (stdtrit(freedom, 0.975) if freedom else 0), 300
     ).tolist()
-    unit = runs.rate_unit and str(runs.rate_unit)
+    unit = unit_text(runs.rate_unit)
     if runs.ca0 is None:
         notes.append(
-            "C_A0 is not known, so the fit is -rA = k (C_A/C_A0)^n, and k is the rate at the inlet. --ca0 gives it."
+            "C_A0 is not known, so the fit is -rA = k (C_A/C_A0)^n, and k is the rate at the inlet. "
+            "--ca0 gives it."
         )
     elif unit and runs.ca_unit:
         unit = f"({unit})/({runs.ca_unit})^{figures(order)}"
     if not good:
         notes.append(
-            "Warning: -rA = k C_A^n fits these runs badly, so do not rely on n and k. The table follows the runs, "
+            "Warning: -rA = k C_A^n fits these runs badly, so do not rely on n and k. "
+            "The table follows the runs, "
             "not the fit."
         )
     if not freedom:
@@ -195,7 +201,8 @@ def _table(
         )
     if runs.rigid:
         notes.append(
-            "The run was at constant volume, so the table is in C_A, with epsilon for a reactor at constant pressure."
+            "The run was at constant volume, so the table is in C_A, "
+            "with epsilon for a reactor at constant pressure."
         )
     in_x = one_feed and not runs.rigid
     return LabTable(

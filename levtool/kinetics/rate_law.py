@@ -41,7 +41,10 @@ class Law:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LawTable(RateTable):
-    """A RateTable from a rate law. It adds the `limiting` reactant, `epsilon` and the `equilibrium` conversion."""
+    """A RateTable from a rate law.
+
+    It adds the `limiting` reactant, `epsilon` and the `equilibrium` conversion.
+    """
 
     stoichiometry: Stoichiometry | None = None
     equilibrium: float | None = None
@@ -76,7 +79,8 @@ def law_table(law: Law, flow: Feed, rows: Sequence[float] | None) -> LawTable:
     first = next(name for name, count in reaction.change.items() if count < 0)
     if table.limiting != first:
         notes.append(
-            f"{table.limiting} is the limiting reactant, so X, -rA, C_A0 and F_A0 are those of {table.limiting}, not {first}."
+            f"{table.limiting} is the limiting reactant, so X, -rA, "
+            f"C_A0 and F_A0 are those of {table.limiting}, not {first}."
         )
     order = sum(orders.values())
     with at("--k"):

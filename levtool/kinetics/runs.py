@@ -36,7 +36,10 @@ class Conditions:
 
 @dataclass(frozen=True, eq=False)
 class Runs:
-    """`t` is such that X/t, or dX/dt, is a rate in `rate_unit`. Times `per_time` it is the column it came from."""
+    """`t` is such that X/t, or dX/dt, is a rate in `rate_unit`.
+
+    Times `per_time` it is the column it came from.
+    """
 
     t: Array
     x: Array
@@ -57,7 +60,7 @@ class Runs:
 
 
 def runs_of(columns: Mapping[str, Series], conditions: Conditions, reactor: str) -> Runs:
-    """`columns` go by their role in the readers' glossary, with "signal" for any other measure of progress."""
+    """`columns` go by their role in the readers' glossary, with "signal" for any other reading."""
     count = len(next(iter(columns.values())).values)
     known = dict(columns)
     stated = conditions.feed.stated() | ({"volume": conditions.size} if conditions.size else {})
@@ -83,7 +86,7 @@ def runs_of(columns: Mapping[str, Series], conditions: Conditions, reactor: str)
         if shift:
             notes.append(f"The run is taken to start at the first row, t = {figures(shift)}.")
     t, unit = _contact(known, reactor)
-    rate_unit = unit and _rate_unit(unit)
+    rate_unit = _rate_unit(unit) if unit else None
     if unit is None:
         notes.append(
             "Some units are not given, so the rates have none. Write them in the headers, like t (min)."
@@ -115,8 +118,8 @@ def _progress(
     runs = Runs(
         np.empty(0),
         np.empty(0),
-        ca0 and ca0.values,
-        ca0 and ca0.unit,
+        ca0.values if ca0 else None,
+        ca0.unit if ca0 else None,
         epsilon,
         free_start=bool(axis and axis.elapsed),
     )
@@ -149,7 +152,8 @@ def _progress(
         assert runs.ca0 is not None
         if np.any(ca.values > 1.2 * runs.ca0):
             raise LevtoolError(
-                f"C_A reaches {figures(ca.values.max())}, well above the feed's. Check --ca0, and that the column is the reactant's."
+                f"C_A reaches {figures(ca.values.max())}, well above the feed's. "
+                "Check --ca0, and that the column is the reactant's."
             )
         return replace(runs, x=conversion_of(ca.values, runs.ca0, epsilon), in_concentration=True)
 
@@ -167,7 +171,8 @@ def _progress(
     x = (signal.values - start) / (end - start)
     if x.max() > 1.1 or x.min() < -0.1:
         raise LevtoolError(
-            f'"{signal.title}" leaves the range from {start:g} to {end:g}. Check --signal-start and --signal-end.'
+            f'"{signal.title}" leaves the range from {start:g} to {end:g}. '
+            "Check --signal-start and --signal-end."
         )
     if rigid:
         epsilon = end / start - 1

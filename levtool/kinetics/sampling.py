@@ -31,13 +31,8 @@ def end_of_reaction(rate: Rate) -> float:
         )
     if not (ended := np.flatnonzero(~(values > 0))).size:
         return 1.0
-    return float(
-        brentq(
-            lambda at: 1.0 if rate(np.array([at]))[0] > 0 else -1.0,
-            *x[ended[0] - 1 : ended[0] + 1],
-            xtol=1e-15,
-        )
-    )
+    before, after = float(x[ended[0] - 1]), float(x[ended[0]])
+    return float(brentq(lambda at: 1.0 if rate(np.array([at]))[0] > 0 else -1.0, before, after, xtol=1e-15))
 
 
 def sampled(rate: Rate, end: float, rows: Sequence[float] | None) -> tuple[Array, Array]:
@@ -50,7 +45,8 @@ def sampled(rate: Rate, end: float, rows: Sequence[float] | None) -> tuple[Array
         x = np.unique(rows)
         if len(x) < 2 or x[-1] > end + SAME:
             raise LevtoolError(
-                f"--rows takes two or more conversions up to X = {conversion_text(end)}, where the reaction ends."
+                f"--rows takes two or more conversions up to X = {conversion_text(end)}, "
+                "where the reaction ends."
             )
     else:
         x = _rounded(
@@ -60,7 +56,8 @@ def sampled(rate: Rate, end: float, rows: Sequence[float] | None) -> tuple[Array
         x = np.append(x, [end] if np.isfinite(values(np.array([end]))[0]) else [])
     if not np.isfinite(found := values(x)).all():
         raise LevtoolError(
-            f"the rate is not finite at X = {conversion_text(x[~np.isfinite(found)][0])}. Check the orders and the feed."
+            f"the rate is not finite at X = {conversion_text(x[~np.isfinite(found)][0])}. "
+            "Check the orders and the feed."
         )
     while rows is None and len(x) < _MOST_ROWS and len(rough := _rough_gaps(x, values, end)):
         x = np.union1d(x, _rounded(rough, end))

@@ -93,7 +93,10 @@ def smallest(problem: Problem, to: float, most: int) -> Design:
 
 
 def best_order(problem: Problem, owned: tuple[Stage, ...]) -> Design:
-    """The order that converts most. A higher inlet never lowers an outlet, so each subset keeps its best few."""
+    """The order that converts most.
+
+    A higher inlet never lowers an outlet, so each subset keeps its best few.
+    """
     if len(owned) > MAX_OWNED or any(stage.conversion is not None for stage in owned):
         raise LevtoolError(
             f"--reactors takes up to {MAX_OWNED} reactors, each with its size, such as cstr:24L."

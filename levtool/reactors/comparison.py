@@ -18,6 +18,7 @@ from levtool.reactors.series import solve_stage, with_other_states
 from levtool.reactors.stages import Stage
 from levtool.reactors.tanks import equal_tanks
 from levtool.units.numbers import conversion_text, listing
+from levtool.units.unit import unit_text
 
 MOST_TANKS = 10
 
@@ -57,7 +58,7 @@ class Comparison(Tabular):
 
     @property
     def unit(self) -> str | None:
-        return None if self.plant.unit is None else str(self.plant.unit)
+        return unit_text(self.plant.unit)
 
     @property
     def inputs(self) -> tuple[str, ...]:

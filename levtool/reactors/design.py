@@ -21,6 +21,7 @@ from levtool.reactors.series import solve, with_other_states
 from levtool.reactors.sized import SizedStage
 from levtool.units.numbers import conversion_text
 from levtool.units.quantity import with_unit
+from levtool.units.unit import unit_text
 
 # Nobody works more than this by hand, so larger designs are not compared with the hand rules.
 _HAND_ROWS, _HAND_STAGES = 1000, 50
@@ -80,7 +81,7 @@ class Design(Tabular):
 
     @property
     def unit(self) -> str | None:
-        return None if self.plant.unit is None else str(self.plant.unit)
+        return unit_text(self.plant.unit)
 
     @property
     def method(self) -> Method:

@@ -68,4 +68,4 @@ class Vessel:
         return x, (self.recycle + 1) * weights
 
     def _mixed(self, a: ArrayLike, b: ArrayLike) -> Array:
-        return np.asarray(b - np.subtract(b, a) / (self.recycle + 1) if self.recycle else a)
+        return np.asarray(np.asarray(b) - np.subtract(b, a) / (self.recycle + 1) if self.recycle else a)

@@ -58,15 +58,14 @@ class Search:
         marks = np.union1d(self._curve.rows.knots, [self._a, self._b])
         for k in range(1, len(x) - 1):
             tidy = np.where(abs(x - x[k]) < 1e-7, marks[np.argmin(abs(marks - x[k]))], x)
-            if abs(tidy[k] - x[k]) < 1e-4 and sum(self._sizes(kinds, tidy)) <= sum(self._sizes(kinds, x)) * (
-                1 + 1e-9
-            ):
+            allowed = sum(self._sizes(kinds, x)) * (1 + 1e-9)
+            if abs(tidy[k] - x[k]) < 1e-4 and sum(self._sizes(kinds, tidy)) <= allowed:
                 x = tidy
         return Arrangement(kinds, tuple(map(float, x[1:])), self._sizes(kinds, x))
 
     def ranked(self, most: int) -> list[Arrangement]:
-        """The best arrangement of up to `most` stages, then the others in which every stage does some work."""
-        found = []
+        """The best arrangement of up to `most` stages, then the others with no idle stage."""
+        found: list[Arrangement] = []
         for count in range(1, most + 1):
             sequences = sorted(_sequences(count), key=lambda kinds: self._coarse(kinds)[0][-1])
             found += filter(None, map(self.best, sequences[:_POLISHED]))

@@ -32,7 +32,8 @@ def split_feed(outlets: Sequence[Callable[[float], float]], sizes: Sequence[floa
             break
     raise LevtoolError(
         f"no split of the feed makes the branches' outlets match (the closest is X = "
-        f"{listing([conversion_text(x) for x in reached])}): a branch jumps past the others, or never starts. "
+        f"{listing([conversion_text(x) for x in reached])}): "
+        "a branch jumps past the others, or never starts. "
         "Change a size, or size each branch by itself with its own --fa0."
     )
 

@@ -239,7 +239,8 @@ def _size_unit(wanted: Unit | None, own: Unit | None, measure: Measure) -> Unit 
         )
     if wanted and wanted.kind != measure.kind:
         raise LevtoolError(
-            f"--unit {wanted} is {described(wanted)}, but here a size is a {measure.name.lower()}, such as {own}."
+            f"--unit {wanted} is {described(wanted)}, but here a size is a {measure.name.lower()}, "
+            f"such as {own}."
         )
     return wanted or own
 

@@ -35,7 +35,10 @@ class Problem:
     inputs: tuple[str, ...] = ()  # the files it was read from, which no output may replace
 
     def updated(self, settings: Mapping[str, Any]) -> "Problem":
-        """This problem with the given SETTINGS, as they are typed, in place of its own. None changes nothing."""
+        """This problem with the given SETTINGS, as they are typed, in place of its own.
+
+        None changes nothing.
+        """
         given = {name: value for name, value in settings.items() if value is not None}
         changes: dict[str, Any] = {}
         for name in given.keys() & _READERS.keys():

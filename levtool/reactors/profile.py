@@ -22,7 +22,10 @@ class Profile:
 
 
 def profile_of(design: Design) -> Profile:
-    """Along the tubes' length if every stage has tubes, else along the size. Of parallel branches, the first."""
+    """Along the tubes' length if every stage has tubes, else along the size.
+
+    Of parallel branches, the first.
+    """
     plant, table = design.plant, design.problem.table
     lengths = [parse_quantity(stage.asked.length) for stage in design.stages if stage.asked.length]
     title, spans = titled(plant.measure.name, plant.unit), [stage.size for stage in design.stages]

@@ -43,7 +43,7 @@ def best_recycle_for_size(curve: Curve, a: float, size: float) -> float:
         return 0.0
 
     def miss(outlets: Array) -> Array:
-        return np.reshape([best_recycle(curve, a, b)[1] for b in outlets.flat], outlets.shape) / size - 1
+        return np.reshape([best_recycle(curve, a, b)[1] / size - 1 for b in outlets.flat], outlets.shape)
 
     reached = roots(miss, np.linspace(low, high, 41), touches=False)
     outlet = high if miss(np.asarray(high)) < 0 else reached[-1] if reached else low

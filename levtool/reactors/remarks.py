@@ -60,7 +60,10 @@ def scatter_note(curve: Curve) -> str:
     """What the 95% interval takes the rows' errors to be."""
     rows = curve.rows
     if curve.method.interp == "smooth" and not rows.scatter_is_known:
-        return f"The 95% interval includes {figures(100 * smoothed(rows).scatter, 2)}% scatter, estimated from the fit."
+        return (
+            f"The 95% interval includes {figures(100 * smoothed(rows).scatter, 2)}% scatter, "
+            "estimated from the fit."
+        )
     if rows.scatter:
         return f"The 95% interval includes {rows.scatter}."
     return "The 95% interval takes the rows as exact; --noise adds scatter."
@@ -91,7 +94,10 @@ def _about_stage(curve: Curve, stage: SizedStage, share: float) -> Iterator[str]
             "the rate at its inlet is zero." if stage.by_size else "its target is its inlet's conversion."
         )
     elif stage.by_size and stage.x_out >= min(curve.rows.frame.pole, 1) - 2 * SAME:
-        yield f"takes the reaction to its end at X = {conversion_text(round(stage.x_out, 8))}; a smaller one would too."
+        yield (
+            f"takes the reaction to its end at X = {conversion_text(round(stage.x_out, 8))}; "
+            "a smaller one would too."
+        )
     elif curve.method.rule == "simpson" and not stage.vessel.kind.mixed:
         yield from _about_simpson(curve, stage, share)
 
@@ -100,6 +106,12 @@ def _about_simpson(curve: Curve, stage: SizedStage, share: float) -> Iterator[st
     x, weights = stage.vessel.points(curve, stage.x_in, stage.x_out)
     nodes = set(curve.nodes(x[0], x[-1]))
     if added := [conversion_text(value) for value in x if value not in nodes]:
-        yield f"has uneven or single steps, so Simpson's rule uses an interpolated midpoint at X = {listing(added)}."
+        yield (
+            "has uneven or single steps, so Simpson's rule uses an interpolated midpoint at X "
+            f"= {listing(added)}."
+        )
     if abs(share * weights @ curve.y(x) / stage.size - 1) > 1e-6:
-        yield "ends where Simpson's rule jumps past its size, so no conversion fits exactly. --rule auto has no jumps."
+        yield (
+            "ends where Simpson's rule jumps past its size, so no conversion fits exactly. "
+            "--rule auto has no jumps."
+        )

@@ -18,7 +18,7 @@ from levtool.reactors.stages import Stage
 from levtool.reactors.steady import steady_states
 from levtool.units.numbers import conversion_text, figures
 from levtool.units.quantity import Quantity
-from levtool.units.unit import Unit
+from levtool.units.unit import Unit, unit_text
 
 _CUT_OFF = 0.01  # a pulse that ends above this share of its peak has lost its tail
 
@@ -52,7 +52,7 @@ class ResidenceTimes(Tabular):
 
     @property
     def unit(self) -> str | None:
-        return self.time_unit and str(self.time_unit)
+        return unit_text(self.time_unit)
 
     def columns(self) -> dict[str, Any]:
         return {
@@ -62,7 +62,10 @@ class ResidenceTimes(Tabular):
         }
 
     def caption(self) -> str:
-        return f"Mean {figures(self.mean)}, variance {figures(self.variance)}, like {figures(self.tanks, 3)} tanks in series."
+        return (
+            f"Mean {figures(self.mean)}, variance {figures(self.variance)}, "
+            f"like {figures(self.tanks, 3)} tanks in series."
+        )
 
 
 def residence_times(
@@ -107,15 +110,18 @@ def _of_pulse(time: Array, signal: Array, notes: list[str]) -> PchipInterpolator
         notes.append("Some readings are below the baseline, and count as they stand. Check --baseline.")
     if time[0] > 0 and signal[0] > _CUT_OFF * peak:
         notes.append(
-            f"Warning: the readings start at t = {figures(time[0])} with tracer already leaving; what left before is missing."
+            f"Warning: the readings start at t = {figures(time[0])} with tracer already leaving; "
+            "what left before is missing."
         )
     elif signal[0] > _CUT_OFF * peak and abs(signal[0] - signal[-1]) < 0.2 * signal[0]:
         notes.append(
-            f"The readings start and end near {figures(signal[0], 3)}. If that is not tracer, give it with --baseline."
+            f"The readings start and end near {figures(signal[0], 3)}. "
+            "If that is not tracer, give it with --baseline."
         )
     if signal[-1] > _CUT_OFF * peak:
         notes.append(
-            f"Warning: the tail is cut off at {figures(100 * signal[-1] / peak, 2)}% of the peak, so the mean and "
+            f"Warning: the tail is cut off at {figures(100 * signal[-1] / peak, 2)}% of the peak, "
+            "so the mean and "
             "variance are too low. Measure for longer, or give --baseline."
         )
     area = PchipInterpolator(time, signal).antiderivative()
@@ -142,11 +148,13 @@ def _of_step(
     late = 1 - np.interp(0.9 * time[-1], time, f) if end is None else 1 - f[-1]
     if end is None:
         notes.append(
-            f"The step's full height is taken from the last readings, {figures(final)}; --signal-end says otherwise."
+            f"The step's full height is taken from the last readings, {figures(final)}; "
+            "--signal-end says otherwise."
         )
     if late > _CUT_OFF:
         notes.append(
-            "Warning: the readings have not levelled off, so the tail is cut off and the mean and variance are too low."
+            "Warning: the readings have not levelled off, "
+            "so the tail is cut off and the mean and variance are too low."
         )
     if time[0] > 0:
         time, f = np.append(0, time), np.append(0, f)
@@ -154,11 +162,13 @@ def _of_step(
 
 
 def _ages(cumulative: PchipInterpolator) -> tuple[Array, Array]:
-    """Times, each with the share of the fluid that stays that long. What F lacks at an end is put at that end."""
+    """Times, each with the share of the fluid that stays that long.
+
+    What F lacks at an end is put at that end.
+    """
     edges = cumulative.x
-    first = edges[0] + (edges[1] - edges[0]) * np.geomspace(
-        1e-3, 0.5, 8
-    )  # conversion can change fast at first
+    # Conversion can change fast at first.
+    first = edges[0] + (edges[1] - edges[0]) * np.geomspace(1e-3, 0.5, 8)
     t, weights = gauss_points(np.union1d(edges, first))
     before, after = cumulative(edges[[0, -1]])
     return np.concatenate([edges[:1], t, edges[-1:]]), np.concatenate(
@@ -167,7 +177,7 @@ def _ages(cumulative: PchipInterpolator) -> tuple[Array, Array]:
 
 
 def with_conversion(times: ResidenceTimes, problem: Problem) -> ResidenceTimes:
-    """X = ∫ X_batch(t) E(t) dt: each bit of fluid is a small batch that mixes with the rest only at the outlet."""
+    """X = ∫ X_batch(t) E(t) dt: each bit of fluid is a small batch that mixes only at the outlet."""
     plant = plant_of(replace(problem, stages=(Stage("batch", 0.5),), unit=None, x_in=0.0))
     curve = plant.curve.exact()
     notes = [note for note in plant.notes if not note.startswith("The batch time")]
@@ -186,8 +196,10 @@ def with_conversion(times: ResidenceTimes, problem: Problem) -> ResidenceTimes:
     conversion = float(weights @ reached)
     if high - low > 1e-4:
         notes.append(
-            f"{figures(100 * weights[beyond].sum(), 2)}% of the fluid stays longer than the table reaches (X = "
-            f"{conversion_text(last)}), so the table allows X = {conversion_text(low)} to {conversion_text(high)}. "
+            f"{figures(100 * weights[beyond].sum(), 2)}% of the fluid stays longer than the "
+            "table reaches (X = "
+            f"{conversion_text(last)}), so the table allows X = {conversion_text(low)} to "
+            f"{conversion_text(high)}. "
             "The single figure extrapolates the curve."
         )
     mean = times.mean * per_time
@@ -195,7 +207,8 @@ def with_conversion(times: ResidenceTimes, problem: Problem) -> ResidenceTimes:
     tube = float(np.interp(mean, batch, x))
     notes += range_notes(curve, 0.0, max(tank, tube))
     notes.append(
-        "The segregation model is exact for a first-order rate, an upper bound above that order, and a lower one below."
+        "The segregation model is exact for a first-order rate, an upper bound above that order, "
+        "and a lower one below."
     )
     return replace(
         times,

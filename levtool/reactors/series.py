@@ -48,7 +48,8 @@ def _to_conversion(curve: Curve, stage: Stage, kind: str, a: float, b: float) ->
     if b < a - SAME:
         raise LevtoolError(
             f"its target X = {conversion_text(b)} is below its inlet's X = {conversion_text(a)}. Conversion "
-            "counts from the original feed, so it can only rise along a sequence. Reorder or raise the targets."
+            "counts from the original feed, so it can only rise along a sequence. "
+            "Reorder or raise the targets."
         )
     if b - a <= SAME:
         return [SizedStage(kind, a, a, 0.0, stage, place) for place in range(stage.n)]

@@ -148,7 +148,8 @@ def _conversion(kind: str, given: float) -> float:
     if x > 1:
         percent = f"{kind}:{exact(x)}% for a percentage, or " if x <= 100 else ""
         raise LevtoolError(
-            f"a conversion cannot exceed 1, and {exact(x)} does. Write {percent}{kind}:V={exact(x)} for a size."
+            f"a conversion cannot exceed 1, and {exact(x)} does. "
+            f"Write {percent}{kind}:V={exact(x)} for a size."
         )
     return float(f"{x:.15g}")
 
@@ -159,7 +160,8 @@ def _check_branches(stage: Stage) -> None:
         raise LevtoolError('parallel branches come two or more at a time, as in "pfr:50L+pfr:30L|pfr:40L".')
     if any(each.size is None or not KINDS[each.kind].flows for each in inner):
         raise LevtoolError(
-            'every reactor in a parallel branch is a flow reactor given by its size, as in "pfr:50L|pfr:40L". '
+            "every reactor in a parallel branch is a flow reactor given by its size, "
+            'as in "pfr:50L|pfr:40L". '
             "For equal units that reach a conversion, write pfr:0.8,parallel=2."
         )
 

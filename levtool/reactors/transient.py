@@ -17,7 +17,7 @@ from levtool.reactors.problem import Problem
 from levtool.reactors.steady import roots
 from levtool.units.numbers import figures, listing
 from levtool.units.quantity import Quantity, RateUnit, with_unit
-from levtool.units.unit import Unit
+from levtool.units.unit import Unit, unit_text
 
 MODES = {"semibatch": "Semibatch", "startup": "Start-up"}
 _POINTS = 201
@@ -102,7 +102,13 @@ def transient_of(
         raise LevtoolError('the length of the run is missing. Give it like --until "30 min".')
     time = np.linspace(0, until.to(time_unit) if until else float(figures(1.3 * (settling or 0), 2)), _POINTS)
     solution = solve_ivp(
-        change, time[[0, -1]], [start], "LSODA", dense_output=True, rtol=1e-9, atol=1e-12 * max(fed, start)
+        change,
+        (0.0, float(time[-1])),
+        np.array([start]),
+        "LSODA",
+        dense_output=True,
+        rtol=1e-9,
+        atol=1e-12 * max(fed, start),
     )
     if not solution.success or solution.sol is None:
         raise LevtoolError("the mole balance could not be integrated. Check the table for a rate that jumps.")
@@ -112,7 +118,8 @@ def transient_of(
         span = f"C_A = {figures(visited[0])} to {with_unit(visited[1], kinetics.unit)}"
         if not problem.extrapolate:
             raise LevtoolError(
-                f"the tank passes through {span}, but the table covers only {kinetics}. Add rows, or pass --extrapolate."
+                f"the tank passes through {span}, but the table covers only {kinetics}. "
+                "Add rows, or pass --extrapolate."
             )
         notes.append(f"The table covers {kinetics}; the curve is extrapolated to reach {span}.")
     held = volume.value + growth * time
@@ -135,7 +142,7 @@ def transient_of(
         ca,
         held,
         conversion,
-        {name: unit and str(unit) for name, unit in units.items()},
+        {name: unit_text(unit) for name, unit in units.items()},
         tuple(notes),
         problem.inputs,
         steady,
@@ -161,7 +168,7 @@ def _kinetics(problem: Problem, fed: Quantity, notes: list[str]) -> _Kinetics:
     if unit is None:
         notes.append("The table has no units, so it is taken in those of the feed. --rate-unit gives it one.")
     with at("--ca0"):
-        per_rate = Quantity(1, unit and unit.amount / unit.basis).to(ca_unit)
+        per_rate = Quantity(1, unit.amount / unit.basis if unit else None).to(ca_unit)
     top = float(ca.max()) or 1.0
     with at(table.origin.name):
         rows, row_notes = rows_of(table, 1 - ca / top)
@@ -174,7 +181,7 @@ def _kinetics(problem: Problem, fed: Quantity, notes: list[str]) -> _Kinetics:
 
     notes += row_notes
     low = 0.0 if rows.ends_at_zero and rows.frame.pole > 1 - SAME else float(ca.min())
-    return _Kinetics(rate, low, top, ca_unit, unit and unit.time, unit and unit.basis)
+    return _Kinetics(rate, low, top, ca_unit, unit.time if unit else None, unit.basis if unit else None)
 
 
 def _settling(
@@ -200,7 +207,8 @@ def _settling(
         return None, None
     if len(inside := [figures(c) for c in states if kinetics.covers(c, c)]) > 1:
         notes.append(
-            f"The tank has steady states at C_A = {listing(inside)}; from this start it reaches {figures(steady)}."
+            f"The tank has steady states at C_A = {listing(inside)}; "
+            f"from this start it reaches {figures(steady)}."
         )
     if abs(steady - start) < SAME * fed:
         return steady, 0.0

@@ -83,7 +83,8 @@ def _student_column(grid: Grid, titles: Sequence[str], columns: Collection[int],
         index = next((k for k, title in enumerate(titles) if title.lower() == chosen.strip().lower()), None)
     if index is None:
         raise LevtoolError(
-            f"{grid.title}: no column holds the students' ids. Name it with --id-column: {', '.join(filter(None, titles))}."
+            f"{grid.title}: no column holds the students' ids. Name it with --id-column: "
+            f"{', '.join(filter(None, titles))}."
         )
     return index
 

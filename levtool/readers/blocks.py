@@ -55,7 +55,8 @@ class Block:
     @property
     def range(self) -> str:
         used = list(self.headers) or self.columns
-        return f"{self.grid.address([*self.head, *self.rows][0], used[0])}:{self.grid.address(self.rows[-1], used[-1])}"
+        top, bottom = [*self.head, *self.rows][0], self.rows[-1]
+        return f"{self.grid.address(top, used[0])}:{self.grid.address(bottom, used[-1])}"
 
     def with_role(self, *roles: str) -> list[int]:
         return [column for column, header in self.headers.items() if header.role in roles]
@@ -202,7 +203,10 @@ def _has_numbers_for_names(grid: Grid, row: int, columns: range, head: list[int]
 
 
 def _body(grid: Grid, start: int, first: int, columns: range) -> list[int]:
-    """The rows from `start` to the next header or the closing notes. Text among the numbers is kept, to be refused."""
+    """The rows from `start` to the next header or the closing notes.
+
+    Text among the numbers is kept, to be refused.
+    """
     numeric = [
         k for k, kind in zip(columns, _part(grid, first, columns), strict=False) if kind in NUMERIC + OTHER
     ]

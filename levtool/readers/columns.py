@@ -120,7 +120,8 @@ def fault_of(cell: Cell) -> str:
         return f"the formula {cell} was never calculated. Open the file in a spreadsheet program and save it."
     if isinstance(cell, dt.date | dt.time | dt.timedelta):
         return (
-            f"this is a date or time ({str(cell).removesuffix(' 00:00:00')}), not a number. A spreadsheet turns "
+            f"this is a date or time ({str(cell).removesuffix(' 00:00:00')}), not a number. "
+            "A spreadsheet turns "
             "entries like 9.10 into dates: format the cell as a number and type it again."
         )
     if ERROR_VALUE.match(str(cell)):
@@ -167,7 +168,8 @@ def scaled(column: Column, notes: list[str], flag: str | None = None) -> Array:
     if header.stray:
         remedy = f", or give it with {flag}" if flag else ""
         raise LevtoolError(
-            f'{column.block.grid.title}: "{header.stray}" in the header {column.title} is not understood as a '
+            f"{column.block.grid.title}: "
+            f'"{header.stray}" in the header {column.title} is not understood as a '
             f"unit. Write the unit in brackets, like (mol/L/s) or (10^-3 mol/L/s){remedy}."
         )
     if header.factor != 1:

@@ -5,7 +5,9 @@ import sys
 import zipfile
 from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from io import BytesIO
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -101,7 +103,7 @@ def frame_grid(source: "pd.DataFrame | Mapping[str, Any]") -> Grid:
     def cell(value: Any) -> Cell:
         if pd.isna(value) is True:
             return None
-        return float(value) if pd.api.types.is_number(value) and not pd.api.types.is_bool(value) else value
+        return float(value) if isinstance(value, Real | Decimal) and not isinstance(value, bool) else value
 
     levels = 0 if isinstance(frame.columns, pd.RangeIndex) else frame.columns.nlevels
     headers: list[list[Cell]] = [list(map(str, frame.columns.get_level_values(k))) for k in range(levels)]

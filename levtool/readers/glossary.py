@@ -6,7 +6,8 @@ import unicodedata
 _RATE = r"(?:-r[a-z0-9]{0,6}|ra?|-?dca?/dt|#n(?:ame|om|aam|ome)\?|#¿nombre\?)"
 _ANY_RATE = rf"-?(?:{_RATE}|(?:reaction)?rate)"
 _FLOW = r"f(?:a[0o]?|[0o]|ain)"
-# Matched against a whole name or one word of it, in lower case and without spaces, brackets or subscript marks.
+# Matched against a whole name or one word of it, in lower case and without spaces, brackets or subscript
+# marks.
 _SYMBOLS = {
     "levenspiel": rf"-?{_FLOW}/{_ANY_RATE}",
     "inverse": rf"-?1/{_ANY_RATE}|{_ANY_RATE}\^-1",

@@ -11,11 +11,13 @@ from levtool.units.quantity import RateUnit
 from levtool.units.unit import Unit, as_unit
 
 _CONDITION = re.compile(
-    r"(?:\b(?:at|bei|T ?=) ?|@ ?|(?<![\w^.+-]))\d+(?:[.,]\d+)? ?(?:K|° ?[CF]|deg ?[CF]|C|atm|bar|kPa|rpm)\b(?! ?[/^])"
+    r"(?:\b(?:at|bei|T ?=) ?|@ ?|(?<![\w^.+-]))\d+(?:[.,]\d+)? ?"
+    r"(?:K|° ?[CF]|deg ?[CF]|C|atm|bar|kPa|rpm)\b(?! ?[/^])"
 )
 _FACTOR = re.compile(
     r"(?P<sign>(?<![A-Za-z])[xX]|(?<=rA)x|[×*/])? ?"
-    r"(?:(?<![\d.^])(?:10 ?(?:\^|\*\*) ?[({]?(?P<power>[-+]?\d{1,2})(?:(?<=[({]..)[)}]|(?<=[({].)[)}]|(?<=[({]...)[)}])?"
+    r"(?:(?<![\d.^])(?:10 ?(?:\^|\*\*) ?[({]?(?P<power>[-+]?\d{1,2})"
+    r"(?:(?<=[({]..)[)}]|(?<=[({].)[)}]|(?<=[({]...)[)}])?"
     r"|1?(?<![A-Za-z])[eE](?P<e>[-+]?\d{1,2})\b|10(?P<minus>-\d{1,2})\b)|(?<![\d.^])(?<![A-Za-wyz])(?P<ten>10+)\b(?![.,]\d))"
     r" ?(?:[*×]|x(?= ))?"
 )
@@ -29,7 +31,10 @@ _PREFIX = re.compile(r"(?i)\b(?:micro|milli|kilo|nano|mega|thousands?|millions?)
 
 @dataclass(frozen=True)
 class Header:
-    """`factor` turns a cell into a value in `unit`. `stray` is text that looks like a unit but is not understood."""
+    """`factor` turns a cell into a value in `unit`.
+
+    `stray` is text that looks like a unit but is not understood.
+    """
 
     text: str = ""
     role: str | None = None

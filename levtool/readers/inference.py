@@ -55,7 +55,8 @@ def with_other_columns(table: RateTable, other: Measured, notes: list[str]) -> R
         where = listing([conversion_text(value) for value in axis[usable][off]])
         worst = figures(100 * float(abs(ratios - 1).max()), 2)
         notes.append(
-            f"{other.title} differs from the rate column by up to {worst}%, at {name} = {where}. The rate is used."
+            f"{other.title} differs from the rate column by up to {worst}%, at {name} = {where}. "
+            "The rate is used."
         )
     return table
 

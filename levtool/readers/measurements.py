@@ -45,7 +45,10 @@ def lab_runs(grids: Sequence[Grid], hints: Hints, batch: bool, signal: bool) -> 
     wanted = (
         'a batch run. Name its columns like "t (min)" and "CA (mol/L)" or "X".'
         if batch
-        else 'runs. Name one column like "tau (min)", "v0 (L/h)", "V (L)" or "W (kg)", and one like "CA (mol/L)" or "X".'
+        else (
+            'runs. Name one column like "tau (min)", "v0 (L/h)", "V (L)" or "W (kg)", '
+            'and one like "CA (mol/L)" or "X".'
+        )
     )
     found = find_table(
         grids, hints, lambda block: len(block.headers) > 1 and bool(_having(block, axes)), wanted
@@ -163,7 +166,10 @@ def _is_clock(block: Block, index: int) -> bool:
 
 
 def _clock(block: Block, index: int) -> Column:
-    """Clock times as the minutes since the first. Two parts are hours and minutes, unless the header says mm:ss."""
+    """Clock times as the minutes since the first.
+
+    Two parts are hours and minutes, unless the header says mm:ss.
+    """
     grid, header = block.grid, block.headers[index]
     two_parts = str(grid.cell(block.rows[-1], index)).count(":") == 1
     of_minutes = two_parts and bool(re.search(r"(?i)\b(?:mm?|min):s", header.text))

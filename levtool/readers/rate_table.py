@@ -22,7 +22,8 @@ from levtool.units.unit import Unit, parse_unit
 # The columns that give the rate, in order of preference.
 _VALUES = {"rate": "-rA", "inverse": "1/(-rA)", "levenspiel": "FA0/(-rA)"}
 _WANTED = (
-    'conversion and rate. Name its columns like "X" and "-rA (mol/L/s)", or point to them with --x-column and '
+    "conversion and rate. "
+    'Name its columns like "X" and "-rA (mol/L/s)", or point to them with --x-column and '
     "--rate-column."
 )
 
@@ -157,7 +158,8 @@ def _value_header(block: Block, index: int, role: str, hints: Hints, notes: list
         (row, index) in block.grid.formulas for row in block.head if header.text[:2] == "=-"
     ):
         notes.append(
-            f'The header "{header.text}" is read as -rA, which a spreadsheet turns into #NAME? when it is typed.'
+            f'The header "{header.text}" is read as -rA, '
+            "which a spreadsheet turns into #NAME? when it is typed."
         )
     if not hints.rate_unit:
         return header
@@ -201,7 +203,10 @@ def _measured(column: Column, role: str, notes: list[str]) -> Measured:
         )
         values = abs(values)
     mostly_negative = np.sum(values < 0) > np.sum(values > 0)
-    rule = "the other rows have the opposite sign, and a rate cannot be negative in some rows only. Correct or remove it."
+    rule = (
+        "the other rows have the opposite sign, and a rate cannot be negative in some rows only. "
+        "Correct or remove it."
+    )
     column.refuse(values > 0 if mostly_negative else values < 0, what, rule)
     column.refuse(
         (values < 1e-100) & ((values > 0) | (role != "rate")),
@@ -291,8 +296,10 @@ def _refuse_changing_feed(found: Found, table: RateTable) -> None:
     for index in block.with_role("ca0") if table.x is not None else ():
         if len({block.grid.text(row, index) for row in block.rows} - {""}) > 1:
             raise LevtoolError(
-                f'{found.sheet.title}: "{block.headers[index].text}" differs between rows, so their conversions '
-                "are not on one curve. Use a C_A column with --x-column, or choose one feed's rows with --range."
+                f"{found.sheet.title}: "
+                f'"{block.headers[index].text}" differs between rows, so their conversions '
+                "are not on one curve. "
+                "Use a C_A column with --x-column, or choose one feed's rows with --range."
             )
 
 

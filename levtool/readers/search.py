@@ -213,8 +213,10 @@ def _refuse_shifted(block: Block) -> None:
     for row in longer if grid.delimiter == "," else ():
         if grid.text(row, width).isdigit() and grid.text(row, width - 1).lstrip("-").isdigit():
             raise LevtoolError(
-                f"{grid.name}, row {row + 1} has more cells than the header, so its commas may be decimal commas "
-                "as well as separators. Save it with semicolons or decimal points, or choose cells with --range."
+                f"{grid.name}, row {row + 1} has more cells than the header, "
+                "so its commas may be decimal commas "
+                "as well as separators. "
+                "Save it with semicolons or decimal points, or choose cells with --range."
             )
     counting = [grid.text(row, 0) for row in block.rows[:3]] in (["0", "1", "2"], ["1", "2", "3"])
     if (

@@ -131,7 +131,8 @@ def _open_document(archive: zipfile.ZipFile, name: str) -> list[Grid]:
     content = archive.read("content.xml")
     if _REPEATED_VALUE.search(content):
         raise too_many_rows(name)
-    # calamine would give an error value as an empty cell and a percentage as a plain number, so both become text.
+    # calamine would give an error value as an empty cell and a percentage as a plain number, so both become
+    # text.
     content = _PERCENTAGE.sub(
         lambda found: b'office:value-type="string" office:string-value="%.15g%%"' % (100 * float(found[1])),
         content,

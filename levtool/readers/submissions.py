@@ -1,4 +1,7 @@
-"""A class's submissions: one class sheet, or a folder or zip of files. Nothing in them is run or unpacked to disk."""
+"""A class's submissions: one class sheet, or a folder or zip of files.
+
+Nothing in them is run or unpacked to disk.
+"""
 
 import os
 import re
@@ -62,9 +65,8 @@ def _member(archive: ZipFile, member: ZipInfo) -> File:
 def _from_files(files: dict[str, Any], progress: Progress) -> list[Submission]:
     names = [name for name in files if not _CLUTTER.search(name)]
     levels = zip(*(PurePosixPath(name).parts[:-1] for name in names), strict=False)
-    depth = len(
-        list(takewhile(lambda level: len(set(level)) == 1, levels))
-    )  # of the folders that hold them all
+    # The folders that hold them all name no student.
+    depth = len(list(takewhile(lambda level: len(set(level)) == 1, levels)))
     return [_submission(name, depth, files[name]) for name in progress(names, "Reading")]
 
 

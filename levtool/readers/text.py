@@ -76,14 +76,13 @@ def _split(lines: Sequence[str], delimiter: str) -> list[list[Cell]]:
         return [[cell.strip() for cell in line.split("|")] for line in bars]
     for strict in (True, False):
         # A stray quote would swallow the rest of the file, so then quotes count as plain text.
-        quoting = csv.QUOTE_MINIMAL if strict else csv.QUOTE_NONE
         padded = (re.sub(f'" +(?={delimiter}|$)', '"', line) if '" ' in line else line for line in lines)
         reader = csv.reader(
             (line + "\n" for line in padded),
             delimiter=delimiter,
             skipinitialspace=True,
             strict=strict,
-            quoting=quoting,
+            quoting=csv.QUOTE_MINIMAL if strict else csv.QUOTE_NONE,
         )
         try:
             return [[cell.strip() if strict else cell.strip(' "') for cell in row] for row in reader]

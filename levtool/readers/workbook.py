@@ -38,7 +38,8 @@ def workbook_problem(grids: Sequence[Grid], hints: Hints) -> Problem:
     for name in ("fa0", "rule"):
         if not design.find(labels[name]):
             raise LevtoolError(
-                f'{design.title} has lost its row "{labels[name]}". Put that label back, in front of its value.'
+                f'{design.title} has lost its row "{labels[name]}". '
+                "Put that label back, in front of its value."
             )
     settings: dict[str, Any] = {
         name: _entry(design, label, name in ("fa0", "ca0", "v0", "bulk_density"))
@@ -63,7 +64,8 @@ def _sheet(grids: Sequence[Grid], label: str, name: str) -> Grid:
     sheets = [grid for grid in grids if grid.find(label)]
     if not sheets:
         raise LevtoolError(
-            f'{grids[0].name} has lost the sheet with "{label}" on it. Export it again, or read a table with --sheet.'
+            f'{grids[0].name} has lost the sheet with "{label}" on it. '
+            "Export it again, or read a table with --sheet."
         )
     named = grids[0].names.get(name, "").rpartition("!")[0].strip("'").replace("''", "'")
     return next((grid for grid in sheets if grid.sheet == named), sheets[0])
@@ -107,7 +109,8 @@ def _stages(grid: Grid) -> Iterator[Stage]:
         with at(f"{grid.title}, row {row + 1}"):
             if kind is None or kind.startswith(layout.CONTINUED):
                 raise LevtoolError(
-                    f'the stage has no kind of its own. Choose one under "{layout.REACTOR}", or clear the row.'
+                    "the stage has no kind of its own. "
+                    f'Choose one under "{layout.REACTOR}", or clear the row.'
                 )
             if kind.lower() == BRANCHES:
                 yield parse_stage(options or "")

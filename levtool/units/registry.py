@@ -62,7 +62,7 @@ _DIMENSIONS = ("[amount]", "[mass]", "[length]", "[time]", "[temperature]")
 def _registry() -> Any:
     import pint
 
-    return pint.UnitRegistry(_DEFINITIONS.splitlines())  # type: ignore[arg-type]
+    return pint.UnitRegistry(_DEFINITIONS.splitlines())
 
 
 @cache

@@ -125,6 +125,11 @@ def parse_unit(text: str) -> Unit:
     return Unit(terms)
 
 
+def unit_text(unit: object) -> str | None:
+    """A unit as results give it: in ASCII, or None."""
+    return None if unit is None else str(unit)
+
+
 def as_unit(text: str) -> Unit | None:
     """The unit that `text` spells, or None."""
     try:

@@ -1,6 +1,10 @@
-"""The instructor's own Canvas gradebook or Moodle worksheet, filled in. A score that is not final stays as it was."""
+"""The instructor's own Canvas gradebook or Moodle worksheet, filled in.
+
+A score that is not final stays as it was.
+"""
 
 import re
+from html import escape
 
 from levtool.errors import LevtoolError
 from levtool.homework.gradebook import Gradebook
@@ -9,7 +13,7 @@ from levtool.writers.delimited import csv_bytes
 
 
 def canvas_csv(book: Gradebook) -> bytes:
-    """The columns that identify the students, and one assignment: that with the problem's title, or a new one."""
+    """The columns that identify the students, and that with the problem's title, new if need be."""
     assert book.roster is not None
     rows = book.roster.rows
     titles = list(rows[0])
@@ -55,9 +59,7 @@ def moodle_csv(book: Gradebook) -> bytes:
         rows[index][grade] = (score.replace(".", ",") if "," in most else score) or rows[index][grade]
         if has_comments:
             text = " ".join(f"{answer.name}: {answer.feedback}" for answer in marking.answers)
-            rows[index][last] = text.replace("&", "&amp;").replace(
-                "<", "&lt;"
-            )  # Moodle shows comments as HTML
+            rows[index][last] = escape(text, quote=False)  # Moodle shows comments as HTML
     return csv_bytes(rows, marked=False)
 
 

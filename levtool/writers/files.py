@@ -33,7 +33,10 @@ def fingerprinted(workbook: bytes) -> bytes:
 def write_all(
     outputs: Mapping[Path, bytes], inputs: Collection[str], force: bool, folders: Collection[Path] = ()
 ) -> None:
-    """Write each to a temporary file beside it, and only then rename them all. `folders` are created if need be."""
+    """Write each to a temporary file beside it, and only then rename them all.
+
+    `folders` are created if need be.
+    """
     for folder in set(folders):
         try:
             folder.mkdir(parents=True, exist_ok=True)
@@ -68,8 +71,11 @@ def write_all(
 def _digest(archive: zipfile.ZipFile) -> bytes:
     digest = hashlib.sha256()
     for name in sorted(set(archive.namelist()) - {_PROPERTIES}):
+        own = hashlib.sha256()
         with archive.open(name) as member:
-            digest.update(name.encode() + hashlib.file_digest(member, "sha256").digest())  # type: ignore[arg-type]
+            while chunk := member.read(1 << 20):
+                own.update(chunk)
+        digest.update(name.encode() + own.digest())
     return digest.hexdigest().encode()
 
 

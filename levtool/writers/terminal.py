@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from levtool.writers.page import Facts, Heading, Math, Notes, Part, Table
+from levtool.writers.pages import Facts, Heading, Math, Notes, Part, Table
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _GAP = "  "

@@ -62,7 +62,8 @@ def test_a_flag_means_the_same_in_every_command():
 
 def test_a_busy_design_fits_80_columns(run):
     out = run(
-        "size plateau.csv cstr:10L pfr:0.5,recycle=1,diameter=5cm,length=2m,parallel=12 cstr:0.7,n=2 --fa0 300mol/min --ca0 2M --unit mL --noise 9%"
+        "size plateau.csv cstr:10L pfr:0.5,recycle=1,diameter=5cm,length=2m,parallel=12 cstr:0.7,n=2 "
+        "--fa0 300mol/min --ca0 2M --unit mL --noise 9%"
     ).out
     assert max(map(len, out.splitlines())) <= 80
 
@@ -107,7 +108,11 @@ def test_show_tells_what_it_found(run):
     ],
 )
 def test_libraries_load_only_when_used(line, unloaded):
-    code = "import atexit, sys, levtool.cli; atexit.register(lambda: print(*sys.modules, file=sys.stderr)); levtool.cli.main()"
+    code = (
+        "import atexit, sys, levtool.cli\n"
+        "atexit.register(lambda: print(*sys.modules, file=sys.stderr))\n"
+        "levtool.cli.main()"
+    )
     loaded = set(in_new_process(["-c", code], *line.split()).stderr.decode().split())
     assert "click" in loaded
     assert not loaded & set(unloaded.split())

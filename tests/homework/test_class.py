@@ -53,7 +53,8 @@ def test_the_sample_class(run):
     "text",
     [
         "Student;V1 (m3);V2\n007;0,82;1614 L\n",
-        'Timestamp,Email Address,Student ID,"What is V1, the tank\'s volume (in L)?",Q2: V2 [m3]\n2026/01/05 9:00,,007,820,1.61\n',
+        'Timestamp,Email Address,Student ID,"What is V1, the tank\'s volume (in L)?",Q2: V2 [m3]\n'
+        "2026/01/05 9:00,,007,820,1.61\n",
         "ID,Start time,Completion time,Name,V1,Points - V1,V2,Total points\n1,9:00,9:10,007,0.82,0,1.61,0\n",
         "who\tv_1\tv_2\n007\t0.82\t1.61\n\n",
     ],
@@ -127,7 +128,10 @@ def test_an_output_does_not_replace_a_submission(run):
 
 class TestAssign:
     def test_the_draws_never_change(self):
-        """Sheets already handed out depend on these. They follow from SHA-256 of seed, id, name and attempt."""
+        """Sheets already handed out depend on these.
+
+        They follow from SHA-256 of seed, id, name and attempt.
+        """
         students = levtool.assign(VARIED, ["student-01", "007"]).students
         assert [dict(student.values) for student in students] == [
             {"X1": "0.47", "fa0": "0.32 mol/s"},
@@ -211,7 +215,8 @@ def test_canvas(run):
 
 def test_moodle_in_another_language(run):
     worksheet = [
-        "ID,Vollständiger Name,E-Mail-Adresse,Status,Bewertung,Bestwertung,Bewertung kann geändert werden,Zuletzt geändert (Abgabe),Zuletzt geändert (Bewertung),Feedback als Kommentar",
+        "ID,Vollständiger Name,E-Mail-Adresse,Status,Bewertung,Bestwertung,Bewertung kann geändert werden,"
+        "Zuletzt geändert (Abgabe),Zuletzt geändert (Bewertung),Feedback als Kommentar",
         'Teilnehmer/in41,Student 01,,Abgegeben,,"100,00",Ja,"5. Januar 2026, 09:00",-,',
         'Teilnehmer/in42,Student 02,,Keine Abgabe,,"100,00",Ja,-,-,',
     ]

@@ -228,8 +228,8 @@ LAYOUTS = {
     "single spaces": "X -rA (mol/L s)\n" + lines("{x} {r}"),
     "single spaces and a bare unit": "X -rA mol/L/s\n" + lines("{x} {r}"),
     "single spaces, decimal commas": "X -rA[mol/L/s]\n" + lines("{x} {r}").replace(".", ","),
-    "aligned, with a title and a rule": "Rates from run 14 at the pilot plant\n\n   X    -rA (mol/L s)\n-----  -------------\n"
-    + lines("{x:5}  {r:13}"),
+    "aligned, with a title and a rule": "Rates from run 14 at the pilot plant\n\n"
+    "   X    -rA (mol/L s)\n-----  -------------\n" + lines("{x:5}  {r:13}"),
     "aligned, with a units row": "X       Rate\n        mol/L/s\n" + lines("{x:<8}{r}"),
     "aligned, with a dash for no unit": "Conversion   Reaction rate\n[-]          [mol/L/s]\n"
     + lines("{x:<13}{r}"),
@@ -274,9 +274,11 @@ LAYOUTS = {
     "an empty column inside": "X,,-rA (mol/L/s)\n" + lines("{x},,{r}"),
     "across": "Table 2-1\nX,0,0.2,0.4,0.6,0.8\n-rA (mol/L/s),0.010,0.0091,0.008,0.005,0.002\n",
     "across, with a column of units": "X,-,0,0.2,0.4,0.6,0.8\n-rA,mol/L/s,0.010,0.0091,0.008,0.005,0.002\n",
-    "across, with spaces": "X              0      0.2     0.4    0.6    0.8\n-rA (mol/L s)  0.010  0.0091  0.008  0.005  0.002\n",
+    "across, with spaces": "X              0      0.2     0.4    0.6    0.8\n"
+    "-rA (mol/L s)  0.010  0.0091  0.008  0.005  0.002\n",
     "across, with single spaces": "X 0 0.2 0.4 0.6 0.8\n-rA (mol/L s) 0.010 0.0091 0.008 0.005 0.002\n",
-    "across, in markdown": "| X | 0 | 0.2 | 0.4 | 0.6 | 0.8 |\n|---|---|---|---|---|---|\n| -rA (mol/L/s) | 0.010 | 0.0091 | 0.008 | 0.005 | 0.002 |\n",
+    "across, in markdown": "| X | 0 | 0.2 | 0.4 | 0.6 | 0.8 |\n|---|---|---|---|---|---|\n"
+    "| -rA (mol/L/s) | 0.010 | 0.0091 | 0.008 | 0.005 | 0.002 |\n",
     "relatives of the columns": "X,1-X,Xe,ln(-rA),-rA (mol/L/s),k (1/s)\n" + lines("{x},0.5,0.9,-4,{r},0.1"),
     "a stray quote": 'The 3" column\n"Unclosed\n' + HEAD + lines("{x},{r}"),
 }

@@ -153,7 +153,8 @@ def test_a_problem_file_takes_the_flags_names_and_its_own_folder():
     write("far/t.csv", "a,b\n0,1\n0.5,0.5\n")
     write(
         "far/p.toml",
-        'table = "t.csv"\nx-column = "a"\nrate_unit = "mol/L/s"\nfrom = "10%"\nfa0 = "1 mol/s"\nstages = "cstr:0.5"',
+        'table = "t.csv"\nx-column = "a"\nrate_unit = "mol/L/s"\nfrom = "10%"\n'
+        'fa0 = "1 mol/s"\nstages = "cstr:0.5"',
         "utf-8-sig",
     )
     assert levtool.size("far/p.toml").total == approx(0.8)

@@ -50,7 +50,8 @@ def test_the_page_in_a_browser():
     probe = """<script>
       const top_of = (node) => node.getBoundingClientRect().top, fraction = document.querySelector("mfrac");
       const stacked = top_of(fraction.children[1]) > top_of(fraction.children[0]) + 8;
-      const drawn = [...document.querySelectorAll("figure > svg")].filter((each) => each.clientHeight > 100).length;
+      const drawn = [...document.querySelectorAll("figure > svg")]
+      .filter((each) => each.clientHeight > 100).length;
       document.title = [stacked, drawn, document.documentElement.scrollWidth <= innerWidth].join();
     </script>"""
     Path("probe.html").write_text(

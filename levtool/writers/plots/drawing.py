@@ -7,19 +7,13 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError, unknown
-from levtool.homework.example import Example
-from levtool.homework.gradebook import Gradebook
-from levtool.homework.marking import Marking
-from levtool.kinetics.lab import LabTable
 from levtool.reactors.comparison import Comparison
 from levtool.reactors.design import Design
-from levtool.reactors.residence import ResidenceTimes
-from levtool.reactors.transient import Transient
-from levtool.writers.plots import others
 from levtool.writers.plots.levenspiel import draw_design, levenspiel_axes
+from levtool.writers.plots.sizing import draw_comparison, draw_profile
 from levtool.writers.plots.style import figure_bytes, house_style, new_figure, panels
+from levtool.writers.views import subject_of
 
 
 @dataclass(frozen=True)
@@ -32,26 +26,43 @@ _DESIGN_PLOTS = {
     "levenspiel": Plot(
         lambda design, axes: draw_design(design, axes[0]), lambda figure: [levenspiel_axes(figure)]
     ),
-    "profile": Plot(others.draw_profile, lambda figure: panels(figure, 3)),
+    "profile": Plot(draw_profile, lambda figure: panels(figure, 3)),
 }
-_PLOTS: dict[type, Plot] = {
-    Comparison: Plot(others.draw_comparison),
-    LabTable: Plot(others.draw_runs, lambda figure: panels(figure, 2, [3, 1])),
-    RateTable: Plot(others.draw_table),
-    Transient: Plot(others.draw_transient, lambda figure: panels(figure, 3)),
-    ResidenceTimes: Plot(others.draw_residence, lambda figure: panels(figure, 2)),
-    Marking: Plot(others.draw_marking, lambda figure: [levenspiel_axes(figure)]),
-    Gradebook: Plot(others.draw_gradebook),
-}
+
+
+def _other_plots() -> dict[type, Plot]:
+    """Loaded apart, so that a design's plot never waits for them."""
+    from levtool.curves.table import RateTable
+    from levtool.homework.gradebook import Gradebook
+    from levtool.homework.marking import Marking
+    from levtool.kinetics.lab import LabTable
+    from levtool.kinetics.rate_law import LawTable
+    from levtool.reactors.residence import ResidenceTimes
+    from levtool.reactors.transient import Transient
+    from levtool.writers.plots import homework, tables, vessels
+
+    return {
+        Comparison: Plot(draw_comparison),
+        RateTable: Plot(tables.draw_table),
+        LawTable: Plot(tables.draw_table),
+        LabTable: Plot(tables.draw_runs, lambda figure: panels(figure, 2, [3, 1])),
+        Transient: Plot(vessels.draw_transient, lambda figure: panels(figure, 3)),
+        ResidenceTimes: Plot(vessels.draw_residence, lambda figure: panels(figure, 2)),
+        Marking: Plot(homework.draw_marking, lambda figure: [levenspiel_axes(figure)]),
+        Gradebook: Plot(homework.draw_gradebook),
+    }
 
 
 def draw(result: object, kind: str | None, on: Figure | Sequence[Axes]) -> Sequence[Axes]:
     """Draw on a whole figure, or on as many axes as are given."""
-    result = result.result if isinstance(result, Example) else result
+    result = subject_of(result)
     if kind is not None and kind not in _DESIGN_PLOTS:
         raise unknown("a kind of plot", kind, _DESIGN_PLOTS)
-    plots = _PLOTS | {Design: _DESIGN_PLOTS[kind or "levenspiel"]}
-    plot = next((plots[each] for each in type(result).__mro__ if each in plots), None)
+    plot = (
+        _DESIGN_PLOTS[kind or "levenspiel"]
+        if isinstance(result, Design)
+        else _other_plots().get(type(result))
+    )
     if plot is None:
         raise LevtoolError(f"there is no plot of this result, a {type(result).__name__}.")
     with house_style():

@@ -17,14 +17,13 @@ from levtool.reactors.plant import TIME, Plant
 from levtool.reactors.problem import Problem
 from levtool.reactors.sized import SizedStage
 from levtool.units.quantity import with_unit
-from levtool.writers.design_page import plus_minus, stage_name
+from levtool.writers.pages.sizing import plus_minus, stage_name
 from levtool.writers.plots.labels import Region, mark_conversions, place_labels
 from levtool.writers.plots.style import BLUE, GREY, INK, ORANGE, PALE_BLUE, PALE_ORANGE, RED, dress, raised
 
 _MOST_MARKERS, _MOST_LABELS = 400, 30
-_HEADROOM = (
-    3.0  # rows higher than this many times the tallest stage would flatten the areas, and are left out
-)
+# Rows higher than this many times the tallest stage would flatten the areas, and are left out.
+_HEADROOM = 3.0
 
 
 def levenspiel_axes(figure: Figure) -> Axes:

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from io import BytesIO
+from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -15,6 +16,7 @@ from matplotlib.figure import Figure
 INK, GREY, BLUE, ORANGE, RED = "#1b1f24", "#6b7280", "#0072b2", "#b97a00", "#c44500"
 PALE_BLUE, PALE_ORANGE = "#e3f0f9", "#f3cf8e"
 SIZE = 7.2, 5.2
+POINTS: dict[str, Any] = {"marker": "o", "linestyle": "none", "color": INK, "markerfacecolor": "white"}
 _SETTINGS = {
     "font.size": 10,
     "svg.hashsalt": "levtool",

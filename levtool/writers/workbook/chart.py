@@ -1,4 +1,7 @@
-"""The native chart, and the cells that it follows. They never hold an error value: what is absent lies at zero."""
+"""The native chart, and the cells that it follows.
+
+They never hold an error value: what is absent lies at zero.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -117,7 +120,7 @@ def native_chart(
     labelled = range(min(drawn, _MOST_LABELS))
     for k in labelled:
         shown = stages.drawn[k].equals(1)
-        name = listing.add(f"Label {k + 1}", IF(shown, str(k + 1), " "))
+        number = listing.add(f"Label {k + 1}", IF(shown, str(k + 1), " "))
         across, up = (
             listing.add("Across", IF(shown, (stages.a[k] + stages.b[k]) / 2, 0)),
             listing.add("Up", mean[k] * 0.4),
@@ -130,7 +133,7 @@ def native_chart(
         }
         chart.add_series(
             {
-                "name": f"={name.text}",
+                "name": f"={number.text}",
                 "categories": f"={across.text}",
                 "values": f"={up.text}",
                 "line": {"none": True},

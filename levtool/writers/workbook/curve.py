@@ -258,11 +258,11 @@ class LiveCurve:
             ),
         )
         c = column("c", 1, lambda i: IF(ISNUMBER(order[i]), IF(terms > 3, f2[i] - order[i] * u2[i], 0), ""))
-        backs = IF(terms > 3, 2, 1), IF(terms > 2, 1, 0)
-        starts = [
-            column(f"Window {k}", 0, lambda i, back=back: MAX(MIN(i + 1 - back, n - terms + 1), 1))
-            for k, back in enumerate(backs, 1)
-        ]  # type: ignore[misc]
+
+        def window(title: str, back: Formula) -> Column:
+            return column(title, 0, lambda i: MAX(MIN(i + 1 - back, n - terms + 1), 1))
+
+        starts = window("Window 1", IF(terms > 3, 2, 1)), window("Window 2", IF(terms > 2, 1, 0))
 
         def model(i: int) -> Formula:
             one, two = (

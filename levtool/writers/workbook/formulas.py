@@ -153,7 +153,7 @@ def _numbers(*parts: Formula) -> list[float]:
 
 
 def _extreme(pick: Callable[..., float]) -> Callable[..., float]:
-    return lambda *parts: _attempt(lambda *values: pick(values, default=0.0), *_numbers(*parts))  # type: ignore[no-any-return]
+    return lambda *parts: _attempt(lambda *values: pick(values, default=0.0), *_numbers(*parts))
 
 
 def _position(value: float, values: list[Any], kind: int) -> int:

@@ -1,6 +1,7 @@
 """The cells that a user may edit: the feed, method and stages on Design, and the rows on Data."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -19,8 +20,8 @@ from levtool.writers.workbook.sheets import Listing, Sheet
 
 SPARE_ROWS, SPARE_STAGES = 20, 3
 STAGES_TOP = 16
-_FRACTION = {"validate": "decimal", "criteria": "between", "minimum": 0, "maximum": 1}
-_POSITIVE = {"validate": "decimal", "criteria": ">", "value": 0}
+_FRACTION: dict[str, Any] = {"validate": "decimal", "criteria": "between", "minimum": 0, "maximum": 1}
+_POSITIVE: dict[str, Any] = {"validate": "decimal", "criteria": ">", "value": 0}
 _FEED_UNITS = {"fa0": "mol/s", "ca0": "mol/L", "v0": "L/s"}
 
 
@@ -83,14 +84,23 @@ def write_settings(sheet: Sheet, design: Design) -> Settings:
                 "right",
             )
         else:
-            entry(left, name, quantity and quantity.value, "Type a number above zero.", **_POSITIVE)
+            entry(left, name, quantity.value if quantity else None, "Type a number above zero.", **_POSITIVE)
         unit = str(quantity.unit or "") if quantity else _FEED_UNITS[name] * bool(design.unit)
         fixed += [sheet.put(left.row - 1, 2, unit, "indent")][: bool(quantity)]
-    entry(left, "epsilon", feed.epsilon or 0.0, "epsilon is a number above -1.", **_POSITIVE | {"value": -1})
+    entry(
+        left,
+        "epsilon",
+        feed.epsilon or 0.0,
+        "epsilon is a number above -1.",
+        "input",
+        **_POSITIVE | {"value": -1},
+    )
     entry(left, "x_in", problem.x_in, "A conversion is from 0 to 1.", **_FRACTION)
     if design.plant.measure is MASS or problem.bulk_density:
         density = problem.bulk_density
-        entry(left, "bulk_density", density and density.value, "Type a number above zero.", **_POSITIVE)
+        entry(
+            left, "bulk_density", density.value if density else None, "Type a number above zero.", **_POSITIVE
+        )
         fixed += [
             cells["bulk_density"],
             sheet.put(left.row - 1, 2, str(density.unit) if density else "kg/m3", "indent"),
@@ -168,14 +178,10 @@ def write_stage_inputs(sheet: Sheet, design: Design) -> list[Cells]:
 
 
 def _typed(design: Design, stage: SizedStage | None) -> list[str | float | None]:
-    if stage is None or stage.place:
-        return [
-            stage and f"{layout.CONTINUED}tank {stage.place + 1} of {stage.asked.n})",
-            None,
-            None,
-            None,
-            None,
-        ]
+    if stage is None:
+        return [None] * 5
+    if stage.place:
+        return [f"{layout.CONTINUED}tank {stage.place + 1} of {stage.asked.n})", None, None, None, None]
     asked = stage.asked
     if asked.branches:
         return [BRANCHES, None, None, str(asked), None]
@@ -197,9 +203,9 @@ def write_data(sheet: Sheet, design: Design, settings: Settings) -> Data:
     about = Listing(sheet, 2)
     about.add("Source", table.origin.name)
     fixed, recorded = [], {}
-    for name, value in table.feed.stated().items():
-        recorded[name] = about.add(layout.RECORDED[name], value.value)
-        fixed += [recorded[name], sheet.put(about.row - 1, 2, str(value.unit or ""), "indent")]
+    for name, stated in table.feed.stated().items():
+        recorded[name] = about.add(layout.RECORDED[name], stated.value)
+        fixed += [recorded[name], sheet.put(about.row - 1, 2, str(stated.unit or ""), "indent")]
     fixed += [about.add(layout.REACTION, table.reaction)] if table.reaction else []
     fixed += [about.add(layout.RIGID, "yes")] if table.rigid else []
     sheet.put(about.row + 1, 0, layout.DATA_ROWS, "heading")

@@ -7,7 +7,7 @@ from levtool.curves.table import titled
 from levtool.formats import workbook as layout
 from levtool.reactors.design import DETAILS, Design
 from levtool.reactors.details import tubes_per_size
-from levtool.writers.design_page import plus_minus, stage_interval
+from levtool.writers.pages.sizing import plus_minus, stage_interval
 from levtool.writers.workbook.checks import STALE, Checks
 from levtool.writers.workbook.curve import SortedRows
 from levtool.writers.workbook.formulas import (
@@ -136,7 +136,7 @@ def write_results(
 def _detail(
     name: str, design: Design, settings: Settings, stages: StageCells, sizes: Column, sums: Sums | None
 ) -> Callable[[int], Formula]:
-    """One of a stage's DETAILS: live where it has a formula, and otherwise shown only while nothing is edited."""
+    """One of a stage's DETAILS: live where it has a formula, and otherwise shown until an edit."""
     plant, cells = design.plant, settings.cells
     then = stages.exported(f"{DETAILS[name]} then", lambda stage: getattr(stage, name), "")
     epsilon, v0 = cells["epsilon"], cells["v0"]

@@ -68,9 +68,8 @@ class StageCells:
         self.kind, self._target, self._given, self._options = typed[:4]
         self._recycle = typed[4] if len(typed) > 4 else block.column("No recycle", lambda _: NONE)
         before = [
-            block.column(f"{title} then", lambda i, now=now: now[i].value)
-            for title, now in zip(titles, typed, strict=False)
-        ]  # type: ignore[misc]
+            block.column(f"{title} then", _values(now)) for title, now in zip(titles, typed, strict=False)
+        ]
         self.same_options = block.column(
             "Same options", lambda i: IF(EXACT(self._options[i], before[3][i]), 1, 0)
         )
@@ -256,6 +255,10 @@ class StageCells:
                 "The rate is zero there: no size is enough.",
             ),
         ]
+
+
+def _values(column: Column) -> Callable[[int], Term]:
+    return lambda i: column[i].value
 
 
 def _copy(cells: Cells, lower: bool) -> Callable[[int], Formula]:

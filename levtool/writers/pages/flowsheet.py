@@ -6,7 +6,7 @@ from levtool.reactors.design import Design
 from levtool.reactors.sized import SizedStage
 from levtool.units.numbers import conversion_text, figures
 from levtool.units.quantity import with_unit
-from levtool.writers.design_page import stage_name
+from levtool.writers.pages.sizing import stage_name
 
 _ACROSS, _STEP, _HEIGHT, _MOST = 4, 170, 125, 24
 # Each shape is centred on the origin, and 80 wide.
@@ -37,8 +37,10 @@ def flowsheet(design: Design) -> str:
     )
     return (
         f'<svg viewBox="0 0 {width} {height}" width="{width}" role="img" aria-label="Flowsheet" fill="none" '
-        'stroke="#223" stroke-width="1.4"><marker id="arrow" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="6" '
-        f'markerHeight="6" orient="auto"><path d="M0 0L8 4L0 8z" fill="#223" stroke="none"/></marker>{drawn}{more}</svg>'
+        'stroke="#223" stroke-width="1.4"><marker id="arrow" viewBox="0 0 8 8" refX="7" '
+        'refY="4" markerWidth="6" '
+        'markerHeight="6" orient="auto"><path d="M0 0L8 4L0 8z" fill="#223" '
+        f'stroke="none"/></marker>{drawn}{more}</svg>'
     )
 
 
@@ -52,8 +54,14 @@ def _stage(design: Design, k: int, stage: SizedStage, last_in_row: bool) -> str:
     if stage.recycle:
         parts += [_LOOP, _text(0, -34, f"R = {figures(stage.recycle, 3)}")]
     parts += [_text(0, 46, stage_name(stage, k + 1)), _text(0, 62, with_unit(stage.size, design.unit))]
-    return f'<g transform="translate({135 + _STEP * (k % _ACROSS)} {50 + _HEIGHT * (k // _ACROSS)})">{"".join(parts)}</g>'
+    return (
+        f'<g transform="translate({135 + _STEP * (k % _ACROSS)} '
+        f'{50 + _HEIGHT * (k // _ACROSS)})">{"".join(parts)}</g>'
+    )
 
 
 def _text(x: float, y: float, text: str) -> str:
-    return f'<text x="{x}" y="{y}" text-anchor="middle" font-size="12.5" fill="#223" stroke="none">{escape(text)}</text>'
+    return (
+        f'<text x="{x}" y="{y}" text-anchor="middle" font-size="12.5" fill="#223" '
+        f'stroke="none">{escape(text)}</text>'
+    )

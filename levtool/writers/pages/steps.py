@@ -11,9 +11,9 @@ from levtool.reactors.sized import SizedStage
 from levtool.reactors.working import Working, working
 from levtool.units.numbers import conversion_text, figures, listing
 from levtool.units.quantity import with_unit
-from levtool.writers.design_page import stage_name
-from levtool.writers.equations import bracket, integral, over, row, term
-from levtool.writers.page import Heading, Math, Part, Table
+from levtool.writers.pages import Heading, Math, Part, Table
+from levtool.writers.pages.equations import bracket, integral, over, row, term
+from levtool.writers.pages.sizing import stage_name
 
 _MOST_LINES = 60
 
@@ -23,7 +23,10 @@ def steps(design: Design) -> Iterator[Part]:
         span = f"X = {conversion_text(stage.x_in)} to {conversion_text(stage.x_out)}"
         yield Heading(f"Stage {number}: {stage_name(stage)}, {span}", minor=True)
         for k, branch in enumerate(stage.branches or (), 1):
-            yield f"Branch {k} takes {figures(branch.fraction)} of the feed, the split at which all the outlets match."
+            yield (
+                f"Branch {k} takes {figures(branch.fraction)} of the feed, "
+                "the split at which all the outlets match."
+            )
             for each in branch.stages:
                 yield from _reactor(design, each, branch.fraction)
         if not stage.branches:
@@ -60,7 +63,10 @@ def _reactor(design: Design, stage: SizedStage, share: float) -> Iterator[Part]:
     a, b = conversion_text(stage.x_in), conversion_text(stage.x_out)
     part = figures(share) if share != 1 else None
     if stage.by_size:
-        yield f"The size is given, {with_unit(stage.size, design.unit)}, so the equation is solved for the outlet: X = {b}."
+        yield (
+            f"The size is given, {with_unit(stage.size, design.unit)}, "
+            f"so the equation is solved for the outlet: X = {b}."
+        )
     elif stage.asked.n > 1 and not stage.place:
         yield f"The {stage.asked.n} tanks have one size, found so that the last of them reaches the target."
     if stage.vessel.kind.mixed:
@@ -98,7 +104,10 @@ def _reactor(design: Design, stage: SizedStage, share: float) -> Iterator[Part]:
         )
         yield from _area(design, stage, work, height.text)
     if len(states := stage.steady_states or ()) > 1:
-        yield f"The same size also fits X = {listing([conversion_text(x) for x in states if x != stage.x_out])}."
+        yield (
+            "The same size also fits X = "
+            f"{listing([conversion_text(x) for x in states if x != stage.x_out])}."
+        )
     if stage.size_each is not None:
         yield row(
             f"{symbol}_each",

@@ -3,7 +3,7 @@
 import re
 from html import escape
 
-from levtool.writers.page import Math
+from levtool.writers.pages import Math
 
 _OPERATORS = {"=": "=", "+": "+", "-": "−", "x": "×", "~": "≈"}
 

@@ -9,8 +9,8 @@ from levtool.homework.marking import Marking
 from levtool.homework.scheme import CREDIT, UNREADABLE
 from levtool.homework.slips import SLIPS
 from levtool.units.numbers import figures
-from levtool.writers.design_page import inputs_of
-from levtool.writers.page import Facts, Heading, Notes, Part, Table
+from levtool.writers.pages import Facts, Heading, Notes, Part, Table
+from levtool.writers.pages.sizing import inputs_of
 
 _MOST_STUDENTS = 40
 
@@ -26,7 +26,8 @@ def marking_page(marking: Marking) -> Iterator[Part]:
             answer.name,
             answer.text[:60],
             answer.verdict.replace("_", " "),
-            f"{'?' if answer.verdict == UNREADABLE else figures(answer.score)} of {figures(answer.max_score)}",
+            f"{'?' if answer.verdict == UNREADABLE else figures(answer.score)} of "
+            f"{figures(answer.max_score)}",
         ]
         for answer in marking.answers
     ]

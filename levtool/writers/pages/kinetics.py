@@ -1,54 +1,16 @@
-"""Rate tables, and the results that lead into or out of one, set out for a reader."""
+"""Laboratory runs, rate laws, unsteady tanks and tracer tests, set out for a reader."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
-import numpy as np
-
-from levtool.curves.table import RateTable, titled
+from levtool.curves.table import titled
 from levtool.kinetics.lab import LabTable
 from levtool.kinetics.rate_law import LawTable
 from levtool.reactors.residence import ResidenceTimes
 from levtool.reactors.transient import MODES, Transient
 from levtool.units.numbers import conversion_text, figures
 from levtool.units.quantity import with_unit
-from levtool.writers.page import Facts, Heading, Notes, Part, Table
-
-
-def numbers(columns: Mapping[str, Any], most: int = 40, count: int = 6) -> Iterator[Part]:
-    """Columns of numbers. Of a long table, rows from all along it."""
-    columns = {
-        title.removeprefix("rate "): values
-        for title, values in columns.items()
-        if not title.startswith("shared")
-    }
-    length = len(next(iter(columns.values())))
-    shown = range(length) if length <= most else np.linspace(0, length - 1, min(most, 21)).round().astype(int)
-    rows = [
-        ["" if np.isnan(values[k]) else figures(values[k], count) for values in columns.values()]
-        for k in shown
-    ]
-    yield Table(list(columns), rows, "r" * len(columns))
-    if length > most:
-        yield f"These are {len(rows)} of the {length:,} rows; -o writes them all."
-
-
-def table_page(table: RateTable) -> Iterator[Part]:
-    origin = table.origin
-    yield Facts(
-        {
-            "File": origin.name,
-            "Sheet": origin.sheet,
-            "Range": origin.range,
-            "Feed": str(table.feed),
-            "Reaction": table.reaction,
-        }
-    )
-    if origin.columns:
-        yield Table(["Place", "Header", "Read as"], origin.columns, "lll")
-    yield from numbers(table.columns())
-    yield Notes(origin.skipped, "Skipped")
-    yield Notes([*table.notes, *["The table has no units. --rate-unit gives it one."] * (table.unit is None)])
+from levtool.writers.pages import Facts, Heading, Notes, Part, Table
+from levtool.writers.pages.tables import numbers
 
 
 def law_page(table: LawTable) -> Iterator[Part]:
@@ -109,14 +71,18 @@ def lab_page(table: LabTable) -> Iterator[Part]:
 
 def transient_page(run: Transient) -> Iterator[Part]:
     units = run.units
-    end = f"C_A = {with_unit(run.ca[-1], units['ca'])}, volume {with_unit(run.volume[-1], units['volume'])}, conversion {conversion_text(run.conversion[-1])}"
+    end = (
+        f"C_A = {with_unit(run.ca[-1], units['ca'])}, volume {with_unit(run.volume[-1], units['volume'])}, "
+        f"conversion {conversion_text(run.conversion[-1])}"
+    )
     facts: dict[str, str | None] = {
         "Run": MODES[run.mode],
         f"After {with_unit(run.time[-1], units['time'])}": end,
     }
     if run.steady_ca is not None:
         facts["Steady state"] = (
-            f"C_A = {with_unit(run.steady_ca, units['ca'])}, X = {conversion_text(run.steady_conversion or 0)}"
+            f"C_A = {with_unit(run.steady_ca, units['ca'])}, "
+            f"X = {conversion_text(run.steady_conversion or 0)}"
         )
         facts["99% of the way"] = f"after {with_unit(run.time_to_99 or 0, units['time'])}"
     yield Facts(facts)

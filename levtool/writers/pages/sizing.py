@@ -12,7 +12,7 @@ from levtool.reactors.sized import SizedStage
 from levtool.reactors.stages import parse_stage
 from levtool.units.numbers import conversion_text, figures
 from levtool.units.quantity import with_unit
-from levtool.writers.page import Facts, Notes, Part, Table
+from levtool.writers.pages import Facts, Notes, Part, Table
 
 _RULES = {"trapezoid": "Trapezoid", "simpson": "Simpson"}
 _MOST_DETAILS = 5  # in one table, to fit 80 columns
@@ -27,7 +27,8 @@ def plus_minus(value: float, low: float | None, high: float | None) -> str:
         return "< 0.01%"
     if min(below, above) > 0.7 * max(below, above):
         return f"± {figures(max(below, above), 2)}"
-    return f"-{figures(below if below > 1e-4 * abs(value) else 0, 2)}/+{figures(above if above > 1e-4 * abs(value) else 0, 2)}"
+    down, up = (figures(side if side > 1e-4 * abs(value) else 0, 2) for side in (below, above))
+    return f"-{down}/+{up}"
 
 
 def stage_interval(stage: SizedStage) -> str:
@@ -98,7 +99,10 @@ def results(design: Design) -> Iterator[Part]:
         ["Total", "", "", figures(design.total), spread, *totals],
     )
     if by_hand:
-        yield "The last columns are what the rules give by hand, as a textbook would: --rule trapezoid, --rule simpson."
+        yield (
+            "The last columns are what the rules give by hand, as a textbook would: "
+            "--rule trapezoid, --rule simpson."
+        )
     yield from _details(design)
     yield from _branches(design)
     yield from _rivals(design)
@@ -115,22 +119,16 @@ def _details(design: Design) -> Iterator[Part]:
     for k in range(tables):
         some = names[k * len(names) // tables : (k + 1) * len(names) // tables]
         rows = [
-            [
-                str(number),
-                *(
-                    ""
-                    if (value := getattr(stage, name)) is None
-                    else str(value)
-                    if isinstance(value, int)
-                    else figures(value)
-                    for name in some
-                ),
-            ]
+            [str(number), *(_detail(getattr(stage, name)) for name in some)]
             for number, stage in enumerate(design.stages, 1)
         ]
         yield Table(
             ["Stage", *(titled(DETAILS[name], units[name]) for name in some)], rows, "l" + "r" * len(some)
         )
+
+
+def _detail(value: float | None) -> str:
+    return "" if value is None else str(value) if isinstance(value, int) else figures(value)
 
 
 def _branches(design: Design) -> Iterator[Part]:

@@ -1,0 +1,43 @@
+"""The files in a class's folder. `whole` renders the class itself in the format of an extension."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+
+from levtool.homework.gradebook import Gradebook
+from levtool.homework.homework import Assignment
+from levtool.writers.course_systems import COURSE_SYSTEMS
+from levtool.writers.html import html_page
+from levtool.writers.pages.homework import marking_page
+
+# Windows' device names, a leading dot, and anything that is not plainly part of a name.
+_UNSAFE = re.compile(r"^(?i:con|prn|aux|nul|com\d|lpt\d)(?=$|\.)|^\.|[^\w@.+-]")
+
+
+def graded_class(book: Gradebook, whole: Callable[[str], bytes]) -> Iterator[tuple[str, bytes]]:
+    yield "gradebook.xlsx", whole("xlsx")
+    yield "gradebook.csv", whole("csv")
+    yield "summary.html", whole("html")
+    if book.roster and book.roster.system:
+        yield f"{book.roster.system}.csv", COURSE_SYSTEMS[book.roster.system](book)
+    for name, marking in zip(_file_names(each.id for each in book.students), book.students, strict=True):
+        yield f"feedback/{name}.html", html_page(book.title or "Feedback", marking_page(marking))
+
+
+def assigned_class(assignment: Assignment, whole: Callable[[str], bytes]) -> Iterator[tuple[str, bytes]]:
+    from levtool.writers.workbook.answer_sheet import answer_workbook
+
+    students = assignment.students
+    yield "key.xlsx", whole("xlsx")
+    for name, student in zip(_file_names(each.id for each in students), students, strict=True):
+        yield f"sheets/{name}.xlsx", answer_workbook(student)
+
+
+def _file_names(ids: Iterable[object]) -> Iterator[str]:
+    """A safe and distinct file name for each id."""
+    taken: set[str] = set()
+    for student in ids:
+        name = base = _UNSAFE.sub("_", str(student))[:80]
+        while name.lower() in taken:
+            name = f"{base}-{len(taken)}{name[len(base) :]}"
+        taken.add(name.lower())
+        yield name

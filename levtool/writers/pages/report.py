@@ -1,0 +1,23 @@
+"""The report of a design: its inputs, results, pictures and worked solution."""
+
+from collections.abc import Iterable, Iterator
+
+from levtool.reactors.design import Design
+from levtool.writers.pages import Heading, Notes, Part, Picture
+from levtool.writers.pages.flowsheet import flowsheet
+from levtool.writers.pages.sizing import inputs_of, results
+from levtool.writers.pages.steps import steps
+from levtool.writers.pages.tables import numbers
+
+
+def report(design: Design, pictures: Iterable[Picture]) -> Iterator[Part]:
+    yield inputs_of(design.problem, design.plant)
+    yield Heading("Results")
+    yield Picture(flowsheet(design))
+    yield from results(design)
+    yield from pictures
+    yield Notes(design.notes)
+    yield Heading("Worked solution")
+    yield from steps(design)
+    yield Heading("Rate table")
+    yield from numbers(design.problem.table.columns())

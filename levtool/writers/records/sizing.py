@@ -1,0 +1,83 @@
+"""Designs, comparisons and rate tables as JSON."""
+
+from dataclasses import asdict
+
+from levtool.curves import Array
+from levtool.curves.table import RATE, RateTable
+from levtool.reactors.comparison import Comparison
+from levtool.reactors.design import DETAILS, Design
+from levtool.reactors.sized import SizedStage
+from levtool.units.unit import unit_text
+from levtool.writers.records import Record, feed_record, pick
+
+_STAGE_KEYS = (
+    "kind",
+    "x_in",
+    "x_out",
+    "size",
+    "low",
+    "high",
+    "x_low",
+    "x_high",
+    "steady_states",
+    "stable",
+    *DETAILS,
+)
+
+
+def _stage(stage: SizedStage) -> Record:
+    record = {name: value for name, value in pick(stage, *_STAGE_KEYS).items() if value is not None}
+    if stage.branches:
+        record["branches"] = [
+            pick(branch, "fraction", "x_out") | {"stages": list(map(_stage, branch.stages))}
+            for branch in stage.branches
+        ]
+    return record
+
+
+def design_record(design: Design) -> Record:
+    record = pick(design, "unit", "total", "total_low", "total_high", "next_x", "notes") | {
+        "title": design.problem.title,
+        "method": asdict(design.method),
+        "feed": feed_record(design.plant.feed),
+        "units": {name: unit for name, unit in design.detail_units().items() if unit},
+        "stages": list(map(_stage, design.stages)),
+        "by_hand": {
+            rule: {
+                "total": sum(each.size for each in stages),
+                "stages": [pick(each, "x_out", "size") for each in stages],
+            }
+            for rule, stages in design.by_hand.items()
+        },
+    }
+    if design.baselines or design.runners_up:
+        record["baselines"] = {kind: asdict(each) for kind, each in design.baselines.items()}
+        record["runners_up"] = list(map(asdict, design.runners_up))
+    return record
+
+
+def comparison_record(comparison: Comparison) -> Record:
+    return pick(comparison, "unit", "x_out", "cstr", "pfr", "ratio", "notes") | {
+        "pfr_low": comparison.tube.low,
+        "pfr_high": comparison.tube.high,
+        "method": asdict(comparison.problem.method),
+        "feed": feed_record(comparison.plant.feed),
+        "tanks": list(map(asdict, comparison.tanks)),
+    }
+
+
+def table_record(table: RateTable, x: Array | None = None) -> Record:
+    """`x` stands in for the table's own conversions."""
+    value = "rate" if table.quantity == RATE else "fa0_over_rate"
+    columns = {"x": table.x if x is None else x, "ca": table.ca, value: table.values, "sd": table.sd}
+    blank = [None] * len(table.values)
+    rows = zip(*(blank if values is None else values.tolist() for values in columns.values()), strict=True)
+    origin = table.origin
+    return {
+        "units": {"ca": unit_text(table.ca_unit), value: table.unit, "sd": table.unit},
+        "feed": feed_record(table.feed),
+        "rows": [dict(zip(columns, row, strict=True)) for row in rows],
+        **pick(origin, "sheet", "range", "skipped"),
+        "columns": [dict(zip(("place", "header", "role"), column, strict=True)) for column in origin.columns],
+        "notes": table.notes,
+    }

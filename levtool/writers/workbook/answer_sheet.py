@@ -1,0 +1,73 @@
+"""A student's answer sheet."""
+
+from levtool.formats import FORMAT, answer_sheet
+from levtool.homework.homework import Variant
+from levtool.homework.key import Question
+from levtool.reactors.sized import SizedStage
+from levtool.units.numbers import conversion_text
+from levtool.writers.pages.sizing import inputs_of
+from levtool.writers.workbook.plain import write_table
+from levtool.writers.workbook.sheets import Book, Listing
+
+
+def answer_workbook(student: Variant) -> bytes:
+    """The student's problem, with a cell for each answer. Nothing in it is worked out."""
+    key = student.key
+    problem, book = key.problem, Book()
+    sheet = book.sheet("Answers")
+    sheet.native.hide_gridlines(2)
+    for column, width in enumerate([27, 16, 10, 50]):
+        sheet.native.set_column(column, column, width)
+    sheet.introduce(
+        problem.title or "Reactor sizing",
+        "Type your answers in the yellow cells. The rates are on the sheet Rates.",
+    )
+    listing = Listing(sheet, 3)
+    listing.add(answer_sheet.STUDENT, student.id, "text")
+    given = {
+        "Feed": inputs_of(problem, key.plant).lines["Feed"],
+        "Conversion at the inlet": problem.x_in,
+        "Bulk density": problem.bulk_density and str(problem.bulk_density),
+        "Method to use": key.scheme.demanded and key.scheme.demanded.rule_name,
+    }
+    given |= {f"Stage {number}": _stated(stage) for number, stage in enumerate(key.stages, 1)}
+    for label, text in given.items():
+        if text:
+            listing.add(label, text, "left")
+    top = listing.row + 1
+    for column, title in enumerate(
+        [answer_sheet.NAME, answer_sheet.VALUE, answer_sheet.UNIT, "What is asked"]
+    ):
+        sheet.put(top, column, title, "header")
+    for row, question in enumerate(key.questions, top + 1):
+        sheet.put(row, 0, question.name)
+        sheet.put(row, 1, None, "input")
+        sheet.put(row, 2, str(question.unit or ""), "input" if question.unit else "")
+        sheet.put(row, 3, _asked(question, key.plant.measure.name), "indent")
+    sheet.put(top + len(key.questions) + 2, 0, answer_sheet.VERSION, "grey")
+    sheet.put(top + len(key.questions) + 2, 1, FORMAT, "grey left")
+    write_table(book.sheet("Rates"), 0, problem.table.columns())
+    return book.bytes()
+
+
+def _stated(stage: SizedStage) -> str:
+    asked = stage.asked
+    if asked.branches:
+        return f"Parallel branches whose outlets match: {asked}"
+    options = "".join(f", {name} = {value}" for name, value in asked.options().items() if name != "n")
+    tank = f", tank {stage.place + 1} of {asked.n} equal ones" * (asked.n > 1)
+    if asked.conversion is None:
+        return f"{stage.label} of size {asked.size}{tank}{options}"
+    return (
+        f"{stage.label}{tank}{options}, "
+        + "together " * (asked.n > 1)
+        + f"to X = {conversion_text(asked.conversion)}"
+    )
+
+
+def _asked(question: Question, measure: str) -> str:
+    marks = f"{question.marks:g} mark{'s' * (question.marks != 1)}"
+    if question.stage is None:
+        return f"Total {measure.lower()} ({marks})"
+    what = "Conversion after" if question.conversion else f"{measure} of"
+    return f"{what} stage {question.stage + 1} ({marks})"
