@@ -160,7 +160,7 @@ def main(rounds=11):
         for name, target, (ours, theirs) in ratios(rounds):
             print(
                 f"| {name} | {ours:.3g} s | {theirs:.3g} s | {ours / theirs:.2g} | "
-                f"{target}{' MISSED' * (ours > target * theirs)} |",
+                f"{target}{' MISSED' if ours > target * theirs else ''} |",
                 flush=True,
             )
         print(

@@ -46,7 +46,7 @@ def one_submission(file: File, name: str) -> Submission:
         for line in file.text()[:200_000].splitlines():
             for found in _LINE.finditer(plain(line[:1000].partition("#")[0])):
                 _add(entries, str(answer_key(found[1])), Entry(found[3].strip("\"',;} "), found[2]))
-    grids = [] if entries else file.grids(records=True)
+    grids = [] if entries else file.grids(records=True, until=answer_sheet.VERSION)
     ours = [grid for grid in grids if grid.find(answer_sheet.VERSION)]
     for grid in ours[:1] or grids:
         grid = calculated(grid, grids) if grid.formulas else grid

@@ -217,7 +217,7 @@ def _body(grid: Grid, start: int, first: int, columns: range) -> list[int]:
         shape = grid.shapes[row][left:right]
         if TEXT not in shape:
             if _VALUE.search(shape):
-                if _joins_another(grid, row, columns):
+                if grid.shapes[row] != grid.shapes[row - 1] and _joins_another(grid, row, columns):
                     break
                 rows += [*pending, row]
                 pending = []

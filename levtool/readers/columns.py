@@ -4,6 +4,7 @@ import datetime as dt
 import math
 import re
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -26,7 +27,7 @@ from levtool.readers.headers import Header
 from levtool.units.numbers import decimal_mark, figures, listing, plain, to_float
 
 # Numbers that float() reads as anyone would: 1.234 is not among them, for it may be 1234.
-_PLAIN = re.compile(r"(?![1-9]\d{0,2}\.\d{3}$)\d+(\.\d+)?([eE][-+]?\d+)?", re.ASCII)
+_PLAIN = re.compile(r"(?![1-9]\d{0,2}\.\d{3}$)\d+(?:\.\d+)?(?:[eE][-+]?\d+)?", re.ASCII)
 _DOUBTFUL = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -61,13 +62,14 @@ def read_column(block: Block, index: int, decimal: str | None, header: Header | 
     values, percents = np.full(len(block.rows), np.nan), np.zeros(len(block.rows))
     doubtful: dict[int, str] = {}
     marks: set[str | None] = set()
-    for k, row in enumerate(block.rows):
-        cells = grid.rows[row]
-        cell = cells[index] if index < len(cells) else None
-        if isinstance(cell, str) and _PLAIN.fullmatch(cell):
-            values[k] = float(cell)
-            marks.add("." if "." in cell else None)
-        elif isinstance(cell, float) and math.isfinite(cell):
+    cells = [row[index] if index < len(row) else None for row in map(grid.rows.__getitem__, block.rows)]
+    plainly = np.array([isinstance(cell, str) and bool(_PLAIN.fullmatch(cell)) for cell in cells])
+    texts = list(map(str, compress(cells, plainly.tolist())))
+    values[plainly] = list(map(float, texts))
+    marks.add("." if "." in "".join(texts) else None)
+    for k in np.flatnonzero(~plainly).tolist():
+        row, cell = block.rows[k], cells[k]
+        if isinstance(cell, float) and math.isfinite(cell):
             values[k], percents[k] = cell, isinstance(cell, Percent)
         elif (kind := kind_of(cell)) == NUMERIC and (found := NUMBER_CELL.fullmatch(plain(str(cell)))):
             percents[k] = bool(found[2])

@@ -7,9 +7,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from io import BytesIO
+from itertools import islice
 from numbers import Real
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from levtool.errors import LevtoolError
 from levtool.readers.grid import Cell, Grid
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 MAX_BYTES = 50_000_000
 MAX_UNPACKED = 200_000_000
+_CHUNK = 500_000
 _ZIP, _OLE = b"PK", b"\xd0\xcf\x11\xe0"
 
 
@@ -56,12 +58,15 @@ class File:
             raise LevtoolError(f"{self.name} unpacks to more than 200 MB, which is the limit. Split it.")
         return archive
 
-    def grids(self, records: bool = False) -> list[Grid]:
-        """Its sheets. `records` is for text whose rows hold words, such as a class sheet."""
+    def grids(self, records: bool = False, until: str | None = None) -> list[Grid]:
+        """Its sheets, or at least those up to the one with the label `until`.
+
+        `records` is for text whose rows hold words, such as a class sheet.
+        """
         if self.is_text:
             grids = [text_grid(self.text(), self.name, records)]
         else:
-            grids = spreadsheet_grids(self.data, self.archive() if self.is_zip else None, self.name)
+            grids = spreadsheet_grids(self.data, self.archive() if self.is_zip else None, self.name, until)
         if not any(any(grid.shapes) for grid in grids):
             raise LevtoolError(f"{self.name} is empty.")
         return grids
@@ -72,12 +77,12 @@ def load(source: str | os.PathLike[str]) -> File:
     name = os.fspath(source)
     try:
         if name == "-":
-            file = File("standard input", sys.stdin.buffer.read(MAX_BYTES + 1))
+            file = File("standard input", _limited(sys.stdin.buffer))
         elif Path(name).is_dir():
             raise LevtoolError(f"{name} is a folder. Name the file in it.")
         else:
             with open(name, "rb") as stream:
-                file = File(name, stream.read(MAX_BYTES + 1), os.path.abspath(name))
+                file = File(name, _limited(stream), os.path.abspath(name))
     except FileNotFoundError:
         raise LevtoolError(f"{name} does not exist. Check the name and the folder.") from None
     except OSError as error:
@@ -87,6 +92,11 @@ def load(source: str | os.PathLike[str]) -> File:
             f"{file.name} is larger than 50 MB, which is the limit. Keep only the table in it."
         )
     return file
+
+
+def _limited(stream: BinaryIO) -> bytes:
+    """The stream's bytes, up to just past the limit. One large read would reserve all of that at once."""
+    return b"".join(islice(iter(lambda: stream.read(_CHUNK), b""), MAX_BYTES // _CHUNK + 1))
 
 
 def frame_grid(source: "pd.DataFrame | Mapping[str, Any]") -> Grid:

@@ -31,7 +31,7 @@ EMPTY, NUMERIC, GAP, TEXT, OTHER = ".", "n", "-", "t", "o"
 NUMBER_CELL = re.compile(rf"'?({NUMBER}) ?(%?)")
 CLOCK = re.compile(r"(?i)(\d{4}-\d\d-\d\d[ T])?(\d+):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)?")
 ERROR_VALUE = re.compile(r"#(N/[AV]|[A-Z¡¿][A-Z/0¡¿]+[!?])|Err:\d+")
-_SIMPLE = re.compile(r"-?\d+(\.\d+)?")
+_SIMPLE = re.compile(r"-?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
 _GAP = re.compile(r"(?i)-+|n[./]?[ad]\.?|none|null|missing|\?")
 _MOST_CELLS = 2_000_000
 

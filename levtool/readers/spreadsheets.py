@@ -19,7 +19,9 @@ _REPEATED_VALUE = re.compile(
 _LITERALS = re.compile(r'"[^"]*"|\\.')
 
 
-def spreadsheet_grids(data: bytes, archive: zipfile.ZipFile | None, name: str) -> list[Grid]:
+def spreadsheet_grids(
+    data: bytes, archive: zipfile.ZipFile | None, name: str, until: str | None
+) -> list[Grid]:
     members = archive.namelist() if archive else []
     locked = "EncryptedPackage".encode("utf-16-le") in data
     try:
@@ -29,7 +31,7 @@ def spreadsheet_grids(data: bytes, archive: zipfile.ZipFile | None, name: str) -
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # openpyxl remarks on styles and extensions that it skips
                 if archive and "xl/workbook.xml" in members:
-                    return _excel(data, archive, name)
+                    return _excel(data, archive, name, until)
                 return _open_document(archive, name) if archive else _old_excel(data, name)
     except LevtoolError:
         raise
@@ -42,17 +44,19 @@ def spreadsheet_grids(data: bytes, archive: zipfile.ZipFile | None, name: str) -
     )
 
 
-def _excel(data: bytes, archive: zipfile.ZipFile, name: str) -> list[Grid]:
+def _excel(data: bytes, archive: zipfile.ZipFile, name: str, until: str | None) -> list[Grid]:
     import openpyxl
 
     book = openpyxl.load_workbook(BytesIO(data), read_only=True, data_only=True, keep_links=False)
     names = {key: str(defined.attr_text) for key, defined in book.defined_names.items()}
-    grids = [
-        Grid(_rows(sheet, name), name, sheet.title, sheet.sheet_state != "visible", names=names)
-        for sheet in book.worksheets
-    ]
     sheets = (member for member in archive.namelist() if member.startswith("xl/worksheets/"))
-    if any(_FORMULA.search(archive.read(member)) for member in sheets):
+    has_formulas = any(_FORMULA.search(archive.read(member)) for member in sheets)
+    grids = []
+    for sheet in book.worksheets:
+        grids.append(Grid(_rows(sheet, name), name, sheet.title, sheet.sheet_state != "visible", names=names))
+        if until and not has_formulas and grids[-1].find(until):
+            break
+    if has_formulas:
         written = openpyxl.load_workbook(BytesIO(data), read_only=True, keep_links=False)
         pending = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
         for grid, sheet in zip(grids, written.worksheets, strict=True):

@@ -4,7 +4,7 @@ import codecs
 import csv
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from levtool.curves.table import MAX_ROWS
 from levtool.errors import LevtoolError
@@ -94,17 +94,18 @@ def _split(lines: Sequence[str], delimiter: str) -> list[list[Cell]]:
 def _most_numeric(sample: Sequence[str]) -> str:
     """The separator that leaves the most digits standing in cells that are numbers."""
 
-    def digits(delimiter: str) -> int:
-        if delimiter == " ":
-            rows: Sequence[Sequence[Cell]] = [
-                _TOKEN.findall(line) for line in sample if not re.search(r", |;", line)
-            ]
-        else:
-            rows = _split(sample, delimiter)
+    def digits(rows: Iterable[Sequence[Cell]]) -> int:
         numbers = (str(cell) for row in rows if len(row) > 1 for cell in row if kind_of(cell) == NUMERIC)
         return sum(map(str.isdigit, "".join(numbers)))
 
-    scores = {delimiter: digits(delimiter) for delimiter in _DELIMITERS}
+    def spaced() -> Iterator[Sequence[Cell]]:
+        """Not the lines that tabs or bars split as well, or a number in the title would decide."""
+        for line in sample:
+            words = _TOKEN.findall(line)
+            if not re.search(r", |;", line) and digits([words]) > digits([re.split(r"[\t|]", line)]):
+                yield words
+
+    scores = {each: digits(spaced() if each == " " else _split(sample, each)) for each in _DELIMITERS}
     if scores["\t"] and any("\t\t" in line.strip() for line in sample) and _ragged(sample):
         return " "
     return max(scores, key=scores.__getitem__) if any(scores.values()) else _widest(sample)

@@ -103,7 +103,7 @@ def test_show_tells_what_it_found(run):
     ("line", "unloaded"),
     [
         ("--help", "numpy scipy pint"),
-        (JOB, "pandas matplotlib openpyxl xlsxwriter xlrd python_calamine rich"),
+        (JOB, "pandas matplotlib openpyxl xlsxwriter xlrd python_calamine rich levtool.homework"),
         (f"{JOB} -o d.xlsx", "pandas openpyxl matplotlib.pyplot"),
     ],
 )

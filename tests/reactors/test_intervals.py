@@ -45,9 +45,8 @@ def test_a_solved_conversion_agrees_with_repeating_the_measurements():
         for each in tables
     ]
     stage = levtool.size(FIRST, "cstr:0.6L pfr:0.7L", noise="4%", **UNIT_FEED).stages[1]
-    assert stage.x_high - stage.x_low == approx(
-        2 * 1.96 * np.std(reached), rel=0.2
-    )  # 150 draws fix a deviation to 6%
+    # 150 draws fix a deviation to 6%.
+    assert stage.x_high - stage.x_low == approx(2 * 1.96 * np.std(reached), rel=0.2)
 
 
 def test_exact_rows_meet_the_targets():
@@ -60,8 +59,8 @@ def test_exact_rows_meet_the_targets():
 
 
 def test_noisy_rows_meet_the_targets():
-    for name, results in noisy_rows(70, seed=5).items():
-        assert results[:, 1].mean() >= 0.87, name  # three standard errors below 95%
+    for name, results in noisy_rows(210, seed=5).items():
+        assert results[:, 1].mean() >= 0.90, name  # three standard errors below 95%
         assert name.startswith("CSTR") or np.median(results[:, 2]) <= 0.05, name
 
 

@@ -67,9 +67,8 @@ def test_tubes_in_series_add_up(rates, middle, end):
 def test_size_to_conversion_to_size_returns(rates, x, kind):
     size = levtool.size(rates, Stage(kind, x), **UNIT_FEED).total
     reached = levtool.size(rates, Stage(kind, size=size), extrapolate=True, **UNIT_FEED).stages[0]
-    assert (
-        min(abs(state - x) for state in reached.steady_states or [reached.x_out]) < 1e-4
-    )  # a touching root is flat
+    # A touching root is flat.
+    assert min(abs(state - x) for state in reached.steady_states or [reached.x_out]) < 1e-4
     if reached.x_out < 0.99:
         assert levtool.size(rates, Stage(kind, reached.x_out), extrapolate=True, **UNIT_FEED).total == approx(
             size, rel=1e-7

@@ -274,6 +274,8 @@ LAYOUTS = {
     "an empty column inside": "X,,-rA (mol/L/s)\n" + lines("{x},,{r}"),
     "across": "Table 2-1\nX,0,0.2,0.4,0.6,0.8\n-rA (mol/L/s),0.010,0.0091,0.008,0.005,0.002\n",
     "across, with a column of units": "X,-,0,0.2,0.4,0.6,0.8\n-rA,mol/L/s,0.010,0.0091,0.008,0.005,0.002\n",
+    "across, with bars and a title": "Run 7\n\nX | 0 | 0.2 | 0.4 | 0.6 | 0.8\n"
+    "-rA (mol/L s) | 0.010 | 0.0091 | 0.008 | 0.005 | 0.002\n",
     "across, with spaces": "X              0      0.2     0.4    0.6    0.8\n"
     "-rA (mol/L s)  0.010  0.0091  0.008  0.005  0.002\n",
     "across, with single spaces": "X 0 0.2 0.4 0.6 0.8\n-rA (mol/L s) 0.010 0.0091 0.008 0.005 0.002\n",

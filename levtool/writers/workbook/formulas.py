@@ -8,7 +8,7 @@ import math
 import operator
 from bisect import bisect_right
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from levtool.units.numbers import exact
@@ -82,8 +82,11 @@ Term = Formula | float | str | bool
 
 
 def lift(term: Term) -> Formula:
-    if isinstance(term, Formula):
-        return term
+    return term if isinstance(term, Formula) else _constant(term)
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _constant(term: float | str | bool) -> Formula:
     if isinstance(term, str):
         return Formula('"' + term.replace('"', '""') + '"', term)
     if isinstance(term, bool):
@@ -100,8 +103,11 @@ def _text(value: Any) -> str:
 
 
 def _attempt(function: Callable[..., Any], *values: Any) -> Any:
+    for value in values:
+        if value != value:
+            return ERROR
     try:
-        return ERROR if any(value != value for value in values) else function(*values)
+        return function(*values)
     except (ArithmeticError, TypeError, ValueError, IndexError):
         return ERROR
 

@@ -53,6 +53,12 @@ STYLES: dict[str, dict[str, Any]] = {
 _OF_EMPTY_CELLS = ("input", "input right", "input percent", "total", "grey")
 
 
+class _Worksheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
+    def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
+        """Skip XlsxWriter's slow search for functions newer than Excel 2016, since we use none."""
+        return formula.removeprefix("=")
+
+
 class Book:
     def __init__(self) -> None:
         self._stream = BytesIO()
@@ -88,7 +94,7 @@ class Sheet:
 
     def __init__(self, book: Book, name: str) -> None:
         self.book, self.name = book, name
-        self.native = book.native.add_worksheet(name)
+        self.native = book.native.add_worksheet(name, _Worksheet)
         self.native.set_landscape()
         self.native.set_paper(9)
         self.native.fit_to_pages(1, 0)
