@@ -118,7 +118,7 @@ def ratios(rounds):
     yield "100,000 PFR sizes", 0.005, np.multiply(in_turn(*many, 5), [1, 100])
     grading = (
         lambda: levtool.grade("class/varied.toml", "week/sheets"),
-        lambda: [pd.read_excel(path) for path in sheets],
+        lambda: [pd.read_excel(path, engine="openpyxl") for path in sheets],
     )
     yield "grading 300 workbooks", 1.5, in_turn(*grading, 3)
     yield "100,000 rows, against 10", 3, in_turn(process(LEVTOOL, *large), process(LEVTOOL, *small), rounds)

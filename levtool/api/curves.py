@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from levtool.api.loading import load_problem
-from levtool.api.options import Options, Source, require_known
+from levtool.api.options import AreaOptions, Source, require_known
 from levtool.curves import SAME, Array
 from levtool.curves.screening import screen
 from levtool.errors import LevtoolError
@@ -49,12 +49,12 @@ class LevenspielCurve:
         return np.maximum(kind.size(self._curve, a, b), 0.0)
 
 
-def curve(source: Source, **options: Unpack[Options]) -> LevenspielCurve:
+def curve(source: Source, **options: Unpack[AreaOptions]) -> LevenspielCurve:
     """The curve of a table and a feed, with `.pfr(x_in, x_out)` and `.cstr(x_in, x_out)` on arrays.
 
     >>> table = {"X": [0, 0.9], "-rA (mol/L/min)": [1, 0.1]}
     >>> curve(table, fa0="1 mol/min").cstr(0, [0.5, 0.75]).round(9).tolist()
     [1.0, 3.0]
     """
-    require_known(options, Options)
+    require_known(options, AreaOptions)
     return LevenspielCurve(plant_of(replace(load_problem(source, options).problem, stages=())))

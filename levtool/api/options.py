@@ -40,12 +40,15 @@ class CurveOptions(TableOptions, total=False):
     extrapolate: bool | None
 
 
-class Options(CurveOptions, total=False):
-    x_in: Value
+class AreaOptions(CurveOptions, total=False):
     rule: str | None
     points: int | None
     unit: str | None
     noise: Value
+
+
+class Options(AreaOptions, total=False):
+    x_in: Value
     bulk_density: Value
     title: str | None
 

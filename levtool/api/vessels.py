@@ -33,6 +33,8 @@ def simulate(
     require_known(options, CurveOptions)
     if (mode := mode.strip().lower().replace("-", "")) not in MODES:
         raise unknown("a kind of run", mode, MODES)
+    if options.get("epsilon") is not None:
+        raise LevtoolError("an unsteady tank is simulated at constant density, so it takes no epsilon.")
     with at("--volume"):
         if volume is None:
             raise LevtoolError("the tank's volume is missing. Give it like 10L.")

@@ -68,7 +68,7 @@ class Origin:
     skipped: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class RateTable(Tabular):
     """Rates against conversion or concentration. Rows stay as they were given, replicates included.
 

@@ -144,7 +144,8 @@ def from_integral_runs(runs: Runs, origin: Origin, batch: bool) -> LabTable:
     rate, errors = np.exp(found.log_rate(rows)), found.errors(rows)
     directions, sizes, _ = np.linalg.svd(errors, full_matrices=False)
     shared = (directions * sizes)[:, :_PATTERNS]
-    ca = None if ca0 is None else concentration_of(rows, ca0, epsilon)
+    # Rounded, so that a measured concentration comes back as it was typed.
+    ca = None if ca0 is None else np.array([float(f"{c:.9g}") for c in concentration_of(rows, ca0, epsilon)])
     per_time = runs.per_time
     evidence = Evidence(
         (runs.time_title, "X"), runs.t * per_time, runs.x, lambda at: found.fitted(at / per_time)
@@ -206,11 +207,11 @@ def _table(
         )
     in_x = one_feed and not runs.rigid
     return LabTable(
-        rate,
-        x if in_x else None,
-        ca,
-        runs.rate_unit,
-        runs.ca_unit,
+        values=rate,
+        x=x if in_x else None,
+        ca=ca,
+        value_unit=runs.rate_unit,
+        ca_unit=runs.ca_unit,
         sd=sd,
         shared=shared,
         feed=Feed(ca0=ca0, epsilon=runs.epsilon),

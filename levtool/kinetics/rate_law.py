@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.constants import R
@@ -128,8 +128,8 @@ def law_table(law: Law, flow: Feed, rows: Sequence[float] | None) -> LawTable:
         change = sum(reaction.change.values())
         said += f", Kc = {with_unit(kc / ca_unit.si**change, ca_unit**change if change else None)}"
     return LawTable(
-        values,
-        x,
+        values=values,
+        x=x,
         value_unit=unit,
         feed=feed,
         reaction=str(reaction),
@@ -159,10 +159,15 @@ def function_table(
 
     end = end_of_reaction(rate)
     x, values = sampled(rate, end, rows)
-    table = LawTable(
-        values, x, value_unit=unit, feed=feed, reaction="a function of X", origin=Origin("the function")
+    return LawTable(
+        values=values,
+        x=x,
+        value_unit=unit,
+        feed=feed,
+        reaction="a function of X",
+        origin=Origin("the function"),
+        equilibrium=end if end < 1 else None,
     )
-    return replace(table, equilibrium=end if end < 1 else None)
 
 
 def _moved(

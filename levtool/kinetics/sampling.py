@@ -66,7 +66,7 @@ def sampled(rate: Rate, end: float, rows: Sequence[float] | None) -> tuple[Array
 
 def _rough_gaps(x: Array, values: Rate, end: float) -> Array:
     """The middle of each gap in which the curve through these rows misses the rate."""
-    curve = Curve(rows_of(RateTable(values(x), x), x)[0])
+    curve = Curve(rows_of(RateTable(values=values(x), x=x), x)[0])
     probes = x[:-1] + np.diff(x) * np.array([[0.25], [0.5], [0.75]])
     miss = abs(curve.y(probes) * values(probes.ravel()).reshape(probes.shape) - 1).max(axis=0)
     return np.asarray(probes[1][(miss > _ACCURACY) & (x[1:] < end - SAME) & (np.diff(x) > 1e-6 * end)])

@@ -44,13 +44,13 @@ def intervals(plant: Plant, stages: Sequence[SizedStage]) -> Intervals:
     walk = _Walk(curve)
     bounded = [_holding(own, centre) for own, centre in zip(stages, walk.through(best), strict=True)]
     total = sum(stage.size for stage in stages)
-    fixed = sum(stage.size for stage in best if stage.by_size)
-    low, high = _around(sum(stage.size for stage in best if not stage.by_size), walk.total)
+    centre, doubtful = sum(stage.size for stage in best), walk.doubtful_size()
+    low, high = (centre - doubtful + end for end in _around(doubtful, walk.total))
     x, terms = (
         map(np.concatenate, zip(*walk.terms, strict=True)) if walk.terms else (np.empty(0), np.empty(0))
     )
     next_x = walk.errors.best_next_row(x, terms) if 0 < len(x) < 20_000 else None
-    return Intervals(bounded, (min(low + fixed, total), max(high + fixed, total)), curve, walk.errors, next_x)
+    return Intervals(bounded, (min(low, total), max(high, total)), curve, walk.errors, next_x)
 
 
 class _Walk:
@@ -61,6 +61,13 @@ class _Walk:
         self.none = self.errors.of_sum(curve.rows.x[:1], np.zeros(1))
         self.total = self.none
         self.terms: list[tuple[Array, Array]] = []
+        self._doubts: list[tuple[float, float]] = []  # each size that was solved for, and its error
+
+    def doubtful_size(self) -> float:
+        """The part of the total that is in doubt: a sure stage must not change the total's interval."""
+        sizes, errors = np.reshape(self._doubts, (-1, 2)).T
+        relative = np.maximum(errors / np.where(sizes > 0, sizes, np.inf), _LEAST)
+        return float((relative @ sizes) ** 2 / (relative**2 @ sizes)) if sizes.any() else 0.0
 
     def through(self, stages: Sequence[SizedStage]) -> list[SizedStage]:
         bounded: list[SizedStage] = []
@@ -74,6 +81,7 @@ class _Walk:
             group = stages[len(bounded) : len(bounded) + stage.asked.n]
             each, outlets = self._sizes(group, inlet)
             self.total = self.total + each * len(group)
+            self._doubts += [(stage.size, float(np.linalg.norm(each)))] * len(group)
             low, high = _around(stage.size, each)
             for member, spread in zip(group, outlets, strict=True):
                 x_low, x_high = (

@@ -17,7 +17,7 @@ from levtool.reactors.remarks import range_notes
 from levtool.reactors.stages import Stage
 from levtool.reactors.steady import steady_states
 from levtool.units.numbers import conversion_text, figures
-from levtool.units.quantity import Quantity
+from levtool.units.quantity import Quantity, with_unit
 from levtool.units.unit import Unit, unit_text
 
 _CUT_OFF = 0.01  # a pulse that ends above this share of its peak has lost its tail
@@ -62,10 +62,7 @@ class ResidenceTimes(Tabular):
         }
 
     def caption(self) -> str:
-        return (
-            f"Mean {figures(self.mean)}, variance {figures(self.variance)}, "
-            f"like {figures(self.tanks, 3)} tanks in series."
-        )
+        return f"Mean {with_unit(self.mean, self.unit)}, like {figures(self.tanks, 3)} tanks in series."
 
 
 def residence_times(
@@ -93,9 +90,9 @@ def residence_times(
         raise LevtoolError("these readings give no positive mean and variance. Check --baseline, and --step.")
     if mean**2 < 0.95 * variance:
         notes.append("The spread is wider than one stirred tank's, as bypassing or a stagnant zone makes it.")
-    return ResidenceTimes(
-        time, cumulative(time, 1), cumulative(time), mean, variance, unit, tuple(notes), (), cumulative
-    )
+    e = cumulative(time, 1)
+    e[abs(e) < 1e-12 * e.max()] = 0  # the rounding of a reading of zero
+    return ResidenceTimes(time, e, cumulative(time), mean, variance, unit, tuple(notes), (), cumulative)
 
 
 def _of_pulse(time: Array, signal: Array, notes: list[str]) -> PchipInterpolator:

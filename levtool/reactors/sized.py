@@ -1,6 +1,6 @@
 """A stage once it is solved."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
 from levtool.reactors.kinds import KINDS, Vessel
 from levtool.reactors.stages import Stage
@@ -15,7 +15,7 @@ class Branch:
     stages: tuple["SizedStage", ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class SizedStage:
     """One stage of a Design. Sizes are in the design's unit; what does not apply is None."""
 
@@ -45,6 +45,11 @@ class SizedStage:
     damkohler: float | None = None
     branches: tuple[Branch, ...] | None = None
     notes: tuple[str, ...] = field(default=(), repr=False)
+
+    def __repr__(self) -> str:
+        values = {each.name: getattr(self, each.name) for each in fields(self) if each.repr}
+        shown = (f"{name}={value!r}" for name, value in values.items() if value is not None)
+        return f"SizedStage({', '.join(shown)})"
 
     @property
     def by_size(self) -> bool:

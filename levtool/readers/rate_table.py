@@ -61,15 +61,15 @@ def rate_table(grids: Sequence[Grid], hints: Hints) -> RateTable:
     used[value.index] = _VALUES[role]
     sd, shared = _errors(found, value, own, kept, used, notes)
     table = RateTable(
-        own.values[kept],
-        x,
-        ca,
-        own.unit,
-        ca_unit,
-        LEVENSPIEL if role == "levenspiel" else RATE,
-        sd,
-        shared,
-        found.feed(),
+        values=own.values[kept],
+        x=x,
+        ca=ca,
+        value_unit=own.unit,
+        ca_unit=ca_unit,
+        quantity=LEVENSPIEL if role == "levenspiel" else RATE,
+        sd=sd,
+        shared=shared,
+        feed=found.feed(),
     )
     for other in _VALUES:
         if (

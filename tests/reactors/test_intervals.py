@@ -49,6 +49,12 @@ def test_a_solved_conversion_agrees_with_repeating_the_measurements():
     assert stage.x_high - stage.x_low == approx(2 * 1.96 * np.std(reached), rel=0.2)
 
 
+def test_sure_stages_leave_the_interval_of_the_total_alone():
+    design = levtool.size("cstr_pfr_cstr.csv", "cstr:0.4 pfr:0.7 cstr:0.8", fa0="2 mol/s")
+    tube = design.stages[1]  # the tanks end on rows, so they are exactly 100 dm3 each
+    assert (design.total_low, design.total_high) == approx((tube.low + 200, tube.high + 200))
+
+
 def test_exact_rows_meet_the_targets():
     results, simpson = exact_rows(140, seed=5)
     error, holds, width = results["PFR"].T

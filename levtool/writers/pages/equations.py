@@ -40,8 +40,11 @@ def bracket(*terms: "str | Math") -> Math:
 
 def over(above: "str | Math", below: "str | Math") -> Math:
     top, bottom = term(above), term(below)
-    wrapped = f"({bottom.text})" if re.search(r"^-| ", bottom.text) else bottom.text
-    return Math(f"{top.text}/{wrapped}", f"<mfrac>{top.markup}{bottom.markup}</mfrac>")
+    # On one line a part with several terms needs brackets; stacked, it does not.
+    text = "/".join(
+        f"({part.text})" if re.search(r"^-| ", part.text) else part.text for part in (top, bottom)
+    )
+    return Math(text, f"<mfrac>{top.markup}{bottom.markup}</mfrac>")
 
 
 def integral(low: str, high: str, body: Math) -> Math:

@@ -121,6 +121,7 @@ def _details(design: Design) -> Iterator[Part]:
         rows = [
             [str(number), *(_detail(getattr(stage, name)) for name in some)]
             for number, stage in enumerate(design.stages, 1)
+            if any(getattr(stage, name) is not None for name in some)
         ]
         yield Table(
             ["Stage", *(titled(DETAILS[name], units[name]) for name in some)], rows, "l" + "r" * len(some)

@@ -12,7 +12,7 @@ from levtool.reactors.working import Working, working
 from levtool.units.numbers import conversion_text, figures, listing
 from levtool.units.quantity import with_unit
 from levtool.writers.pages import Heading, Math, Part, Table
-from levtool.writers.pages.equations import bracket, integral, over, row, term
+from levtool.writers.pages.equations import bracket, integral, over, row
 from levtool.writers.pages.sizing import stage_name
 
 _MOST_LINES = 60
@@ -88,13 +88,13 @@ def _reactor(design: Design, stage: SizedStage, share: float) -> Iterator[Part]:
         start = conversion_text(stage.vessel.start(stage.x_in, stage.x_out))
         if stage.recycle:
             ratio = figures(stage.recycle)
-            mixed = over(bracket("X_in", "+", "R", "X_out"), row("R", "+", "1"))
+            mixed = over(row("X_in", "+", "R", "X_out"), row("R", "+", "1"))
             yield row(
                 "X_mix",
                 "=",
                 mixed,
                 "=",
-                over(bracket(a, "+", ratio, "x", b), row(ratio, "+", "1")),
+                over(row(a, "+", ratio, "x", b), row(ratio, "+", "1")),
                 "=",
                 start,
             )
@@ -127,7 +127,7 @@ def _at_outlet(design: Design, work: Working) -> Iterator[Part]:
     result = figures(work.y[0], 5), design.unit
     if table.quantity == RATE and fa0:
         rate = with_unit(1 / float(design.plant.curve.inverse_rate(work.x)[0]), table.unit, 5)
-        yield row(_height(design), "=", over(bracket(str(fa0)), row(term(rate))), "=", *result)
+        yield row(_height(design), "=", over(str(fa0), rate), "=", *result)
     else:
         yield row(_height(design), "=", *result)
 

@@ -31,10 +31,9 @@ def write_table(sheet: Sheet, top: int, columns: Mapping[str, Any]) -> None:
         longest = max(
             (len(cell) if isinstance(cell, str) else 9 for cell in cells[:500] if cell is not None), default=0
         )
-        sheet.native.set_column(column, column, min(max(longest, len(title)) + 3, 70))
+        sheet.native.set_column(column, column, min(max(longest, len(title)) + 4, 70))
+        words = "text indent wrap" if longest > 67 else "text indent"
         for row, cell in enumerate(cells, top + 1):
-            sheet.put(
-                row, column, cell, ("text wrap" if longest > 67 else "text") if isinstance(cell, str) else ""
-            )
+            sheet.put(row, column, cell, words if isinstance(cell, str) else "")
     sheet.native.freeze_panes(top + 1, 0)
     sheet.native.repeat_rows(top)

@@ -1,0 +1,33 @@
+# Each target makes a virtual environment of its own under .venv/.
+PYTHON ?= python3
+PIP = bin/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: demo test lint bench accuracy
+
+demo: .venv/demo/bin/python
+	.venv/demo/$(PIP) .
+	.venv/demo/bin/levtool size sample_data/cstr_pfr_cstr.csv cstr:0.4 pfr:0.7 cstr:0.8 --fa0 "2 mol/s" -o design.png -o design.xlsx
+	.venv/demo/bin/levtool example cstr-pfr-cstr
+
+# The tests run side by side, so each keeps its linear algebra to one thread.
+test: .venv/test/bin/python
+	.venv/test/$(PIP) --editable '.[test]'
+	OPENBLAS_NUM_THREADS=1 .venv/test/bin/pytest --quiet --numprocesses auto --maxprocesses 8
+
+lint: .venv/lint/bin/python
+	.venv/lint/$(PIP) --editable '.[lint]'
+	.venv/lint/bin/ruff check .
+	.venv/lint/bin/ruff format --check .
+	.venv/lint/bin/mypy
+	.venv/lint/bin/lint-imports
+
+bench: .venv/bench/bin/python
+	.venv/bench/$(PIP) .
+	.venv/bench/bin/python benchmarks/speed.py
+
+accuracy: .venv/bench/bin/python
+	.venv/bench/$(PIP) .
+	.venv/bench/bin/python benchmarks/accuracy.py
+
+.venv/%/bin/python:
+	$(PYTHON) -m venv .venv/$*
