@@ -42,17 +42,15 @@ def check(
     'inlet_rate'
     """
     homework = _homework(source, stages, tolerance, options)
-    inputs, notes = homework.problem.inputs, []
+    inputs = homework.problem.inputs
+    notes: list[str] = []
     if isinstance(answers, Mapping):
         entries = {_name(name): Entry("" if value is None else str(value)) for name, value in answers.items()}
     else:
         file = load(answers)
         submission = one_submission(file, file.name)
-        entries, student, inputs = (
-            dict(submission.entries),
-            student or submission.sheet_id,
-            (*inputs, *file.inputs),
-        )
+        entries, student = dict(submission.entries), student or submission.sheet_id
+        inputs, notes = (*inputs, *file.inputs), homework.mismatch(student, submission.variant)
     if homework.vary and student is None:
         notes.append(
             "The problem varies by student, but is marked here as it is written. --student picks a variant."

@@ -1,5 +1,6 @@
-"""The labels of an answer sheet. Only the id and the answers are ever read back from one."""
+"""The labels of an answer sheet. Only the id and the answers in one are trusted."""
 
 VERSION = "levtool answer sheet format"
 STUDENT = "Student id"
+VARIANT = "Variant"  # what was drawn from [vary]; read back only to warn when that has changed
 NAME, VALUE, UNIT = "Answer", "Your value", "Unit"

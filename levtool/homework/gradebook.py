@@ -19,7 +19,7 @@ class Submission:
     """What one student handed in.
 
     `id` is the name that the file or row goes by. `sheet_id` is the id written in an answer sheet, and
-    `account` the student's number in a course system.
+    `variant` the numbers that it says it is for. `account` is the student's number in a course system.
     """
 
     id: str
@@ -27,6 +27,7 @@ class Submission:
     entries: Mapping[str, Entry] = field(default_factory=dict)
     fault: str | None = None
     sheet_id: str | None = None
+    variant: str | None = None
     account: str | None = None
     late: bool = False
     anonymous: bool = False
@@ -161,6 +162,7 @@ def gradebook_of(
             f"{a.name}: {a.feedback.partition(': ')[2]}" for a in marking.answers if a.verdict == UNREADABLE
         ]
         problems = [f"not marked. {fault}"] if fault else unread
+        problems += [] if fault else homework.mismatch(submission.id, submission.variant)
         problems += ["the row has no id."] * submission.anonymous
         problems += ["handed in late."] * submission.late + ["not on the roster."] * bool(
             roster and not member

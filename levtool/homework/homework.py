@@ -11,7 +11,7 @@ from levtool.homework.key import Key
 from levtool.homework.methods import Methods
 from levtool.homework.scheme import Scheme
 from levtool.homework.slips import SLIPS
-from levtool.homework.variants import Vary, variant
+from levtool.homework.variants import Vary, variant, written
 from levtool.reactors.problem import Problem
 
 
@@ -26,6 +26,16 @@ class Homework:
     def values(self, student: str | None) -> dict[str, str]:
         return self.vary.drawn(self.problem, student) if self.vary and student is not None else {}
 
+    def mismatch(self, student: str | None, shown: str | None) -> list[str]:
+        """A warning if a sheet was made for other numbers than those that it is marked against."""
+        drawn = written(self.values(student))
+        if shown is None or shown == drawn:
+            return []
+        return [
+            f"Warning: the sheet was made for {shown}, but is marked for {drawn or 'no variant'}. "
+            "Its id, or the problem's [vary], has changed."
+        ]
+
     def key(self, student: str | None = None) -> Key:
         """The key to this student's variant, or to the problem as it is written."""
         values = self.values(student)
@@ -34,7 +44,7 @@ class Homework:
             if not values:
                 self._keys[name] = Key(self.problem, self.scheme, self._methods)
             else:
-                with at(f"the variant of {student} ({', '.join(map(' = '.join, name))})"):
+                with at(f"the variant of {student} ({written(values)})"):
                     self._keys[name] = Key(variant(self.problem, values), self.scheme, self._methods)
         return self._keys[name]
 

@@ -68,6 +68,11 @@ def same_id(student: str) -> str:
     return student.strip().lower()
 
 
+def written(values: Mapping[str, str]) -> str:
+    """A student's values in one line. Answer sheets store it, so its form is part of their format."""
+    return ", ".join(f"{name} = {values[name]}" for name in sorted(values))
+
+
 def variant(problem: Problem, values: Mapping[str, str]) -> Problem:
     stages = _numbered(problem)
     for name, value in values.items():

@@ -12,7 +12,7 @@ from levtool.homework.scheme import answer_key
 from levtool.readers.arithmetic import calculated
 from levtool.readers.columns import fault_of
 from levtool.readers.files import File
-from levtool.readers.grid import EMPTY, ERROR_VALUE, OTHER, TEXT, Grid, Percent, kind_of
+from levtool.readers.grid import EMPTY, ERROR_VALUE, NUMERIC, OTHER, TEXT, Grid, Percent, kind_of
 from levtool.units.numbers import NUMBER, decimal_mark, plain
 from levtool.units.unit import as_unit
 
@@ -41,7 +41,7 @@ def id_column(titles: Sequence[str], taken: Collection[int] = ()) -> int | None:
 def one_submission(file: File, name: str) -> Submission:
     """The answers in one student's file: an answer sheet, a small table, or lines like `V1 = 120 L`."""
     entries: dict[str, Entry] = {}
-    sheet_id = None
+    sheet_id = variant = None
     if file.is_text:
         for line in file.text()[:200_000].splitlines():
             for found in _LINE.finditer(plain(line[:1000].partition("#")[0])):
@@ -54,13 +54,17 @@ def one_submission(file: File, name: str) -> Submission:
             require_known_format(grid.text(place[0], place[1] + 1), file.name)
         if place := grid.find(answer_sheet.STUDENT):
             sheet_id = grid.text(place[0], place[1] + 1) or None
+        if place := grid.find(answer_sheet.VARIANT):
+            variant = grid.text(place[0], place[1] + 1)
         for key, entry in _listed(grid):
             _add(entries, key, entry)
-    if not entries:
+    # Numbers that found no name are in a layout that was not understood, and must not pass for blanks.
+    unplaced = not ours and not any(entry.text for entry in entries.values())
+    if not entries or (unplaced and any(NUMERIC in shape for grid in grids for shape in grid.shapes)):
         raise LevtoolError(
             f"{file.name} holds no answers. Write them like V1 = 120 L, or as names beside values."
         )
-    return Submission(name, file.name, entries, sheet_id=sheet_id)
+    return Submission(name, file.name, entries, sheet_id=sheet_id, variant=variant)
 
 
 def class_sheet(grids: Sequence[Grid], chosen: str | None) -> list[Submission] | None:
@@ -154,14 +158,21 @@ def _named(text: str, loosely: bool = False) -> tuple[str, str | None] | None:
 
 def _listed(grid: Grid) -> Iterator[tuple[str, Entry]]:
     """Answers with their values beside them, or in the row below."""
-    header = grid.find(answer_sheet.VALUE)
+    header = grid.find(answer_sheet.VALUE) or grid.find("Value")
+    units = grid.find(answer_sheet.UNIT) or grid.find("Units")
     for row, shape in enumerate(grid.shapes[:500]):
         names = {
             k: named for k, kind in enumerate(shape) if kind == TEXT and (named := _named(grid.text(row, k)))
         }
         if header:
-            if row > header[0] and (first := min(names, default=header[1])) < header[1]:
-                yield names[first][0], _entry(grid, row, header[1], grid.text(row, header[1] + 1) or None)
+            unit_column = units[1] if units and units[0] == header[0] else header[1] + 1
+            if row > header[0] and (first := min(names.keys() - {header[1]}, default=None)) is not None:
+                key, unit = names[first]
+                own = "" if unit_column == first else grid.text(row, unit_column)
+                yield (
+                    key,
+                    _entry(grid, row, header[1], own if own and (units or as_unit(own)) else unit),
+                )
             continue
         across = any(column + 1 in names for column in names)
         for column, (key, unit) in names.items():

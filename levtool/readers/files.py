@@ -4,7 +4,7 @@ import os
 import sys
 import zipfile
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from io import BytesIO
 from itertools import islice
@@ -45,7 +45,7 @@ class File:
         return (self.path,) if self.path else ()
 
     def text(self) -> str:
-        return decoded(self.data, self.name)
+        return decoded(self.data, self.name)[0]
 
     def archive(self) -> zipfile.ZipFile:
         try:
@@ -64,7 +64,8 @@ class File:
         `records` is for text whose rows hold words, such as a class sheet.
         """
         if self.is_text:
-            grids = [text_grid(self.text(), self.name, records)]
+            text, code_page = decoded(self.data, self.name)
+            grids = [replace(text_grid(text, self.name, records), code_page=code_page)]
         else:
             grids = spreadsheet_grids(self.data, self.archive() if self.is_zip else None, self.name, until)
         if not any(any(grid.shapes) for grid in grids):

@@ -76,6 +76,7 @@ class Grid:
     sheet: str | None = None
     hidden: bool = False
     delimiter: str | None = None
+    code_page: str | None = None  # set when it had to be guessed
     formulas: dict[tuple[int, int], str] = field(default_factory=dict)
     names: dict[str, str] = field(default_factory=dict)  # the workbook's defined names
     across: bool = False

@@ -13,7 +13,7 @@ from levtool.errors import LevtoolError
 from levtool.kinetics.runs import Series
 from levtool.readers.blocks import Block
 from levtool.readers.columns import Column, complete_rows, fault_of, fractions_of, scaled
-from levtool.readers.grid import CLOCK, EMPTY, GAP, OTHER, Cell, Grid, Uncalculated, kind_of
+from levtool.readers.grid import CLOCK, EMPTY, GAP, NUMERIC, OTHER, Cell, Grid, Uncalculated, kind_of
 from levtool.readers.headers import kind_of_unit
 from levtool.readers.search import Found, Hints, column_named, find_table, one_of
 from levtool.units.numbers import plain
@@ -106,10 +106,10 @@ def _reading(block: Block, hints: Hints, taken: Sequence[int], roles: Sequence[s
                 f'{block.grid.title} has no column "{hints.x_column}". Give its header or its letter.'
             )
         return index
-    free = [k for k in block.headers if k not in taken and block.grid.shapes[block.rows[0]][k : k + 1] != "t"]
-    unnamed = [
-        k for k in free if block.headers[k].role is None and not _is_clock(block, k) and not _counts(block, k)
-    ]
+    free = [k for k in block.headers if k not in taken]
+    shapes = {block.grid.shapes[row] for row in block.rows}
+    numeric = [k for k in free if any(shape[k : k + 1] == NUMERIC for shape in shapes)]
+    unnamed = [k for k in numeric if block.headers[k].role is None and not _counts(block, k)]
     columns = next(
         filter(None, ([k for k in free if block.headers[k].role == role] for role in roles)), unnamed
     )
@@ -121,11 +121,8 @@ def _reading(block: Block, hints: Hints, taken: Sequence[int], roles: Sequence[s
 
 
 def _counts(block: Block, index: int) -> bool:
-    return index == block.columns[0] and [block.grid.text(row, index) for row in block.rows[:3]] == [
-        "1",
-        "2",
-        "3",
-    ]
+    first = [block.grid.text(row, index) for row in block.rows[:3]]
+    return index == block.columns[0] and first == ["1", "2", "3"]
 
 
 def _read(found: Found, roles: dict[str, int], notes: list[str], signed: bool = False) -> Measurements:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from levtool.errors import LevtoolError
 from levtool.homework.gradebook import Member, Roster
@@ -9,12 +10,16 @@ from levtool.homework.variants import same_id
 from levtool.readers.answers import id_column
 from levtool.readers.grid import Grid
 
+# A cell that is surely a header, so that any rows above it are titles.
+_TITLE = re.compile(r"(?i)(student|user)[ _]?(id|number|name)?|id(entifier)?|name|e-?mail( address)?")
 _CANVAS_IDS = ("SIS Login ID", "SIS User ID", "ID")
 
 
 def roster_of(grid: Grid, chosen: str | None) -> Roster:
     width = max(map(len, grid.rows))
     rows = [[grid.text(row, k) for k in range(width)] for row, shape in enumerate(grid.shapes) if shape]
+    rows = [row for row in rows if not row[0].startswith("# ")] or rows
+    rows = rows[next((k for k, row in enumerate(rows[:10]) if any(map(_TITLE.fullmatch, row))), 0) :]
     titles, system = rows[0], None
     if chosen is not None and chosen.lower() not in map(str.lower, titles):
         raise LevtoolError(f'--id-column: {grid.name} has no column "{chosen}". It has {", ".join(titles)}.')
@@ -54,7 +59,11 @@ def roster_of(grid: Grid, chosen: str | None) -> Roster:
             for k, row in enumerate(rows)
             if k or not headed
         }
-    return _roster(ids, grid.name, system, rows)
+    roster = _roster(ids, grid.name, system, rows)
+    if grid.code_page and not all(member.id.isascii() for member in roster.members):
+        guess = f"{grid.name} is not valid UTF-8, and is read as {grid.code_page}."
+        return replace(roster, notes=(f"{guess} If its ids look wrong, save it as CSV UTF-8.", *roster.notes))
+    return roster
 
 
 def listed_roster(students: Iterable[object]) -> Roster:

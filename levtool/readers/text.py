@@ -20,13 +20,15 @@ _MARKS = {
 }
 # In a tie the first wins: a comma is the likeliest to be part of a number.
 _DELIMITERS = ("\t", ";", "|", " ", ",")
-_RULE = re.compile(r"[-=+|:_─━═┼ \t]*[-=_─━═]{2}[-=+|:_─━═┼ \t]*")
+_RULE = re.compile(r"[-=+|:_─━═┼ \t]*[-=_─━═]{2}[-=+|:_─━═┼ \t]*|```\w*")  # or a Markdown fence
 _TOKEN = re.compile(r'"[^"]*"|[^ \t]+(?: ?[x×*] ?10[-^⁻⁰¹²³⁴-⁹][^ \t]*)?(?: %(?!\S))?')
 _PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
 Span = tuple[str, int, int]
 
 
-def decoded(data: bytes, name: str) -> str:
+def decoded(data: bytes, name: str) -> tuple[str, str | None]:
+    """The text, and the code page if one had to be guessed."""
+    guessed = None
     encoding = next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
     head = data[:2000]
     if encoding == "utf-8-sig" and head.count(0) > len(head) / 4:
@@ -34,18 +36,21 @@ def decoded(data: bytes, name: str) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        text = data.decode(_code_page(data), errors="replace")
+        text = data.decode(guessed := _code_page(data), errors="replace")
     text = text.rstrip("\0\x1a")
     if re.search(r"[\x00-\x08]", text[:10_000]) or text.startswith("%PDF"):
         raise LevtoolError(f"{name} is not a table that levtool reads. Save it as .csv or .xlsx.")
-    return text
+    return text, guessed
 
 
 def _code_page(data: bytes) -> str:
     """The legacy code page in which the text makes most sense. Western Windows wins a tie."""
+    nearly = data.decode(errors="replace")
+    if len(re.findall(r"[^\x00-\x7f]", nearly)) > 3 * nearly.count("\ufffd"):
+        return "utf-8-sig"  # with a stray byte
     sense = re.compile(
         r"(?<=m)[²³]|(?<=[a-zL²³\d])·(?=[a-zL])|µ(?=mol|[gLM])|°(?=[CF])|(?<![^\s,;\"(/])–(?=[r\d])"
-        r"|(?i:конверс|скорост|степень|转化率|速率|反応|転化率)|(?<=[a-z])[äöüéèóãç]"
+        r"|(?i:конверс|скорост|степень|转化率|速率|反応|転化率)|(?<=[a-z])[äöüéèóãç]|\b[А-Я][а-я]{3,}\b"
     )
     pages = ("cp1252", "cp1251", "cp850", "mac_roman", "gbk", "cp932")
     return max(pages, key=lambda page: len(sense.findall(data[:20_000].decode(page, errors="replace"))))

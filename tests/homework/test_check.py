@@ -226,6 +226,13 @@ def test_answer_files(text):
     assert levtool.check("class/homework.toml", answers=write("mine.txt", text)).all_right
 
 
+def test_answers_in_any_order_of_columns_are_read_or_refused_but_never_blank():
+    headed = write("a.csv", "unit,value,name\nL,820,V1\nm3,1.61,V2\n")
+    assert levtool.check("class/homework.toml", answers=headed).all_right
+    with pytest.raises(LevtoolError, match="names beside values"):
+        levtool.check("class/homework.toml", answers=write("b.csv", "820,V1\n1.61,V2\n"))
+
+
 @pytest.mark.parametrize(
     ("table", "message"),
     [

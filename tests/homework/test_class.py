@@ -166,6 +166,23 @@ class TestAssign:
         assert levtool.check(VARIED, answers="week/sheets/student-05.xlsx").all_right
         assert "edited since" in run(f"assign {VARIED} class/roster.csv -o week", 2).err
 
+    def test_a_sheet_for_other_numbers_is_listed(self):
+        sheet = levtool.save(levtool.assign(VARIED, ["student-01"]), "week")[1]
+        assert not levtool.grade(VARIED, "week/sheets").review
+        write(VARIED, Path(VARIED).read_text("utf-8").replace("seed = 1", "seed = 2"))
+        assert "made for X1 = 0.47, fa0 = 0.32 mol/s" in levtool.grade(VARIED, "week/sheets").review[0]
+        assert "has changed" in notes(levtool.check(VARIED, answers=sheet))
+
+    @pytest.mark.parametrize("above", ["", "Class list\n\n", "# Exported: 2026-01-05\n", "```csv\n"])
+    def test_titles_above_a_roster(self, above):
+        roster = write("roster.csv", f"{above}Student\nstudent-01\n007\n")
+        assert [each.id for each in levtool.assign(VARIED, roster).students] == ["student-01", "007"]
+
+    def test_a_guessed_code_page_is_named(self):
+        assignment = levtool.assign(VARIED, write("roster.csv", "Student\nСтудент-01\n", "cp1251"))
+        assert assignment.students[0].id == "Студент-01"
+        assert "cp1251" in notes(assignment)
+
     def test_a_problem_that_cannot_tell_a_slip(self):
         flat = write(
             "flat.toml", 'table = "plateau.csv"\nfa0 = "300 mol/min"\nfrom = 0.4\nstages = ["cstr:0.6"]'

@@ -154,3 +154,8 @@ def test_the_errors_survive_a_file():
 def test_refusals(text, reactor, message):
     with pytest.raises(LevtoolError, match=message):
         levtool.rates(write("runs.csv", text), reactor)
+
+
+def test_text_in_the_first_reading_is_named():
+    with pytest.raises(LevtoolError, match=r"B2.*about 2"):
+        levtool.rates(write("run.csv", "t (min),CA (mol/L)\n0,about 2\n1,1.5\n2,1.2\n3,1\n"), "batch")

@@ -57,6 +57,7 @@ def test_an_answer_sheet_is_marked_against_the_numbers_that_it_shows():
     """It shows F_A0 = 0.32 mol/s and X = 0.47, and was answered for those; V2 with a tank's equation."""
     marking = levtool.check(STORED / "homework.toml", answers=STORED / "student-01.xlsx")
     assert (marking.id, marking.score, marking.max_score) == ("student-01", 4 + 6 / 4, 10)
+    assert not marking.notes
     assert [(answer.verdict, answer.slip) for answer in marking.answers] == [
         ("correct", None),
         ("wrong", "pfr_as_cstr"),

@@ -3,6 +3,7 @@
 from levtool.formats import FORMAT, answer_sheet
 from levtool.homework.homework import Variant
 from levtool.homework.key import Question
+from levtool.homework.variants import written
 from levtool.reactors.sized import SizedStage
 from levtool.units.numbers import conversion_text
 from levtool.writers.pages.sizing import inputs_of
@@ -44,8 +45,14 @@ def answer_workbook(student: Variant) -> bytes:
         sheet.put(row, 1, None, "input")
         sheet.put(row, 2, str(question.unit or ""), "input" if question.unit else "")
         sheet.put(row, 3, _asked(question, key.plant.measure.name), "indent")
-    sheet.put(top + len(key.questions) + 2, 0, answer_sheet.VERSION, "grey")
-    sheet.put(top + len(key.questions) + 2, 1, FORMAT, "grey left")
+    footer: dict[str, str | int] = {
+        answer_sheet.VARIANT: written(student.values),
+        answer_sheet.VERSION: FORMAT,
+    }
+    for row, (label, value) in enumerate(footer.items(), top + len(key.questions) + 2):
+        if value:
+            sheet.put(row, 0, label, "grey")
+            sheet.put(row, 1, value, "grey left")
     write_table(book.sheet("Rates"), 0, problem.table.columns())
     return book.bytes()
 
