@@ -39,6 +39,11 @@ def adiabatic(rng, top):
     return lambda x: (1 - x) ** order * np.exp(activation * rise * x / (1 + rise * x))
 
 
+def near_equilibrium(rng, top):
+    end, power = top + 10 ** rng.uniform(-2.5, -1.4), rng.integers(1, 3)
+    return lambda x: (1 - x) ** power - (x * (1 - end) / end) ** power
+
+
 def substrate_inhibition(rng, top):
     half, inhibition = rng.uniform(0.05, 0.5), rng.uniform(0.2, 2)
     return lambda x: (1 - x) / (half + (1 - x) + (1 - x) ** 2 / inhibition)
@@ -55,7 +60,7 @@ def product_inhibition(rng, top):
 
 
 LAWS = [nth_order, bimolecular, reversible, michaelis_menten, langmuir_hinshelwood, autocatalytic, adiabatic]
-OTHER_LAWS = [substrate_inhibition, two_paths, product_inhibition]
+OTHER_LAWS = [near_equilibrium, substrate_inhibition, two_paths, product_inhibition]
 
 
 def random_tables(count, rows, seed, laws=LAWS):

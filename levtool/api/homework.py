@@ -8,15 +8,16 @@ from typing import Any, Unpack
 from levtool.api.loading import load_grids, load_problem
 from levtool.api.options import Options, PathLike, Source, Stages, require_known
 from levtool.errors import LevtoolError, at
-from levtool.homework.gradebook import Gradebook, Roster, gradebook_of
+from levtool.homework.gradebook import Gradebook, gradebook_of
 from levtool.homework.homework import Assignment, Homework, assignment_of
 from levtool.homework.marking import Entry, Marking, mark
 from levtool.homework.scheme import Scheme, answer_key
+from levtool.homework.students import Roster, Submission
 from levtool.homework.variants import Vary
-from levtool.readers.answers import class_sheet, one_submission
+from levtool.readers.answers import one_submission
 from levtool.readers.files import load
 from levtool.readers.roster import listed_roster, roster_of
-from levtool.readers.submissions import submissions_in
+from levtool.readers.submissions import rows_in, submissions_in
 from levtool.writers import terminal
 
 Names = PathLike | Iterable[str]
@@ -42,21 +43,20 @@ def check(
     'inlet_rate'
     """
     homework = _homework(source, stages, tolerance, options)
-    inputs = homework.problem.inputs
-    notes: list[str] = []
     if isinstance(answers, Mapping):
         entries = {_name(name): Entry("" if value is None else str(value)) for name, value in answers.items()}
+        submission, inputs = Submission("", "", entries), homework.problem.inputs
     else:
         file = load(answers)
-        submission = one_submission(file, file.name)
-        entries, student = dict(submission.entries), student or submission.sheet_id
-        inputs, notes = (*inputs, *file.inputs), homework.mismatch(student, submission.variant)
+        submission, inputs = one_submission(file, file.name), (*homework.problem.inputs, *file.inputs)
+    student = student or submission.sheet_id
+    notes = homework.mismatch(student, submission.variant)
     if homework.vary and student is None:
         notes.append(
             "The problem varies by student, but is marked here as it is written. --student picks a variant."
         )
     key = homework.key(student)
-    marking = mark(key, entries, hints, extras=True)
+    marking = mark(key, submission.entries_for(key), hints, extras=True)
     return replace(
         marking, id=student, inputs=inputs, notes=(*notes, *marking.notes, *key.plant.notes, *key.warnings())
     )
@@ -101,12 +101,13 @@ def grade(
     homework = _homework(source, (), tolerance, options)
     show = terminal.progress if progress else lambda items, _: items
     if isinstance(submissions, str | os.PathLike):
-        handed_in, files = submissions_in(submissions, id_column, show)
-        in_rows = bool(handed_in) and handed_in[0].source.startswith("row ")
+        handed_in = submissions_in(submissions, id_column, show)
     else:
-        handed_in, files, in_rows = class_sheet(load_grids(submissions)[0], id_column) or [], (), True
-    listed, more = (None, ()) if roster is None else _roster(roster, None if in_rows else id_column)
-    return gradebook_of(homework, handed_in, listed, (*homework.problem.inputs, *files, *more), hints, show)
+        handed_in = rows_in(load_grids(submissions)[0], id_column)
+    listed, more = (None, ()) if roster is None else _roster(roster, None if handed_in.in_rows else id_column)
+    inputs = (*homework.problem.inputs, *handed_in.inputs, *more)
+    book = gradebook_of(homework, handed_in.submissions, listed, inputs, hints, show)
+    return replace(book, notes=(*handed_in.notes, *book.notes))
 
 
 def _homework(

@@ -38,7 +38,8 @@ def simulate(
     with at("--volume"):
         if volume is None:
             raise LevtoolError("the tank's volume is missing. Give it like 10L.")
-        size = positive(volume, "volume")
+        size = parse_quantity(volume, "volume")
+        size = size if mode == "semibatch" and size.value == 0 else positive(size, "volume")
     with at("--initial"):
         start = parse_quantity(initial or 0, "concentration", "density")
         if start.value < 0:
@@ -85,7 +86,10 @@ def rtd(
     unitless = ["The times have no unit, so the results have none. Name the column like t (min)."] * (
         time.unit is None
     )
-    times = replace(times, notes=(*measured.notes, *unitless, *times.notes), inputs=inputs)
+    clocked = [
+        "The first row is taken as the moment of injection. If it is later, add a row for that."
+    ] * time.elapsed
+    times = replace(times, notes=(*measured.notes, *unitless, *clocked, *times.notes), inputs=inputs)
     own = {
         name: value
         for name, value in {**options, "bulk_density": bulk_density}.items()

@@ -35,7 +35,7 @@ def model_slopes(rows: Rows, terms: int = 4) -> Array:
         )
         # The highest divided difference removes the polynomial, and leaves n.
         order = np.divide(f_top, u_top, out=np.zeros_like(x), where=u_top != 0)
-        slopes.append(order + (f_slope - order * u_slope) * (rows.frame.pole - x))
+        slopes.append(order + (f_slope - order * u_slope) * (rows.frame.focus - x))
     return np.asarray(np.mean(slopes, axis=0))
 
 

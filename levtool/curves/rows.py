@@ -10,6 +10,14 @@ from levtool.curves.table import RATE, RateTable
 from levtool.errors import LevtoolError
 from levtool.units.numbers import conversion_text, figures, listing
 
+# Rows dive if in the last step the rate falls to this share, and its apparent order is this high and has
+# grown this many times. No ordinary order does that, and neither does ordinary scatter.
+DIVE_FALL, DIVE_ORDER, DIVE_GROWTH = 0.6, 2.5, 1.3
+
+
+def _towards(x: Array, pole: float) -> Array:
+    return -np.log(np.maximum(1 - x / pole, 1e-300))
+
 
 @dataclass(frozen=True)
 class Frame:
@@ -18,16 +26,30 @@ class Frame:
     The pole is where the rate reaches zero: X_e if the table shows it, else 1. A rate that is still
     positive at X = 1 has its pole moved out to 2. A rate that starts from zero at `seed` is divided
     by (X - seed) first.
+
+    Rows that dive towards an equilibrium without reaching it have a `bend`: their last X, and the X at which
+    they would reach zero. That is the pole up to the last row, and beyond it u goes on at the same slope.
     """
 
     pole: float = 1.0
     seed: float | None = None
+    bend: tuple[float, float] | None = None
+
+    @property
+    def focus(self) -> float:
+        """The pole of u among the rows."""
+        return self.bend[1] if self.bend else self.pole
 
     def u(self, x: Array) -> Array:
-        return -np.log(np.maximum(1 - x / self.pole, 1e-300))
+        if self.bend is None:
+            return _towards(x, self.pole)
+        last, focus = self.bend
+        beyond = _towards(np.maximum(x - last, 0), self.pole - last) * (self.pole - last) / (focus - last)
+        return _towards(np.minimum(x, last), focus) + beyond
 
     def x(self, u: Array) -> Array:
-        return -self.pole * np.expm1(-u)
+        """The inverse of `u`, among the rows."""
+        return -self.focus * np.expm1(-u)
 
     def growth(self, x: Array) -> Array | float:
         return 1.0 if self.seed is None else np.maximum(x - self.seed, 1e-300)
@@ -77,7 +99,7 @@ def rows_of(table: RateTable, x: Array, noise: float | None = None) -> tuple[Row
     if len(unique) < 2:
         raise LevtoolError("the table has only one row to go on, but a curve needs at least two. Add rows.")
     kept = _positive_span(unique, mean)
-    rows = Rows(unique[kept], mean[kept], _frame(unique, kept), kept.stop < len(unique), count[kept])
+    rows = Rows(unique[kept], mean[kept], _frame(unique, mean, kept), kept.stop < len(unique), count[kept])
 
     notes = []
     if repeated := [conversion_text(value) for value in unique[count > 1]]:
@@ -130,10 +152,25 @@ def _positive_span(x: Array, rate: Array) -> slice:
     return kept
 
 
-def _frame(x: Array, kept: slice) -> Frame:
+def _frame(x: Array, rate: Array, kept: slice) -> Frame:
     seed = float(x[kept.start - 1]) if kept.start else None
     if kept.stop == len(x):
-        return Frame(2.0 if x[-1] > 1 - SAME else 1.0, seed)
+        pole = 2.0 if x[-1] > 1 - SAME else 1.0
+        return Frame(pole, seed, _bend(x[kept][-3:], rate[kept][-3:], pole))
     if x[kept.stop] <= SAME:
         raise LevtoolError("the rate is already zero at the feed's concentration. Check --ca0.")
     return Frame(float(x[kept.stop]), seed)
+
+
+def _bend(x: Array, rate: Array, pole: float) -> tuple[float, float] | None:
+    """If these last three rows dive: the last X, and where they would reach a zero rate."""
+    if len(x) < 3 or rate[2] > DIVE_FALL * min(rate[:2]):
+        return None
+    before, last = -np.diff(np.log(rate)) / np.diff(_towards(x, pole))
+    if last < max(DIVE_ORDER, DIVE_GROWTH * before):
+        return None
+    # The chords that end at the last row change their slope; carry that change on to the zero.
+    long, short = (rate[:2] - rate[2]) / (x[2] - x[:2])
+    gap = rate[2] / short
+    change = np.clip(np.log(short / long) * (x[2] + gap - x[1]) / (x[1] - x[0]), -1, 1)
+    return float(x[2]), float(min(x[2] + max(gap / np.exp(change), SAME), pole))

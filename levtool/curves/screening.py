@@ -1,5 +1,7 @@
 """Warnings about a table's rows: typing slips, scatter, and a spline that overshoots."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from levtool.curves import Array
@@ -15,8 +17,9 @@ def screen(curve: Curve) -> list[str]:
     slips = typing_slips(rows)
     notes = [
         f"The rate at X = {conversion_text(x)} is about {10 ** abs(power)} times "
-        f"{'higher' if power > 0 else 'lower'} than its neighbours suggest. Check it for a typing slip; "
-        "it was used as it stands."
+        f"{'higher' if power > 0 else 'lower'} than its neighbours suggest. Check it for a typing slip"
+        + ", unless it is near an equilibrium" * bool(power < 0 and x == rows.x[-1])
+        + "; it was used as it stands."
         for x, power in slips
     ]
     if not slips and interp != "smooth" and looks_noisy(rows):
@@ -31,7 +34,7 @@ def screen(curve: Curve) -> list[str]:
 
 def typing_slips(rows: Rows) -> list[tuple[float, int]]:
     """Rows that a power of ten would bring into line with the rest, each with that power."""
-    u, f = rows.u, rows.log_rate.copy()
+    u, f = replace(rows.frame, bend=None).u(rows.x), rows.log_rate.copy()
     found: list[tuple[float, int]] = []
     while len(u) >= 4 and len(found) < 5:
         off = _off_line(u, f)

@@ -27,6 +27,8 @@ _UNSEEN_CURVATURE = 1.0
 _DRIFT = 0.1
 # A fit that estimates the scatter takes some of it for signal, and is too sure by about this factor.
 _ESTIMATED = 1.22
+# Rows that dive may reach their zero rate this many times as far beyond the last one as they seem to.
+_FURTHER = 1.05
 _REACH = 6  # the rows that shape the curve in one gap
 
 
@@ -147,7 +149,15 @@ class Errors:
         elif rows.sd is None:
             slopes = [CubicSpline(rows.u, rows.log_rate)(rows.u, 1), model_slopes(rows, 5)]
             slopes = [_tamed(rows, each) for each in slopes]
-        return [hermite(rows, values) for values in slopes]
+        rivals = [hermite(rows, values) for values in slopes]
+        if rows.frame.bend:
+            last, focus = rows.frame.bend
+            rivals.append(
+                hermite(
+                    replace(rows, frame=replace(rows.frame, bend=(last, last + _FURTHER * (focus - last))))
+                )
+            )
+        return rivals
 
 
 def _tamed(rows: Rows, slopes: Array) -> Array:

@@ -56,6 +56,8 @@ def wrong(
     if hints:
         return f"This matches {SLIPS[slip].title}. {SLIPS[slip].advice}" if slip else "This is not right yet."
     yours, expected = shown(question, given), shown(question, question.expected)
+    if matches and question.conversion and given > 1:
+        return f"This matches {matches[0].what}. Write it as {yours}%; the answer is {expected}."
     if matches:
         others = listing([SLIPS[each.slip].title for each in matches[1:]])
         also = f" (It also matches {others}.)" if others else ""

@@ -2,55 +2,18 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from levtool.curves.table import Tabular
 from levtool.errors import LevtoolError
 from levtool.homework.homework import Homework
-from levtool.homework.marking import Entry, Marking, mark
+from levtool.homework.marking import Marking, mark
 from levtool.homework.scheme import CREDIT, UNREADABLE
-from levtool.homework.variants import same_id
+from levtool.homework.students import Roster, Student, Submission, students_of
 from levtool.units.numbers import figures
 
-
-@dataclass(frozen=True)
-class Submission:
-    """What one student handed in.
-
-    `id` is the name that the file or row goes by. `sheet_id` is the id written in an answer sheet, and
-    `variant` the numbers that it says it is for. `account` is the student's number in a course system.
-    """
-
-    id: str
-    source: str
-    entries: Mapping[str, Entry] = field(default_factory=dict)
-    fault: str | None = None
-    sheet_id: str | None = None
-    variant: str | None = None
-    account: str | None = None
-    late: bool = False
-    anonymous: bool = False
-
-
-@dataclass(frozen=True)
-class Member:
-    """A student on the roster, with every id that it knows them by."""
-
-    id: str
-    aliases: frozenset[str]
-    row: int
-
-
-@dataclass(frozen=True)
-class Roster:
-    """The class list. One from a course system keeps its `rows`, to be filled in and sent back."""
-
-    members: tuple[Member, ...]
-    system: str | None = None
-    rows: Sequence[Sequence[str]] = ()
-    grade_column: int | None = None  # in a Moodle worksheet
-    notes: tuple[str, ...] = ()
+_ABSENT = "nothing was handed in."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -79,7 +42,7 @@ class Gradebook(Tabular):
             "score": [None if each.pending else each.score for each in students],
             "max_score": [each.max_score for each in students],
             "review": [
-                f"{figures(each.pending)} marks unread; {figures(each.score)} so far" * bool(each.pending)
+                " ".join([*[f"{figures(each.score)} so far."] * bool(each.pending), *each.remarks])
                 for each in students
             ],
         }
@@ -144,77 +107,59 @@ def gradebook_of(
     progress: Callable[[list[Any], str], Iterable[Any]] = lambda items, _: items,
 ) -> Gradebook:
     base = homework.key()
-    review = list(roster.notes) if roster else []
-    members = {alias: member for member in roster.members for alias in member.aliases} if roster else {}
-    chosen = _by_student(submissions, members, review)
-    if not chosen:
+    if not submissions:
         raise LevtoolError("there are no submissions to mark.")
+    review = list(roster.notes) if roster else []
+    review += [
+        f"No submission has anything named {each.name}."
+        for each in base.questions
+        if len(submissions) > 1 and not any(each.key in submission.entries for submission in submissions)
+    ]
     students, handed_in = [], {}
-    for submission, member in progress(list(chosen.values()), "Marking"):
-        fault, key = submission.fault, base
-        try:
-            key = homework.key(submission.id)
-        except LevtoolError as error:
-            fault = str(error)
-        entries = {each.key: Entry(fault=fault) for each in key.questions} if fault else submission.entries
-        marking = replace(mark(key, entries, hints), id=submission.id)
-        unread = [
-            f"{a.name}: {a.feedback.partition(': ')[2]}" for a in marking.answers if a.verdict == UNREADABLE
-        ]
-        problems = [f"not marked. {fault}"] if fault else unread
-        problems += [] if fault else homework.mismatch(submission.id, submission.variant)
-        problems += ["the row has no id."] * submission.anonymous
-        problems += ["handed in late."] * submission.late + ["not on the roster."] * bool(
-            roster and not member
-        )
-        review += [f"{submission.id} ({submission.source}): {problem}" for problem in problems]
+    for student in progress(students_of(homework, submissions, roster), "Marking"):
+        marking = _marked(homework, student, roster is not None, hints)
+        who = marking.id if student.submission.anonymous else f"{marking.id} ({student.submission.source})"
+        review += [f"{who}: {remark}" for remark in marking.remarks]
         students.append(marking)
-        if member:
-            handed_in[member.row] = marking
+        if student.member:
+            handed_in[student.member.row] = marking
     for absent in roster.members if roster else ():
         if absent.row not in handed_in:
-            review.append(f"{absent.id}: nothing was handed in.")
-            students.append(replace(mark(homework.key(absent.id), {}, hints), id=absent.id))
-    notes = (*base.plant.notes, *base.warnings(), *(f"To review: {line}" for line in review))
-    return Gradebook(
-        tuple(sorted(students, key=lambda each: str(each.id))),
-        tuple(review),
-        notes,
-        inputs,
-        roster,
-        handed_in,
-    )
-
-
-def _by_student(
-    submissions: Sequence[Submission], members: Mapping[str, Member], review: list[str]
-) -> dict[str, tuple[Submission, Member | None]]:
-    """One submission for each student, under the id that their variant comes from."""
-    claims = Counter(same_id(each.sheet_id) for each in submissions if each.sheet_id)
-    chosen: dict[str, tuple[Submission, Member | None]] = {}
-    for submission in submissions:
-        member = members.get(same_id(submission.account or submission.id))
-        name, claimed = submission.id, same_id(submission.sheet_id or "")
-        if submission.sheet_id:
-            # A sheet's id stands, unless the roster or another sheet shows that it is someone else's.
-            theirs = members.get(claimed)
-            other = claimed not in same_id(submission.id) and claims[claimed] > 1
-            if (member and theirs and theirs is not member) or (other and theirs is None):
-                review.append(f"{name} ({submission.source}): the sheet was made for {submission.sheet_id}.")
-                name = member.id if member else name
-            else:
-                name, member = submission.sheet_id, member or theirs
-        elif member:
-            name = member.id
-        slot = same_id(member.id if member else submission.account or name)
-        if slot in chosen:
-            earlier = chosen[slot][0]
-            kept = earlier if submission.fault and not earlier.fault else submission
-            review.append(
-                f"{name}: handed in twice, as {earlier.source} and {submission.source}. "
-                f"{kept.source} is marked."
+            review.append(f"{absent.id}: {_ABSENT}")
+            students.append(
+                replace(mark(homework.key(absent.id), {}, hints), id=absent.id, remarks=(_ABSENT,))
             )
-            if kept is earlier:
-                continue
-        chosen[slot] = replace(submission, id=name), member
-    return chosen
+    notes = [*base.plant.notes, *base.warnings()]
+    if homework.vary and not roster and any(each.variant is None for each in submissions):
+        notes.append(
+            "Warning: each student's numbers follow from their id, "
+            "so it must be spelled as it was for assign. "
+            "Pass --roster to check that."
+        )
+    notes += [f"To review: {line}" for line in review]
+    students.sort(key=lambda each: str(each.id))
+    return Gradebook(tuple(students), tuple(review), tuple(notes), inputs, roster, handed_in)
+
+
+def _marked(homework: Homework, student: Student, has_roster: bool, hints: bool) -> Marking:
+    submission = student.submission
+    try:
+        key = homework.key(submission.id)
+    except LevtoolError as error:
+        key, submission = homework.key(), replace(submission, fault=str(error))
+    marking = mark(key, submission.entries_for(key), hints)
+    remarks = list(student.remarks)
+    if submission.fault:
+        remarks.append(f"not marked. {submission.fault}")
+    else:
+        unread = (answer for answer in marking.answers if answer.verdict == UNREADABLE)
+        remarks += [f"{answer.name}: {answer.feedback.partition(': ')[2]}" for answer in unread]
+        remarks += homework.mismatch(submission.id, submission.variant)
+    facts = {
+        "the row has no id.": submission.anonymous,
+        "handed in late.": submission.late,
+        "not on the roster.": has_roster and not student.member,
+    }
+    return replace(
+        marking, id=submission.id, remarks=(*remarks, *(fact for fact, holds in facts.items() if holds))
+    )

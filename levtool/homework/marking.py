@@ -14,7 +14,7 @@ from levtool.homework.slips import SLIPS
 from levtool.homework.spans import Span
 from levtool.units.numbers import figures, plain, split_number
 from levtool.units.quantity import Quantity, described
-from levtool.units.unit import parse_unit, unit_text
+from levtool.units.unit import as_unit, unit_text
 
 _NOTHING = re.compile(r"(?i)[-?]*|n[./]?a\.?|none")
 RIGHT = ("correct", "follow_through")
@@ -62,6 +62,7 @@ class Marking(Tabular):
     questions: tuple[Question, ...]
     notes: tuple[str, ...] = ()
     hints: bool = False
+    remarks: tuple[str, ...] = ()  # for the instructor alone
     id: str | None = None
     inputs: tuple[str, ...] = field(default=())
 
@@ -147,13 +148,18 @@ def _answer(key: Key, question: Question, entry: Entry, done: Mapping[str, Answe
 def _quantity(entry: Entry, question: Question) -> Quantity:
     if entry.fault:
         raise LevtoolError(entry.fault)
-    text = re.sub(r"(?i)^(?:[a-z_ ]+\d* ?[=≈] ?|[=~≈'] ?|about |approx\.? )+", "", plain(entry.text))
+    # Working may stand before the result, and the same in another unit after it.
+    text = re.split("[=≈]", re.sub(r"(?<=[\w%]) \([^()]*\d[^()]*\)$", "", plain(entry.text)))[-1].strip()
+    text = re.sub(r"(?i)^(?:[~'] ?|about |approx\.? )+", "", text)
     # No conversion is in the thousands, so its comma is a decimal comma.
     value, rest = split_number(text, entry.decimal or ("," if question.conversion and "," in text else None))
+    if question.conversion and (rest or entry.unit) == "%":
+        return Quantity(value / 100 if rest or value > 1 else value)
     rest = rest.rstrip(".") or entry.unit or ""
-    if rest == "%" and question.conversion:
-        return Quantity(value / 100)
-    return Quantity(value, parse_unit(rest) if rest.strip("-") else None)
+    unit = as_unit(rest) or as_unit(rest.lower())
+    if unit is None and rest.strip("-"):
+        raise LevtoolError(f'"{entry.text}" is not one number with its unit: "{rest}" is not understood.')
+    return Quantity(value, unit)
 
 
 def _judged(key: Key, question: Question, answer: Answer, done: Mapping[str, Answer], hints: bool) -> Answer:

@@ -5,11 +5,13 @@ of ln(rate), a Gaussian process that is seen only through its integral. The rate
 are as well behaved as the middle, and the errors of all the rows come out together.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 from scipy.optimize import least_squares
+from scipy.special import fdtri
 
 from levtool.curves import Array
 from levtool.curves.interpolation import Function
@@ -17,7 +19,9 @@ from levtool.curves.smoothing import fit_process
 from levtool.curves.table import concentration_of
 
 _U = np.linspace(-0.7, 14, 3000)  # -ln(1 - X/pole), from before the start to the very end
-_SURELY_BETTER = 25  # the F statistic at which a run is taken to stop short of X = 1
+_SURELY = 0.995  # the level of the F test that a wider law must pass
+_MOST_STEPS = 10
+_LONGEST_STEP = 1.0  # in ln(rate); a longer one leaves the range in which the fit is linear
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,16 +42,21 @@ class Run:
 
 @dataclass(frozen=True, eq=False)
 class PowerLaw:
-    """ln(rate) = log_rate + order ln(C_A/C_A0), with C_A counted from where the run ends: X = `pole`."""
+    """ln(rate) = log_rate + order ln(C_A/C_A0), with C_A counted from where the run ends: X = `pole`.
 
-    log_rate: float
-    order: float
-    start: float
-    pole: float
-    covariance: Array  # of log_rate and order
-    freedom: int
+    A run that this does not describe may need `bend` X added, or ln(1 + `autocatalysis` X).
+    """
+
     sd: Array  # of each measurement, in proportion only
-    cost: float
+    log_rate: float = 0.0
+    order: float = 1.0
+    start: float = 0.0
+    pole: float = 1.0
+    bend: float = 0.0
+    autocatalysis: float = 0.0
+    covariance: Array = field(default_factory=lambda: np.empty(0))  # of log_rate and order
+    freedom: int = 0
+    cost: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,24 +66,42 @@ class Differentiated:
     log_rate: Function
     errors: Function  # patterns of relative error in the rate
     pole: float
-    misfit: float  # the law's residuals over the scatter
+    misfit: bool  # a wider law fits the run better than chance would
+    miss: float  # how far the run lies from what the rates give, as a root mean square share of its start
 
 
 def differentiate(run: Run) -> Differentiated:
     law = _fit(run, np.ones_like(run.x))
+    base = _widened(run, law)
     if run.in_concentration and law.freedom > 2:
-        relative = _fit(run, np.maximum(run.seen(_course(run, law)(run.t)), 0.02))
-        law = min(law, relative, key=lambda each: len(run.x) * np.log(each.cost) / 2 + np.log(each.sd).sum())
-    base = law
-    if law.freedom > 3 and run.x.max() < 0.97:
-        short = _fit(run, law.sd, to_equilibrium=True)
-        if (
-            law.cost - short.cost
-        ) * short.freedom > _SURELY_BETTER * short.cost and run.x.max() > 0.9 * short.pole:
-            base = short
-    log_rate, errors, scatter = _corrected(run, base)
-    misfit = float(np.sqrt(law.cost / law.freedom)) / scatter
-    return Differentiated(law, _course(run, law), log_rate, errors, base.pole, misfit)
+        relative = _fit(run, np.maximum(run.seen(run.x), 0.02))
+        widened = _widened(run, relative)
+        if _unlikeliness(widened) < _unlikeliness(base):
+            law, base = relative, widened
+    correction, errors = _corrected(run, base)
+
+    def log_rate(x: Array) -> Array:
+        return _log_rate(run, base, x) + correction(x)
+
+    miss = float(np.std(_Linearised(run, base, correction).residuals))
+    return Differentiated(law, _course(run, law), log_rate, errors, base.pole, base is not law, miss)
+
+
+def _unlikeliness(law: PowerLaw) -> float:
+    count = len(law.sd)
+    return float(count * np.log(law.cost) / 2 + np.log(law.sd).sum() + 2 * (count - law.freedom))
+
+
+def _widened(run: Run, law: PowerLaw) -> PowerLaw:
+    """The best law with one more term, if it is surely better; else the law itself."""
+    if law.freedom < 3:
+        return law
+    wider = [_fit(run, law.sd, "bend", law), _fit(run, law.sd, "autocatalysis")]
+    if run.x.max() < 0.97 and (short := _fit(run, law.sd, "pole")).pole < run.x.max() / 0.9:
+        wider.append(short)
+    best = min(wider, key=lambda each: each.cost)
+    ratio = (law.cost - best.cost) * best.freedom / best.cost
+    return best if ratio > fdtri(1, best.freedom, _SURELY) else law
 
 
 def _log_c(run: Run, x: Array, pole: float) -> Array:
@@ -82,7 +109,8 @@ def _log_c(run: Run, x: Array, pole: float) -> Array:
 
 
 def _log_rate(run: Run, law: PowerLaw, x: Array) -> Array:
-    return law.log_rate + law.order * _log_c(run, x, law.pole)
+    wider = law.bend * x + np.log1p(law.autocatalysis * np.maximum(x, 0))
+    return np.asarray(law.log_rate + law.order * _log_c(run, x, law.pole) + wider)
 
 
 def _grid(run: Run, pole: float, log_rate: Function) -> tuple[Array, Array, Array]:
@@ -101,75 +129,95 @@ def _course(run: Run, law: PowerLaw) -> Function:
     return lambda t: -law.pole * np.expm1(-_position(x, times, law.start, t))
 
 
-def _fit(run: Run, sd: Array, to_equilibrium: bool = False) -> PowerLaw:
+def _fit(run: Run, sd: Array, extra: str | None = None, near: PowerLaw | None = None) -> PowerLaw:
+    """Fit the integrated law, with the `extra` term if any, starting from `near` or else from first order."""
     top = float(np.clip(run.x.max(), 1e-3, 0.99))
-    free = np.array([True, True, run.free_start, to_equilibrium])
     early = int(np.argmin(np.where(run.t > 0, abs(run.x - top / 2), np.inf)))
-    guess = np.array([np.log(-np.log(1 - np.clip(run.x[early], 1e-3, 0.99)) / run.t[early]), 1.0, 0.0, 1.0])
-    guess[3] = min(top * 1.02, 0.999) if to_equilibrium else 1.0
-    blank = PowerLaw(0, 0, 0, 1, np.empty(0), len(run.x) - int(free.sum()), sd, 0)
+    first_order = float(np.log(-np.log(1 - np.clip(run.x[early], 1e-3, 0.99)) / run.t[early]))
+    # Each term's first guess and its bounds.
+    terms = {
+        "log_rate": (
+            near.log_rate if near else first_order - 1.5 * (extra == "autocatalysis"),
+            -np.inf,
+            np.inf,
+        ),
+        "order": (near.order if near else 1.0, -3, 8),
+        "start": (0.0, -0.3, 0.3),
+        "pole": (min(top * 1.02, 0.999), top / 2, 1),
+        "bend": (0.0, -30, 30),
+        "autocatalysis": (20.0, 0, 1e4),
+    }
+    names = ["log_rate", "order", *["start"] * run.free_start, *filter(None, [extra])]
+    guess, low, high = np.array([terms[name] for name in names]).T
 
     def law(values: Array) -> PowerLaw:
-        every = guess.copy()
-        every[free] = values
-        return replace(
-            blank, **dict(zip(("log_rate", "order", "start", "pole"), every.tolist(), strict=True))
-        )
+        return PowerLaw(sd, **dict(zip(names, values.tolist(), strict=True)))
 
     def residuals(values: Array) -> Array:
         return (run.seen(_course(run, law(values))(run.t)) - run.seen(run.x)) / sd
 
-    bounds = np.array([[-np.inf, -3, -0.3, top / 2], [np.inf, 8, 0.3, 1]])[:, free]
-    best = least_squares(
-        residuals,
-        guess[free],
-        bounds=(bounds[0], bounds[1]),
-        jac="3-point",
-        diff_step=None,
-        xtol=1e-12,
-        ftol=1e-12,
-        gtol=1e-14,
-    )
+    tolerances: dict[str, Any] = {"xtol": 1e-12, "ftol": 1e-12, "gtol": 1e-14}
+    best = least_squares(residuals, guess, "3-point", (low, high), x_scale="jac", max_nfev=100, **tolerances)
     cost = max(2 * float(best.cost), 1e-12 * len(sd))  # no surer than the grid is fine
-    jacobian = np.asarray(best.jac)
-    covariance = np.linalg.pinv(jacobian.T @ jacobian)[:2, :2] * cost / blank.freedom
-    return replace(law(best.x), covariance=covariance, cost=cost)
+    jacobian, freedom = np.asarray(best.jac), len(run.x) - len(names)
+    covariance = np.linalg.pinv(jacobian.T @ jacobian)[:2, :2] * cost / freedom
+    return replace(law(best.x), covariance=covariance, freedom=freedom, cost=cost)
 
 
-def _corrected(run: Run, law: PowerLaw) -> tuple[Function, Function, float]:
-    """ln(rate) with its smooth correction, its error patterns, and the scatter that is left."""
+def _corrected(run: Run, law: PowerLaw) -> tuple[Function, Function]:
+    """The smooth correction to the law's ln(rate), and the error patterns of the two together."""
 
     def trend(x: Array) -> Array:
-        columns = [np.ones_like(x), _log_c(run, x, law.pole)]
-        if law.pole < 1:
-            columns.append(x / np.maximum(law.pole - x, 1e-3))  # what moving the pole does
-        # The start has no part in the rate, and gets its column only when the run is observed.
-        return np.column_stack([*columns, *[np.zeros_like(x)] * run.free_start])
+        """What each of the law's terms does. The start gets its column when the run is observed."""
+        columns = [*[np.zeros_like(x)] * run.free_start, np.ones_like(x), _log_c(run, x, law.pole)]
+        columns += [x / np.maximum(law.pole - x, 1e-3)] * (law.pole < 1) + [x] * bool(law.bend)
+        columns += [1 / (1 + law.autocatalysis * np.maximum(x, 0))] * bool(law.autocatalysis)
+        return np.column_stack(columns)
 
-    correction: Function = np.zeros_like
     span = np.array([0.0, min(run.x.max(), law.pole)])
-    for _ in range(6):
-        near = _Linearised(run, law, correction)
-        values = run.seen(run.x) - run.seen(near.now) + near.gained(correction)[:, 0]
+    probes, steps = np.linspace(0, 0.98 * span[1], 30), []
+    near = _Linearised(run, law, _none)
+    for _ in range(_MOST_STEPS):
+        values = near.residuals + near.gained(near.correction)[:, 0]
         process = fit_process(span, values, law.sd, trend, known=False, amplitude=0.15, observe=near.observe)
-        moved = abs(process.mean(near.now) - correction(near.now)).max()
-        correction = process.mean
+        moved = float(abs(process.mean(probes) - near.correction(probes)).max())
+        near = _Linearised(
+            run, law, _between(near.correction, process.mean, min(_LONGEST_STEP / (moved or 1), 1))
+        )
+        steps.append((near.cost, near.correction, process.errors))
         if moved < 1e-3:
             break
-    return lambda x: _log_rate(run, law, x) + process.mean(x), process.errors, max(process.scatter, 1e-6)
+    else:  # it has not settled, so the closest fit stands, which may be the law's own
+        steps = [min([*steps, (law.cost, _none, steps[0][2])], key=lambda step: step[0])]
+    return steps[-1][1:]
+
+
+def _none(x: Array) -> Array:
+    return np.zeros_like(x)
+
+
+def _between(old: Function, new: Function, share: float) -> Function:
+    return new if share == 1 else lambda x: (1 - share) * old(x) + share * new(x)
 
 
 class _Linearised:
     """How the measurements would answer a small change in ln(rate), about the law with a `correction`."""
 
     def __init__(self, run: Run, law: PowerLaw, correction: Function) -> None:
-        self._run, self._law = run, law
+        self._run, self._law, self.correction = run, law, correction
         self._x, self._pace, times = _grid(run, law.pole, lambda x: _log_rate(run, law, x) + correction(x))
         self._u = _position(self._x, times, law.start, run.t)
-        self.now = now = -law.pole * np.expm1(-self._u)
+        now = -law.pole * np.expm1(-self._u)
+        self.residuals = run.seen(run.x) - run.seen(now)
         slope = (run.seen(now + 1e-7) - run.seen(now)) / 1e-7
         # How far each measurement moves if the run gains a unit of time.
         self._speed = slope * (law.pole - now) / np.interp(self._u, _U, self._pace)
+
+    @property
+    def cost(self) -> float:
+        """The weighted sum of squares, at the best start if that is free."""
+        residuals, shift = self.residuals / self._law.sd, self._speed / self._law.sd * self._run.free_start
+        return float(residuals @ residuals - (residuals @ shift) ** 2 / (shift @ shift or 1))
 
     def gained(self, change: Function) -> Array:
         """What each column of `change` adds to each measurement."""
@@ -183,5 +231,5 @@ class _Linearised:
     def observe(self, basis: Function) -> Array:
         seen = self.gained(basis)
         if self._run.free_start:
-            seen[:, 2 + (self._law.pole < 1)] = self._speed * self._run.t.max()
+            seen[:, 0] = self._speed * self._run.t.max()
         return seen

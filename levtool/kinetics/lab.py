@@ -8,18 +8,18 @@ from scipy.special import stdtrit
 
 from levtool.curves import SAME, Array
 from levtool.curves.feed import Feed
-from levtool.curves.smoothing import fit_process
 from levtool.curves.table import Origin, RateTable, concentration_of
-from levtool.curves.uncertainty import Z95
 from levtool.errors import LevtoolError
 from levtool.kinetics.integral import Run, differentiate
 from levtool.kinetics.runs import Runs
+from levtool.kinetics.tank_scatter import tank_scatter
 from levtool.units.numbers import figures
 from levtool.units.quantity import Quantity
 from levtool.units.unit import unit_text
 
 _PATTERNS = 6
 _MOST_ROWS = 60
+_ROUGH = 0.05
 _UNKNOWN = 0.5  # a rate with a larger relative error than this is left out
 
 
@@ -74,26 +74,16 @@ def from_tank_runs(runs: Runs, origin: Origin) -> LabTable:
     design = np.column_stack([np.ones_like(c), np.log(c)])
     values = np.linalg.lstsq(design, np.log(rate), rcond=None)[0]
     freedom = len(x) - 2
-    own = scatter = float(np.sqrt(np.sum((np.log(rate) - design @ values) ** 2) / max(freedom, 1)))
-    if freedom >= 3:
-        smooth = fit_process(
-            c,
-            np.log(rate),
-            np.ones_like(c),
-            lambda at: np.column_stack([np.ones_like(at), np.log(at)]),
-            known=False,
-            amplitude=0.3,
-        )
-        scatter = smooth.scatter if own > 2 * smooth.scatter else own
-    good = own < 0.02 or (own < 0.15 and scatter == own)
-    fit = _fit(runs, values, np.linalg.inv(design.T @ design) * own**2, freedom, good, notes)
-    sd = None
+    own = float(np.sqrt(np.sum((np.log(rate) - design @ values) ** 2) / max(freedom, 1)))
+    sd, good = None, True
     if freedom:
-        # The scatter is itself estimated; widening it by t/z keeps a later 95% interval honest.
-        sd = rate * scatter * float(stdtrit(freedom, 0.975)) / Z95
+        scatter = tank_scatter(x, c, rate, runs.epsilon, runs.in_concentration)
+        sd, good = rate * scatter.sd, own < 0.02 or (own < 0.25 and not scatter.misfit)
         notes.append(
-            f"The runs scatter by {figures(100 * scatter, 2)}%, which gives each rate its standard deviation."
+            f"The runs scatter by about {figures(100 * float(np.median(scatter.sd)), 2)}% in rate, "
+            "which gives each one its standard deviation."
         )
+    fit = _fit(runs, values, np.linalg.inv(design.T @ design) * own**2, freedom, good, notes)
     titles = (runs.concentration_title, f"-rA ({runs.rate_unit})" if runs.rate_unit else "-rA")
     evidence = Evidence(titles, c, rate, lambda at: np.exp(values[0]) * at ** values[1], logarithmic=True)
     return _table(runs, origin, x, None if ca0 is None else c, rate, sd, None, fit, evidence, notes)
@@ -120,12 +110,18 @@ def from_integral_runs(runs: Runs, origin: Origin, batch: bool) -> LabTable:
     found = differentiate(run)
     law = found.law
     rms = float(np.sqrt(np.mean((found.fitted(t) - x) ** 2))) / x.max()
-    good = rms < 0.001 or (rms < 0.08 and found.misfit < 1.6 and found.pole == 1)
+    # A few readings cannot show that a wider law is better, so there the miss itself must be small.
+    good = rms < 0.001 or (rms < (0.08 if law.freedom > 3 else 0.02) and not found.misfit)
     ca0 = None if runs.ca0 is None else float(runs.ca0[0])
     shift = np.array([[1, -np.log(ca0 or 1)], [0, 1]])  # from the rate at the inlet to k
     fit = _fit(
         runs, shift @ [law.log_rate, law.order], shift @ law.covariance @ shift.T, law.freedom, good, notes
     )
+    if found.miss > _ROUGH * x.max():
+        notes.append(
+            f"Warning: the readings lie {figures(100 * found.miss / x.max(), 2)}% of their range off any "
+            "smooth course, so the rates are rough. Check that they are of one run, and for typing slips."
+        )
     if found.pole < 1:
         notes.append(f"The runs level off near X = {figures(found.pole, 3)}, as at an equilibrium.")
 

@@ -48,6 +48,11 @@ def range_notes(curve: Curve, low: float, high: float) -> list[str]:
         notes.append(
             f"The table ends at X = {last}; the curve is extrapolated to X = {conversion_text(high)}."
         )
+    if rows.frame.bend and high > rows.knots[-1] + SAME and rows.frame.focus < 0.99:
+        notes.append(
+            f"Warning: the last rows head for a zero rate near X = {figures(rows.frame.focus, 3)}, as at an "
+            "equilibrium, and the extrapolated curve does not. If that is so, add it as a row."
+        )
     if rows.ends_at_zero and high > rows.x[-1] + SAME:
         notes.append(
             f"Between X = {conversion_text(rows.x[-1])} and the zero rate at X = {last} there is no row, so "

@@ -103,7 +103,8 @@ def _of_pulse(time: Array, signal: Array, notes: list[str]) -> PchipInterpolator
         raise LevtoolError(
             "the readings rise and stay up, as after a step and not a pulse. Pass --step if so."
         )
-    if signal.min() < -0.02 * peak:
+    signal = _without_noisy_tail(time, signal, notes)
+    if np.convolve(signal, np.ones(3) / 3, "same").min() < -0.02 * peak:
         notes.append("Some readings are below the baseline, and count as they stand. Check --baseline.")
     if time[0] > 0 and signal[0] > _CUT_OFF * peak:
         notes.append(
@@ -126,6 +127,24 @@ def _of_pulse(time: Array, signal: Array, notes: list[str]) -> PchipInterpolator
         raise LevtoolError("the readings have no area above the baseline. Check --baseline.")
     area.c = area.c / area(time[-1])
     return area
+
+
+def _without_noisy_tail(time: Array, signal: Array, notes: list[str]) -> Array:
+    """The variance weighs a reading by its time squared, so noise long after the pulse would decide it."""
+    noise = float(np.median(abs(np.diff(signal[len(signal) // 2 :], 2)))) / 1.65  # of white noise, in its sd
+    width = max(len(signal) // 25, 1)
+    level = np.convolve(signal, np.ones(width) / width, "same")
+    gone = np.flatnonzero((level <= 0) & (np.arange(len(signal)) > np.argmax(level)))
+    if len(gone) < 3 or not signal[gone[0] :].any() or abs(signal[gone[0] :]).max() > 6 * noise:
+        return signal
+    if abs(signal[gone[0] :].mean()) > noise:  # an offset, and not noise
+        return signal
+    notes.append(
+        f"From t = {figures(time[gone[0]])} the readings are only noise of about {figures(noise, 2)}, "
+        "and are "
+        "taken as zero. The variance is less sure than the mean."
+    )
+    return np.where(time < time[gone[0]], signal, 0.0)
 
 
 def _of_step(

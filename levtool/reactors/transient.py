@@ -89,11 +89,12 @@ def transient_of(
     flow = feed.v0.to(volume_unit and time_unit and volume_unit / time_unit)
     with at("--ca0 and --initial"):
         fed, start = feed.ca0.to(kinetics.unit), initial.to(kinetics.unit)
+    start = start if volume.value else fed  # an empty tank's first drop is feed
     growth = flow if mode == "semibatch" else 0.0
 
     def change(t: float, c: Any) -> Array:
         """V dC/dt = v0 (C_A0 - C) - (-r_A) V, whether the tank overflows or fills."""
-        return np.asarray(flow / (volume.value + growth * t) * (fed - c) - kinetics.rate(c))
+        return np.asarray(flow / max(volume.value + growth * t, 1e-12 * flow) * (fed - c) - kinetics.rate(c))
 
     steady, settling = (
         (None, None) if growth else _settling(lambda c: change(0, c), start, fed, kinetics, problem, notes)

@@ -128,6 +128,8 @@ def fault_of(cell: Cell) -> str:
         )
     if ERROR_VALUE.match(str(cell)):
         return f"the cell holds the error {cell}. Mend its formula, or empty it to leave the row out."
+    if re.search(r"\d ?(?:±|\+/?-)", str(cell)):
+        return f'"{cell}" holds two numbers. Put the second in a column of its own, headed "sd".'
     return f'"{cell}" is not a finite number. Correct it, or empty the cell to leave the row out.'
 
 

@@ -11,7 +11,7 @@ _FLOW = r"f(?:a[0o]?|[0o]|ain)"
 _SYMBOLS = {
     "levenspiel": rf"-?{_FLOW}/{_ANY_RATE}",
     "inverse": rf"-?1/{_ANY_RATE}|{_ANY_RATE}\^-1",
-    "size_per_feed": rf"[vw]/{_FLOW}",
+    "size_per_feed": rf"[vw](?:cat)?/(?:{_FLOW}|fa?)",
     "rate": _RATE,
     "x": r"[xχ](?:a(?:out|f|exit)?|out|exit)?|fa|ua",
     "fa0": r"f(?:a[0o]|0|ain)",
@@ -94,6 +94,8 @@ def role_of(name: str, unit_kind: str | None) -> str | None:
     role = role or next((role for role, pattern in _WORDS.items() if re.search(pattern, words)), None)
     if unit_kind == "rate" and role not in ("inverse", "levenspiel") and key_of(name) != "k":
         return "rate"
+    if unit_kind == "inverse" and role in ("tau", "time"):
+        return "size_per_feed"  # a contact time, W/F_A0
     if unit_kind == "inverse" and role not in ("size_per_feed", "rate", "levenspiel"):
         return "inverse"
     if role == "x" and unit_kind not in (None, "percent"):

@@ -21,6 +21,12 @@ _FACTOR = re.compile(
     r"|1?(?<![A-Za-z])[eE](?P<e>[-+]?\d{1,2})\b|10(?P<minus>-\d{1,2})\b)|(?<![\d.^])(?<![A-Za-wyz])(?P<ten>10+)\b(?![.,]\d))"
     r" ?(?:[*×]|x(?= ))?"
 )
+# A spreadsheet's raised digit is only a font, so "× 10³" arrives as "× 103".
+_LOST_POWER = re.compile(
+    r"(?:(?<=[×*x])|(?<=[×*x] )|(?:^|(?<=[(\[]))(?=\d+ ?[-(*×A-Za-z]))10([1-9])(?![\d.,^%])"
+)
+_COMPOSITION = re.compile(r"(?i)(?:mol\w*|mass|weight)[ .-]*fra[ck]")  # an x that is no conversion
+_LEVEL = re.compile(r"(?<![\d.])(9\d(?:\.\d)?|68) ?%")
 _PERCENT = re.compile(r"(?i)\\?%|\b(?:per ?cent(?:age)?|pct|prozent)\b|_(?:pct|percent)\b")
 _QUALIFIER = re.compile(
     r"(?i)[-1 ]*|(?:measured|exp|calc|obs|av[ge]|mean|fit|model|raw|net|frac|dimensionless|unitless|no units?"
@@ -43,10 +49,23 @@ class Header:
     name_factor: float = 1.0
     unit_factor: float = 1.0
     stray: str | None = None
+    level: float | None = None  # of confidence, as in "± (95%)"
 
     @property
     def factor(self) -> float:
         return self.unit_factor / self.name_factor
+
+    @property
+    def is_of_a(self) -> bool:
+        """Whether a concentration or rate is that of A, and not plainly of another species."""
+        return not re.search(
+            r"^\W*(?:[Ccr]'?_?\{?[B-Z]\b|\[[B-Z]\])|(?i:produ[ck]t)|\bof [B-Z]\b", plain(self.text)
+        )
+
+    @property
+    def is_temperature(self) -> bool:
+        named = re.match(r"T\b|(?i:temp(?:\b|erat|érat))", self.text)
+        return bool(named) and self.role is None
 
 
 def kind_of_unit(unit: Unit | None) -> str | None:
@@ -83,6 +102,9 @@ def parse_header(text: str) -> Header:
     rest = re.sub(r"\\[dt]?frac\{((?:[^{}]|\{[^{}]*\})*)\}", r"\1/", plain(text[:200]).lstrip("'"))
     rest = re.sub(r"\\(?:mathrm|text|rm|left|right)\b|\$", "", rest.replace("\\times", "×"))
     rest = re.sub(r"\^\{?\\prime\}?", "'", rest)
+    rest = _LOST_POWER.sub(r"10^\1", rest)
+    level = _LEVEL.search(rest)
+    rest = _LEVEL.sub(" ", rest)
     rest, percent = _PERCENT.subn(" ", _CONDITION.sub(" ", rest))
     rest = re.sub(r"[,;]? *([)\]])", r"\1", re.sub(r"([(\[])[,; ]*", r"\1", rest))
     rest = " ".join(re.sub(r"\(\)|\[\]", " ", rest).split()).rstrip(",;/ ") if rest.strip() else ""
@@ -111,8 +133,20 @@ def parse_header(text: str) -> Header:
             name_factor = 1 / name_factor
         name = re.sub(r"\( *\)|\[ *\]", "", f"{name[: span.start()]} {name[span.end() :]}").strip()
     name, leftover = _without_leftovers(name, unit is not None)
+    if factor_left := re.search(r"(?:[×*]|(?<![A-Za-z])x) ?\d[\d.,]*", name):
+        leftover = leftover or factor_left[0]
     role = role_of(name, kind_of_unit(unit) or ("percent" if percent else None))
-    return Header(text, role, unit, bool(percent), name_factor, unit_factor, stray or leftover)
+    role = None if role == "x" and _COMPOSITION.search(text) else role
+    return Header(
+        text,
+        role,
+        unit,
+        bool(percent),
+        name_factor,
+        unit_factor,
+        stray or leftover,
+        float(level[1]) / 100 if level else None,
+    )
 
 
 def scaled_unit(text: str) -> tuple[Unit | None, float]:

@@ -1,9 +1,8 @@
 """Raw measurements: the runs behind a rate table, and tracer tests."""
 
-import datetime as dt
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,12 +11,12 @@ from levtool.curves.table import Origin
 from levtool.errors import LevtoolError
 from levtool.kinetics.runs import Series
 from levtool.readers.blocks import Block
-from levtool.readers.columns import Column, complete_rows, fault_of, fractions_of, scaled
-from levtool.readers.grid import CLOCK, EMPTY, GAP, NUMERIC, OTHER, Cell, Grid, Uncalculated, kind_of
+from levtool.readers.clocks import clock_column, is_clock
+from levtool.readers.columns import complete_rows, fractions_of, scaled
+from levtool.readers.conditions import temperatures
+from levtool.readers.grid import NUMERIC, Grid
 from levtool.readers.headers import kind_of_unit
 from levtool.readers.search import Found, Hints, column_named, find_table, one_of
-from levtool.units.numbers import plain
-from levtool.units.unit import parse_unit
 
 _KINDS = FEED_KINDS | {
     "ca": FEED_KINDS["ca0"],
@@ -64,6 +63,12 @@ def lab_runs(grids: Sequence[Grid], hints: Hints, batch: bool, signal: bool) -> 
     role = block.headers[reading].role
     if (signal and role != "pressure") or role not in _MEASURED:
         role = "signal"
+    if re.search(r"(?i)\b(?:psi|bar|kpa|mpa) ?\(?[gü]\b|gauge|gage\b", block.headers[reading].text):
+        raise LevtoolError(
+            f'{block.grid.title}: "{block.headers[reading].text}" is a gauge pressure, '
+            "but moles are in proportion "
+            "to the absolute one. Add the atmosphere's pressure to it, and name its unit like (bar)."
+        )
     roles[str(role)] = reading
     if role == "x" and len(others := block.with_role("ca")) == 1:
         roles["ca"] = others[0]
@@ -83,7 +88,7 @@ def tracer_test(grids: Sequence[Grid], hints: Hints) -> Measurements:
 
 def _having(block: Block, roles: Sequence[str]) -> list[int]:
     return block.with_role(*roles) + (
-        [k for k in block.headers if _is_clock(block, k)] if "time" in roles else []
+        [k for k in block.headers if is_clock(block, k)] if "time" in roles else []
     )
 
 
@@ -92,7 +97,7 @@ def _roles(block: Block, roles: Sequence[str]) -> dict[str, int]:
     for role in roles:
         columns = list(dict.fromkeys(_having(block, [role])))
         # Elapsed times serve better than the clock times beside them.
-        columns = [k for k in columns if not _is_clock(block, k)] or columns
+        columns = [k for k in columns if not is_clock(block, k)] or columns
         if (index := one_of(block, columns, role.replace("_", " "), "--range")) is not None:
             filled[role] = index
     return filled
@@ -113,6 +118,9 @@ def _reading(block: Block, hints: Hints, taken: Sequence[int], roles: Sequence[s
     columns = next(
         filter(None, ([k for k in free if block.headers[k].role == role] for role in roles)), unnamed
     )
+    columns = [
+        k for k in columns if block.headers[k].is_of_a and not block.headers[k].is_temperature
+    ] or columns
     if (index := one_of(block, columns, "readings", "--x-column")) is None:
         raise LevtoolError(
             f"{block.grid.title} has no column of readings, such as CA or X. Point to it with --x-column."
@@ -127,13 +135,20 @@ def _counts(block: Block, index: int) -> bool:
 
 def _read(found: Found, roles: dict[str, int], notes: list[str], signed: bool = False) -> Measurements:
     block = found.block
-    clocks = {role for role, index in roles.items() if role == "time" and _is_clock(block, index)}
+    clocks = {role for role, index in roles.items() if role == "time" and is_clock(block, index)}
     columns = {
-        role: _clock(block, index) if role in clocks else found.column(index) for role, index in roles.items()
+        role: clock_column(block, index) if role in clocks else found.column(index)
+        for role, index in roles.items()
     }
     kept = complete_rows(list(columns.values()), notes)
     if not kept.any():
         raise LevtoolError(f"{block.grid.title} has no row with all its numbers.")
+    if not signed and (varying := temperatures(found, kept)):
+        notes.append(
+            f'Warning: "{varying[0]}" runs from {varying[1].min():g} to {varying[1].max():g}, '
+            "but the runs are "
+            "taken as one curve with one k. Choose one temperature's rows with --range."
+        )
     series = {}
     for role, column in columns.items():
         header = column.header
@@ -152,60 +167,3 @@ def _read(found: Found, roles: dict[str, int], notes: list[str], signed: bool = 
         series[role] = Series(values[kept], header.unit, header.text, elapsed=role in clocks)
     origin = found.origin({index: role for role, index in roles.items()})
     return Measurements(series, found.feed(), origin, tuple(notes))
-
-
-def _is_clock(block: Block, index: int) -> bool:
-    cell = block.grid.cell(block.rows[-1], index)
-    dated = (
-        isinstance(cell, dt.date) and len({str(block.grid.cell(row, index))[10:] for row in block.rows}) == 1
-    )
-    return kind_of(cell) == OTHER and not isinstance(cell, Uncalculated | bool | float) and not dated
-
-
-def _clock(block: Block, index: int) -> Column:
-    """Clock times as the minutes since the first.
-
-    Two parts are hours and minutes, unless the header says mm:ss.
-    """
-    grid, header = block.grid, block.headers[index]
-    two_parts = str(grid.cell(block.rows[-1], index)).count(":") == 1
-    of_minutes = two_parts and bool(re.search(r"(?i)\b(?:mm?|min):s", header.text))
-    minutes = np.full(len(block.rows), np.nan)
-    for k, row in enumerate(block.rows):
-        cell = grid.cell(row, index)
-        if kind_of(cell) not in (EMPTY, GAP):
-            if (value := _minutes(cell, of_minutes)) is None:
-                raise LevtoolError(f"{grid.place(row, index)}: among clock times, {fault_of(cell)}")
-            minutes[k] = value
-    timed = ~np.isnan(minutes)
-    steps = np.diff(minutes[timed], prepend=minutes[timed][0])
-    elapsed = np.cumsum(np.where(steps < -720, steps + 1440, steps))  # past midnight
-    minutes[timed] = elapsed
-    said = "minutes and seconds" if of_minutes else "hours and minutes"
-    note = f"The clock times are read as {said}, and counted in minutes from the first."
-    column = Column(
-        block,
-        index,
-        replace(header, text="t (min)", unit=parse_unit("min"), stray=None),
-        minutes,
-        np.zeros(len(minutes)),
-        (note,),
-    )
-    backwards = np.zeros(len(minutes), dtype=bool)
-    backwards[timed] = np.diff(elapsed, prepend=0) < 0
-    column.refuse(backwards, "the time", "that is before the row above. Use the 24-hour clock, in order.")
-    return column
-
-
-def _minutes(cell: Cell, of_minutes: bool) -> float | None:
-    if isinstance(cell, dt.timedelta):
-        return cell.total_seconds() / 60
-    found = CLOCK.fullmatch(plain(str(cell)))
-    if found is None:
-        return None
-    day, first, second, third, half = found.groups()
-    if of_minutes and third is None:
-        return int(first) + int(second) / 60
-    hours = int(first) % 12 + 12 * (half.lower() == "pm") if half else int(first)
-    days = dt.date.fromisoformat(day[:10]).toordinal() - 730_000 if day else 0
-    return (days * 24 + hours) * 60 + int(second) + float((third or "0").replace(",", ".")) / 60

@@ -12,9 +12,11 @@ from levtool.errors import LevtoolError, at
 from levtool.formats import TABLE_FORMAT, require_known_format
 from levtool.readers.blocks import Block
 from levtool.readers.columns import Column, complete_rows, fractions_of, scaled
+from levtool.readers.conditions import refuse_changing_feed, temperature_notes
 from levtool.readers.grid import TEXT, Grid
-from levtool.readers.headers import Header, kind_of_unit, scaled_unit
+from levtool.readers.headers import Header, scaled_unit
 from levtool.readers.inference import Measured, with_concentration_feed, with_other_columns
+from levtool.readers.scatter import stated_errors
 from levtool.readers.search import Found, Hints, column_named, find_table, one_of
 from levtool.units.quantity import RateUnit, described
 from levtool.units.unit import Unit, parse_unit
@@ -59,7 +61,7 @@ def rate_table(grids: Sequence[Grid], hints: Hints) -> RateTable:
     used = {roles["x"]: "X"} if x is not None else {}
     used |= {roles["ca"]: "C_A"} if ca is not None else {}
     used[value.index] = _VALUES[role]
-    sd, shared = _errors(found, value, own, kept, used, notes)
+    sd, shared = stated_errors(found, value, own, kept, used, notes)
     table = RateTable(
         values=own.values[kept],
         x=x,
@@ -80,7 +82,8 @@ def rate_table(grids: Sequence[Grid], hints: Hints) -> RateTable:
             table = with_other_columns(table, replace(measured, values=measured.values[kept]), notes)
             used[roles[other]] = f"{_VALUES[other]}, as a check"
     table = with_concentration_feed(table, notes)
-    _refuse_changing_feed(found, table)
+    refuse_changing_feed(found, table)
+    notes += temperature_notes(found, kept, ca if x is None else x)
     return replace(
         _with_remarks(table, found.sheet), origin=found.origin(used), notes=tuple(dict.fromkeys(notes))
     )
@@ -118,9 +121,15 @@ def _roles(block: Block, hints: Hints, notes: list[str]) -> dict[str, int]:
 
     if not hints.x_column:
         roles["x"] = one_of(block, having("x"), "conversion", "--x-column")
-        concentrations = [index for index in having("ca") if _is_of_a(free[index])]
+        concentrations = [index for index in having("ca") if free[index].is_of_a]
         if roles["x"] is None:
-            roles["ca"] = one_of(block, concentrations or having("ca"), "concentration", "--x-column")
+            if not concentrations and (others := having("ca")):
+                raise LevtoolError(
+                    f'{block.grid.title}: "{free[others[0]].text}" looks like the '
+                    "concentration of a product or "
+                    "another species. If it is the limiting reactant's, name it with --x-column."
+                )
+            roles["ca"] = one_of(block, concentrations, "concentration", "--x-column")
         elif len(concentrations) == 1:
             roles["ca"] = concentrations[0]
     if not hints.rate_column:
@@ -136,11 +145,6 @@ def _roles(block: Block, hints: Hints, notes: list[str]) -> dict[str, int]:
     if not filled.keys() & _VALUES.keys():
         filled["rate"] = spare.pop(0)
     return filled
-
-
-def _is_of_a(header: Header) -> bool:
-    """Whether a concentration is that of A, and not of another species."""
-    return not re.match(r"\W*(?:[Cc]_?\{?[B-Z]\b|\[[B-Z]\])", header.text)
 
 
 def _unit_of(unit: Unit | None, role: str) -> RateUnit | Unit | None:
@@ -161,6 +165,8 @@ def _value_header(block: Block, index: int, role: str, hints: Hints, notes: list
             f'The header "{header.text}" is read as -rA, '
             "which a spreadsheet turns into #NAME? when it is typed."
         )
+    if not header.is_of_a:
+        notes.append(f'"{header.text}" is taken as it stands for -rA, the rate at which A disappears.')
     if not hints.rate_unit:
         return header
     unit, factor = scaled_unit(hints.rate_unit)
@@ -244,63 +250,6 @@ def _concentrations(
             raise
         return None, None
     return (None, None) if np.isnan(values).any() else (values, unit)
-
-
-def _errors(
-    found: Found,
-    value: Column,
-    own: Measured,
-    kept: "np.typing.NDArray[np.bool_]",
-    used: dict[int, str],
-    notes: list[str],
-) -> tuple[Array | None, Array | None]:
-    """The standard deviation of each value, and the relative errors that the rows share."""
-    block = found.block
-    columns = [index for index in block.with_role("sd") if index not in used]
-    if len(columns) > 1 or len(block.with_role(own.role)) > 1:
-        columns = [index for index in columns if index == value.index + 1]
-    # A bare "±" belongs to the column on its left.
-    columns = [k for k in columns if k - 1 == value.index or k - 1 not in used or block.headers[k].unit]
-    if not columns or np.isnan((column := found.column(columns[0])).values[kept]).all():
-        return None, None
-    column.refuse(column.values < 0, "the standard deviation", "it cannot be negative.")
-    header, cells = column.header, abs(value.values)
-    if header.percent or column.percents.any():
-        relative = np.where(column.percents > 0, column.values, column.values / 100)
-    elif re.search(r"(?i)\brel|\brsd|\bcv\b", header.text):
-        relative = column.values
-    elif header.unit and value.header.unit:
-        if (
-            kind_of_unit(header.unit) != kind_of_unit(value.header.unit)
-            or header.unit.dimension != value.header.unit.dimension
-        ):
-            notes.append(f"The column {column.title} is not in the unit of {value.title}, and is not used.")
-            return None, None
-        spread = scaled(column, notes) * header.unit.factor(value.header.unit) / value.header.factor
-        relative = spread / np.where(cells > 0, cells, np.inf)
-    else:
-        factor = header.factor / value.header.factor if header.factor != 1 else 1
-        relative = column.values * factor / np.where(cells > 0, cells, np.inf)
-    used[column.index] = "one standard deviation"
-    if not re.search(r"(?i)sd|st\w*\.? ?dev|std|σ|sigma", header.text):
-        notes.append(f"The column {column.title} is read as one standard deviation of {value.title}.")
-    patterns = block.with_role("shared")
-    used |= dict.fromkeys(patterns, "an error that the rows share")
-    shared = np.column_stack([found.column(index).values[kept] for index in patterns]) if patterns else None
-    return (relative * own.values)[kept], shared
-
-
-def _refuse_changing_feed(found: Found, table: RateTable) -> None:
-    """Rates against X from runs with different feed concentrations are not one curve."""
-    block = found.block
-    for index in block.with_role("ca0") if table.x is not None else ():
-        if len({block.grid.text(row, index) for row in block.rows} - {""}) > 1:
-            raise LevtoolError(
-                f"{found.sheet.title}: "
-                f'"{block.headers[index].text}" differs between rows, so their conversions '
-                "are not on one curve. "
-                "Use a C_A column with --x-column, or choose one feed's rows with --range."
-            )
 
 
 def _with_remarks(table: RateTable, sheet: Grid) -> RateTable:

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from levtool.errors import LevtoolError
-from levtool.homework.gradebook import Member, Roster
+from levtool.homework.students import Member, Roster
 from levtool.homework.variants import same_id
-from levtool.readers.answers import id_column
+from levtool.readers.class_sheet import id_columns
 from levtool.readers.grid import Grid
 
 # A cell that is surely a header, so that any rows above it are titles.
@@ -49,7 +49,7 @@ def roster_of(grid: Grid, chosen: str | None) -> Roster:
             if k
         }
     else:
-        column = named[0] if named else id_column(titles)
+        column = next(iter(named or id_columns(titles)), None)
         # A first row such as "student-01" is an id, though it has the word student in it.
         headed = column is not None and (bool(named) or not re.search(r"[\d@]", titles[column]))
         if not headed and width > 1 and not re.search(r"\d", titles[0]):

@@ -6,8 +6,8 @@ Nothing in them is run or unpacked to disk.
 import os
 import re
 import zlib
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import takewhile
 from pathlib import Path, PurePosixPath
@@ -16,9 +16,11 @@ from zipfile import BadZipFile, ZipFile, ZipInfo
 
 from levtool.errors import LevtoolError
 from levtool.formats import answer_sheet
-from levtool.homework.gradebook import Submission
-from levtool.readers.answers import class_sheet, one_submission
+from levtool.homework.students import Submission
+from levtool.readers.answers import one_submission
+from levtool.readers.class_sheet import class_sheet
 from levtool.readers.files import MAX_BYTES, File, load
+from levtool.readers.grid import Grid
 
 _CANVAS = re.compile(r"[^_]*_(LATE_)?(\d+)_(?:\d+_.+|text\.html|link\.html)")
 _MOODLE = re.compile(r".*_(\d+)_assignsubmission_\w*?(?:_.*)?")
@@ -26,31 +28,35 @@ _CLUTTER = re.compile(r"(?:^|/)(?:\.|~\$|__MACOSX|Thumbs\.db|desktop\.ini)")
 Progress = Callable[[list[Any], str], Iterable[Any]]
 
 
-def submissions_in(
-    source: str | os.PathLike[str], id_column: str | None, progress: Progress
-) -> tuple[list[Submission], tuple[str, ...]]:
-    """The submissions, and the files that they came from."""
+@dataclass(frozen=True)
+class HandedIn:
+    submissions: list[Submission]
+    inputs: tuple[str, ...]  # the files that they came from
+    notes: Sequence[str] = ()
+    in_rows: bool = False  # of a class sheet
+
+
+def rows_in(grids: Sequence[Grid], id_column: str | None, inputs: tuple[str, ...] = ()) -> HandedIn:
+    submissions, notes = class_sheet(grids, id_column)
+    return HandedIn(submissions, inputs, notes, in_rows=True)
+
+
+def submissions_in(source: str | os.PathLike[str], id_column: str | None, progress: Progress) -> HandedIn:
     if Path(source).is_dir():
         paths = sorted(path for path in Path(source).rglob("*") if path.is_file())
         files = {path.relative_to(source).as_posix(): partial(load, path) for path in paths}
-        return _from_files(files, progress), tuple(map(os.path.abspath, paths))
+        return HandedIn(_from_files(files, progress), tuple(map(os.path.abspath, paths)))
     file = load(source)
     if file.is_zip and not {"[Content_Types].xml", "mimetype"} & set((archive := file.archive()).namelist()):
         members = sorted(
             (each for each in archive.infolist() if not each.is_dir()), key=lambda each: each.filename
         )
-        return _from_files(
-            {each.filename.replace("\\", "/"): partial(_member, archive, each) for each in members}, progress
-        ), file.inputs
+        files = {each.filename.replace("\\", "/"): partial(_member, archive, each) for each in members}
+        return HandedIn(_from_files(files, progress), file.inputs)
     grids = file.grids(records=True)
     if any(grid.find(answer_sheet.VERSION) for grid in grids):
-        return [one_submission(file, Path(file.name).stem)], file.inputs
-    rows = class_sheet(grids, id_column)
-    if rows is None:
-        raise LevtoolError(
-            f'{file.name} has no columns of answers. Head them like "Student", "V1 (L)" and "X2".'
-        )
-    return rows, file.inputs
+        return HandedIn([one_submission(file, Path(file.name).stem)], file.inputs)
+    return rows_in(grids, id_column, file.inputs)
 
 
 def _member(archive: ZipFile, member: ZipInfo) -> File:

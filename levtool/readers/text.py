@@ -63,7 +63,7 @@ def text_grid(text: str, name: str, records: bool = False) -> Grid:
     stated = re.fullmatch(r'(?i)"?sep=(.)"?[,;\t]*', lines[0])
     lines = ["" if _RULE.fullmatch(line) else line for line in (["", *lines[1:]] if stated else lines)]
     sample = [
-        re.sub(r"(?<=\d) +#.*", "", line)
+        re.sub(r"(?<=\d)(?: +#.*| ?(?:±|\+/-) ?[\d.]+)", "", line)
         for line in lines[:400]
         if line.strip() and not line.startswith("# ")
     ]

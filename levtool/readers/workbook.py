@@ -34,6 +34,9 @@ def workbook_problem(grids: Sequence[Grid], hints: Hints) -> Problem:
     if design.find(layout.VERSION):
         require_known_format(_entry(design, layout.VERSION), design.name)
     problem = Problem(_table(calculated(_sheet(grids, layout.DATA, layout.RATE_NAME), grids), hints))
+    if sum(bool(grid.find(layout.TARGET)) for grid in grids) > 1:
+        said = f'The design is read from the sheet "{design.sheet}", and not from any copy of it.'
+        problem = replace(problem, table=replace(problem.table, notes=(*problem.table.notes, said)))
     labels = layout.FEED | layout.SETTINGS | {"title": layout.TITLE}
     for name in ("fa0", "rule"):
         if not design.find(labels[name]):

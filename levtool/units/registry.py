@@ -33,7 +33,7 @@ kilolitre = m ** 3 = kL
 gallon = 0.003785411784 * m ** 3 = gal = gallons
 second = [time] = s = sec = secs = seconds = seg = sek = Sec = SEC
 millisecond = s / 1000 = ms
-minute = 60 * s = min = mins = minutes = Min = MIN
+minute = 60 * s = min = mn = mins = minutes = Min = MIN
 hour = 3600 * s = h = hr = hrs = hours = Hr = HR = Hour = Std
 day = 86400 * s = d = days
 kelvin = [temperature] = K

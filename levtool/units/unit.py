@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import Any
 
 from levtool.errors import LevtoolError
 from levtool.units.numbers import plain
@@ -28,7 +29,9 @@ _KINDS = {
     "pressure": (0, 1, -1, -2, 0),
     "energy per mole": (-1, 1, 2, -2, 0),
 }
-_SPELLINGS = [
+_CYRILLIC = {"моль": "mol", "кмоль": "kmol", "ммоль": "mmol", "г": "g", "кг": "kg", "л": "L", "мл": "mL"}
+_CYRILLIC |= {"м": "m", "дм": "dm", "см": "cm", "с": "s", "мин": "min", "ч": "h"}
+_SPELLINGS: list[tuple[str, Any]] = [
     (r"\\(?:mathrm|text|rm|operatorname)\b|\\[,;! ]|\$", " "),
     (r"\\cdot|×", "*"),
     (r"\\mu ?|μ", "u"),
@@ -40,6 +43,8 @@ _SPELLINGS = [
     (r"(?<=[A-Za-z\d])[ _.-]*(?:of )?(?i:[({](?:catalyst|cat|kat)\.?[)}]|(?:catalyst|cat|kat)\b\.?)", " "),
     (r"(?<=mol)(?:es?)?[ _]*(?:of )?A\b", ""),
     (r"\bper\b", "/"),
+    (r"\b([Ll])(min|hr?|s)\b", r"\1 \2"),
+    (r"[а-я]+", lambda found: _CYRILLIC.get(found[0], found[0])),
     (r"\bcu\.? ?ft\b", "ft3"),
     (r"\b([mun]?)M\b", r"(\1mol/L)"),
     (r"\bgpm\b", "(gal/min)"),

@@ -249,3 +249,30 @@ def test_a_bad_marking_table(table, message):
             write("p.toml", f'table = "butane.csv"\nfa0 = 1\nstages = ["cstr:0.2"]\n[marking]\n{table}'),
             answers={},
         )
+
+
+@pytest.mark.parametrize(
+    "second",
+    [
+        "The PFR volume V2 is 1.6 m3",
+        "V2 1.6 m3",
+        "V 2 = 1.6 M3",
+        "V2 =\n1.6 m3",
+        "V2 = 0.4*4 = 1.6 m3 (1600 L)",
+    ],
+)
+def test_answers_in_prose(second):
+    assert levtool.check("class/homework.toml", answers=write("a.txt", f"V1 = 0.82 m3\n{second}")).all_right
+
+
+@pytest.mark.parametrize(
+    ("second", "verdict"), [("V_PFR = 1.6 m3", "unreadable"), ("Homework 2, 5 May", "missing")]
+)
+def test_an_answer_without_a_name_is_not_a_zero(second, verdict):
+    marking = levtool.check("class/homework.toml", answers=write("a.txt", f"V1 = 0.82 m3\n{second}"))
+    assert [answer.verdict for answer in marking.answers] == ["correct", verdict]
+
+
+def test_online_text():
+    page = write("onlinetext.html", "<p>V1 = 0.82 m<sup>3</sup></p><p>V2&nbsp;= 1.6 m<sup>3</sup></p>")
+    assert levtool.check("class/homework.toml", answers=page).all_right

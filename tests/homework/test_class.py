@@ -83,7 +83,7 @@ def test_nothing_odd_stops_the_class_or_passes_silently():
         "(no id, row 6)": 10,
     }
     for listed in (
-        "student-01: handed in twice",
+        "student-01 (row 3): handed in twice",
         "#REF!",
         "student-03: nothing",
         "=1+1 (row 5): not on the roster",
@@ -256,3 +256,73 @@ def test_gradescope(run):
     assert {test["visibility"] for test in tests} == {"after_published"}
     assert "CSTR" in tests[1]["output"]
     assert levtool.grade(PROBLEM, pd.DataFrame({"id": ["007"], "V1": [0.82]})).students[0].score == approx(4)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "V2 in L (4 marks)",
+        "V2 (L) [4 points]",
+        "V2 (L) for F_A0 = 0.4 mol/s (X from 0.4 to 0.8)",
+        "What is the volume (L) of the second reactor (V2)?",
+        "What is V2? (answer in dm3, 3 s.f.)",
+        "Using V1 = 0.82 m3 from above, what is V2 (L)?",
+        "V2_L",
+    ],
+)
+def test_the_unit_in_a_question(header):
+    book = levtool.grade(
+        PROBLEM, {"Student": ["student-01"], "V1": [0.82], header: [1600], "How did you find V1?": ["graph"]}
+    )
+    assert scores(book) == {"student-01": 10}
+    assert f'V2 from "{header}" in ' in notes(book)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Student ID,V1,Units,V2,Units\nstudent-01,820,L,1.6,m3",
+        "Student,V1,V2,Unit of V1\nstudent-01,820,1.6,L",
+        "Student,V1,4,V2,6\nstudent-01,0.82,0,1.6,0",
+        "Id,Start time,Completion time,Email,Name,V1,V2\nstudent-01,9:00,9:10,anonymous,,0.82,1.6",
+        "Student,V1,V2\nstudent-01,0.82,1.6\nstudent-01,,",
+    ],
+)
+def test_class_sheets_with_other_columns_and_rows(text):
+    assert scores(levtool.grade(PROBLEM, write("c.csv", text))) == {"student-01": 10}
+
+
+def test_a_question_without_its_name_is_left_for_the_instructor():
+    book = levtool.grade(PROBLEM, write("c.csv", "Student,V1,Volume of the PFR (m3)\nstudent-01,0.82,1.6"))
+    assert (book.students[0].score, book.students[0].pending) == (4, 6)
+
+
+def test_every_section_is_marked_and_a_sheet_of_scores_is_not():
+    header = ["Student", "V1", "V2"]
+    sheets = {
+        "A": [header, ["student-01", 0.82, 1.6]],
+        "B": [header, ["student-02", 0.82, 9]],
+        "Scores": [header, ["student-01", 4, 6]],
+    }
+    book = levtool.grade(PROBLEM, write_workbook("c.xlsx", **sheets))
+    assert scores(book) == {"student-01": 10, "student-02": 4}
+    assert '"Scores" is left out' in notes(book)
+
+
+def test_a_changed_id_and_a_misplaced_answer_in_a_sheet():
+    assignment = levtool.assign(VARIED, ["student-01"])
+    path = levtool.save(assignment, "week")[1]
+    fill_in(path, assignment.students[0].answers, **{"Student id": "Student One"})
+    book = levtool.grade(VARIED, "week/sheets")
+    assert scores(book) == {"student-01": 10}
+    assert "changed to Student One" in book.to_frame()["review"][0]
+    sheet = openpyxl.load_workbook(path)
+    sheet["Answers"]["B11"], sheet["Answers"]["C11"] = None, 1.15
+    sheet.save(path)
+    assert levtool.grade(VARIED, "week/sheets").students[0].pending == 6
+
+
+def test_variants_without_a_roster_are_warned_of_and_an_email_finds_its_student():
+    sheet = write("c.csv", "Email,V1,V2\nstudent-02@example.edu,0.921,2.152")
+    assert "--roster" in notes(levtool.grade(VARIED, sheet))
+    assert scores(levtool.grade(VARIED, sheet, roster=["student-02"])) == {"student-02": 10}

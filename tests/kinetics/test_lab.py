@@ -159,3 +159,56 @@ def test_refusals(text, reactor, message):
 def test_text_in_the_first_reading_is_named():
     with pytest.raises(LevtoolError, match=r"B2.*about 2"):
         levtool.rates(write("run.csv", "t (min),CA (mol/L)\n0,about 2\n1,1.5\n2,1.2\n3,1\n"), "batch")
+
+
+@pytest.mark.parametrize("seed", [0.01, 0.1])
+def test_an_s_shaped_run_gives_back_its_own_times(seed):
+    """dX/dt = (seed + X)(1 - X) has X = seed (g - 1)/(1 + seed g), with g = exp((1 + seed) t)."""
+    t = np.linspace(0, 8, 21)
+    growth = np.exp((1 + seed) * t)
+    ca = (1 - seed * (growth - 1) / (1 + seed * growth)).round(3)
+    rates = levtool.rates({"t (min)": t, "CA (M)": ca}, "batch")
+    assert not rates.fit.good
+    assert levtool.size(rates, "batch:0.8").total == approx(
+        np.log((seed + 0.8) / 0.2 / seed) / (1 + seed), rel=0.02
+    )
+
+
+def test_tank_runs_with_noisy_readings_have_honest_intervals():
+    """Synthetic first-order runs with k = 0.1/min, so a tank for X = 0.8 at 1 L/min is 40 L."""
+    rng, tau, held, good = np.random.default_rng(0), np.array([1, 2, 5, 10, 20, 50, 100]), 0, 0
+    for _ in range(40):
+        runs = {"tau (min)": tau, "CA (M)": (1 + 0.02 * rng.standard_normal(7)) / (1 + 0.1 * tau)}
+        rates = levtool.rates(runs, "cstr", ca0="1M")
+        design = levtool.size(rates, "cstr:0.8", v0="1 L/min")
+        held, good = held + (design.total_low < 40 < design.total_high), good + rates.fit.good
+    assert min(held, good) >= 34  # three standard errors below 95%
+
+
+@pytest.mark.parametrize("header", ["W/F (g h/mol)", "tau (g h/mol)", "Wcat/FA0 (g h/mol)"])
+def test_the_contact_time_of_a_bed(header):
+    runs = {header: [1, 2, 5, 10, 20], "X (%)": [9.52, 18.13, 39.35, 63.21, 86.47]}
+    assert levtool.rates(runs, "pfr").fit.k == approx(0.1, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("t (min),P (barg)\n0,1\n1,1.19\n2,1.36\n3,1.52", "gauge"),
+        ("Time (min),CA (M)\n0:00,2\n5:00,1.2\n10:00,0.7\n15:00,0.4", r"t \(mm:ss\)"),
+        ("t (mm:ss),CA (M)\n0:00:00,2\n5:00:00,1.2\n10:00:00,0.7\n15:00:00,0.4", "five hours"),
+    ],
+)
+def test_runs_that_would_be_misread(text, message):
+    with pytest.raises(LevtoolError, match=message):
+        levtool.rates(write("run.csv", text), "batch", ca0="1M", epsilon=1)
+
+
+def test_runs_at_two_temperatures_are_warned_of():
+    runs = {
+        "T (C)": [40, 40, 50, 50],
+        "t (min)": [0, 5, 10, 20],
+        "CB (M)": [0, 0.8, 1.5, 1.9],
+        "CA (M)": [2, 1.2, 0.5, 0.1],
+    }
+    assert "runs from 40 to 50" in notes(levtool.rates(runs, "batch"))

@@ -7,6 +7,7 @@ from pytest import approx
 import levtool
 
 from accuracy import exact_rows, noisy_rows
+from laws import near_equilibrium
 from support import BOOK, FIRST, notes, table
 
 UNIT_FEED = {"fa0": "1 mol/min"}
@@ -87,3 +88,13 @@ def test_a_typing_slip_is_flagged_and_kept(row, factor):
     design = levtool.size(slipped, "cstr:0.4", **UNIT_FEED)
     assert f"X = {x:g} is about 10 times" in notes(design)
     assert design.total == approx(0.4 / 0.6 / (factor if row == 3 else 1))
+
+
+def test_rows_that_approach_an_equilibrium():
+    """-r_A = 0.15 (0.7 - X), so the PFR is ln(0.7/(0.7 - X))/0.15."""
+    rates = table(lambda x: 0.15 * (0.7 - x), [0, 0.18, 0.37, 0.544, 0.665, 0.692])
+    assert levtool.size(rates, "cstr:0.6", **UNIT_FEED).total == approx(40)
+    assert levtool.size(rates, "pfr:0.69", **UNIT_FEED).total == approx(np.log(70) / 0.15)
+    assert "zero rate near X = 0.7" in notes(levtool.size(rates, "cstr:0.75", extrapolate=True, **UNIT_FEED))
+    results, _ = exact_rows(60, seed=5, laws=[near_equilibrium])
+    assert results["PFR"][:, 1].mean() >= 0.9

@@ -90,3 +90,17 @@ def test_a_cut_off_tail_and_the_wrong_kind_of_test():
         levtool.rtd({"t": TIMES, "C": 1 - np.exp(-TIMES)})
     with pytest.raises(LevtoolError, match="Leave out --step"):
         levtool.rtd("pulse.csv", step=True)
+
+
+def test_noise_long_after_a_pulse_does_not_decide_the_variance():
+    """t² exp(-0.3 t) is the response of three tanks. The noise is 1% of the peak."""
+    t = np.arange(0, 120, 0.25)
+    for seed in range(10):
+        signal = 10 * t**2 * np.exp(-0.3 * t) + np.random.default_rng(seed).normal(0, 0.6, len(t))
+        assert levtool.rtd({"t (min)": t, "C": signal}).tanks == approx(3, rel=0.12)
+
+
+def test_filling_an_empty_tank():
+    """With a first-order rate, the share of the A fed that is left is (1 - exp(-kt))/kt."""
+    run = levtool.simulate("first_order.csv", "semibatch", volume="0 L", v0="5 L/min", until="4 min")
+    assert run.conversion[-1] == approx(1 - (1 - np.exp(-2)) / 2, rel=1e-5)

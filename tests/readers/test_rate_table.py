@@ -261,3 +261,43 @@ def test_a_random_table_in_a_random_form(
     assert table.x.tolist() == approx([x / 100 for x in rows])
     assert table.values.tolist() == approx([r / 1e5 for r in rows.values()])
     assert table.unit in ("mol/L/s", "mol/dm3/s")
+
+
+@pytest.mark.parametrize(
+    "header", ["-rA × 103 (mol/L/s)", "103 r (mol/L/s)", "-rA (mol/L/s) x103", "-rA*103 (mol/Ls)"]
+)
+def test_a_power_of_ten_that_lost_its_superscript(header):
+    rates = levtool.read({"X": [0, 0.4], header: [10, 6]})
+    assert rates.values.tolist() == approx([0.01, 0.006])
+    assert "0.001" in notes(rates)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("X,-rA*60 (mol/L/s)\n0,1\n0.4,0.6", "not understood"),
+        ("CB (mol/L),rate (mol/L/min)\n0,1\n0.4,0.6", "another species"),
+        ("Product concentration (mol/L),rate (mol/L/min)\n0,1\n0.4,0.6", "another species"),
+        ("x_A (mole fraction),rate (mol/L/min)\n1,1\n0.4,0.4", "no table"),
+        ("X,T (K),-rA (mol/L/min)\n0,300,1\n0.4,300,0.6\n0,320,3\n0.4,320,1.8", "one temperature"),
+        ("X,-rA (mol/L/min)\n0,1.00 ± 0.05\n0.4,0.60 ± 0.03", "B2.*column of its own"),
+    ],
+)
+def test_columns_that_are_not_what_they_seem(text, message):
+    with pytest.raises(LevtoolError, match=message):
+        levtool.read(write("t.csv", text))
+
+
+def test_an_adiabatic_tables_temperature_is_no_fault():
+    assert not levtool.read(
+        {"X": [0, 0.2, 0.4], "T (K)": [330, 339, 347], "-rA (моль/(л·мин))": [3, 5, 6]}
+    ).notes
+
+
+def test_the_rate_of_another_species_gets_a_note():
+    assert "as it stands for -rA" in notes(levtool.read({"X": [0, 0.4], "rB (mol/L/min)": [2, 1.2]}))
+
+
+def test_a_half_width_at_95_percent_is_not_a_percentage():
+    rates = levtool.read({"X": [0, 0.4], "-rA (mol/L/min)": [1, 0.6], "± (95%)": [0.0392, 0.0196]})
+    assert rates.sd.tolist() == approx([0.02, 0.01], rel=1e-4)

@@ -14,6 +14,7 @@ from support import BOOK, BOOK_STAGES, SECOND, sizes, table
 FEED = {"fa0": "2 mol/s"}
 ZERO_AT_BOTH_ENDS = table(lambda x: x * (1 - x), [0, 0.1, 0.3, 0.5, 0.7, 0.9, 1])
 EQUILIBRIUM = table(lambda x: (1 - x / 0.8) * (1 + x), [0, 0.2, 0.4, 0.6, 0.8])
+DIVING = table(lambda x: (0.81 - x) * np.exp(x), [0, 0.3, 0.6, 0.72, 0.78])
 NEW_ROW = {("Data_X", 6): 0.5, ("Data_Rate", 6): 0.007}
 MOVED = {"F_A0": 3, "Stage1_X": 0.15, "Stage2_X": 0.75, ("Data_Rate", 3): 0.0075, **NEW_ROW}
 # The table, stages and options of the export, and the edits to it.
@@ -80,6 +81,13 @@ LIVE = {
         {"Stage2_X": 0.97},
     ),
     "equilibrium": (EQUILIBRIUM, "pfr:0.5", FEED, {"Stage1_X": 0.7999}),
+    "rows that come to dive": (
+        BOOK,
+        "cstr:0.5 pfr:0.8",
+        FEED,
+        {("Data_X", 6): 0.85, ("Data_Rate", 6): 0.0001, "Stage2_X": 0.849},
+    ),
+    "beyond rows that dive": (DIVING, "pfr:0.5", FEED, {"Extrapolate": "yes", "Stage1_X": 0.82}),
     "a rate at X = 1": (table(lambda x: 2 - x, [0.04, 0.3, 0.7, 1]), "pfr:0.5", FEED, {"Stage1_X": 1}),
     "recycle": ("plateau.csv", "pfr:0.7,recycle=1 cstr:0.8,parallel=2", FEED, {("Recycle ratio", 1): 2.5}),
     "a bed": ("catalyst_bed.csv", "cstr:0.3 pfr:0.8", {}, {"Stage1_X": 0.45, ("Data_Rate", 3): 17}),
@@ -101,6 +109,7 @@ REFUSED = {
     "no feed": (BOOK, "pfr:0.7", FEED, {"F_A0": None}, "feed"),
     "another rule": (BOOK, "pfr:0.7", FEED, {"Rule": "simpson"}, "STALE"),
     "another unit": (BOOK, "pfr:0.7", FEED, {"Unit of the sizes": "m3"}, "STALE"),
+    "another unit in a header": (BOOK, "cstr:100L", FEED, {("Given size", 0): "Given size (m3)"}, "STALE"),
     "a new option": (BOOK, "cstr:0.7", FEED, {("Options", 1): "n=3"}, "STALE"),
     "by size, another feed": (BOOK, "cstr:100L pfr:0.7", FEED, {"F_A0": 3}, "STALE"),
     "by size, another size": (BOOK, "cstr:100L pfr:0.7", FEED, {"Stage1_Size": 120}, "STALE"),
@@ -216,3 +225,16 @@ def test_a_stored_stage_holds_while_a_later_one_is_edited(engine):
     workbook = Workbook(engine([path])[0], values=True)
     assert workbook["Total_Size"] == approx(levtool.size(path).total, rel=1e-5)
     assert "Stored" in workbook["Status", 1]
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_an_edited_copy_of_the_design_sheet_shows_no_sizes(engine):
+    workbook = Workbook(edited("tagged", BOOK, BOOK_STAGES, FEED, {("Stage", 1): "R-101"}))
+    copy, target = workbook.book.copy_worksheet(workbook.book["Design"]), workbook.cell("Stage1_X")
+    copy[target.coordinate] = 0.2
+    workbook.book.save("copied.xlsx")
+    shown = Workbook(engine(["copied.xlsx"])[0], values=True)
+    assert shown["Volume", 1] == approx(100)
+    assert shown.book[copy.title][shown.cell("Total_Size").coordinate].value == "n/a"
+    assert "A copy" in shown.labelled("Status", copy.title).offset(1, 0).value
+    assert any('sheet "Design"' in note for note in levtool.size("copied.xlsx").notes)

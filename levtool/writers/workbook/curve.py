@@ -1,18 +1,14 @@
-"""The curve in formulas: the rows sorted and averaged, then interpolated as `levtool.curves` does it."""
+"""The curve in formulas: the sorted rows, interpolated as `levtool.curves` does it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from levtool.curves import SAME
 from levtool.curves.interpolation import LEAST_ORDER
-from levtool.curves.table import RATE
-from levtool.reactors.design import Design
+from levtool.curves.rows import DIVE_FALL, DIVE_GROWTH, DIVE_ORDER
 from levtool.writers.workbook.formulas import (
     ABS,
     AND,
     COUNT,
-    COUNTA,
-    COUNTIF,
     EXP,
     IF,
     INDEX,
@@ -22,102 +18,13 @@ from levtool.writers.workbook.formulas import (
     MAX,
     MIN,
     OR,
-    ROWS,
     SIGN,
-    SMALL,
-    SUM,
-    SUMIF,
     Formula,
     Term,
     first_of,
 )
-from levtool.writers.workbook.inputs import Data, Settings, conversion_formula
-from levtool.writers.workbook.sheets import Block, Column, Listing, Sheet
-
-PAD = 9  # stands in for X after the last row, so that a lookup always sees numbers in order
-_ROOM = 10  # for rows inserted on top of the spare ones
-
-
-@dataclass(frozen=True)
-class SortedRows:
-    x: Column
-    rate: Column
-    count: Formula
-    unsorted: Formula
-    fault: Formula  # what is wrong with the rows, or ""
-    block: Block
-
-
-def sorted_rows(sheet: Sheet, design: Design, data: Data, settings: Settings, listing: Listing) -> SortedRows:
-    block = Block(sheet, 3, data.count + _ROOM, left=3)
-    plant, is_rate = design.plant, design.problem.table.quantity == RATE
-
-    def copied(cells: Formula) -> Callable[[int], Formula]:
-        return lambda i: IF(
-            ROWS(cells) < i + 2, "", IF(ISNUMBER(INDEX(cells, i + 2)), INDEX(cells, i + 2), "")
-        )
-
-    axis, value = block.column("From Data", copied(data.axis)), block.column("Its value", copied(data.values))
-
-    def conversion(i: int) -> Formula:
-        x = conversion_formula(design, settings, axis[i]) if plant.from_concentration else axis[i]
-        return IF(AND(ISNUMBER(axis[i]), ISNUMBER(value[i])), x, "")
-
-    x = block.column("X", conversion)
-    own = (
-        value
-        if is_rate
-        else block.column("1 / value", lambda i: IF(ISNUMBER(x[i]), IF(value[i] > 0, 1 / value[i], 0), ""))
-    )
-    filled = listing.add("Rows with both numbers", COUNT(x.all))
-    ordered = block.column("X in order", lambda i: IF(filled > i, SMALL(x.all, i + 1), PAD), "padded")
-    number = block.column("Its place")
-    number.fill(
-        lambda i: IF(filled > i, number[i - 1] + IF(ordered[i] - ordered[i - 1] > SAME, 1, 0) if i else 1, "")
-    )
-    place = block.column(
-        "Place of the row", lambda i: IF(ISNUMBER(x[i]), INDEX(number.all, MATCH(x[i], ordered.all, 0)), "")
-    )
-    highest = block.column("Highest so far")
-    highest.fill(
-        lambda i: (
-            IF(ISNUMBER(place[i]), MAX(place[i], highest[i - 1]), highest[i - 1])
-            if i
-            else IF(ISNUMBER(place[i]), place[i], 0)
-        )
-    )
-    late = block.column("Out of order", lambda i: IF(ISNUMBER(place[i]), IF(place[i] < highest[i], 1, 0), ""))
-    count = listing.add("Different conversions", MAX(number.all))
-    distinct = block.column(
-        "X, once each",
-        lambda i: IF(count > i, INDEX(ordered.all, MATCH(i + 1, number.all, 0)), PAD),
-        "padded",
-    )
-    rate = block.column(
-        "Mean rate", lambda i: IF(count > i, SUMIF(place.all, i + 1, own.all) / COUNTIF(place.all, i + 1), "")
-    )
-    words = OR(*(COUNTA(cells) - 1 > COUNT(cells) for cells in (data.axis, data.values)))
-    fault = first_of(
-        (words, "A cell on Data is not a number."),
-        (
-            OR(COUNT(data.values) > COUNT(value.all), COUNT(data.below) > 0),
-            "Data has more rows than the formulas reach. Run levtool on this file.",
-        ),
-        (OR(MIN(data.axis) < 0, MAX(x.all) > 1), "A row on Data is outside X = 0 to 1."),
-        (
-            MIN(data.values) < 0 if is_rate else MIN(data.values) <= 0,
-            "A value on Data is negative, or cannot be zero.",
-        ),
-        otherwise="",
-    )
-    return SortedRows(
-        distinct,
-        rate,
-        count,
-        listing.add("Rows out of order", SUM(late.all)),
-        listing.add("Fault in the rows", fault),
-        block,
-    )
+from levtool.writers.workbook.rows import PAD, SortedRows
+from levtool.writers.workbook.sheets import Block, Column, Listing
 
 
 class LiveCurve:
@@ -157,7 +64,9 @@ class LiveCurve:
         )
         self.rate = block.column("Its rate", lambda i: IF(n > i, INDEX(rows.rate.all, first + i), ""))
         self.last = listing.add("Last X on the curve", INDEX(self.x.all, MAX(n, 1)))
+        self.focus = self.pole
         if interp == "auto":
+            self.focus = self._focus(listing)
             self._hermite(block, listing)
 
     def rates(self, block: Block, x: Column, rate: Column) -> None:
@@ -174,9 +83,7 @@ class LiveCurve:
         if self._interp != "auto":
             rate.fill(lambda i: IF(ISNUMBER(x[i]), self._straight(x[i], row[i]), ""))
             return
-        past = block.column(
-            "u past it", lambda i: IF(ISNUMBER(x[i]), self._u(x[i]) - INDEX(self._us.all, row[i]), ""), "grey"
-        )
+        past = block.column("u past it", lambda i: IF(ISNUMBER(x[i]), self._past(x[i], row[i]), ""), "grey")
 
         def cubic(i: int) -> Formula:
             f, slope, square, cube = (INDEX(column.all, row[i]) for column in self._terms)
@@ -195,7 +102,36 @@ class LiveCurve:
         rate.fill(held)
 
     def _u(self, x: Formula) -> Formula:
-        return LN(self.pole / (self.pole - x))
+        return LN(self.focus / (self.focus - x))
+
+    def _past(self, x: Formula, row: Formula) -> Formula:
+        beyond = LN((self.pole - self.last) / (self.pole - x)) * self._stretch
+        return IF(x > self.last, beyond, self._u(x) - INDEX(self._us.all, row))
+
+    def _focus(self, listing: Listing) -> Formula:
+        """The pole of u among the rows, as in `Frame`."""
+        pole, enough = self.pole, AND(self.count > 2, self.ends.equals(0))
+        x0, x1, x2, r0, r1, r2 = (
+            listing.add(f"{name} of row n - {back}", IF(enough, INDEX(column.all, self.count - back), 0))
+            for name, column in (("X", self.x), ("Rate", self.rate))
+            for back in (2, 1, 0)
+        )
+        before, last = (
+            LN(r0 / r1) / LN((pole - x0) / (pole - x1)),
+            LN(r1 / r2) / LN((pole - x1) / (pole - x2)),
+        )
+        dives = IF(
+            enough, AND(r2 <= DIVE_FALL * MIN(r0, r1), last >= MAX(DIVE_ORDER, DIVE_GROWTH * before)), False
+        )
+        long, short = (r0 - r2) / (x2 - x0), (r1 - r2) / (x2 - x1)
+        change = MAX(MIN(LN(short / long) * (x2 + r2 / short - x1) / (x1 - x0), 1), -1)
+        focus = listing.add(
+            "X that the rows head for", IF(dives, MIN(x2 + MAX(r2 / short / EXP(change), SAME), pole), pole)
+        )
+        self._stretch = listing.add(
+            "Stretch of u beyond them", IF(focus < pole, (pole - x2) / (focus - x2), 1)
+        )
+        return focus
 
     def _straight(self, x: Formula, row: Formula) -> Formula:
         x0, x1, r0, r1 = (INDEX(column.all, at) for column in (self.x, self.rate) for at in (row, row + 1))
@@ -212,7 +148,7 @@ class LiveCurve:
         )
 
     def _hermite(self, block: Block, listing: Listing) -> None:
-        n, x, pole = self.count, self.x, self.pole
+        n, x, pole = self.count, self.x, self.focus
 
         def column(title: str, ahead: int, content: Callable[[int], Term], otherwise: Term = "") -> Column:
             """A column whose row i needs the rows up to i + `ahead`."""

@@ -7,11 +7,13 @@ from levtool.reactors.design import Design
 from levtool.reactors.plant import TIME
 from levtool.writers.workbook import results
 from levtool.writers.workbook.chart import native_chart
-from levtool.writers.workbook.checks import write_checks
-from levtool.writers.workbook.curve import LiveCurve, sorted_rows
+from levtool.writers.workbook.checks import is_original, write_checks
+from levtool.writers.workbook.curve import LiveCurve
 from levtool.writers.workbook.inputs import write_data, write_settings, write_stage_inputs
+from levtool.writers.workbook.rows import sorted_rows
 from levtool.writers.workbook.sheets import Book, Listing, Sheet
 from levtool.writers.workbook.stages import StageCells
+from levtool.writers.workbook.verdicts import as_exported, write_verdicts
 from levtool.writers.workbook.working import TOP, Heights, live_working, stored_working
 
 # Beyond these the formulas would make the workbook slow to write and to open.
@@ -41,7 +43,7 @@ def design_workbook(design: Design, picture: bytes) -> bytes:
     for column, width in enumerate([17, 13, 11, 12, 24, 12]):
         front.native.set_column(column, column, width)
     settings = write_settings(front, design)
-    inputs = write_stage_inputs(front, design)
+    inputs = write_stage_inputs(front, design, settings)
     data = write_data(data_sheet, design, settings)
     checks = write_checks(helpers["Edits"], design, settings, data)
     rows = curve = sums = None
@@ -68,8 +70,9 @@ def design_workbook(design: Design, picture: bytes) -> bytes:
     else:
         stored_working(working, design, heights.title)
     sizes = results.stage_sizes(stages, sums)
-    total_row, status = results.write_results(front, design, settings, stages, sizes, sums)
-    results.write_checks_and_notes(front, total_row + 2, design, checks, stages, status, rows)
+    original = is_original(front, stages.listing, settings, inputs)
+    shown = results.write_results(front, design, settings, stages, sizes, sums, original)
+    write_verdicts(front, shown, design, checks, stages, rows, original)
     front.native.insert_chart(
         0,
         6,
@@ -83,7 +86,7 @@ def design_workbook(design: Design, picture: bytes) -> bytes:
     plot.put(
         0,
         0,
-        results.as_exported(
+        as_exported(
             stages,
             "The design as exported.",
             "STALE: this picture is from before the edits. The chart on Design is live.",

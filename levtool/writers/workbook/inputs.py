@@ -142,8 +142,8 @@ def write_settings(sheet: Sheet, design: Design) -> Settings:
         "input percent",
         **_FRACTION,
     )
-    sheet.put(right.row + 1, 4, layout.VERSION, "grey")
-    sheet.put(right.row + 1, 5, FORMAT, "grey")
+    sheet.put(STAGES_TOP - 4, 4, layout.VERSION, "grey")
+    sheet.put(STAGES_TOP - 4, 5, FORMAT, "grey")
     return Settings(cells, [*fixed, *(cells[name] for name in ("rule", "interp", "points", "unit"))])
 
 
@@ -153,12 +153,12 @@ def stage_titles(design: Design) -> list[str]:
     return [layout.REACTOR, layout.TARGET, given, layout.OPTIONS, *[layout.RECYCLE] * recycled]
 
 
-def write_stage_inputs(sheet: Sheet, design: Design) -> list[Cells]:
+def write_stage_inputs(sheet: Sheet, design: Design, settings: Settings) -> list[Cells]:
     """The range of each of `stage_titles`, from the header to the Total row."""
     titles = stage_titles(design)
     first, last = STAGES_TOP + 1, STAGES_TOP + len(design.stages) + SPARE_STAGES
     for column, title in enumerate(titles, 1):
-        sheet.put(STAGES_TOP, column, title, "header")
+        settings.fixed.append(sheet.put(STAGES_TOP, column, title, "header"))
         sheet.put(last + 1, column, None, "total")
     for row, stage in enumerate([*design.stages, *[None] * SPARE_STAGES], first):
         for column, content in enumerate(_typed(design, stage)[: len(titles)], 1):

@@ -1,6 +1,7 @@
-"""The results on the Design sheet: each stage's size and status, the total, the checks and the notes."""
+"""The results on the Design sheet: each stage's size and status, and the total."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from levtool.curves import SAME
 from levtool.curves.table import titled
@@ -8,33 +9,36 @@ from levtool.formats import workbook as layout
 from levtool.reactors.design import DETAILS, Design
 from levtool.reactors.details import tubes_per_size
 from levtool.writers.pages.sizing import plus_minus, stage_interval
-from levtool.writers.workbook.checks import STALE, Checks
-from levtool.writers.workbook.curve import SortedRows
 from levtool.writers.workbook.formulas import (
     AND,
     COUNT,
-    COUNTIF,
     IF,
     INDEX,
     ISNUMBER,
     MAX,
     ROUNDUP,
     SUM,
+    Cells,
     Formula,
     Term,
     first_of,
     lift,
 )
 from levtool.writers.workbook.inputs import SPARE_STAGES, STAGES_TOP, Settings, stage_titles
-from levtool.writers.workbook.sheets import Column, Listing, Sheet
+from levtool.writers.workbook.sheets import Column, Sheet
 from levtool.writers.workbook.stages import NO_VALUE, StageCells
 from levtool.writers.workbook.working import Sums
 
-OK, LIVE, STORED, EXTRAPOLATED = "OK", "Live", "Stored value: holds until an edit", "Live, extrapolated"
+COPY = "A copy: only the original is live"
+LIVE, STORED, EXTRAPOLATED = "Live", "Stored value: holds until an edit", "Live, extrapolated"
 
 
-def as_exported(stages: StageCells, unedited: str, edited: str) -> Formula:
-    return IF(stages.pristine.equals(1), unedited, edited)
+@dataclass(frozen=True)
+class Shown:
+    total_row: int
+    status: Column
+    sizes: Cells  # on the sheet, from the header to the total
+    expected: Formula  # how many of those should be numbers
 
 
 def stage_sizes(stages: StageCells, sums: Sums | None) -> Column:
@@ -53,9 +57,14 @@ def stage_sizes(stages: StageCells, sums: Sums | None) -> Column:
 
 
 def write_results(
-    sheet: Sheet, design: Design, settings: Settings, stages: StageCells, sizes: Column, sums: Sums | None
-) -> tuple[int, Column]:
-    """Write the stage table's results. Returns the row of the total, and each stage's status."""
+    sheet: Sheet,
+    design: Design,
+    settings: Settings,
+    stages: StageCells,
+    sizes: Column,
+    sums: Sums | None,
+    original: Formula,
+) -> Shown:
     add, used = stages.block.column, stages.used
     spread = stages.exported("Interval then", lambda stage: stage_interval(stage) or None, "")
     status = add(
@@ -100,10 +109,11 @@ def write_results(
         sheet.native.set_column(column, column, width)
         sheet.put(total_row, column, None, "total")
         for row in range(STAGES_TOP + 1, total_row):
-            number = sheet.cell(row, 0, fixed=False)
-            sheet.put(row, column, IF(number > stages.block.count, "", INDEX(values.all, number)), style)
+            number = Formula(f"ROW()-ROW({header.text})", row - STAGES_TOP, 3)
+            own = IF(number > stages.block.count, "", INDEX(values.all, number))
+            sheet.put(row, column, IF(original.equals(1), own, COPY if values is status else ""), style)
     sheet.put(total_row, 0, layout.TOTAL, "total")
-    complete = AND(COUNT(sizes.all).equals(SUM(used.all)), stages.fault.equals(""))
+    complete = AND(COUNT(sizes.all).equals(SUM(used.all)), stages.fault.equals(""), original.equals(1))
     sheet.book.name(
         layout.TOTAL_NAME,
         sheet.put(total_row, left + 2, IF(complete, SUM(sizes.all), NO_VALUE), "total size"),
@@ -112,13 +122,13 @@ def write_results(
         total_row,
         left + 3,
         IF(
-            stages.pristine.equals(1),
+            AND(stages.pristine.equals(1), original.equals(1)),
             plus_minus(design.total, design.total_low, design.total_high),
             "run levtool",
         ),
         "total right",
     )
-    _colour(sheet, STAGES_TOP + 1, total_row - 1, left + 4, [LIVE], [STORED, EXTRAPOLATED])
+    colour(sheet, STAGES_TOP + 1, total_row - 1, left + 4, [LIVE], [STORED, EXTRAPOLATED])
     for k, stage in enumerate(design.stages, 1):
         typed_row = STAGES_TOP + k - stage.place
         last = stage.place == stage.asked.n - 1
@@ -130,7 +140,9 @@ def write_results(
         sheet.book.name(
             f"Stage{k}_Size", sheet.cell(typed_row, 3) if one else sheet.cell(STAGES_TOP + k, left + 2)
         )
-    return total_row, status
+    return Shown(
+        total_row, status, sheet.cells(STAGES_TOP, total_row, left + 2), COUNT(sizes.all) + IF(complete, 1, 0)
+    )
 
 
 def _detail(
@@ -180,59 +192,7 @@ def _detail(
     return lambda i: IF(ISNUMBER(sizes[i]), formula(i), "")
 
 
-def write_checks_and_notes(
-    sheet: Sheet,
-    top: int,
-    design: Design,
-    checks: Checks,
-    stages: StageCells,
-    status: Column,
-    rows: SortedRows | None,
-) -> None:
-    def verdict(message: Formula) -> Formula:
-        return IF(message.equals(""), OK, message)
-
-    sheet.put(top, 0, "Checks", "heading")
-    listing = Listing(sheet, top + 1)
-    for row in range(top + 1, top + (6 if rows else 4)):
-        sheet.merge(row, 1, 6)
-    stale = COUNTIF(status.all, STALE)
-    fine = COUNTIF(status.all, LIVE) + COUNTIF(status.all, STORED) + COUNTIF(status.all, EXTRAPOLATED)
-    listing.add(
-        "Up to date",
-        IF(stale > 0, "STALE: an edit needs levtool. Save this file and run levtool size on it.", OK),
-    )
-    listing.add(
-        "Targets", IF(fine + stale < SUM(stages.used.all), "A stage cannot be sized: see its status.", OK)
-    )
-    listing.add("Feed and method", verdict(IF(checks.fault.equals(""), checks.feed_warning, checks.fault)))
-    if rows:
-        listing.add("Data", verdict(rows.fault))
-        listing.add(
-            "Order of the rows",
-            IF(
-                rows.unsorted > 0,
-                "The rows on Data are unsorted. The sizes sort them, but look for a typing slip.",
-                OK,
-            ),
-        )
-    _colour(sheet, top + 1, listing.row - 1, 1, [OK], [])
-
-    heading = as_exported(stages, "Notes", "Notes on the design as it was exported, before the edits")
-    sheet.put(listing.row + 1, 0, heading, "heading")
-    by_hand = [f"{rule} {sum(each.size for each in solved):.4g}" for rule, solved in design.by_hand.items()]
-    notes = [
-        f"Method: {design.method}.",
-        *[f"By hand the total is: {', '.join(by_hand)}."] * bool(by_hand),
-        *design.notes,
-    ]
-    for row, note in enumerate(notes, listing.row + 2):
-        sheet.merge(row, 0, 9, "wrap")
-        sheet.put(row, 0, note, "wrap")
-        sheet.native.set_row(row, 15 * (1 + len(note) // 150))
-
-
-def _colour(sheet: Sheet, first: int, last: int, column: int, plain: list[str], cautions: list[str]) -> None:
+def colour(sheet: Sheet, first: int, last: int, column: int, plain: list[str], cautions: list[str]) -> None:
     """Any message but the `plain` ones stands out."""
     cell = sheet.cell(first, column, fixed=False).text.partition("!")[2]
     tests = {"alarm": "AND(" + ",".join(f'{cell}<>"{text}"' for text in ["", *plain, *cautions]) + ")"}

@@ -200,13 +200,14 @@ def live_working(
 
 def _by_gauss(steps: _Steps, design: Design, curve: LiveCurve) -> Rule:
     """Gauss points, even in w = ln((X - start)/(end - X)), so that they crowd where the rate dies away."""
-    seed, pole = curve.seed, curve.pole
+    seed = curve.seed
+    end = steps.column("End", lambda i: IF(steps.right[i] > curve.last + SAME / 2, curve.pole, curve.focus))
 
-    def w(x: Formula) -> Formula:
-        return LN((x - seed) / (pole - x))
+    def w(i: int, x: Column) -> Formula:
+        return LN((x[i] - seed) / (end[i] - x[i]))
 
-    low = steps.column("From w", lambda i: IF(steps.tank[i].equals(1), 0, w(steps.left[i])))
-    span = steps.column("Width in w", lambda i: IF(steps.tank[i].equals(1), 0, w(steps.right[i]) - low[i]))
+    low = steps.column("From w", lambda i: IF(steps.tank[i].equals(1), 0, w(i, steps.left)))
+    span = steps.column("Width in w", lambda i: IF(steps.tank[i].equals(1), 0, w(i, steps.right) - low[i]))
     table = Block(steps.block.sheet, 3, _GAUSS, left=steps.block.right + 3)
     nodes, weights = (
         table.column(title, values.tolist().__getitem__)
@@ -214,7 +215,7 @@ def _by_gauss(steps: _Steps, design: Design, curve: LiveCurve) -> Rule:
     )
 
     def point(step: Formula, place: Formula) -> Point:
-        width = INDEX(span.all, step)
+        width, pole = INDEX(span.all, step), INDEX(end.all, step)
         x = pole - (pole - seed) / (1 + EXP(INDEX(low.all, step) + width * INDEX(nodes.all, place)))
         return x, lambda at: width * INDEX(weights.all, place) * (at - seed) * (pole - at) / (pole - seed)
 
