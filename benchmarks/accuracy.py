@@ -93,7 +93,7 @@ def show(title, results):
 def main(count=1400, seed=2026):
     for title, laws, tables in (
         ("Seven kinds of law", LAWS, count),
-        ("Three other kinds", OTHER_LAWS, count // 3),
+        ("Four other kinds", OTHER_LAWS, count // 3),
     ):
         results, rival = exact_rows(tables, seed, laws)
         show(f"{title}, {tables} tables of exact rows", results)

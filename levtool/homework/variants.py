@@ -6,6 +6,7 @@ was handed out last term must be marked against the numbers that it shows.
 
 import hashlib
 import math
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -65,7 +66,7 @@ class Vary:
 
 def same_id(student: str) -> str:
     """An id without the differences that come from retyping it."""
-    return student.strip().lower()
+    return unicodedata.normalize("NFC", student).strip().lower()
 
 
 def written(values: Mapping[str, str]) -> str:

@@ -109,7 +109,7 @@ def from_integral_runs(runs: Runs, origin: Origin, batch: bool) -> LabTable:
     run = Run(t, x, epsilon, epsilon if batch else 0.0, runs.free_start, runs.in_concentration)
     found = differentiate(run)
     law = found.law
-    rms = float(np.sqrt(np.mean((found.fitted(t) - x) ** 2))) / x.max()
+    rms = float(np.sqrt(np.mean((found.fitted(t) - x) ** 2))) / float(x.max())
     # A few readings cannot show that a wider law is better, so there the miss itself must be small.
     good = rms < 0.001 or (rms < (0.08 if law.freedom > 3 else 0.02) and not found.misfit)
     ca0 = None if runs.ca0 is None else float(runs.ca0[0])
