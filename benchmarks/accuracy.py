@@ -9,6 +9,7 @@ import numpy as np
 from scipy.integrate import simpson, solve_ivp
 
 import levtool
+from levtool.units.numbers import figures
 
 from laws import LAWS, OTHER_LAWS, random_tables
 
@@ -84,10 +85,10 @@ def show(title, results):
     print("| --- | --- | --- | --- | --- |")
     for name, values in results.items():
         error, holds, width = 100 * values.T
-        print(
-            f"| {name} | {np.median(error):.2g}% | {np.quantile(error, 0.9):.2g}% | {holds.mean():.1f}% | "
-            f"{np.median(width):.2g}% |"
+        median, most, half = (
+            figures(each, 2) for each in (*np.quantile(error, [0.5, 0.9]), np.median(width))
         )
+        print(f"| {name} | {median}% | {most}% | {holds.mean():.1f}% | {half}% |")
 
 
 def main(count=1400, seed=2026):

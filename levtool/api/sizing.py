@@ -60,7 +60,7 @@ def optimize(
     require_known(options, Options)
     loaded = load_problem(source, options)
     reactors = loaded.goals.get("reactors") if reactors is None else reactors
-    most = loaded.goals.get("max_stages", 3) if max_stages is None else max_stages
+    most = loaded.goals.get("max_stages") if max_stages is None else max_stages
     return choose(
         replace(loaded.problem, stages=()),
         _target(loaded.goals.get("to") if to is None else to),

@@ -169,8 +169,13 @@ def _bend(x: Array, rate: Array, pole: float) -> tuple[float, float] | None:
     before, last = -np.diff(np.log(rate)) / np.diff(_towards(x, pole))
     if last < max(DIVE_ORDER, DIVE_GROWTH * before):
         return None
+    return float(x[2]), float(min(x[2] + gap_to_zero(x, rate), pole))
+
+
+def gap_to_zero(x: Array, rate: Array) -> float:
+    """How far beyond the last of three rows their rate, which is lowest there, would reach zero."""
     # The chords that end at the last row change their slope; carry that change on to the zero.
     long, short = (rate[:2] - rate[2]) / (x[2] - x[:2])
     gap = rate[2] / short
     change = np.clip(np.log(short / long) * (x[2] + gap - x[1]) / (x[1] - x[0]), -1, 1)
-    return float(x[2]), float(min(x[2] + max(gap / np.exp(change), SAME), pole))
+    return float(max(gap / np.exp(change), SAME))

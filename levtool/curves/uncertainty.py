@@ -13,9 +13,9 @@ from scipy.interpolate import CubicSpline, PchipInterpolator
 from scipy.special import ndtri, stdtrit
 
 from levtool.curves import Array
-from levtool.curves.curve import Curve
+from levtool.curves.curve import NEAR_INLET, Curve
 from levtool.curves.interpolation import Function, hermite, limited, linear_rate, model_slopes
-from levtool.curves.rows import Rows
+from levtool.curves.rows import Rows, gap_to_zero
 from levtool.curves.smoothing import LEAST_POINTS, smoothed
 
 Z95 = float(ndtri(0.975))
@@ -26,9 +26,10 @@ _SPREAD = 2.5
 _UNSEEN_CURVATURE = 1.0
 _DRIFT = 0.1
 # A fit that estimates the scatter takes some of it for signal, and is too sure by about this factor.
-_ESTIMATED = 1.22
+ESTIMATED = 1.22
 # Rows that dive may reach their zero rate this many times as far beyond the last one as they seem to.
 _FURTHER = 1.05
+_LEAP = 0.7  # the first rate is at most this share of the next
 _REACH = 6  # the rows that shape the curve in one gap
 
 
@@ -123,12 +124,12 @@ class Errors:
             shapes += list(Z95 * (rows.shared[index].T * (1 - share) + rows.shared[after].T * share))
         if self._fit is not None:
             return np.column_stack(
-                [*shapes, Z95 * (1 if rows.scatter_is_known else _ESTIMATED) * self._fit.errors(x)]
+                [*shapes, Z95 * (1 if rows.scatter_is_known else ESTIMATED) * self._fit.errors(x)]
             )
         own = self._curve.inverse_rate(x)
         # Scatter also drives the curves apart, and is counted already.
         weight = _SPREAD if rows.sd is None else 1.0
-        shapes += [weight * np.log(np.maximum(other(x) / own, 1e-3)) for other in self._rivals]
+        shapes += [weight * np.log(np.clip(other(x) / own, 1e-3, 1e3)) for other in self._rivals]
         if len(rows.x) <= 3:
             index, share = self._neighbours(x)
             width = np.diff(rows.u, append=rows.u[-1] + 1)[index]
@@ -157,7 +158,19 @@ class Errors:
                     replace(rows, frame=replace(rows.frame, bend=(last, last + _FURTHER * (focus - last))))
                 )
             )
+        if (seed := _unseen_seed(rows)) is not None:
+            rivals.append(hermite(replace(rows, frame=replace(rows.frame, seed=seed))))
         return rivals
+
+
+def _unseen_seed(rows: Rows) -> float | None:
+    """Where a rate that leaps up from its first row, as with autocatalysis, would have started from zero."""
+    x, rate = rows.x[:3], rows.rate[:3]
+    first, second = np.diff(np.log(rate)) / np.diff(x)
+    if rows.frame.seed is not None or rate[0] > _LEAP * min(rate[1:]) or first < 1.1 * second:
+        return None
+    gap = gap_to_zero(-x[::-1], rate[::-1])
+    return float(min(x[0] - gap, -gap / 10) if x[0] <= NEAR_INLET else x[0] - gap)
 
 
 def _tamed(rows: Rows, slopes: Array) -> Array:

@@ -9,6 +9,7 @@ from scipy.special import stdtrit
 from levtool.curves import SAME, Array
 from levtool.curves.feed import Feed
 from levtool.curves.table import Origin, RateTable, concentration_of
+from levtool.curves.uncertainty import ESTIMATED
 from levtool.errors import LevtoolError
 from levtool.kinetics.integral import Run, differentiate
 from levtool.kinetics.runs import Runs
@@ -137,7 +138,7 @@ def from_integral_runs(runs: Runs, origin: Origin, batch: bool) -> LabTable:
             "so the table stops there."
         )
     rows = rows[known]
-    rate, errors = np.exp(found.log_rate(rows)), found.errors(rows)
+    rate, errors = np.exp(found.log_rate(rows)), ESTIMATED * found.errors(rows)
     directions, sizes, _ = np.linalg.svd(errors, full_matrices=False)
     shared = (directions * sizes)[:, :_PATTERNS]
     # Rounded, so that a measured concentration comes back as it was typed.

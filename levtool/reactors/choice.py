@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import islice
+from numbers import Integral
 
 from levtool.curves import SAME
 from levtool.errors import LevtoolError, at
@@ -21,11 +23,21 @@ _RUNNERS_UP = 3
 
 
 def choose(
-    problem: Problem, to: float | None, reactors: str | Iterable[str | Stage] | None, most: int
+    problem: Problem, to: float | None, reactors: str | Iterable[str | Stage] | None, most: int | None
 ) -> Design:
     if isinstance(reactors, str):
         reactors = re.split(r"\s*,\s*(?!\s*\w+\s*=|\d)", reactors.strip())
-    named = list(reactors or ())
+    named = list(reactors or ()) if isinstance(reactors, Iterable | None) else [reactors]
+    if not all(isinstance(each, str | Stage) for each in named):
+        raise LevtoolError("--reactors takes a list such as cstr,pfr or cstr:24L,pfr:72L.")
+    if most is not None and (not isinstance(most, Integral) or not 1 <= most <= MAX_SEARCHED):
+        raise LevtoolError(
+            f"--max-stages is {most!r}, but it must be a whole number from 1 to {MAX_SEARCHED}."
+        )
+    if most is not None and len(named) > most:
+        raise LevtoolError(
+            f"--reactors names {len(named)} reactors, but --max-stages is {most}. Give one of the two."
+        )
     owned = [each for each in named if isinstance(each, Stage) or ":" in each]
     if owned and (to is not None or len(owned) < len(named)):
         raise LevtoolError(
@@ -37,13 +49,11 @@ def choose(
         raise LevtoolError(
             "the target is missing. Pass it like --to 0.8, or list your reactors with --reactors."
         )
-    if not 1 <= most <= MAX_SEARCHED:
-        raise LevtoolError(f"--max-stages is {most}, but it must be from 1 to {MAX_SEARCHED}.")
     if len(named) > MAX_NAMED:
         raise LevtoolError(f"--reactors names {len(named)} reactors, but {MAX_NAMED} is the limit.")
     with at("--reactors"):
         stages = tuple(Stage(str(kind), to) for kind in named)
-    return smallest(replace(problem, stages=stages), to, most)
+    return smallest(replace(problem, stages=stages), to, most or 3)
 
 
 def flow_plant(problem: Problem, to: float) -> Plant:
@@ -87,7 +97,7 @@ def smallest(problem: Problem, to: float, most: int) -> Design:
     return replace(
         design,
         baselines={kind: rival(each) for kind, each in singles.items() if each},
-        runners_up=tuple(map(rival, [each for each in others if len(each.kinds) > 1][:_RUNNERS_UP])),
+        runners_up=tuple(map(rival, islice(filter(search.needs_every_stage, others), _RUNNERS_UP))),
         notes=(*(notes if problem.method.by_hand else []), *design.notes),
     )
 

@@ -81,6 +81,12 @@ class Search:
         winner = max(tied, key=lambda each: (-len(each.kinds), each.outlets))
         return [winner, *sorted((each for each in found if each is not winner), key=merit)]
 
+    def needs_every_stage(self, found: Arrangement) -> bool:
+        """Whether it has several stages, and leaving any one out would cost more than a stage must save."""
+        kinds = found.kinds
+        shorter = (self._coarse(kinds[:k] + kinds[k + 1 :])[0][-1] for k in range(len(kinds)))
+        return len(kinds) > 1 and found.total < (1 - LEAST_SAVING) * min(shorter)
+
     def _near(self, x: float, reach: float) -> Array:
         if not reach:
             return np.array([x])

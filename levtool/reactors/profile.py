@@ -34,6 +34,7 @@ def profile_of(design: Design) -> Profile:
             titled("Length along the tubes", lengths[0].unit),
             [each.to(lengths[0].unit) for each in lengths],
         )
+    title += ", following the first parallel branch" * any(stage.branches for stage in design.stages)
     positions, conversions = [np.zeros(1)], [np.array([design.stages[0].x_in])]
     for stage, span in zip(design.stages, spans, strict=True):
         vessels = stage.branches[0].stages if stage.branches else (stage,)

@@ -8,6 +8,8 @@ from levtool.curves.curve import Curve
 from levtool.reactors.stages import MAX_RECYCLE
 from levtool.reactors.steady import roots
 
+_MIXED = 1000  # a best ratio above this means that a stirred tank is as good
+
 
 def best_recycle(curve: Curve, a: float, b: float) -> tuple[float, float]:
     """The best ratio from a to b, and the size it gives, on the exact area.
@@ -32,8 +34,8 @@ def best_recycle(curve: Curve, a: float, b: float) -> tuple[float, float]:
         start = minimize_scalar(
             lambda x: float(mean(x)), bounds=bounds, method="bounded", options={"xatol": 1e-11}
         ).x
-    ratio = MAX_RECYCLE if k == len(grid) - 1 else min((start - a) / (b - start), MAX_RECYCLE)
-    return float(ratio), float(mean(np.asarray(start))) * (b - a)
+    ratio = (start - a) / (b - start)
+    return float(MAX_RECYCLE if ratio > _MIXED else ratio), float(mean(np.asarray(start))) * (b - a)
 
 
 def best_recycle_for_size(curve: Curve, a: float, size: float) -> float:

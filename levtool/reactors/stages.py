@@ -48,7 +48,7 @@ class Stage:
 
         settle("kind", SYNONYMS.get(self.kind.strip().lower(), self.kind.strip().lower()))
         if self.kind == BRANCHES:
-            settle("branches", tuple(tuple(branch) for branch in self.branches))
+            settle("branches", tuple(map(parse_stages, self.branches)))
             _check_branches(self)
             return
         if self.kind not in KINDS:

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pytest
 from pytest import approx
 from scipy.optimize import brentq
@@ -107,3 +108,17 @@ def test_compare():
         [n * (10 ** (1 / n) - 1) for n in range(1, 11)]
     )
     assert comparison.ratio == approx(9 / math.log(10))
+
+
+def test_equal_tanks_from_a_zero_rate_light_off_or_are_refused():
+    """With -r_A = X (1 - X) and F_A0 = 1, a first tank of 1 L or less washes out."""
+    rates = table(lambda x: x * (1 - x), np.linspace(0, 0.9, 10))
+    tanks = levtool.size(rates, "cstr:0.8,n=3", fa0=1)
+    assert levtool.size(rates, f"cstr:V={tanks.stages[0].size},n=3", fa0=1).stages[2].x_out == approx(0.8)
+    with pytest.raises(LevtoolError, match="washout"):
+        levtool.size(rates, "cstr:0.8,n=9", fa0=1)
+
+
+def test_the_best_recycle_for_a_rising_rate_is_a_tank():
+    rates = table(lambda x: (x + 0.05) * (1 - x), np.linspace(0, 0.9, 10))
+    assert "build a CSTR" in notes(levtool.size(rates, "pfr:0.4,recycle=best", fa0=1))

@@ -98,3 +98,10 @@ def test_rows_that_approach_an_equilibrium():
     assert "zero rate near X = 0.7" in notes(levtool.size(rates, "cstr:0.75", extrapolate=True, **UNIT_FEED))
     results, _ = exact_rows(60, seed=5, laws=[near_equilibrium])
     assert results["PFR"][:, 1].mean() >= 0.9
+
+
+@pytest.mark.parametrize("seed", [0.01, 0.02, 0.05, 0.2])
+@pytest.mark.parametrize("x", [[0, 0.2, 0.4, 0.6, 0.8], [0.05, 0.2, 0.4, 0.6, 0.8], np.linspace(0, 0.8, 17)])
+def test_a_rate_that_leaps_up_from_the_inlet(seed, x):
+    design = levtool.size(table(lambda x: (seed + x) * (1 - x), x), "pfr:0.8", **UNIT_FEED)
+    assert design.total_low < np.log((seed + 0.8) / 0.2 / seed) / (1 + seed) < design.total_high

@@ -7,7 +7,7 @@ from pytest import approx
 import levtool
 from levtool import LevtoolError
 
-from support import FIRST, SECOND, outlets, sizes, table
+from support import FIRST, SECOND, outlets, sizes, table, write
 
 UNIT_FEED = {"fa0": "1 mol/min"}
 
@@ -73,3 +73,17 @@ def test_the_best_order_of_reactors_already_owned():
 def test_refusals(options, message):
     with pytest.raises(LevtoolError, match=message):
         levtool.optimize(FIRST, **options, **UNIT_FEED)
+
+
+def test_no_runner_up_is_the_winner_with_a_sliver_added():
+    design = levtool.optimize("butane.csv", 0.6, fa0="50 kmol/h")
+    assert design.runners_up
+    assert all(rival.saving > 0.001 for rival in design.runners_up)
+
+
+@pytest.mark.parametrize(
+    "line", ['max-stages = "2"', "max-stages = 2.5", "reactors = 3", 'reactors = "cstr,pfr"\nmax-stages = 1']
+)
+def test_goals_that_make_no_sense(run, line):
+    write("p.toml", f'table = "butane.csv"\nfa0 = 1\nto = 0.6\n{line}')
+    assert f"--{line.partition(' ')[0]}" in run("optimize p.toml", 2).err

@@ -2,6 +2,7 @@
 
 import re
 
+import ironcalc
 import numpy as np
 import pytest
 from pytest import approx
@@ -238,3 +239,28 @@ def test_an_edited_copy_of_the_design_sheet_shows_no_sizes(engine):
     assert shown.book[copy.title][shown.cell("Total_Size").coordinate].value == "n/a"
     assert "A copy" in shown.labelled("Status", copy.title).offset(1, 0).value
     assert any('sheet "Design"' in note for note in levtool.size("copied.xlsx").notes)
+
+
+def test_an_inserted_stage_is_counted_and_pointed_out():
+    levtool.save(levtool.size(BOOK, "cstr:0.4 cstr:0.8", **FEED), "design.xlsx")
+    target = Workbook("design.xlsx").cell("Stage2_X")
+    model = ironcalc.load_from_xlsx("design.xlsx", "en", "UTC")
+    model.insert_rows(0, target.row, 1)
+    model.set_user_input(0, target.row, target.column - 1, "cstr")
+    model.set_user_input(0, target.row, target.column, "0.6")
+    model.evaluate()
+    model.save_to_xlsx("inserted.xlsx")
+    workbook = Workbook("inserted.xlsx", values=True)
+    total = next(cell for cell in workbook.book["Design"]["A"] if cell.value == "Total")
+    assert total.offset(0, workbook.labelled("Volume").column - 1).value == approx(100 + 80 + 200)
+    assert "inserted" in workbook["Up to date"]
+    assert levtool.size("inserted.xlsx").total == approx(380)
+
+
+def test_formulas_keep_within_excels_limits():
+    stages = [f"pfr:{k / 100},recycle=1" for k in range(1, 51)]
+    levtool.save(levtool.size(BOOK, stages, ca0="1 M", **FEED), "design.xlsx")
+    cells = (cell for sheet in Workbook("design.xlsx").book for row in sheet.iter_rows() for cell in row)
+    formulas = [cell.value for cell in cells if cell.data_type == "f"]
+    assert max(map(len, formulas)) < 8192
+    assert max(len(text) for formula in formulas for text in formula.split('"')[1::2]) < 256

@@ -58,6 +58,8 @@ def draw(result: object, kind: str | None, on: Figure | Sequence[Axes]) -> Seque
     result = subject_of(result)
     if kind is not None and kind not in _DESIGN_PLOTS:
         raise unknown("a kind of plot", kind, _DESIGN_PLOTS)
+    if kind is not None and not isinstance(result, Design):
+        raise LevtoolError("--plot-kind chooses among the plots of a design. This result has only one.")
     plot = (
         _DESIGN_PLOTS[kind or "levenspiel"]
         if isinstance(result, Design)

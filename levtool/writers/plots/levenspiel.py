@@ -102,6 +102,8 @@ def draw_curve(
     tallest = min(
         tallest, 30 * max((each.size / (each.x_out - each.x_in) for each in vessels), default=np.inf)
     )
+    if max(used) >= curve.rows.frame.pole - 2 * SAME:  # one that is larger than it need be has no mean height
+        tallest = min(tallest, _HEADROOM * float(curve.y(rows).max()))
     with np.errstate(divide="ignore", invalid="ignore"):
         y = (
             curve.scale
