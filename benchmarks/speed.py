@@ -120,7 +120,7 @@ def ratios(rounds):
         lambda: levtool.grade("class/varied.toml", "week/sheets"),
         lambda: [pd.read_excel(path, engine="openpyxl") for path in sheets],
     )
-    yield "grading 300 workbooks", 1.5, in_turn(*grading, 3)
+    yield "grading 300 workbooks", 1.5, in_turn(*grading, 7)
     yield "100,000 rows, against 10", 3, in_turn(process(LEVTOOL, *large), process(LEVTOOL, *small), rounds)
     whole = process(LEVTOOL, "grade", "class/homework.toml", class_sheet(1000), "-o", "marked")
     yield "1,000 students, against one check", 3, in_turn(whole, process(LEVTOOL, *single), rounds)
@@ -159,7 +159,7 @@ def main(rounds=11):
         print("| Job | levtool | Baseline | Ratio | Target |\n| --- | --- | --- | --- | --- |")
         for name, target, (ours, theirs) in ratios(rounds):
             print(
-                f"| {name} | {ours:.3g} s | {theirs:.3g} s | {ours / theirs:.2g} | "
+                f"| {name} | {ours:.3g} s | {theirs:.3g} s | {ours / theirs:.3g} | "
                 f"{target}{' MISSED' if ours > target * theirs else ''} |",
                 flush=True,
             )

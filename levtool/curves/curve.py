@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +19,7 @@ from levtool.units.numbers import conversion_text
 
 # Real tables often start just above zero. A first row up to here is extended back to the inlet.
 NEAR_INLET = 0.05
+T = TypeVar("T")
 _HALVINGS = 0.5 ** np.arange(1, 31)
 
 
@@ -33,7 +35,7 @@ class Curve:
 
     @cached_property
     def inverse_rate(self) -> Callable[[Array], Array]:
-        return INTERPOLATIONS[self.method.interp](self.rows)
+        return self._shared("curve", lambda: INTERPOLATIONS[self.method.interp](self.rows))
 
     def y(self, x: ArrayLike) -> Array:
         x = np.asarray(x, dtype=float)
@@ -49,7 +51,7 @@ class Curve:
         return np.reshape([weights @ self.y(x) for x, weights in rules], pairs.shape)
 
     def exact_area(self, a: ArrayLike, b: ArrayLike) -> Array:
-        return self._antiderivative(np.asarray(a, dtype=float), np.asarray(b, dtype=float))
+        return self.scale * self._antiderivative(np.asarray(a, dtype=float), np.asarray(b, dtype=float))
 
     def nodes(self, a: float, b: float) -> Array:
         """The stage's two ends, with the rows between them or the method's equally spaced points."""
@@ -146,10 +148,22 @@ class Curve:
 
     @cached_property
     def _antiderivative(self) -> Antiderivative:
-        low, high = self.reach
-        ends = (high - low) * _HALVINGS
-        edges = np.concatenate([_between(self.rows.knots, low, high), high - ends, low + ends])
-        return Antiderivative(self.y, np.unique(edges), anchor=self.rows.x[np.argmax(self.rows.rate)])
+        """Of the curve with a scale of 1."""
+
+        def integrated() -> Antiderivative:
+            low, high = self.reach
+            ends = (high - low) * _HALVINGS
+            edges = np.concatenate([_between(self.rows.knots, low, high), high - ends, low + ends])
+            anchor = self.rows.x[np.argmax(self.rows.rate)]
+            return Antiderivative(replace(self, scale=1.0).y, np.unique(edges), anchor)
+
+        return self._shared((type(self), self.expansion), integrated)
+
+    def _shared(self, name: object, work: Callable[[], T]) -> T:
+        if (key := (self.method.interp, name)) not in self.rows.fitted:
+            self.rows.fitted[key] = work()
+        found: T = self.rows.fitted[key]
+        return found
 
 
 def _between(values: Array, a: float, b: float) -> Array:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -73,6 +74,11 @@ class Rows:
     def scatter_is_known(self) -> bool:
         """A few replicates say less about the scatter than a fit through all the rows does."""
         return self.sd is not None and self.freedom >= 10
+
+    @cached_property
+    def fitted(self) -> dict[object, Any]:
+        """What is worked out on these rows, shared by curves that differ only in scale or rule."""
+        return {}
 
     @cached_property
     def knots(self) -> Array:

@@ -52,10 +52,10 @@ class Key:
                 "there are no stages to mark. Name them after the file, such as cstr:0.4 pfr:0.7."
             )
         self.problem, self.scheme = problem, scheme
-        self.plant = plant = plant_of(problem)
-        own = scheme.demanded or problem.method
-        self.stages = solve(plant, plant.curve.with_method(own), problem.stages, problem.x_in)
+        plant, own = plant_of(problem), scheme.demanded or problem.method
         self.methods = methods_for(plant.curve, (problem.method, own), {} if known is None else known)
+        self.plant = plant = replace(plant, curve=replace(plant.curve, rows=self.methods.curves[0].rows))
+        self.stages = solve(plant, plant.curve.with_method(own), problem.stages, problem.x_in)
         self.allowed = [not scheme.demanded or each.meets(scheme.demanded) for each in self.methods.all]
         self.valid = lru_cache(maxsize=None)(self._valid)
         self.mistakes = lru_cache(maxsize=None)(self._mistakes)

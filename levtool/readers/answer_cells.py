@@ -1,6 +1,7 @@
 """The name of an answer in a label or a question, and what is written for it."""
 
 import re
+from functools import lru_cache
 
 from levtool.homework.marking import Entry
 from levtool.homework.scheme import answer_key
@@ -14,6 +15,7 @@ _ASKING = re.compile(r"(?i)\b(?:what|find|calculate|compute|determine|give|enter
 _WORD = re.compile(r"(?:(?P<number>(?<![A-Za-z\d^])\d[\d.,]*) ?)?(?P<word>[A-Za-z][A-Za-z\d^/]*|%)")
 
 
+@lru_cache(maxsize=1024)  # every sheet of a class has the same labels
 def answer_named(text: str) -> tuple[str, str | None] | None:
     """The answer that a label such as `V1 (L)` names, and its unit."""
     text = plain(text[:300])

@@ -29,7 +29,7 @@ from levtool.writers.workbook.inputs import Data, Settings, conversion_formula
 from levtool.writers.workbook.sheets import Block, Column, Listing, Sheet
 
 PAD = 9  # stands in for X after the last row, so that a lookup always sees numbers in order
-_ROOM = 10  # for rows inserted on top of the spare ones
+_ROOM = 3  # for rows inserted on top of the spare ones
 
 
 @dataclass(frozen=True)

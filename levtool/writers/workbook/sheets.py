@@ -102,7 +102,9 @@ class Sheet:
         self._values: dict[tuple[int, int], Any] = {}
         self._empty: dict[str, list[str]] = {}
 
-    def put(self, row: int, column: int, content: Term | None, style: str = "") -> Formula:
+    def put(
+        self, row: int, column: int, content: Term | None, style: str = "", fixed: bool = True
+    ) -> Formula:
         """Write a cell. Text is always written as text, whatever it starts with."""
         look, value = self.book.style(style), content
         if isinstance(content, Formula):
@@ -122,7 +124,7 @@ class Sheet:
         else:
             self.native.write_number(row, column, content, look)
         self._values[row, column] = value
-        return self.cell(row, column)
+        return self.cell(row, column, fixed)
 
     def cell(self, row: int, column: int, fixed: bool = True) -> Formula:
         mark = "$" * fixed
@@ -162,19 +164,15 @@ class Column:
     """One column of a Block. `column[i]` refers to a row's cell, and assigning to it writes the cell."""
 
     def __init__(self, block: "Block", index: int, style: str) -> None:
-        self._sheet, self._top, self._count, self._index, self._style = (
-            block.sheet,
-            block.top + 1,
-            block.count,
-            index,
-            style,
-        )
+        self._sheet, self._top, self._count = block.sheet, block.top + 1, block.count
+        self._index, self._style = index, style
         self._references: dict[int, Formula] = {}
         self._all: Cells | None = None
 
     def __setitem__(self, row: int, content: Term | None) -> None:
-        self._sheet.put(self._top + row, self._index, content, self._style)
-        self._references[row] = self._sheet.cell(self._top + row, self._index, fixed=False)
+        self._references[row] = self._sheet.put(
+            self._top + row, self._index, content, self._style, fixed=False
+        )
 
     def __getitem__(self, row: int) -> Formula:
         return self._references[row]
