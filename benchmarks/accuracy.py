@@ -11,7 +11,7 @@ from scipy.integrate import simpson, solve_ivp
 import levtool
 from levtool.units.numbers import figures
 
-from laws import LAWS, OTHER_LAWS, random_tables
+from laws import LAWS, OTHER_LAWS, near_equilibrium, random_tables
 
 
 def outcome(design, truth):
@@ -105,6 +105,12 @@ def main(count=1400, seed=2026):
                 f"{100 * theirs:.2g}%, {theirs / ours:.0f} times ours"
             )
         show(f"{title}, {tables} tables with 2 to 8% noise", noisy_rows(tables, seed + 1, laws))
+    results, rival = exact_rows(count // 3, seed, [law for law in OTHER_LAWS if law is not near_equilibrium])
+    error, holds, _ = results["PFR"].T
+    print(
+        f"\nThe three unseen kinds alone, exact rows: scipy's median error is "
+        f"{np.median(rival) / np.median(error):.0f} times ours; the interval holds {holds.mean():.1%}"
+    )
     results, (ours, theirs) = batch_runs(count // 4, seed + 2)
     show(f"{count // 4} batch runs", results)
     print(f"Median error of a rate: {100 * ours:.2g}%, against {100 * theirs:.2g}% by finite differences")

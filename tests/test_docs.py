@@ -61,8 +61,8 @@ def test_the_commands_print_what_is_shown(run, page):
 @pytest.mark.parametrize("page", [name for name, text in PAGES.items() if "```pycon" in text])
 def test_the_python_examples(page):
     write_files(PAGES[page])
-    session = "\n".join(body for kind, *_, body in BLOCK.findall(PAGES[page]) if kind == "pycon")
-    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(session, {}, page, page, 0))
+    typed = "\n".join(body for kind, *_, body in BLOCK.findall(PAGES[page]) if kind == "pycon")
+    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(typed, {}, page, page, 0))
     assert result.attempted
     assert not result.failed
 
