@@ -96,7 +96,11 @@ class Curve:
     @property
     def runs_to_completion(self) -> bool:
         """Whether the usable range ends because the reaction does, and not because the table does."""
-        return self.usable[1] >= min(self.rows.frame.pole, 1) - 2 * SAME
+        return self.is_end(self.usable[1])
+
+    def is_end(self, x: float) -> bool:
+        """Whether the reaction can go no further than `x`."""
+        return x >= min(self.rows.frame.pole, 1) - 2 * SAME
 
     def require(self, low: float, high: float) -> None:
         """Refuse to use the curve from `low` to `high` where the table does not allow it."""

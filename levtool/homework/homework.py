@@ -28,8 +28,7 @@ class Homework:
 
     def mismatch(self, student: str | None, shown: str | None) -> list[str]:
         """A warning if a sheet was made for other numbers than those that it is marked against."""
-        drawn = written(self.values(student))
-        if shown is None or shown == drawn:
+        if shown is None or shown == (drawn := written(self.values(student))):
             return []
         return [
             f"Warning: the sheet was made for {shown}, but is marked for {drawn or 'no variant'}. "

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 from scipy.optimize import least_squares
-from scipy.special import fdtri
 
 from levtool.curves import Array
 from levtool.curves.interpolation import Function
 from levtool.curves.smoothing import fit_process
 from levtool.curves.table import concentration_of
+from levtool.kinetics.selection import is_surely_better, log_likelihood
 
 _U = np.linspace(-0.7, 14, 3000)  # -ln(1 - X/pole), from before the start to the very end
 _SURELY = 0.995  # the level of the F test that a wider law must pass
@@ -76,7 +76,7 @@ def differentiate(run: Run) -> Differentiated:
     if run.in_concentration and law.freedom > 2:
         relative = _fit(run, np.maximum(run.seen(run.x), 0.02))
         widened = _widened(run, relative)
-        if _unlikeliness(widened) < _unlikeliness(base):
+        if log_likelihood(widened) > log_likelihood(base):
             law, base = relative, widened
     correction, errors = _corrected(run, base)
 
@@ -87,11 +87,6 @@ def differentiate(run: Run) -> Differentiated:
     return Differentiated(law, _course(run, law), log_rate, errors, base.pole, base is not law, miss)
 
 
-def _unlikeliness(law: PowerLaw) -> float:
-    count = len(law.sd)
-    return float(count * np.log(law.cost) / 2 + np.log(law.sd).sum() + 2 * (count - law.freedom))
-
-
 def _widened(run: Run, law: PowerLaw) -> PowerLaw:
     """The best law with one more term, if it is surely better; else the law itself."""
     if law.freedom < 3:
@@ -100,8 +95,7 @@ def _widened(run: Run, law: PowerLaw) -> PowerLaw:
     if run.x.max() < 0.97 and (short := _fit(run, law.sd, "pole")).pole < run.x.max() / 0.9:
         wider.append(short)
     best = min(wider, key=lambda each: each.cost)
-    ratio = (law.cost - best.cost) * best.freedom / best.cost
-    return best if ratio > fdtri(1, best.freedom, _SURELY) else law
+    return best if is_surely_better(best, law, _SURELY) else law
 
 
 def _log_c(run: Run, x: Array, pole: float) -> Array:

@@ -8,10 +8,11 @@ are fitted, and weighed by how likely each makes the runs.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import fdtri, softmax, stdtrit
+from scipy.special import softmax, stdtrit
 
 from levtool.curves import Array
 from levtool.curves.uncertainty import Z95
+from levtool.kinetics.selection import is_surely_better, log_likelihood
 
 _SURELY = 0.99  # the level of the F test that a curved law must pass
 _WILD = 0.15  # runs that scatter by more than this follow no law
@@ -29,11 +30,6 @@ class _Fitted:
     cost: float
     freedom: int
 
-    @property
-    def log_likelihood(self) -> float:
-        count = len(self.sd)
-        return float(-count * np.log(self.cost) / 2 - np.log(self.sd).sum() - 2 * (count - self.freedom))
-
 
 def tank_scatter(x: Array, c: Array, rate: Array, epsilon: float, in_concentration: bool) -> Scatter:
     """Takes at least three runs, each with its conversion, outlet concentration and rate."""
@@ -48,7 +44,7 @@ def tank_scatter(x: Array, c: Array, rate: Array, epsilon: float, in_concentrati
         *[by_share * x / (1 - x)] * (not in_concentration),
     ]
     fits = [_smooth_law(log_c, np.log(rate), shape) for shape in shapes]
-    weights = softmax([fit.log_likelihood for fit in fits])
+    weights = softmax([log_likelihood(fit) for fit in fits])
     # The scatter is itself estimated; widening it by t/z keeps a later 95% interval honest.
     variances = [
         fit.sd**2 * fit.cost / fit.freedom * (stdtrit(fit.freedom, 0.975) / Z95) ** 2 for fit in fits
@@ -69,7 +65,5 @@ def _smooth_law(log_c: Array, log_rate: Array, sd: Array) -> _Fitted:
     best = polynomial(2)
     for terms in range(3, min(len(sd), 5)):
         curved = polynomial(terms)
-        spent = best.freedom - curved.freedom
-        ratio = (best.cost - curved.cost) / spent / (curved.cost / curved.freedom)
-        best = curved if ratio > fdtri(spent, curved.freedom, _SURELY) else best
+        best = curved if is_surely_better(curved, best, _SURELY) else best
     return best

@@ -58,8 +58,8 @@ class Search:
         marks = np.union1d(self._curve.rows.knots, [self._a, self._b])
         for k in range(1, len(x) - 1):
             tidy = np.where(abs(x - x[k]) < 1e-7, marks[np.argmin(abs(marks - x[k]))], x)
-            allowed = sum(self._sizes(kinds, x)) * (1 + 1e-9)
-            if abs(tidy[k] - x[k]) < 1e-4 and sum(self._sizes(kinds, tidy)) <= allowed:
+            close = abs(tidy[k] - x[k]) < 1e-4
+            if close and sum(self._sizes(kinds, tidy)) <= sum(self._sizes(kinds, x)) * (1 + 1e-9):
                 x = tidy
         return Arrangement(kinds, tuple(map(float, x[1:])), self._sizes(kinds, x))
 

@@ -98,7 +98,7 @@ def _about_stage(curve: Curve, stage: SizedStage, share: float) -> Iterator[str]
         yield "converts nothing: " + (
             "the rate at its inlet is zero." if stage.by_size else "its target is its inlet's conversion."
         )
-    elif stage.by_size and stage.x_out >= min(curve.rows.frame.pole, 1) - 2 * SAME:
+    elif stage.by_size and curve.is_end(stage.x_out):
         yield (
             f"takes the reaction to its end at X = {conversion_text(round(stage.x_out, 8))}; "
             "a smaller one would too."

@@ -55,19 +55,39 @@ def test_names_of_conversion(header):
     [
         *[
             (f"{name} (mol/L/s)", 1)
-            for name in ["rA", "r_A", "−rA", "–r_A", "=-rA", "$-r_A$", "-r_{A}", "(-rA)", "r"]
-        ],
-        *[
-            (f"{name} (mol/L/s)", 1)
-            for name in ["Rate", "Reaction rate, -rA", "Rate (-rA)", "Nopeus", "速率", "-rA at 300 K"]
+            for name in [
+                "rA",
+                "r_A",
+                "−rA",
+                "–r_A",
+                "=-rA",
+                "$-r_A$",
+                "-r_{A}",
+                "(-rA)",
+                "r",
+                "Rate",
+                "Reaction rate, -rA",
+                "Rate (-rA)",
+                "Nopeus",
+                "速率",
+                "-rA at 300 K",
+            ]
         ],
         *[
             (f"-rA ({unit})", 1)
-            for unit in ["mol/L s", "mol/dm3.s", "mol/dm³·s", "mol L-1 s-1", "mol·L⁻¹·s⁻¹", "M/s"]
-        ],
-        *[
-            (f"-rA ({unit})", 1)
-            for unit in ["mol/(L*s)", "kmol/m^3/s", "gmol/litre sec", "kgmol/m3 s", "mol per L per s"]
+            for unit in [
+                "mol/L s",
+                "mol/dm3.s",
+                "mol/dm³·s",
+                "mol L-1 s-1",
+                "mol·L⁻¹·s⁻¹",
+                "M/s",
+                "mol/(L*s)",
+                "kmol/m^3/s",
+                "gmol/litre sec",
+                "kgmol/m3 s",
+                "mol per L per s",
+            ]
         ],
         *[
             (text, 1)
@@ -77,15 +97,11 @@ def test_names_of_conversion(header):
                 "-rA, mol/L/s",
                 "-rA [mol/(L s)]",
                 "rA in mol/L/s",
-            ]
-        ],
-        *[
-            (text, 1)
-            for text in ["-rA mol/L.s", "rate_mol_per_L_s", "-rA(mol/L/s)", "-rA (mol/L)/s", "mol/L/s"]
-        ],
-        *[
-            (text, 1)
-            for text in [
+                "-rA mol/L.s",
+                "rate_mol_per_L_s",
+                "-rA(mol/L/s)",
+                "-rA (mol/L)/s",
+                "mol/L/s",
                 "-rA (measured) (mol/L/s)",
                 "-rA (mol/L/s) at 25 °C",
                 "-rA (mol/L/s, 300 K)",

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from levtool.curves import SAME
 from levtool.curves.table import RATE, titled
 from levtool.reactors.design import Design
 from levtool.reactors.plant import TIME
@@ -63,7 +62,7 @@ def _reactor(design: Design, stage: SizedStage, share: float) -> Iterator[Part]:
     symbol, height = plant.measure.symbol, _height(design)
     a, b = conversion_text(stage.x_in), conversion_text(stage.x_out)
     part = figures(share) if share != 1 else None
-    if stage.by_size and stage.x_out >= min(plant.curve.rows.frame.pole, 1) - 2 * SAME:
+    if stage.by_size and plant.curve.is_end(stage.x_out):
         yield (
             f"{with_unit(stage.size, design.unit)} is more than enough to take the reaction to its end, "
             f"X = {b}."
