@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from levtool.curves import Array
+from levtool.curves.digits import Digits
 from levtool.curves.feed import Feed
 from levtool.units.quantity import RateUnit
 from levtool.units.unit import Unit, unit_text
@@ -88,6 +89,8 @@ class RateTable(Tabular):
     quantity: str = RATE
     sd: Array | None = None  # one standard deviation of each value; NaN where it is not known
     shared: Array | None = None  # rows x patterns: relative errors that the rows have in common
+    digits: Digits | None = None  # of the values as they were typed, if that says more than the values do
+    inverted: bool = False  # the file held 1/(-r_A), so it is the reciprocals that were rounded
     feed: Feed = field(default_factory=Feed)
     reaction: str | None = None  # set when the rows come from a rate law
     rigid: bool = False  # a gas at constant volume
@@ -98,6 +101,17 @@ class RateTable(Tabular):
     @property
     def unit(self) -> str | None:
         return unit_text(self.value_unit)
+
+    def rounding(self) -> Array:
+        """How far rounding may have moved each value, as a share of it: half a unit in its last digit."""
+        printed = self.values
+        if self.inverted:
+            printed = np.divide(1, self.values, out=np.zeros_like(self.values), where=self.values > 0)
+        digits = Digits.of_values(printed)
+        if digits is None:
+            return np.zeros_like(printed)
+        half_steps = digits.finest(self.digits).steps(printed) / 2
+        return np.divide(half_steps, printed, out=np.zeros_like(printed), where=printed > 0)
 
     def columns(self) -> dict[str, Any]:
         # No title starts with "-", which a spreadsheet would take for a formula.

@@ -9,13 +9,13 @@ import numpy as np
 from levtool.curves import Array
 from levtool.curves.table import LEVENSPIEL, RATE, RateTable
 from levtool.errors import LevtoolError, at
-from levtool.formats import TABLE_FORMAT, require_known_format
 from levtool.readers.blocks import Block
 from levtool.readers.columns import Column, complete_rows, fractions_of, scaled
 from levtool.readers.conditions import refuse_changing_feed, temperature_notes
-from levtool.readers.grid import TEXT, Grid
+from levtool.readers.grid import Grid
 from levtool.readers.headers import Header, scaled_unit
 from levtool.readers.inference import Measured, with_concentration_feed, with_other_columns
+from levtool.readers.remarks import with_remarks
 from levtool.readers.scatter import stated_errors
 from levtool.readers.search import Found, Hints, column_named, find_table, one_of
 from levtool.units.quantity import RateUnit, described
@@ -85,7 +85,7 @@ def rate_table(grids: Sequence[Grid], hints: Hints) -> RateTable:
     refuse_changing_feed(found, table)
     notes += temperature_notes(found, kept, ca if x is None else x)
     return replace(
-        _with_remarks(table, found.sheet), origin=found.origin(used), notes=tuple(dict.fromkeys(notes))
+        with_remarks(table, found.sheet), origin=found.origin(used), notes=tuple(dict.fromkeys(notes))
     )
 
 
@@ -250,17 +250,3 @@ def _concentrations(
             raise
         return None, None
     return (None, None) if np.isnan(values).any() else (values, unit)
-
-
-def _with_remarks(table: RateTable, sheet: Grid) -> RateTable:
-    """What the comments of a table that levtool wrote say about it."""
-    for row, shape in enumerate(sheet.shapes[:20]):
-        text = sheet.text(row, 0) if shape.startswith(TEXT) else ""
-        if found := re.fullmatch(r"# *(reaction|rigid|" + TABLE_FORMAT + r") *= *(.+)", text):
-            if found[1] == TABLE_FORMAT:
-                require_known_format(found[2], sheet.name)
-            elif found[1] == "rigid":
-                table = replace(table, rigid=found[2].strip().lower() == "true")
-            else:
-                table = replace(table, reaction=found[2])
-    return table
