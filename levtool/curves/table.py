@@ -102,8 +102,15 @@ class RateTable(Tabular):
     def unit(self) -> str | None:
         return unit_text(self.value_unit)
 
+    @property
+    def exact(self) -> bool:
+        """Whether the rows were worked out from a rate law, and so have neither rounding nor scatter."""
+        return self.reaction is not None
+
     def rounding(self) -> Array:
         """How far rounding may have moved each value, as a share of it: half a unit in its last digit."""
+        if self.exact:
+            return np.zeros_like(self.values)
         printed = self.values
         if self.inverted:
             printed = np.divide(1, self.values, out=np.zeros_like(self.values), where=self.values > 0)
