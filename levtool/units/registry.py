@@ -66,6 +66,13 @@ def _registry() -> Any:
 
 
 @cache
+def unit_names() -> frozenset[str]:
+    """Every spelling of every unit."""
+    names = (part.strip() for line in _DEFINITIONS.splitlines() for part in line.split("="))
+    return frozenset(name for name in names if name.isalpha())
+
+
+@cache
 def look_up(name: str) -> tuple[str, float, tuple[float, ...]] | None:
     """A unit's symbol, its size in SI and its powers of amount, mass, length, time and temperature."""
     registry = _registry()

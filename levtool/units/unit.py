@@ -8,8 +8,9 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from levtool.errors import LevtoolError
+from levtool.units.capitals import recased
 from levtool.units.numbers import plain
-from levtool.units.registry import look_up
+from levtool.units.registry import look_up, unit_names
 
 Term = tuple[str, float]
 
@@ -115,14 +116,8 @@ def parse_unit(text: str) -> Unit:
     >>> [str(parse_unit(text)) for text in ("mol/dm³·s", "mol L-1 s-1", "lb mol/hr. kg cat")]
     ['mol/dm3/s', 'mol/L/s', 'lbmol/h/kg']
     """
-    spelled = plain(text)
-    for pattern, replacement in _SPELLINGS:
-        spelled = re.sub(pattern, replacement, spelled)
-    spelled = spelled.translate(str.maketrans("[]{}", "()()"))
-    tokens = list(_TOKEN.finditer(spelled))
-    whole = "".join(token[0] for token in tokens) == spelled and spelled.count("(") == spelled.count(")") < 20
     try:
-        terms = tuple(_group(iter(tokens), nested=False)) if whole else ()
+        terms = _terms(recased(plain(text)))
     except LevtoolError as error:
         raise LevtoolError(f'the unit "{text}" is not understood: {error}') from None
     if not terms or any(not 0 < abs(power) <= 12 for _, power in terms):
@@ -136,11 +131,28 @@ def unit_text(unit: object) -> str | None:
 
 
 def as_unit(text: str) -> Unit | None:
-    """The unit that `text` spells, or None."""
+    """The unit that `text` spells, or None.
+
+    On their own, one or two capitals such as S or PA are a symbol; in brackets they are a unit, but for
+    the D, G or T of `X (D)`.
+    """
+    if re.fullmatch("[A-Z][A-Za-z]?", word := text.strip()) and word != "M" and word not in unit_names():
+        return None
+    if word.strip("()[] ") in ("D", "G", "T"):
+        return None
     try:
         return parse_unit(text)
     except LevtoolError:
         return None
+
+
+def _terms(spelled: str) -> tuple[Term, ...]:
+    for pattern, replacement in _SPELLINGS:
+        spelled = re.sub(pattern, replacement, spelled)
+    spelled = spelled.translate(str.maketrans("[]{}", "()()"))
+    tokens = list(_TOKEN.finditer(spelled))
+    whole = "".join(token[0] for token in tokens) == spelled and spelled.count("(") == spelled.count(")") < 20
+    return tuple(_group(iter(tokens), nested=False)) if whole else ()
 
 
 def _group(tokens: Iterator[re.Match[str]], nested: bool) -> list[Term]:
@@ -162,5 +174,5 @@ def _group(tokens: Iterator[re.Match[str]], nested: bool) -> list[Term]:
 def _known(name: str) -> tuple[str, float, tuple[float, ...]]:
     found = look_up(name)
     if found is None:
-        raise LevtoolError(f'levtool has no unit "{name}". Letter case matters; write units like mol/L/s.')
+        raise LevtoolError(f'levtool has no unit "{name}". Write units like mol/L/s.')
     return found
