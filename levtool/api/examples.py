@@ -10,7 +10,7 @@ from levtool.errors import LevtoolError, unknown
 from levtool.homework.example import Example, Figure, figure_of
 from levtool.readers.files import load
 from levtool.readers.problem_file import read_toml
-from levtool.writers.files import write_all
+from levtool.writers.files import log_backups, write_all
 
 _COMMANDS: dict[str, Any] = {"size": size, "optimize": optimize, "compare": compare}
 
@@ -96,4 +96,4 @@ def _write(files: dict[Path, bytes], force: bool) -> None:
             raise LevtoolError(
                 f"{target} exists, and differs. Choose another folder, or pass --force to replace it."
             )
-    write_all(files, (), force, [target.parent for target in files])
+    log_backups(write_all(files, (), force, [target.parent for target in files]))

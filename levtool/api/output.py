@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from levtool.api.options import PathLike
 from levtool.curves.table import Tabular
-from levtool.writers.files import write_all
+from levtool.writers.files import log_backups, write_all
+from levtool.writers.fingerprints import claim
 from levtool.writers.outputs import Output
 
 if TYPE_CHECKING:
@@ -24,15 +25,31 @@ def save(
     Either all are written or none is. An input file, and a workbook that levtool did not write or that has
     been edited since, are replaced only with `force`. For `grade` and `assign`, a path without an extension
     is a folder for all their files. For `check`, `gradescope` is a path for its results.json.
+
+    Any other file is replaced, but unless it is levtool's own unedited output it is first kept as NAME.bak.
+    The logger "levtool" says so, by default on standard error.
     """
+    written, backups = write_result(result, *paths, plot_kind=plot_kind, force=force, gradescope=gradescope)
+    log_backups(backups)
+    return written
+
+
+def write_result(
+    result: Tabular,
+    *paths: PathLike,
+    plot_kind: str | None = None,
+    force: bool = False,
+    gradescope: PathLike | None = None,
+) -> tuple[list[Path], dict[Path, Path]]:
+    """As `save`, but silent: returns the files written, and the backup of each that needed one."""
     asked = list(map(Path, paths))
     output = Output(result, plot_kind)
     files = output.files(asked)
     folders = [path.parent for path in files if path not in asked]
     if gradescope is not None:
         files[Path(gradescope)] = output.gradescope()
-    write_all(files, result.inputs, force, folders)
-    return list(files)
+    files = {path: claim(path, data) for path, data in files.items()}
+    return list(files), write_all(files, result.inputs, force, folders)
 
 
 def plot(result: Tabular, ax: "Axes | None" = None, *, plot_kind: str | None = None) -> Any:

@@ -7,8 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-import levtool
-
 if TYPE_CHECKING:
     from levtool.writers.pages import Part
 
@@ -17,20 +15,27 @@ _MOST_NAMED = 6
 
 def report(function: Callable[..., Any], *arguments: Any, **flags: Any) -> Any:
     """Call a public function with the flags that are its own, and deal with the rest: those about output."""
+    from levtool.api.output import write_result
+    from levtool.writers.files import backup_notes
     from levtool.writers.outputs import Output
-    from levtool.writers.pages import Facts
+    from levtool.writers.pages import Facts, Notes
 
     outputs, as_json, steps = flags.pop("outputs"), flags.pop("as_json"), flags.pop("steps", False)
     saving = {name: flags.pop(name) for name in ("force", "plot_kind", "gradescope") if name in flags}
     result = function(*arguments, **flags)
-    written = levtool.save(result, *outputs, **saving)
+    written, backups = write_result(result, *outputs, **saving)
+    kept = backup_notes(backups)
     if as_json:
-        click.echo(Output(result).json(), nl=False)
+        for note in kept:
+            click.echo(note, err=True)
+        click.echo(Output(result).json(backups), nl=False)
         return result
-    names = ", ".join(map(str, written[:_MOST_NAMED])) + f" and {len(written) - _MOST_NAMED} more" * (
-        len(written) > _MOST_NAMED
-    )
-    show([*Output(result).page(steps), Facts({"Wrote": names})])
+    names = ", ".join(map(str, written[:_MOST_NAMED]))
+    if len(written) > _MOST_NAMED:
+        names += f" and {len(written) - _MOST_NAMED} more"
+    if len(kept) > _MOST_NAMED:
+        kept[_MOST_NAMED:] = [f"So are {len(kept) - _MOST_NAMED} more, each beside its file."]
+    show([*Output(result).page(steps), Facts({"Wrote": names}), Notes(kept, "Backups")])
     return result
 
 

@@ -1,41 +1,23 @@
 """Put finished outputs on disk, all or none, and never over someone's work."""
 
-import hashlib
+import logging
 import os
 import shutil
-import zipfile
+import uuid
 from collections.abc import Collection, Mapping
 from contextlib import suppress
-from io import BytesIO
 from pathlib import Path
 
 from levtool.errors import LevtoolError
-
-FINGERPRINT = "levtool fingerprint"
-BLANK_FINGERPRINT = "0" * 64
-_PROPERTIES = "docProps/custom.xml"
-
-
-def fingerprinted(workbook: bytes) -> bytes:
-    """The workbook with a hash of all its inputs and sheets in place of the blank in its properties."""
-    source, result = zipfile.ZipFile(BytesIO(workbook)), BytesIO()
-    digest = _digest(source)
-    with zipfile.ZipFile(result, "w") as target:
-        for member in source.infolist():
-            data = source.read(member)
-            data = (
-                data.replace(BLANK_FINGERPRINT.encode(), digest) if member.filename == _PROPERTIES else data
-            )
-            target.writestr(member, data, zipfile.ZIP_DEFLATED, 4)
-    return result.getvalue()
+from levtool.writers.fingerprints import is_untouched
 
 
 def write_all(
     outputs: Mapping[Path, bytes], inputs: Collection[str], force: bool, folders: Collection[Path] = ()
-) -> None:
-    """Write each to a temporary file beside it, and only then rename them all.
+) -> dict[Path, Path]:
+    """Write each to a temporary file beside it, back up anyone's work, and only then rename them all.
 
-    `folders` are created if need be.
+    `folders` are created if need be. Returns the backup of each file that needed one.
     """
     for folder in set(folders):
         try:
@@ -46,37 +28,73 @@ def write_all(
     for path in outputs:
         _require_replaceable(path, identities, force)
     drafts: dict[Path, Path] = {}
+    backups: dict[Path, Path] = {}
+    replaced: set[Path] = set()
     try:
         for path, data in outputs.items():
             real = Path(os.path.realpath(path))
-            drafts[path] = real.with_name(f".levtool-{os.getpid()}-{len(drafts)}.tmp")
+            drafts[path] = real.with_name(f".levtool-{uuid.uuid4().hex}.tmp")
             drafts[path].write_bytes(data)
             if real.exists():
                 shutil.copymode(real, drafts[path])
+            if _needs_backup(path, data):
+                backups[path] = _reserve_backup(path)
+                shutil.copymode(path, backups[path])  # first, so that a private file is never open to others
+                shutil.copy2(path, backups[path])
         for path, draft in drafts.items():
             os.replace(draft, os.path.realpath(path))
+            replaced.add(path)
     except OSError as error:
-        hint = (
-            " Close it if it is open in Excel."
-            if isinstance(error, PermissionError) and path.exists()
-            else ""
-        )
+        _take_back(backups, replaced)
+        is_locked = isinstance(error, PermissionError) and path.exists()
+        hint = " Close it if it is open in Excel." if is_locked else ""
         raise LevtoolError(f"{path} cannot be written: {error.strerror}.{hint}") from None
     finally:
         for draft in drafts.values():
             with suppress(OSError):
                 draft.unlink()
+    return backups
 
 
-def _digest(archive: zipfile.ZipFile) -> bytes:
-    digest = hashlib.sha256()
-    for name in sorted(set(archive.namelist()) - {_PROPERTIES}):
-        own = hashlib.sha256()
-        with archive.open(name) as member:
-            while chunk := member.read(1 << 20):
-                own.update(chunk)
-        digest.update(name.encode() + own.digest())
-    return digest.hexdigest().encode()
+def backup_notes(backups: Mapping[Path, Path]) -> list[str]:
+    return [
+        f"The earlier {path} is kept as {backup}: it was not known as levtool's own, unedited output."
+        for path, backup in backups.items()
+    ]
+
+
+def log_backups(backups: Mapping[Path, Path]) -> None:
+    """Tell of each backup. Unless the program has set up logging, that is on standard error."""
+    for note in backup_notes(backups):
+        logging.getLogger("levtool").warning(note)
+
+
+def _needs_backup(path: Path, data: bytes) -> bool:
+    size = path.stat().st_size if path.exists() else 0
+    if size == 0 or (size == len(data) and path.read_bytes() == data):
+        return False
+    return not is_untouched(path)
+
+
+def _reserve_backup(path: Path) -> Path:
+    """Create the first of NAME.bak, NAME.2.bak, NAME.3.bak, ... that does not exist."""
+    backup, number = path.with_name(f"{path.name}.bak"), 1
+    while True:
+        if not os.path.lexists(backup):
+            with suppress(FileExistsError):  # another run may have taken it meanwhile
+                backup.touch(exist_ok=False)
+                return backup
+        number += 1
+        backup = path.with_name(f"{path.name}.{number}.bak")
+
+
+def _take_back(backups: Mapping[Path, Path], replaced: Collection[Path]) -> None:
+    """After a failure, put each file back. A backup stays if that fails too."""
+    for path, backup in backups.items():
+        with suppress(OSError):
+            if path in replaced:
+                shutil.copy2(backup, path)
+            backup.unlink()
 
 
 def _identity(path: Path) -> tuple[int, int] | str | None:
@@ -113,16 +131,8 @@ def _require_replaceable(path: Path, inputs: Collection[object], force: bool) ->
     if path.suffix.lower() == ".xlsx" and path.stat().st_size:
         if any(path.with_name(lock).exists() for lock in (f"~${path.name}", f".~lock.{path.name}#")):
             raise LevtoolError(f"{path} is open in Excel or LibreOffice. Close it, or choose another name.")
-        if not _is_untouched(path):
+        if not is_untouched(path):
             raise LevtoolError(
                 f"{path} was not written by levtool, or has been edited since. Choose another name, or pass "
                 "--force to replace it."
             )
-
-
-def _is_untouched(path: Path) -> bool:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            return _digest(archive) in archive.read(_PROPERTIES)
-    except Exception:  # whatever cannot be read as one of ours is someone else's
-        return False

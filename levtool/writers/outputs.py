@@ -1,7 +1,7 @@
 """One result in any format. A new format is one function and one line in FORMATS."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -57,8 +57,11 @@ class Output:
 
         return Drawing(self._result, self._plot_kind)
 
-    def json(self) -> str:
-        return json_text(self._view.record(self._result))
+    def json(self, backups: Mapping[Path, Path] | None = None) -> str:
+        record = self._view.record(self._result)
+        if backups:
+            record = record | {"backups": {str(path): str(backup) for path, backup in backups.items()}}
+        return json_text(record)
 
     def gradescope(self) -> bytes:
         if self._view.gradescope is None:

@@ -9,7 +9,7 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name
 
-from levtool.writers.files import BLANK_FINGERPRINT, FINGERPRINT, fingerprinted
+from levtool.writers.fingerprints import BLANK_FINGERPRINT, FINGERPRINT, fingerprinted
 from levtool.writers.workbook.formulas import Cells, Formula, Term
 
 _INPUT = {
