@@ -66,6 +66,7 @@ class Differentiated:
     log_rate: Function
     errors: Function  # patterns of relative error in the rate
     pole: float
+    start: float  # the conversion at t = 0
     misfit: bool  # a wider law fits the run better than chance would
     miss: float  # how far the run lies from what the rates give, as a root mean square share of its start
 
@@ -84,7 +85,9 @@ def differentiate(run: Run) -> Differentiated:
         return _log_rate(run, base, x) + correction(x)
 
     miss = float(np.std(_Linearised(run, base, correction).residuals))
-    return Differentiated(law, _course(run, law), log_rate, errors, base.pole, base is not law, miss)
+    return Differentiated(
+        law, _course(run, law), log_rate, errors, base.pole, base.start, base is not law, miss
+    )
 
 
 def _widened(run: Run, law: PowerLaw) -> PowerLaw:
@@ -118,9 +121,14 @@ def _position(x: Array, times: Array, start: float, t: Array) -> Array:
     return np.asarray(np.interp(t + np.interp(start, x, times), times, _U))
 
 
+def course_of(run: Run, log_rate: Function, pole: float, start: float) -> Function:
+    """The conversion at any time, from X = `start`, for a rate that ends at X = `pole`."""
+    x, _, times = _grid(run, pole, log_rate)
+    return lambda t: -pole * np.expm1(-_position(x, times, start, t))
+
+
 def _course(run: Run, law: PowerLaw) -> Function:
-    x, _, times = _grid(run, law.pole, lambda x: _log_rate(run, law, x))
-    return lambda t: -law.pole * np.expm1(-_position(x, times, law.start, t))
+    return course_of(run, lambda x: _log_rate(run, law, x), law.pole, law.start)
 
 
 def _fit(run: Run, sd: Array, extra: str | None = None, near: PowerLaw | None = None) -> PowerLaw:
@@ -128,6 +136,8 @@ def _fit(run: Run, sd: Array, extra: str | None = None, near: PowerLaw | None = 
     top = float(np.clip(run.x.max(), 1e-3, 0.99))
     early = int(np.argmin(np.where(run.t > 0, abs(run.x - top / 2), np.inf)))
     first_order = float(np.log(-np.log(1 - np.clip(run.x[early], 1e-3, 0.99)) / run.t[early]))
+    late = float(run.x[np.argmin(run.t)])
+    late = late if late > 0.1 else 0.0  # the clock was started after the reaction
     # Each term's first guess and its bounds.
     terms = {
         "log_rate": (
@@ -136,7 +146,7 @@ def _fit(run: Run, sd: Array, extra: str | None = None, near: PowerLaw | None = 
             np.inf,
         ),
         "order": (near.order if near else 1.0, -3, 8),
-        "start": (0.0, -0.3, 0.3),
+        "start": (late, late - 0.3, late + 0.3),
         "pole": (min(top * 1.02, 0.999), top / 2, 1),
         "bend": (0.0, -30, 30),
         "autocatalysis": (20.0, 0, 1e4),

@@ -13,6 +13,9 @@ from levtool.units.numbers import figures
 from levtool.units.quantity import Quantity, RateUnit
 from levtool.units.unit import Unit
 
+_AT_THE_START = 0.03  # a reading within this conversion of the start agrees with it
+_NO_CONVERSION = 0.005
+
 
 @dataclass(frozen=True, eq=False)
 class Series:
@@ -159,11 +162,13 @@ def _progress(
 
     rigid = "pressure" in known
     signal = known["pressure" if rigid else "signal"]
-    start = (
-        at_start(signal, "the starting value", "--signal-start")
-        if conditions.start is None
-        else conditions.start
-    )
+    start, free_start = conditions.start, runs.free_start
+    if rigid and epsilon and conditions.end is not None:
+        start = _starting_pressure(conditions.end, epsilon, start, signal.unit, notes)
+        if conditions.start is None and axis is not None:
+            free_start = _starts_at_first_row(axis, (signal.values - start) / (conditions.end - start), notes)
+    elif start is None:
+        start, free_start = at_start(signal, "the starting value", "--signal-start"), True
     end = start * (1 + epsilon) if rigid and conditions.end is None and epsilon else conditions.end
     if end is None or end == start:
         either = "--epsilon (the change in moles) or " if rigid else ""
@@ -178,8 +183,39 @@ def _progress(
         epsilon = end / start - 1
     elif epsilon:
         x = conversion_of(1 - x, 1.0, epsilon)
-    free_start = runs.free_start or conditions.start is None
     return replace(runs, x=x, epsilon=epsilon, rigid=rigid, free_start=free_start)
+
+
+def _starting_pressure(
+    end: float, epsilon: float, given: float | None, unit: Unit | None, notes: list[str]
+) -> float:
+    """P = P0 (1 + εX) at constant volume, so P0 = P_end / (1 + ε). A `given` P0 must agree."""
+    if end <= 0:
+        raise LevtoolError(f"--signal-end is {end:g}, but an absolute pressure is above zero. Correct it.")
+    start = end / (1 + epsilon)
+    if given is None:
+        notes.append(
+            f"The starting pressure follows from the final one and epsilon: {Quantity(start, unit)}."
+        )
+        return start
+    if abs(given - start) > _AT_THE_START * abs(end - start):
+        raise LevtoolError(
+            f"--signal-end {end:g} and epsilon = {epsilon:g} give a starting pressure of {figures(start)}, "
+            f"but --signal-start is {given:g}. Give only two of them."
+        )
+    return given
+
+
+def _starts_at_first_row(time: Series, x: Array, notes: list[str]) -> bool:
+    """Whether time is to be counted from the first row, and not from the zero of its column."""
+    first = float(x[time.values == time.values.min()].mean())
+    at_zero = time.elapsed or time.values.min() <= 0
+    if first < -_AT_THE_START or (first > _AT_THE_START and at_zero and not time.elapsed):
+        notes.append(
+            f"Warning: with that starting pressure, the first row is at X = {figures(first, 2)}, and not 0. "
+            "Check --epsilon and --signal-end, and that the pressures are absolute."
+        )
+    return bool(at_zero or first < _NO_CONVERSION)
 
 
 def _contact(known: Mapping[str, Series], reactor: str) -> tuple[Array, Unit | None]:
