@@ -42,6 +42,8 @@ class Digits:
             if "." not in text:
                 number = number.normalize()  # the zeros of 1200 only hold its place
             _, digits, exponent = number.as_tuple()
+            if len(digits) > MOST_FIGURES and digits[-1]:
+                _, digits, exponent = Decimal(f"{number:.{MOST_FIGURES}g}").normalize().as_tuple()
             decimals.append(-int(exponent))
             figures.append(len(digits))
         if not figures:
@@ -71,4 +73,4 @@ class Digits:
         magnitude = np.maximum(abs(values), 1e-300) * (1 + 10.0**-MOST_FIGURES)
         leading_place = np.floor(np.log10(magnitude))
         by_figures = 10.0 ** (leading_place + 1 - self.figures)
-        return np.maximum(by_figures, 10.0**-self.decimals)
+        return np.asarray(np.maximum(by_figures, 10.0**-self.decimals))

@@ -17,6 +17,7 @@ FEED_KINDS = {
 FEED_SYMBOLS = {"fa0": "F_A0", "ca0": "C_A0", "v0": "v0", "epsilon": "epsilon"}
 # Three feed values that were each rounded to three figures can disagree by this much.
 AGREEMENT = 0.005
+EPSILON_AGREEMENT = 0.005  # as a difference, since ε may be zero
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,14 @@
 """The rate table that files, lab runs and rate laws all become."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from levtool.curves import Array
 from levtool.curves.digits import Digits
-from levtool.curves.feed import Feed
+from levtool.curves.feed import EPSILON_AGREEMENT, Feed, differ
+from levtool.errors import LevtoolError
 from levtool.units.quantity import RateUnit
 from levtool.units.unit import Unit, unit_text
 
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
 
 MAX_ROWS = 200_000
 RATE, LEVENSPIEL = "-rA", "FA0/-rA"
+# What a rate may depend on besides C_A.
+PRODUCTS, OTHER_REACTANTS = "the products", "the other reactants"
 
 
 class Tabular:
@@ -78,6 +81,8 @@ class RateTable(Tabular):
         ca: concentrations of A, or None.
         values: -r_A, or F_A0/(-r_A) when `quantity` is "FA0/-rA".
         unit: the unit of `values`, or None.
+        also_depends_on: what the rate is known to depend on besides C_A, such as "the products", or None.
+            Such a table serves its own feed only.
         notes: what was assumed in reading it.
     """
 
@@ -94,6 +99,7 @@ class RateTable(Tabular):
     feed: Feed = field(default_factory=Feed)
     reaction: str | None = None  # set when the rows come from a rate law
     rigid: bool = False  # a gas at constant volume
+    also_depends_on: str | None = None
     origin: Origin = field(default_factory=Origin)
     notes: tuple[str, ...] = ()
     inputs: tuple[str, ...] = ()
@@ -120,6 +126,38 @@ class RateTable(Tabular):
         half_steps = digits.finest(self.digits).steps(printed) / 2
         return np.divide(half_steps, printed, out=np.zeros_like(printed), where=printed > 0)
 
+    def with_feed(self, given: Feed) -> "RateTable":
+        """This table, with the `given` values recorded over those of its own feed."""
+        feed = given.over(self.feed)
+        if self.also_depends_on:
+            self.require_own_feed(feed.completed())
+        return replace(self, feed=feed)
+
+    def require_own_feed(self, feed: Feed) -> None:
+        """Refuse another C_A0 or ε, if the rate depends on more than C_A."""
+        if not self.also_depends_on:
+            return
+        own = self.feed.completed()
+        why = f"{self.origin.name}: the rate depends on {self.also_depends_on} as well as on C_A"
+        if own.ca0 is None and self.x is None:
+            raise LevtoolError(
+                f"{why}, and the rows are not of one known feed, so they hold for no C_A0. "
+                "Make the table from the runs at the plant's C_A0 alone."
+            )
+        remedy = (
+            "tabulate the law for the new feed" if self.exact else "make a table from runs on the new feed"
+        )
+        if differ(feed.ca0, own.ca0):
+            raise LevtoolError(
+                f"{why}, so the table holds only for its own feed, C_A0 = {own.ca0}, and not for {feed.ca0}. "
+                f"Keep that C_A0 and give only the flow, or {remedy}."
+            )
+        if own.epsilon is not None and abs((feed.epsilon or 0) - own.epsilon) > EPSILON_AGREEMENT:
+            raise LevtoolError(
+                f"{why}, so the table holds only for its own feed, with epsilon = {own.epsilon:g}, and not "
+                f"for {feed.epsilon or 0:g}. Keep that epsilon, or {remedy}."
+            )
+
     def columns(self) -> dict[str, Any]:
         # No title starts with "-", which a spreadsheet would take for a formula.
         value = "rate -rA" if self.quantity == RATE else self.quantity
@@ -134,6 +172,9 @@ class RateTable(Tabular):
         return {title: values for title, values in columns.items() if values is not None}
 
     def caption(self) -> str:
+        if self.also_depends_on:
+            limit = f"this feed only: the rate also depends on {self.also_depends_on}"
+            return f"{self.feed} ({limit})".lstrip()
         return str(self.feed)
 
 

@@ -32,7 +32,6 @@ CONTINUED = "("  # starts the Reactor cell of the second and later of several eq
 
 DATA = "levtool rate table"
 RECORDED = {name: f"Measured at {label}" for name, label in FEED.items()}
-REACTION, RIGID = "Reaction", "Constant volume"
 DATA_ROWS = "Rows"  # heads the table itself
 X_USED = "X from C_A"
 

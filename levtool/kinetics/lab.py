@@ -1,17 +1,18 @@
 """Raw laboratory runs to a rate table, with a fitted power law and the errors of its rows."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.special import stdtrit
 
 from levtool.curves import SAME, Array
 from levtool.curves.feed import Feed
-from levtool.curves.table import Origin, RateTable, concentration_of
+from levtool.curves.table import PRODUCTS, Origin, RateTable, concentration_of
 from levtool.curves.uncertainty import ESTIMATED
 from levtool.errors import LevtoolError
 from levtool.kinetics.integral import Run, differentiate
+from levtool.kinetics.products import feed_matters, products_matter_in_run, products_matter_in_tank
 from levtool.kinetics.runs import Runs
 from levtool.kinetics.tank_scatter import tank_scatter
 from levtool.units.numbers import figures
@@ -22,6 +23,10 @@ _PATTERNS = 6
 _MOST_ROWS = 60
 _ROUGH = 0.05
 _UNKNOWN = 0.5  # a rate with a larger relative error than this is left out
+_SEVERAL_FEEDS = "The runs have different feeds, so the table is in C_A. Give the plant's own with --ca0."
+_CONSTANT_VOLUME = (
+    "The run was at constant volume, so the table is in C_A, with epsilon for a reactor at constant pressure."
+)
 
 
 @dataclass(frozen=True)
@@ -87,13 +92,18 @@ def from_tank_runs(runs: Runs, origin: Origin) -> LabTable:
     fit = _fit(runs, values, np.linalg.inv(design.T @ design) * own**2, freedom, good, notes)
     titles = (runs.concentration_title, f"-rA ({runs.rate_unit})" if runs.rate_unit else "-rA")
     evidence = Evidence(titles, c, rate, lambda at: np.exp(values[0]) * at ** values[1], logarithmic=True)
-    return _table(runs, origin, x, None if ca0 is None else c, rate, sd, None, fit, evidence, notes)
+    table = _table(runs, origin, x, None if ca0 is None else c, rate, sd, None, fit, evidence, notes)
+    if ca0 is not None and not _has_one_feed(runs):
+        products_matter = feed_matters(c, ca0, rate)
+    else:
+        products_matter = products_matter_in_tank(x, rate, runs.epsilon)
+    return _for_its_own_feed(table, runs) if products_matter else table
 
 
 def from_integral_runs(runs: Runs, origin: Origin, batch: bool) -> LabTable:
     """A batch against time, or a tube against V/F_A0: the rate is the slope of the conversion."""
     notes = list(runs.notes)
-    if runs.ca0 is not None and np.ptp(runs.ca0) > SAME * runs.ca0[0]:
+    if not _has_one_feed(runs):
         raise LevtoolError(
             "these runs have different feed concentrations, which only --reactor cstr allows. "
             "Use one feed's rows."
@@ -147,9 +157,31 @@ def from_integral_runs(runs: Runs, origin: Origin, batch: bool) -> LabTable:
     evidence = Evidence(
         (runs.time_title, "X"), runs.t * per_time, runs.x, lambda at: found.fitted(at / per_time)
     )
-    return _table(
-        runs, origin, rows, ca, rate, rate * np.linalg.norm(errors, axis=1), shared, fit, evidence, notes
-    )
+    sd = rate * np.linalg.norm(errors, axis=1)
+    table = _table(runs, origin, rows, ca, rate, sd, shared, fit, evidence, notes)
+    return _for_its_own_feed(table, runs) if products_matter_in_run(run, found) else table
+
+
+def _for_its_own_feed(table: LabTable, runs: Runs) -> LabTable:
+    """The table of runs whose rate depends on the products. What was said of carrying it over is dropped."""
+    notes = [note for note in table.notes if note not in (_SEVERAL_FEEDS, _CONSTANT_VOLUME)]
+    shown = "The rate depends on the products as well as on C_A, as at an equilibrium or in autocatalysis"
+    if not _has_one_feed(runs):
+        notes.append(
+            "Warning: at the same C_A the rate differs from feed to feed, so no reactor can be sized on "
+            "this table. Use the runs at the plant's C_A0 alone."
+        )
+    elif runs.rigid:
+        # At constant pressure, the same C_A goes with other concentrations of the products.
+        table = replace(table, x=table.run_x, rigid=True, feed=replace(table.feed, epsilon=0.0))
+        notes.append(f"{shown}, so the table serves only a batch of this feed at constant volume.")
+    else:
+        notes.append(f"{shown}, so the table serves only this feed, at any flow.")
+    return replace(table, also_depends_on=PRODUCTS, notes=tuple(notes))
+
+
+def _has_one_feed(runs: Runs) -> bool:
+    return runs.ca0 is None or bool(np.ptp(runs.ca0) <= SAME * runs.ca0[0])
 
 
 def _fit(runs: Runs, values: Array, covariance: Array, freedom: int, good: bool, notes: list[str]) -> Fit:
@@ -191,17 +223,12 @@ def _table(
     evidence: Evidence,
     notes: list[str],
 ) -> LabTable:
-    one_feed = runs.ca0 is None or np.ptp(runs.ca0) <= SAME * runs.ca0[0]
+    one_feed = _has_one_feed(runs)
     ca0 = Quantity(float(runs.ca0[0]), runs.ca_unit) if runs.ca0 is not None and one_feed else None
     if not one_feed:
-        notes.append(
-            "The runs have different feeds, so the table is in C_A. Give the plant's own with --ca0."
-        )
+        notes.append(_SEVERAL_FEEDS)
     if runs.rigid:
-        notes.append(
-            "The run was at constant volume, so the table is in C_A, "
-            "with epsilon for a reactor at constant pressure."
-        )
+        notes.append(_CONSTANT_VOLUME)
     in_x = one_feed and not runs.rigid
     return LabTable(
         values=rate,

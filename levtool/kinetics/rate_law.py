@@ -7,17 +7,19 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.constants import R
 
-from levtool.curves import Array
+from levtool.curves import SAME, Array
 from levtool.curves.feed import Feed
-from levtool.curves.table import Origin, RateTable
+from levtool.curves.table import OTHER_REACTANTS, PRODUCTS, Origin, RateTable
 from levtool.errors import LevtoolError, at, unknown
 from levtool.kinetics.constants import at_temperature, is_in_pressure, rate_constant_form
 from levtool.kinetics.reaction import Reaction
-from levtool.kinetics.sampling import end_of_reaction, sampled
+from levtool.kinetics.sampling import end_of_reaction, last_known, sampled
 from levtool.kinetics.stoichiometry import Stoichiometry, stoichiometry_of
 from levtool.units.numbers import conversion_text, figures, listing
 from levtool.units.quantity import Quantity, RateUnit, with_unit
 from levtool.units.unit import Unit, parse_unit
+
+_HARDLY = 0.02  # a species in such excess that it moves the rate by less than this share does not count
 
 
 @dataclass(frozen=True)
@@ -134,6 +136,7 @@ def law_table(law: Law, flow: Feed, rows: Sequence[float] | None) -> LawTable:
         feed=feed,
         reaction=str(reaction),
         rigid=law.rigid,
+        also_depends_on=_dependence(table, orders, reversible=kc is not None),
         origin=Origin(str(reaction)),
         notes=tuple(notes),
         stoichiometry=table,
@@ -145,20 +148,40 @@ def law_table(law: Law, flow: Feed, rows: Sequence[float] | None) -> LawTable:
 def function_table(
     function: Callable[[float], float], unit: RateUnit | None, feed: Feed, rows: Sequence[float] | None
 ) -> LawTable:
-    """A table from any function of X that gives -r_A."""
+    """A table from any function of X that gives -r_A. It ends where the function has no more values."""
+    failures: dict[float, Exception] = {}
 
     def one(x: float) -> float:
         try:
             return float(function(x))
-        except (ArithmeticError, ValueError):
+        except (ArithmeticError, ValueError) as error:
+            failures[x] = error
             return math.nan
 
     def rate(x: Array) -> Array:
         with np.errstate(all="ignore"):
             return np.array([one(each) for each in x.tolist()])
 
-    end = end_of_reaction(rate)
-    x, values = sampled(rate, end, rows)
+    first = max(min(rows or [0.0]), 1e-8)
+    if math.isnan(rate(np.array([first]))[0]):
+        reason = f" ({failures[first]!r})" if first in failures else ""
+        raise LevtoolError(
+            f"the function gives no rate at X = {conversion_text(round(first, 7))}{reason}. "
+            "Correct it, or pass rows= with the conversions that it covers."
+        ) from failures.get(first)
+    # A function that starts at the first of the rows is searched from there.
+    lowest = first if math.isnan(rate(np.array([1e-8]))[0]) else 0.0
+    end = end_of_reaction(lambda x: rate(np.maximum(x, lowest)))
+    last, notes = last_known(rate, end), []
+    if last is None:
+        x, values = sampled(rate, end, rows)
+    else:
+        x, values = sampled(rate, last, rows, cut=True)
+        notes.append(
+            f"The function gives no rate beyond X = {conversion_text(last)}, where the rate is not zero. "
+            "That is the end of its range, and not an equilibrium."
+        )
+    equilibrium = end if end < 1 and last is None else None
     return LawTable(
         values=values,
         x=x,
@@ -166,8 +189,28 @@ def function_table(
         feed=feed,
         reaction="a function of X",
         origin=Origin("the function"),
-        equilibrium=end if end < 1 else None,
+        also_depends_on=PRODUCTS if equilibrium else None,
+        notes=tuple(notes),
+        equilibrium=equilibrium,
     )
+
+
+def _dependence(table: Stoichiometry, orders: Mapping[str, float], reversible: bool) -> str | None:
+    """What the rate depends on besides C_A, in a way that ties the table to its feed."""
+    if abs(sum(orders.values())) < SAME and not (reversible and table.delta):
+        return None  # with no overall order, the rate at each X is the same at any C_A0
+    if reversible:
+        return PRODUCTS
+    varying = [
+        each
+        for each in table.species
+        if abs(orders.get(each.name, 0) * each.change) > _HARDLY * each.theta
+        # A reactant fed in the reaction's own ratio stays in proportion to C_A.
+        and abs(each.theta + each.change) > SAME
+    ]
+    if any(each.change > 0 for each in varying):
+        return PRODUCTS
+    return OTHER_REACTANTS if varying else None
 
 
 def _moved(

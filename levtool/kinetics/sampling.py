@@ -35,18 +35,35 @@ def end_of_reaction(rate: Rate) -> float:
     return float(brentq(lambda at: 1.0 if rate(np.array([at]))[0] > 0 else -1.0, before, after, xtol=1e-15))
 
 
-def sampled(rate: Rate, end: float, rows: Sequence[float] | None) -> tuple[Array, Array]:
-    """The conversions and rates of a table: the `rows` asked for, or as many as the default curve needs."""
+def last_known(rate: Rate, end: float) -> float | None:
+    """The last conversion that has a rate, if at `end` it stops being known without having fallen to zero."""
+    if end == 1 or not np.isnan(rate(np.array([min(end + SAME, 1)]))[0]):
+        return None
+    for last in (round(end, 12), end - 1e-12):
+        if not np.isnan(value := rate(np.array([last]))[0]):
+            # A root such as (X_e - X)^0.5 falls to zero steeply, and has no value beyond.
+            nearby = rate(np.array([last * (1 - 1e-3)]))[0]
+            return last if value > 0.5 * nearby else None
+    return None
+
+
+def sampled(rate: Rate, end: float, rows: Sequence[float] | None, cut: bool = False) -> tuple[Array, Array]:
+    """The conversions and rates of a table: the `rows` asked for, or as many as the default curve needs.
+
+    The reaction stops at `end`, unless the rate is only `cut` off there.
+    """
 
     def values(x: Array) -> Array:
+        if cut:
+            return rate(np.minimum(x, end))
         return np.where((x > end - SAME) & (end < 1), 0.0, np.maximum(rate(x), 0))
 
     if rows is not None:
         x = np.unique(rows)
         if len(x) < 2 or x[-1] > end + SAME:
+            ending = "the function" if cut else "the reaction"
             raise LevtoolError(
-                f"--rows takes two or more conversions up to X = {conversion_text(end)}, "
-                "where the reaction ends."
+                f"--rows takes two or more conversions up to X = {conversion_text(end)}, where {ending} ends."
             )
     else:
         x = _rounded(

@@ -122,7 +122,9 @@ def settled_feed(table: RateTable, given: Feed, notes: list[str]) -> Feed:
             )
         elif value.unit is None and rate and name != "epsilon":
             raise LevtoolError(f"--{name} {value} needs a unit, since the rate has no volume to lend it one.")
-    return feed.completed()
+    feed = feed.completed()
+    table.require_own_feed(feed)
+    return feed
 
 
 def conversions(table: RateTable, feed: Feed, notes: list[str]) -> tuple[Array, bool]:
@@ -139,6 +141,11 @@ def conversions(table: RateTable, feed: Feed, notes: list[str]) -> tuple[Array, 
             )
         return table.x, False
     assert table.ca is not None
+    if changed and np.any((table.values == 0) & (table.ca > 0)):
+        notes.append(
+            "Warning: the rate is zero while A is left, as at an equilibrium or in autocatalysis. If it "
+            f"depends on the products, the table holds only for its own {changed[0]}."
+        )
     if feed.ca0 is None:
         raise LevtoolError(
             f"{table.origin.name} gives rates against concentration, so conversions need the feed's. "
@@ -167,9 +174,12 @@ def _measure(problem: Problem, basis: Unit | None) -> Measure:
     if flows == {False}:
         return TIME
     if problem.table.rigid:
+        remedy = (
+            "tabulate it again without --rigid" if problem.table.exact else "use runs at constant pressure"
+        )
         raise LevtoolError(
-            f"{problem.table.origin.name} is for a gas at constant volume (--rigid), so it serves batch "
-            "stages only. Tabulate it again without --rigid for flow reactors."
+            f"{problem.table.origin.name} is for a gas at constant volume, so it serves batch stages only. "
+            f"For flow reactors, {remedy}."
         )
     bed = any(each.kind == "pbr" for each in vessels)
     if basis is None:

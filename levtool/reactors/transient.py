@@ -9,8 +9,9 @@ from scipy.integrate import quad, solve_ivp
 
 from levtool.curves import SAME, Array
 from levtool.curves.curve import Curve
+from levtool.curves.feed import AGREEMENT
 from levtool.curves.rows import rows_of
-from levtool.curves.table import RATE, Tabular, concentration_of, titled
+from levtool.curves.table import RATE, Tabular, concentration_of, conversion_of, titled
 from levtool.errors import LevtoolError, at
 from levtool.reactors.plant import settled_feed
 from levtool.reactors.problem import Problem
@@ -67,6 +68,61 @@ class _Kinetics:
         return f"C_A = {figures(self.low)} to {with_unit(self.high, self.unit)}"
 
 
+@dataclass(frozen=True)
+class _Tank:
+    """A stirred tank at constant pressure and temperature, which `fills` or else overflows.
+
+    Each mole of A that reacts adds ε/C_A0 to the mixture's volume, so the tank fills or overflows at
+    v = v0 + ε (-r_A) V/C_A0. With that, the mole balance on A is the same for both:
+
+        dC_A/dt = (C_A0 - C_A) v0/V - (-r_A) (1 + ε C_A/C_A0)
+    """
+
+    kinetics: _Kinetics
+    volume: float  # at the start
+    flow: float
+    fed: float
+    epsilon: float
+    fills: bool
+
+    def change(self, c: Any, volume: float | None = None) -> Array:
+        """dC_A/dt."""
+        held = max(self.volume if volume is None else volume, 1e-12 * self.flow)
+        reacted = self.kinetics.rate(c) * (1 + self.epsilon * c / self.fed)
+        return np.asarray(self.flow / held * (self.fed - c) - reacted)
+
+    def surplus(self, c: Any, volume: float) -> Array:
+        """v, the flow that fills the tank or leaves it."""
+        if not self.epsilon:
+            return np.asarray(self.flow)
+        return np.asarray(self.flow + self.epsilon * self.kinetics.rate(c) * volume / self.fed)
+
+    def course(self, start: float, time: Array) -> tuple[Array, Array, tuple[float, float]]:
+        """C_A and the volume at each time, and the lowest and highest C_A on the way."""
+
+        def changes(t: float, state: Array) -> Array:
+            c, volume = state[:1], float(state[1])
+            growth = self.surplus(c, volume) if self.fills else 0.0
+            return np.append(self.change(c, volume), growth)
+
+        scales = np.array([max(self.fed, start), self.volume + self.flow * time[-1]])
+        solution = solve_ivp(
+            changes,
+            (0.0, float(time[-1])),
+            np.array([start, self.volume]),
+            "LSODA",
+            dense_output=True,
+            rtol=1e-9,
+            atol=1e-12 * scales,
+        )
+        if not solution.success or solution.sol is None:
+            raise LevtoolError(
+                "the mole balance could not be integrated. Check the table for a rate that jumps."
+            )
+        ca, held = np.maximum(solution.sol(time), 0)
+        return ca, held, (max(float(solution.y[0].min()), 0), float(solution.y[0].max()))
+
+
 def transient_of(
     problem: Problem, mode: str, volume: Quantity, initial: Quantity, until: Quantity | None
 ) -> Transient:
@@ -76,7 +132,7 @@ def transient_of(
         raise LevtoolError(
             'the feed is missing. Give its flow and concentration, like --v0 "5 L/min" --ca0 "2 mol/L".'
         )
-    kinetics = _kinetics(problem, feed.ca0, notes)
+    kinetics = _kinetics(problem, feed.ca0, feed.epsilon or 0.0, notes)
     for flag, value, unit in (
         ("volume", volume, kinetics.basis),
         ("initial", initial, kinetics.unit),
@@ -90,31 +146,19 @@ def transient_of(
     with at("--ca0 and --initial"):
         fed, start = feed.ca0.to(kinetics.unit), initial.to(kinetics.unit)
     start = start if volume.value else fed  # an empty tank's first drop is feed
-    growth = flow if mode == "semibatch" else 0.0
-
-    def change(t: float, c: Any) -> Array:
-        """V dC/dt = v0 (C_A0 - C) - (-r_A) V, whether the tank overflows or fills."""
-        return np.asarray(flow / max(volume.value + growth * t, 1e-12 * flow) * (fed - c) - kinetics.rate(c))
-
-    steady, settling = (
-        (None, None) if growth else _settling(lambda c: change(0, c), start, fed, kinetics, problem, notes)
-    )
+    tank = _Tank(kinetics, volume.value, flow, fed, feed.epsilon or 0.0, mode == "semibatch")
+    if 1 + tank.epsilon * start / fed <= 0:
+        raise LevtoolError(
+            f"--initial is {initial}, but with epsilon = {tank.epsilon:g} no mixture holds as much as "
+            f"{with_unit(-fed / tank.epsilon, kinetics.unit)} of A. Give a lower one."
+        )
+    steady = settling = None
+    if not tank.fills:
+        steady, settling = _settling(tank.change, start, fed, kinetics, problem, notes)
     if until is None and not settling:
         raise LevtoolError('the length of the run is missing. Give it like --until "30 min".')
     time = np.linspace(0, until.to(time_unit) if until else float(figures(1.3 * (settling or 0), 2)), _POINTS)
-    solution = solve_ivp(
-        change,
-        (0.0, float(time[-1])),
-        np.array([start]),
-        "LSODA",
-        dense_output=True,
-        rtol=1e-9,
-        atol=1e-12 * max(fed, start),
-    )
-    if not solution.success or solution.sol is None:
-        raise LevtoolError("the mole balance could not be integrated. Check the table for a rate that jumps.")
-    ca = np.maximum(solution.sol(time)[0], 0)
-    visited = max(float(solution.y.min()), 0), float(solution.y.max())
+    ca, held, visited = tank.course(start, time)
     if not kinetics.covers(*visited):
         span = f"C_A = {figures(visited[0])} to {with_unit(visited[1], kinetics.unit)}"
         if not problem.extrapolate:
@@ -123,19 +167,12 @@ def transient_of(
                 "Add rows, or pass --extrapolate."
             )
         notes.append(f"The table covers {kinetics}; the curve is extrapolated to reach {span}.")
-    held = volume.value + growth * time
-    supplied = start * volume.value + fed * flow * time
-    conversion = (
-        np.divide(supplied - ca * held, supplied, out=np.zeros_like(ca), where=supplied > 0)
-        if growth
-        else 1 - ca / fed
-    )
-    notes.append(
-        "Conversion is of all the A charged and fed."
-        if growth
-        else "Conversion is 1 - C_A/C_A0 at the outlet; early on it counts dilution too."
-    )
-    notes.append("This holds only where the rate depends on C_A alone, at constant density and temperature.")
+    if tank.fills:
+        supplied = start * volume.value + fed * flow * time
+        conversion = np.divide(supplied - ca * held, supplied, out=np.zeros_like(ca), where=supplied > 0)
+    else:
+        conversion = conversion_of(ca, fed, tank.epsilon)
+    notes += _assumptions(tank, start, ca, problem.table.also_depends_on)
     units = {"time": time_unit, "ca": kinetics.unit, "volume": volume_unit}
     return Transient(
         mode,
@@ -147,12 +184,43 @@ def transient_of(
         tuple(notes),
         problem.inputs,
         steady,
-        None if steady is None else 1 - steady / fed,
+        None if steady is None else float(conversion_of(np.array(steady), fed, tank.epsilon)),
         settling,
     )
 
 
-def _kinetics(problem: Problem, fed: Quantity, notes: list[str]) -> _Kinetics:
+def _assumptions(tank: _Tank, start: float, ca: Array, also_depends_on: str | None) -> list[str]:
+    notes = []
+    if tank.fills:
+        notes.append("Conversion is of all the A charged and fed.")
+    else:
+        ratio = "(C_A0 - C_A)/(C_A0 + epsilon C_A)" if tank.epsilon else "1 - C_A/C_A0"
+        notes.append(f"Conversion is {ratio} at the outlet; early on it counts dilution too.")
+    steady = "pressure" if tank.epsilon else "density"
+    if tank.epsilon:
+        changing = "volume" if tank.fills else "outflow"
+        notes.append(f"With epsilon = {tank.epsilon:g}, the {changing} changes as A reacts.")
+        if not tank.fills and np.any(tank.surplus(ca, tank.volume) < 0):
+            notes.append(
+                "Warning: for a time the mixture shrinks faster than it is fed, so the tank cannot stay "
+                "both full and at its pressure. The course is rough until the outflow begins."
+            )
+    if not also_depends_on:
+        notes.append(
+            f"This holds only where the rate depends on C_A alone, at constant {steady} and temperature."
+        )
+        return notes
+    notes.append(f"This holds at constant {steady} and temperature.")
+    if abs(start - tank.fed) > AGREEMENT * tank.fed:
+        notes.append(
+            f"Warning: the rate also depends on {also_depends_on}, so the course holds only if the tank "
+            f"starts with feed that has reacted to C_A = {with_unit(start, tank.kinetics.unit)}, and not "
+            "with solvent or diluted feed."
+        )
+    return notes
+
+
+def _kinetics(problem: Problem, fed: Quantity, epsilon: float, notes: list[str]) -> _Kinetics:
     table = problem.table
     unit = table.value_unit if isinstance(table.value_unit, RateUnit) else None
     if table.quantity != RATE or (unit and unit.basis.kind != "volume"):
@@ -164,7 +232,8 @@ def _kinetics(problem: Problem, fed: Quantity, notes: list[str]) -> _Kinetics:
     if ca is None:
         assert table.x is not None
         ca0 = own.ca0 or fed
-        ca, ca_unit = concentration_of(table.x, ca0.value, own.epsilon or 0.0), ca0.unit or fed.unit
+        epsilon = epsilon if own.epsilon is None else own.epsilon
+        ca, ca_unit = concentration_of(table.x, ca0.value, epsilon), ca0.unit or fed.unit
         notes.append(f"The table is in X; its concentrations follow from C_A0 = {ca0}.")
     if unit is None:
         notes.append("The table has no units, so it is taken in those of the feed. --rate-unit gives it one.")

@@ -17,6 +17,7 @@ from levtool.readers.arithmetic import calculated
 from levtool.readers.columns import fault_of
 from levtool.readers.grid import ERROR_VALUE, OTHER, Grid, kind_of
 from levtool.readers.rate_table import rate_table
+from levtool.readers.remarks import with_labelled_remarks
 from levtool.readers.search import Hints
 from levtool.units.numbers import split_number
 
@@ -150,5 +151,4 @@ def _table(grid: Grid, hints: Hints) -> RateTable:
         recorded = Feed.parse(
             **{name: _entry(grid, label, name != "epsilon") for name, label in layout.RECORDED.items()}
         )
-    rigid = _SWITCHES.get(str(_entry(grid, layout.RIGID)).lower(), False)
-    return replace(table, feed=recorded.over(table.feed), reaction=_entry(grid, layout.REACTION), rigid=rigid)
+    return replace(with_labelled_remarks(table, grid), feed=recorded.over(table.feed))

@@ -10,6 +10,7 @@ from typing import Any
 from levtool.curves.feed import FEED_SYMBOLS
 from levtool.curves.table import RateTable
 from levtool.formats import FORMAT, TABLE_FORMAT
+from levtool.formats.remarks import remarks_of
 from levtool.units.numbers import exact
 
 
@@ -29,8 +30,9 @@ def columns_csv(columns: Mapping[str, Any], comments: Sequence[str] = ()) -> byt
 def table_remarks(table: RateTable) -> list[str]:
     """What a written table carries besides its rows."""
     remarks = [f"{FEED_SYMBOLS[name]} = {value.written()}" for name, value in table.feed.stated().items()]
-    remarks += [f"reaction = {re.sub(r'[,;]', ' ', table.reaction)}"] if table.reaction else []
-    remarks += ["rigid = true"] * table.rigid
+    for key, value in remarks_of(table).items():
+        text = "true" if value is True else re.sub(r"[,;\r\n]", " ", str(value))
+        remarks.append(f"{key} = {text}")
     return [f"{TABLE_FORMAT} = {FORMAT}", *remarks] if remarks or table.shared is not None else []
 
 

@@ -104,3 +104,20 @@ def test_filling_an_empty_tank():
     """With a first-order rate, the share of the A fed that is left is (1 - exp(-kt))/kt."""
     run = levtool.simulate("first_order.csv", "semibatch", volume="0 L", v0="5 L/min", until="4 min")
     assert run.conversion[-1] == approx(1 - (1 - np.exp(-2)) / 2, rel=1e-5)
+
+
+@pytest.mark.parametrize(("reaction", "epsilon"), [("A -> 3B", 2), ("2A -> B", -0.5)])
+def test_a_gas_that_changes_in_volume(reaction, epsilon):
+    """First order with k = 1/min, and pure A fed at 1 L/min."""
+    gas = levtool.tabulate(reaction, k="1 1/min", orders="A=1", gas=True, feed="A=1 M", v0="1 L/min")
+    run = levtool.simulate(gas, "startup", volume="1 L", until="3 min")
+    # dC/dt = 1 - 2C - εC² has the roots a and b.
+    a, b = (-1 + math.sqrt(1 + epsilon)) / epsilon, (-1 - math.sqrt(1 + epsilon)) / epsilon
+    decay = np.exp(-epsilon * (a - b) * run.time)
+    assert run.ca == approx(a * b * (1 - decay) / (b - a * decay), abs=1e-5)
+    assert run.steady_conversion == approx(a, rel=1e-5)  # X = k τ C_A/C_A0
+
+    run = levtool.simulate(gas, "semibatch", volume="1 L", until="3 min")
+    left = 1 - np.exp(-run.time)
+    assert run.ca * run.volume == approx(left, abs=1e-5)
+    assert run.volume == approx(1 + run.time + epsilon * (run.time - left), rel=1e-5)

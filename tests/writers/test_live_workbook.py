@@ -100,6 +100,8 @@ LIVE = {
     ),
     "concentrations": ("first_order.csv", "cstr:0.3 pfr:0.7", {"v0": "1 L/s"}, {"C_A0": 1.2, "epsilon": 0.4}),
 }
+REVERSIBLE = levtool.tabulate("A <=> B", k="0.1 1/min", kc=4, feed="A=2 mol/L", rows=[0, 0.2, 0.4, 0.6, 0.8])
+LIVE["its own feed at another flow"] = (REVERSIBLE, "pfr:0.55", FEED, {"F_A0": 3})
 # The edits, and what the first stage's status must then say.
 REFUSED = {
     "outside": (BOOK, "pfr:0.7", FEED, {"Stage1_X": 0.9}, "outside the table"),
@@ -108,6 +110,15 @@ REFUSED = {
     "a word for a rate": (BOOK, "pfr:0.7", FEED, {("Data_Rate", 2): "low"}, "not a number"),
     "a negative rate": (BOOK, "pfr:0.7", FEED, {("Data_Rate", 2): -1}, "negative"),
     "no feed": (BOOK, "pfr:0.7", FEED, {"F_A0": None}, "feed"),
+    "another C_A0": (REVERSIBLE, "pfr:0.55", FEED, {"C_A0": 1}, "only at C_A0 = 2 mol/L"),
+    "another epsilon": (REVERSIBLE, "pfr:0.55", FEED, {"epsilon": 1}, "only at epsilon = 0"),
+    "another C_A0 from the flows": (
+        REVERSIBLE,
+        "pfr:0.55",
+        FEED,
+        {"C_A0": None, "Flow_v0": 7},
+        "only at C_A0",
+    ),
     "another rule": (BOOK, "pfr:0.7", FEED, {"Rule": "simpson"}, "STALE"),
     "another unit": (BOOK, "pfr:0.7", FEED, {"Unit of the sizes": "m3"}, "STALE"),
     "another unit in a header": (BOOK, "cstr:100L", FEED, {("Given size", 0): "Given size (m3)"}, "STALE"),

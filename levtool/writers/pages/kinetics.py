@@ -19,7 +19,7 @@ def law_page(table: LawTable) -> Iterator[Part]:
             "Reaction": table.reaction,
             "Rate law": table.law,
             "Basis": table.limiting and f"{table.limiting}, the limiting reactant",
-            "Feed": str(table.feed),
+            "Feed": table.caption(),
         }
     )
     columns = table.columns()
@@ -49,7 +49,7 @@ def law_page(table: LawTable) -> Iterator[Part]:
 
 
 def lab_page(table: LabTable) -> Iterator[Part]:
-    yield Facts({"Runs": table.origin.name, "Feed": str(table.feed)})
+    yield Facts({"Runs": table.origin.name, "Feed": table.caption()})
     yield from numbers(table.columns(), count=4)
     if fit := table.fit:
         yield Heading("Fit of -rA = k C_A^n")

@@ -21,7 +21,7 @@ def law_record(table: LawTable) -> Record:
     }
     species = [asdict(each) for each in balance.species] if balance else []
     return (
-        pick(table, "reaction", "limiting", "epsilon", "equilibrium")
+        pick(table, "reaction", "limiting", "epsilon", "equilibrium", "also_depends_on", "exact")
         | {"delta": balance and balance.delta, "species": species}
         | record
     )

@@ -76,6 +76,7 @@ def table_record(table: RateTable, x: Array | None = None) -> Record:
     return {
         "units": {"ca": unit_text(table.ca_unit), value: table.unit, "sd": table.unit},
         "feed": feed_record(table.feed),
+        **pick(table, "also_depends_on", "exact"),
         "rows": [dict(zip(columns, row, strict=True)) for row in rows],
         **pick(origin, "sheet", "range", "skipped"),
         "columns": [dict(zip(("place", "header", "role"), column, strict=True)) for column in origin.columns],

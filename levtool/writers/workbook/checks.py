@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import reduce
 
-from levtool.curves.feed import AGREEMENT
+from levtool.curves.feed import AGREEMENT, EPSILON_AGREEMENT
 from levtool.curves.table import RATE
 from levtool.reactors.design import Design
 from levtool.reactors.plant import TIME
@@ -98,6 +98,7 @@ def write_checks(sheet: Sheet, design: Design, settings: Settings, data: Data) -
     three = AND(*(ISNUMBER(cells[name]) for name in ("fa0", "ca0", "v0")))
     flow = cells["ca0"] * cells["v0"] * _flow_factor(design)
     fault = first_of(
+        *_other_feeds(design, settings),
         (method.equals(0), STALE),
         (NOT(AND(scale > 0, *tests)), "The feed needs numbers that make sense."),
         (
@@ -133,6 +134,25 @@ def is_original(sheet: Sheet, listing: Listing, settings: Settings, stages: list
     return sheet.put(
         STAGES_TOP - 3, 5, IF(EXACT(digest, listing.add("Digest of the inputs", digest)), 1, 0), "grey"
     )
+
+
+def _other_feeds(design: Design, settings: Settings) -> list[tuple[Formula, str]]:
+    """The tests for a feed that the table does not serve, each with what the status then says."""
+    table, used = design.problem.table, design.plant.feed.ca0
+    if not table.also_depends_on:
+        return []
+    own = table.feed.completed()
+    fa0, ca0, v0, epsilon = (settings.cells[name] for name in ("fa0", "ca0", "v0", "epsilon"))
+    faults = []
+    if own.ca0 and used:
+        measured = own.ca0.to(used.unit)
+        from_flows = IF(AND(ISNUMBER(fa0), ISNUMBER(v0), v0 > 0), fa0 / v0 / _flow_factor(design), measured)
+        moved = ABS(IF(ISNUMBER(ca0), ca0, from_flows) - measured) > AGREEMENT * measured
+        faults.append((moved, f"Rates hold only at C_A0 = {own.ca0}"))
+    if own.epsilon is not None:
+        moved = IF(ISNUMBER(epsilon), ABS(epsilon - own.epsilon) > EPSILON_AGREEMENT, False)
+        faults.append((moved, f"Rates hold only at epsilon = {own.epsilon:g}"))
+    return faults
 
 
 def _scaling_feed(design: Design) -> str | None:

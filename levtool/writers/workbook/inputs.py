@@ -10,6 +10,7 @@ from levtool.curves.interpolation import INTERPOLATIONS
 from levtool.curves.method import MAX_POINTS, RULES, default_interp
 from levtool.formats import FORMAT
 from levtool.formats import workbook as layout
+from levtool.formats.remarks import LABELS, remarks_of
 from levtool.reactors.design import Design
 from levtool.reactors.kinds import BRANCHES, KINDS
 from levtool.reactors.plant import MASS, TIME, UNKNOWN
@@ -206,8 +207,8 @@ def write_data(sheet: Sheet, design: Design, settings: Settings) -> Data:
     for name, stated in table.feed.stated().items():
         recorded[name] = about.add(layout.RECORDED[name], stated.value)
         fixed += [recorded[name], sheet.put(about.row - 1, 2, str(stated.unit or ""), "indent")]
-    fixed += [about.add(layout.REACTION, table.reaction)] if table.reaction else []
-    fixed += [about.add(layout.RIGID, "yes")] if table.rigid else []
+    for key, remark in remarks_of(table).items():
+        fixed.append(about.add(LABELS[key], "yes" if remark is True else remark))
     sheet.put(about.row + 1, 0, layout.DATA_ROWS, "heading")
 
     top, count = about.row + 2, len(table.values) + SPARE_ROWS
