@@ -89,9 +89,11 @@ class Output:
     def html(self) -> bytes:
         result, view = self._result, self._view
         pictures = [Picture(self.drawing.bytes("svg").decode())] if view.plotted else []
+        names = [Path(each).name for each in result.inputs]
         if isinstance(result, Design):
-            return html_page(result.problem.title or view.title, report(result, pictures))
-        return html_page(view.title, [*view.page(result), *pictures])
+            names.append(result.problem.table.origin.name)
+            return html_page(result.problem.title or view.title, report(result, pictures), names)
+        return html_page(view.title, [*view.page(result), *pictures], names)
 
 
 FORMATS: dict[str, Callable[[Output], bytes]] = {

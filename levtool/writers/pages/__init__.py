@@ -4,6 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 
+class Verbatim(str):
+    """A user's own text, such as an id or an answer, which a page shows exactly as it is."""
+
+
 @dataclass(frozen=True)
 class Heading:
     text: str
@@ -29,8 +33,11 @@ class Table:
 
 @dataclass(frozen=True)
 class Notes:
+    """`names` are users' own words within the items, such as ids."""
+
     items: Sequence[str]
     title: str = "Notes"
+    names: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

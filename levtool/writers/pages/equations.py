@@ -4,23 +4,34 @@ import re
 from html import escape
 
 from levtool.writers.pages import Math
+from levtool.writers.pages.typography import typeset
 
 _OPERATORS = {"=": "=", "+": "+", "-": "−", "x": "×", "~": "≈"}
 
 
 def term(given: "str | Math") -> Math:
-    """An operator, a number, a symbol such as F_A0, or plain words."""
+    """An operator, a number, a symbol such as F_A0, or plain words.
+
+    Its markup is one element, since a fraction or an integral takes each element for one of its parts.
+    """
     if isinstance(given, Math):
         return given
     if given in _OPERATORS:
         return Math(given, f"<mo>{_OPERATORS[given]}</mo>")
     if re.fullmatch(r"-?[\d.]+(e[-+]\d+)?", given):
-        return Math(given, f"<mn>{given}</mn>")
+        return Math(given, f"<mn>{typeset(given)}</mn>")
     if found := re.fullmatch(r"(-?)([A-Za-z]|eps)(?:_(\w+))?", given):
         letter = f"<mi>{'ε' if found[2] == 'eps' else found[2]}</mi>"
         markup = f"<msub>{letter}<mtext>{found[3]}</mtext></msub>" if found[3] else letter
         return Math(given, f'<mrow><mo form="prefix">−</mo>{markup}</mrow>' if found[1] else markup)
-    return Math(given, f'<mspace width="0.3em"></mspace><mtext>{escape(given)}</mtext>')
+    return Math(given, f"<mtext>{escape(typeset(given))}</mtext>")
+
+
+def unit(name: str | None) -> Math | None:
+    """A unit after its number: upright and set apart, so that the L of 10 L is not taken for a symbol."""
+    if not name:
+        return None
+    return Math(name, f'<mrow><mspace width="0.3em"></mspace><mtext>{escape(typeset(name))}</mtext></mrow>')
 
 
 def row(*terms: "str | Math | None") -> Math:

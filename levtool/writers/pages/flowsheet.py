@@ -7,6 +7,7 @@ from levtool.reactors.sized import SizedStage
 from levtool.units.numbers import conversion_text, figures
 from levtool.units.quantity import with_unit
 from levtool.writers.pages.sizing import stage_name
+from levtool.writers.pages.typography import typeset
 
 _ACROSS, _STEP, _HEIGHT, _MOST = 4, 170, 125, 24
 # Each shape is centred on the origin, and 80 wide.
@@ -47,7 +48,7 @@ def flowsheet(design: Design) -> str:
 def _stage(design: Design, k: int, stage: SizedStage, last_in_row: bool) -> str:
     def stream(x: float, conversion: float) -> str:
         return f'<path d="M{x} 0h90" marker-end="url(#arrow)"/>' + _text(
-            x + 44, -8, f"X = {conversion_text(conversion)}"
+            x + 39, -8, f"X = {conversion_text(conversion)}"
         )
 
     parts = [stream(-130, stage.x_in), _SHAPES.get(stage.kind, _TUBE), stream(40, stage.x_out) * last_in_row]
@@ -63,5 +64,5 @@ def _stage(design: Design, k: int, stage: SizedStage, last_in_row: bool) -> str:
 def _text(x: float, y: float, text: str) -> str:
     return (
         f'<text x="{x}" y="{y}" text-anchor="middle" font-size="12.5" fill="#223" '
-        f'stroke="none">{escape(text)}</text>'
+        f'stroke="none">{escape(typeset(text))}</text>'
     )

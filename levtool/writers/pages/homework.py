@@ -8,9 +8,12 @@ from levtool.homework.homework import Assignment
 from levtool.homework.marking import Marking
 from levtool.homework.scheme import CREDIT, UNREADABLE
 from levtool.homework.slips import SLIPS
-from levtool.units.numbers import figures
-from levtool.writers.pages import Facts, Heading, Notes, Part, Table
+from levtool.reactors.stages import Stage
+from levtool.units.numbers import conversion_text, figures
+from levtool.units.quantity import parse_quantity
+from levtool.writers.pages import Facts, Heading, Notes, Part, Table, Verbatim
 from levtool.writers.pages.sizing import inputs_of
+from levtool.writers.pages.steps import tube_in_words
 
 _MOST_STUDENTS = 40
 
@@ -19,12 +22,16 @@ def marking_page(marking: Marking) -> Iterator[Part]:
     key = marking.key
     inputs = inputs_of(key.problem, key.plant).lines
     yield Facts(
-        {"Student": marking.id, "Feed": inputs["Feed"], "Stages": " ".join(map(str, key.problem.stages))}
+        {
+            "Student": marking.id,
+            "Feed": inputs["Feed"],
+            "Stages": "; ".join(map(_in_words, key.problem.stages)),
+        }
     )
     rows = [
         [
             answer.name,
-            answer.text[:60],
+            Verbatim(answer.text[:60]),
             answer.verdict.replace("_", " "),
             f"{'?' if answer.verdict == UNREADABLE else figures(answer.score)} of "
             f"{figures(answer.max_score)}",
@@ -35,6 +42,28 @@ def marking_page(marking: Marking) -> Iterator[Part]:
     yield Table(["Answer", "Yours", "Verdict", "Marks"], rows, "lllr", ["Score", "", "", score])
     yield Notes([f"{answer.name}: {answer.feedback}" for answer in marking.answers], "Feedback")
     yield Notes(marking.notes)
+
+
+def _in_words(stage: Stage) -> str:
+    """A stage as the problem sets it, with nothing that the student has to find."""
+    if stage.branches:
+        branches = (" then ".join(map(_in_words, branch)) for branch in stage.branches)
+        return f"in parallel: {' | '.join(branches)}"
+    if stage.conversion is None:
+        words = [f"{stage.kind.upper()} of {parse_quantity(stage.size or 0)}"]
+    else:
+        words = [f"{stage.kind.upper()} to X = {conversion_text(stage.conversion)}"]
+    if stage.n > 1:
+        words.append(f"{stage.n} in series")
+    if stage.parallel > 1:
+        words.append(f"{stage.parallel} in parallel")
+    if stage.recycle:
+        words.append("best recycle ratio" if stage.recycle == "best" else f"recycle ratio {stage.recycle:g}")
+    if stage.diameter and stage.length:
+        words.append(f"in tubes {tube_in_words(stage)}")
+    if stage.state == "low":
+        words.append("at its lowest steady state")
+    return ", ".join(words)
 
 
 def gradebook_page(book: Gradebook) -> Iterator[Part]:
@@ -65,18 +94,24 @@ def gradebook_page(book: Gradebook) -> Iterator[Part]:
     if len(book.students) <= _MOST_STUDENTS:
         yield Table(
             ["Student", "Score"],
-            [[str(each.id), figures(each.score) + " + ?" * bool(each.pending)] for each in book.students],
+            [
+                [Verbatim(each.id), figures(each.score) + " + ?" * bool(each.pending)]
+                for each in book.students
+            ],
             "lr",
         )
-    yield Notes(book.review, "To review")
+    ids = tuple(str(each.id) for each in book.students)
+    # A line about a student opens with the id, and the file that was handed in.
+    who = [line.partition(": ")[0] for line in book.review if line.startswith(ids) and ": " in line]
+    yield Notes(book.review, "To review", [*ids, *who])
     yield Notes(book.notes[: len(book.notes) - len(book.review)])
 
 
 def assignment_page(assignment: Assignment) -> Iterator[Part]:
     columns = assignment.columns()
     rows = [
-        [figures(cell) if isinstance(cell, float) else cell for cell in row]
-        for row in zip(*columns.values(), strict=True)
+        [Verbatim(student), *(figures(cell) if isinstance(cell, float) else cell for cell in row)]
+        for student, *row in zip(*columns.values(), strict=True)
     ]
     yield Table(list(columns), rows[:_MOST_STUDENTS], "l" + "r" * (len(columns) - 1))
     if len(rows) > _MOST_STUDENTS:
@@ -85,7 +120,7 @@ def assignment_page(assignment: Assignment) -> Iterator[Part]:
 
 
 def example_page(example: Example) -> Iterator[Part]:
-    yield Heading(example.title)
+    yield Heading(Verbatim(example.title))
     yield Facts({"Source": example.source, "Method": example.method})
     columns = example.columns()
     rows = [

@@ -8,11 +8,12 @@ from levtool.curves.table import RATE, titled
 from levtool.reactors.design import Design
 from levtool.reactors.plant import TIME
 from levtool.reactors.sized import SizedStage
+from levtool.reactors.stages import Stage
 from levtool.reactors.working import Working, working
 from levtool.units.numbers import conversion_text, figures, listing
-from levtool.units.quantity import with_unit
+from levtool.units.quantity import parse_quantity, with_unit
 from levtool.writers.pages import Heading, Math, Part, Table
-from levtool.writers.pages.equations import bracket, integral, over, row
+from levtool.writers.pages.equations import bracket, integral, over, row, unit
 from levtool.writers.pages.sizing import stage_name
 
 _MOST_LINES = 60
@@ -41,8 +42,12 @@ def steps(design: Design) -> Iterator[Part]:
             *["+", "..."] * (len(design.stages) > 8),
             "=",
             figures(design.total),
-            design.unit,
+            unit(design.unit),
         )
+
+
+def tube_in_words(stage: Stage) -> str:
+    return f"{parse_quantity(stage.diameter or 0)} across and {parse_quantity(stage.length or 0)} long"
 
 
 def _height(design: Design) -> Math:
@@ -88,7 +93,7 @@ def _reactor(design: Design, stage: SizedStage, share: float) -> Iterator[Part]:
             bracket(b, "-", a),
             "=",
             figures(stage.size),
-            design.unit,
+            unit(design.unit),
         )
     else:
         start = conversion_text(stage.vessel.start(stage.x_in, stage.x_out))
@@ -121,16 +126,16 @@ def _reactor(design: Design, stage: SizedStage, share: float) -> Iterator[Part]:
             over(figures(stage.size), str(stage.asked.parallel)),
             "=",
             figures(stage.size_each),
-            design.unit,
+            unit(design.unit),
         )
     if stage.tubes is not None:
-        one = f"{stage.asked.diameter} across and {stage.asked.length} long"
+        one = tube_in_words(stage.asked)
         yield f"That fills {figures(stage.tubes, 5)} tubes {one}, so {stage.tubes_to_buy} are needed."
 
 
 def _at_outlet(design: Design, work: Working) -> Iterator[Part]:
     table, fa0 = design.problem.table, design.plant.feed.fa0
-    result = figures(work.y[0], 5), design.unit
+    result = figures(work.y[0], 5), unit(design.unit)
     if table.quantity == RATE and fa0:
         rate = with_unit(1 / float(design.plant.curve.inverse_rate(work.x)[0]), table.unit, 5)
         yield row(_height(design), "=", over(str(fa0), rate), "=", *result)
@@ -161,7 +166,7 @@ def _area(design: Design, stage: SizedStage, work: Working, height: str) -> Iter
         *written,
         "=" if written else None,
         figures(work.factor * products.sum()),
-        design.unit,
+        unit(design.unit),
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from levtool.curves.table import RateTable
 from levtool.units.numbers import figures
-from levtool.writers.pages import Facts, Notes, Part, Table
+from levtool.writers.pages import Facts, Notes, Part, Table, Verbatim
 
 
 def numbers(columns: Mapping[str, Any], most: int = 40, count: int = 6) -> Iterator[Part]:
@@ -40,7 +40,8 @@ def table_page(table: RateTable) -> Iterator[Part]:
         }
     )
     if origin.columns:
-        yield Table(["Place", "Header", "Read as"], origin.columns, "lll")
+        rows = [[Verbatim(place), Verbatim(header), meaning] for place, header, meaning in origin.columns]
+        yield Table(["Place", "Header", "Read as"], rows, "lll")
     yield from numbers(table.columns())
     yield Notes(origin.skipped, "Skipped")
     yield Notes([*table.notes, *["The table has no units. --rate-unit gives it one."] * (table.unit is None)])
