@@ -11,9 +11,9 @@ from levtool.errors import LevtoolError, at
 from levtool.reactors.problem import SETTINGS, Problem
 from levtool.readers.files import File, frame_grid, load
 from levtool.readers.grid import Grid
+from levtool.readers.hints import HINTS, Hints
 from levtool.readers.problem_file import GOALS, ProblemFile, flag_names, is_problem_file, problem_file
 from levtool.readers.rate_table import rate_table
-from levtool.readers.search import HINTS, Hints
 from levtool.readers.workbook import is_workbook, workbook_problem
 
 

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 Value = str | float | None  # "2 mol/s", or a bare number
 PathLike = str | os.PathLike[str]
 Source: TypeAlias = "PathLike | RateTable | pd.DataFrame | Mapping[str, Any]"
+Assignments = str | Iterable[str] | Mapping[str, Any] | None  # "NAME=VALUE", several, or {NAME: VALUE}
 Stages = str | Stage | Iterable[str | Stage]
 
 
@@ -21,6 +22,8 @@ class FileOptions(TypedDict, total=False):
     range: str | None
     x_column: str | None
     decimal: str | None
+    column: Assignments
+    where: Assignments
 
 
 class RunOptions(FileOptions, total=False):

@@ -8,12 +8,12 @@ from levtool.api.options import CurveOptions, Source, Value, require_known
 from levtool.errors import LevtoolError, at, unknown
 from levtool.reactors.residence import ResidenceTimes, residence_times, with_conversion
 from levtool.reactors.transient import MODES, Transient, transient_of
+from levtool.readers.hints import Hints
 from levtool.readers.measurements import tracer_test
-from levtool.readers.search import Hints
 from levtool.units.numbers import split_number
 from levtool.units.quantity import parse_quantity, positive
 
-_OF_THE_TRACER = ("sheet", "range", "x_column", "decimal")
+_OF_THE_TRACER = ("sheet", "range", "x_column", "decimal", "column", "where")
 
 
 def simulate(
@@ -61,7 +61,8 @@ def rtd(
 ) -> ResidenceTimes:
     """E(t), F(t) and their moments from a pulse or a `step` response; with `rates`, the vessel's conversion.
 
-    `sheet`, `range`, `x_column` and `decimal` apply to the tracer's file, and the other options to `rates`.
+    `sheet`, `range`, `x_column`, `decimal`, `column` and `where` apply to the tracer's file, and the other
+    options to `rates`.
 
     >>> round(rtd({"t (min)": [0, 1, 2, 3, 4], "C": [0, 1, 2, 1, 0]}).mean, 9)
     2.0

@@ -16,6 +16,11 @@ def switch(name: str, text: str, *other: str, default: bool | None = False) -> D
     return click.option(name, *other, is_flag=True, default=default, help=text)
 
 
+def repeatable(name: str, metavar: str, text: str) -> Decorator:
+    """A flag that is None when it is not given, so that a problem file's key stands."""
+    return flag(name, metavar, text, multiple=True, callback=lambda context, option, values: values or None)
+
+
 def together(*decorators: Decorator) -> Decorator:
     def apply(function: Any) -> Any:
         for decorator in reversed(decorators):
@@ -36,6 +41,12 @@ FILE = together(
     flag("--range", "CELLS", "The cells that hold it, like C65:E78."),
     flag("--x-column", "NAME", "The column of X, C_A or other readings, by header or letter."),
     flag("--decimal", "point|comma", "The decimal mark, for numbers like 1,234."),
+    repeatable(
+        "--column",
+        "NAME=HEADER",
+        "Read a column as if it had this header, like 'y=FA0/-rA (m3)'. Repeatable.",
+    ),
+    repeatable("--where", "NAME=VALUE", "Keep only the matching rows, like Catalyst=new. Repeatable."),
 )
 RATE_COLUMN = together(
     flag("--rate-column", "NAME", "The column of rates, by header or letter."),

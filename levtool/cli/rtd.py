@@ -19,8 +19,8 @@ from levtool.cli.report import report
 def command(tracer: str, **given: Any) -> None:
     """Find residence times, and the conversion they give.
 
-    TRACER has the time and the outlet's reading. --sheet, --range, --x-column and --decimal apply to it;
-    the feed and the other flags about a table apply to --rates.
+    TRACER has the time and the outlet's reading. --sheet, --range, --x-column, --decimal, --column and
+    --where apply to it; the feed and the other flags about a table apply to --rates.
 
     \b
     Example:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -12,8 +12,9 @@ from levtool.units.numbers import plain
 
 _MOST_HEADER_LINES = 4
 _MOST_BLOCKS = 500
+MAX_TABLE_COLUMNS = 2000
 _VALUE = re.compile(f"[{NUMERIC}{OTHER}]")
-# Text that was meant as a number: "about 0.4", "<0.01", "0.2*", "nan".
+# Text that was meant as a number: "about 0.4", "<0.01", "0.2*", "inf".
 _NEAR_NUMBER = re.compile(
     r"(?i)(?:about|approx\.?|ca\.|[~<>≈])? ?[-+]?[.,]?\d(?!/|0\^|\.? \w+ \w+)|[-+]?(?:nan|inf\w*)$"
 )
@@ -28,10 +29,34 @@ class Block:
     columns: range
     head: list[int]  # the rows of the header
     rows: list[int]
+    renamed: dict[int, str] = field(default_factory=dict)  # the headers that --column gives
+    left_out: list[int] = field(default_factory=list)  # the rows that --where does not keep
 
     @cached_property
     def headers(self) -> dict[int, Header]:
-        """The header of each column that holds anything."""
+        """The header of each column that holds anything, as it is to be read."""
+        headers = {
+            column: self._with_cell_unit(column, parse_header(self.renamed.get(column, title)))
+            for column, title in self.titles.items()
+        }
+        # Beside X a bare S is more likely a selectivity, and beside C_A a product.
+        has_x = any(header.role == "x" for header in headers.values())
+        has_ca = any(each.role == "ca" and each.is_of_a and not each.substrate for each in headers.values())
+        for column, header in headers.items():
+            if header.substrate and column not in self.renamed and (has_ca or (has_x and not header.unit)):
+                headers[column] = replace(header, role=None)
+        return headers
+
+    def _with_cell_unit(self, column: int, header: Header) -> Header:
+        units = self.grid.units
+        if not units or header.unit:
+            return header
+        unit = next((units[row, column] for row in self.rows if (row, column) in units), None)
+        return parse_header(f"{header.text or 'column'} ({unit})") if unit else header
+
+    @cached_property
+    def titles(self) -> dict[int, str]:
+        """The text above each column that holds anything."""
         lines = [[self.grid.text(row, column) for column in self.columns] for row in self.head]
         for upper, lower in pairwise(lines):
             # A merged cell has its text in its first column only.
@@ -45,9 +70,9 @@ class Block:
                     and parse_header(upper[k - 1]).role != "x"
                 ):
                     upper[k] = upper[k - 1]
-        shapes = {self.grid.shapes[row] for row in self.rows}
+        shapes = {self.grid.shapes[row] for row in (*self.rows, *self.left_out)}
         return {
-            column: parse_header(joined([line[k] for line in lines]))
+            column: joined([line[k] for line in lines])
             for k, column in enumerate(self.columns)
             if any(shape[column : column + 1].strip(EMPTY) for shape in shapes)
         }

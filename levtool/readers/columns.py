@@ -95,11 +95,38 @@ def read_column(block: Block, index: int, decimal: str | None, header: Header | 
             notes.append(
                 f'"{digits}" is read as {figures(to_float(digits, mark), 7)}; --decimal says otherwise.'
             )
+    if grid.units:
+        values *= _unit_factors(block, index, values)
     column = Column(
         block, index, header or block.headers.get(index, Header()), values, percents, tuple(notes)
     )
     column.refuse(abs(values) > 1e100, "the number", "that is too large to be a measurement.")
     return column
+
+
+def _unit_factors(block: Block, index: int, values: Array) -> Array:
+    """What turns each cell that has its own unit, as `30 s` has, into the column's unit."""
+    grid, header = block.grid, block.headers[index]
+    units = [grid.units.get((row, index)) for row in block.rows]
+    distinct = {unit for unit in units if unit}
+    factors = np.ones(len(units))
+    common = header.unit or next(filter(None, units), None)
+    if common is None or not distinct:
+        return factors
+    for k, unit in enumerate(units):
+        if unit is None and len(distinct | {common}) > 1 and abs(values[k]) > 0:
+            fault = "this cell has no unit, and its column has several"
+        elif unit and header.factor != 1:
+            fault = f'this cell has its own unit, but "{header.text}" has a factor'
+        elif unit is None or unit == common:
+            continue
+        elif unit.dimension != common.dimension or unit.kind == "temperature":
+            fault = f"this cell is in {unit}, but its column is in {common}"
+        else:
+            factors[k] = unit.factor(common)
+            continue
+        raise LevtoolError(f"{grid.place(block.rows[k], index)}: {fault}. Give the column one unit.")
+    return factors
 
 
 def _settled(grid: Grid, doubtful: set[str], own: set[str | None]) -> str:
@@ -170,7 +197,7 @@ def scaled(column: Column, notes: list[str], flag: str | None = None) -> Array:
     """The values in the header's unit. A unit that is not understood is refused."""
     header = column.header
     if header.stray:
-        remedy = f", or give it with {flag}" if flag else ""
+        remedy = f", or give it with {flag} or --column" if flag else ", or give the header with --column"
         raise LevtoolError(
             f"{column.block.grid.title}: "
             f'"{header.stray}" in the header {column.title} is not understood as a '

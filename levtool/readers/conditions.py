@@ -21,7 +21,7 @@ def refuse_changing_feed(found: Found, table: RateTable) -> None:
                 f"{found.sheet.title}: "
                 f'"{block.headers[index].text}" differs between rows, so their conversions '
                 "are not on one curve. "
-                "Use a C_A column with --x-column, or choose one feed's rows with --range."
+                "Use a C_A column with --x-column, or choose one feed's rows with --where or --range."
             )
 
 
@@ -49,7 +49,7 @@ def temperature_notes(found: Found, kept: "np.typing.NDArray[np.bool_]", axis: A
         raise LevtoolError(
             f"{found.sheet.title}: "
             f'"{title}" differs between rows at the same conversion, so they are not on one '
-            "curve. Choose one temperature's rows with --range."
+            "curve. Choose one temperature's rows with --where or --range."
         )
     turns = int(np.count_nonzero(np.diff(np.sign(steps[large]))))
     return [f'Warning: "{title}" goes up and down along the table. Its rows may not be on one curve.'] * (

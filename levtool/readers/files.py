@@ -3,7 +3,7 @@
 import os
 import sys
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from io import BytesIO
@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from levtool.errors import LevtoolError
-from levtool.readers.grid import Cell, Grid
+from levtool.readers.grid import MAX_COLUMNS, Cell, Grid, too_many_columns
 from levtool.readers.spreadsheets import spreadsheet_grids
 from levtool.readers.text import decoded, text_grid
 
@@ -104,6 +104,9 @@ def frame_grid(source: "pd.DataFrame | Mapping[str, Any]") -> Grid:
     """A DataFrame, or a dict of columns, as a sheet with its headers on top."""
     import pandas as pd
 
+    columns = source.columns if isinstance(source, pd.DataFrame) else source
+    if isinstance(columns, Sized) and len(columns) > MAX_COLUMNS:
+        raise too_many_columns("the DataFrame")
     try:
         frame = source if isinstance(source, pd.DataFrame) else pd.DataFrame(dict(source))
     except (TypeError, ValueError) as error:

@@ -54,6 +54,8 @@ _DERIVED = re.compile(
     r"(?<![a-z])(?:ln|log\w*|sqrt|delta|eq|equil\w*|constant|variance|ci|resid|residuals?|unconverted|heating|stirr\w*)"
     r"(?![a-z])|[δ√]|\^2|1 ?- ?\(?(?:x|conv)|^1 ?/|100 ?- ?x"
 )
+# The substrate of an enzyme or a culture. A lower-case s is more often seconds or a standard deviation.
+SUBSTRATE = re.compile(r"\W*(?:S|\[[Ss]\]|(?i:substrate?))(?:[\s,]*[(\[]S[)\]]|, S|\W*)")
 _BY_UNIT = {"concentration": "ca", "pressure": "pressure", "volumetric flow": "v0", "time": "time"}
 
 
@@ -80,9 +82,11 @@ def role_of(name: str, unit_kind: str | None) -> str | None:
         return "sd" if subject in (None, "rate", "inverse", "levenspiel") else None
     if name.strip() == "T" and unit_kind != "time":
         return None
+    if SUBSTRATE.fullmatch(name) and unit_kind in (None, "concentration", "density"):
+        return "ca"
     whole = symbol_role(name)
     parts = re.split(
-        r"\s+(?![/)])", re.split(r"\s(?:at|vs\.?|versus|for)\s", re.sub(r"\s*/\s*", "/", name))[0]
+        r"\s+(?![/)])", re.split(r"(?i)\s(?:at|vs\.?|versus|for)\s", re.sub(r"\s*/\s*", "/", name))[0]
     )
     # A lone letter among words is seldom a symbol: the A of "conversion of A".
     symbols = [symbol_role(part) for part in reversed(parts) if len(key_of(part)) > 1 or key_of(part) == "x"]

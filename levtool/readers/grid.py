@@ -8,6 +8,7 @@ from itertools import zip_longest
 
 from levtool.errors import LevtoolError
 from levtool.units.numbers import NUMBER, decimal_mark, exact, plain
+from levtool.units.unit import Unit
 
 
 class Percent(float):
@@ -32,8 +33,9 @@ NUMBER_CELL = re.compile(rf"'?({NUMBER}) ?(%?)")
 CLOCK = re.compile(r"(?i)(\d{4}-\d\d-\d\d[ T])?(\d+):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)?")
 ERROR_VALUE = re.compile(r"#(N/[AV]|[A-Z¡¿][A-Z/0¡¿]+[!?])|Err:\d+")
 _SIMPLE = re.compile(r"-?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
-_GAP = re.compile(r"(?i)-+|n[./]?[ad]\.?|none|null|missing|\?")
+_GAP = re.compile(r"(?i)-+|n[./]?[ad]\.?|none|null|missing|\?|<na>|(?-i:-?(?:nan|NaN|NAN))")
 _MOST_CELLS = 2_000_000
+MAX_COLUMNS = 16_384  # as in Excel
 
 
 def kind_of(cell: Cell) -> str:
@@ -58,6 +60,13 @@ def text_of(cell: Cell) -> str:
     return "" if cell is None else exact(cell) if isinstance(cell, float) else str(cell).strip()
 
 
+def too_many_columns(name: str) -> LevtoolError:
+    return LevtoolError(
+        f"{name} has more than {MAX_COLUMNS:,} columns, which is the limit. "
+        "Keep only the columns that are needed, and let a long table run down the page."
+    )
+
+
 def letters(column: int) -> str:
     """A column's name in a spreadsheet, from A for 0."""
     return (letters(column // 26 - 1) if column > 25 else "") + chr(65 + column % 26)
@@ -80,6 +89,8 @@ class Grid:
     formulas: dict[tuple[int, int], str] = field(default_factory=dict)
     names: dict[str, str] = field(default_factory=dict)  # the workbook's defined names
     across: bool = False
+    hidden_rows: frozenset[int] = frozenset()  # hidden or filtered out in the sheet
+    units: dict[tuple[int, int], Unit] = field(default_factory=dict)  # of cells that were like "5 min"
 
     @cached_property
     def shapes(self) -> list[str]:

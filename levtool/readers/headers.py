@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from levtool.readers.glossary import role_of, symbol_role
+from levtool.readers.derived import Change, change_in, reciprocal_role
+from levtool.readers.glossary import SUBSTRATE, role_of, symbol_role
 from levtool.units.numbers import plain
 from levtool.units.quantity import RateUnit
 from levtool.units.unit import Unit, as_unit
 
 _CONDITION = re.compile(
-    r"(?:\b(?:at|bei|T ?=) ?|@ ?|(?<![\w^.+-]))\d+(?:[.,]\d+)? ?"
+    r"(?:\b(?:[Aa]t|AT|bei|T ?=) ?|@ ?|(?<![\w^.+-]))\d+(?:[.,]\d+)? ?"
     r"(?:K|° ?[CF]|deg ?[CF]|C|atm|bar|kPa|rpm)\b(?! ?[/^])"
 )
 _FACTOR = re.compile(
@@ -33,13 +34,17 @@ _QUALIFIER = re.compile(
     r"|a\.u|arb|run|trial|rep|set|in|out|exit|feed)[\w. ]*|\d+|[A-Za-z]|mol/mol"
 )
 _PREFIX = re.compile(r"(?i)\b(?:micro|milli|kilo|nano|mega|thousands?|millions?)\b|(?-i:(?<=\s)[kmuμn]$)")
+# What is left of a unit in a name such as rate_mol_L_week.
+_AFTER_UNDERSCORE = re.compile(r"(?i)(?<=_)[kmun]?mol(?:es?)?_.*")
+_OF_THE_RATE = ("rate", "inverse", "levenspiel")
 
 
 @dataclass(frozen=True)
 class Header:
     """`factor` turns a cell into a value in `unit`.
 
-    `stray` is text that looks like a unit but is not understood.
+    `stray` is text that looks like a unit but is not understood. `change` is set when the column holds a
+    function of a quantity, such as its logarithm.
     """
 
     text: str = ""
@@ -50,6 +55,8 @@ class Header:
     unit_factor: float = 1.0
     stray: str | None = None
     level: float | None = None  # of confidence, as in "± (95%)"
+    change: Change | None = None
+    substrate: bool = False  # named only as S
 
     @property
     def factor(self) -> float:
@@ -58,9 +65,15 @@ class Header:
     @property
     def is_of_a(self) -> bool:
         """Whether a concentration or rate is that of A, and not plainly of another species."""
-        return not re.search(
-            r"^\W*(?:[Ccr]'?_?\{?[B-Z]\b|\[[B-Z]\])|(?i:produ[ck]t)|\bof [B-Z]\b", plain(self.text)
-        )
+        other = r"^\W*(?:[CcrR]'?_?\{?[B-Z]\b|\[[B-Z]\])|(?i:produ[ck]t)|\b(?i:of) [B-Z]\b"
+        return self.substrate or not re.search(other, plain(self.text))
+
+    @property
+    def may_be_concentration(self) -> bool:
+        """Whether its unit or its symbol is that of a concentration, of whatever species."""
+        if self.unit:
+            return self.unit.kind in ("concentration", "density")
+        return self.substrate or bool(re.match(r"(?:C_?\{?[A-Za-z]\}?|\[\w+\])$", plain(self.text)))
 
     @property
     def is_temperature(self) -> bool:
@@ -99,44 +112,26 @@ def parse_header(text: str) -> Header:
     >>> header.role, str(header.unit), header.factor
     ('rate', 'mol/L/s', 0.001)
     """
-    rest = re.sub(r"\\[dt]?frac\{((?:[^{}]|\{[^{}]*\})*)\}", r"\1/", plain(text[:200]).lstrip("'"))
-    rest = re.sub(r"\\(?:mathrm|text|rm|left|right)\b|\$", "", rest.replace("\\times", "×"))
-    rest = re.sub(r"\^\{?\\prime\}?", "'", rest)
-    rest = _LOST_POWER.sub(r"10^\1", rest)
+    rest = _LOST_POWER.sub(r"10^\1", _without_latex(plain(text[:200]).lstrip("'")))
     level = _LEVEL.search(rest)
     rest = _LEVEL.sub(" ", rest)
     rest, percent = _PERCENT.subn(" ", _CONDITION.sub(" ", rest))
     rest = re.sub(r"[,;]? *([)\]])", r"\1", re.sub(r"([(\[])[,; ]*", r"\1", rest))
     rest = " ".join(re.sub(r"\(\)|\[\]", " ", rest).split()).rstrip(",;/ ") if rest.strip() else ""
 
-    unit, unit_factor, name = None, 1.0, rest
-    for start, end in _unit_spans(rest):
-        found, factor = scaled_unit(rest[start:end])
-        kind = kind_of_unit(found)
-        # "-rA × 10³ mol/L/s" has its factor on the quantity; a bracket or a slash gives it to the unit.
-        loose = factor != 1 and rest[start] not in "([" and not re.search(r"(?:[/,]|\bin) ?$", rest[:start])
-        outside = factor != 1 and rest[start] in "([" and rest[end - 1] not in ")]"
-        if kind and (start or kind in ("rate", "inverse")) and not loose and not outside:
-            unit, unit_factor, name = found, factor, f"{rest[:start].rstrip('/, _')} {rest[end:]}".strip()
-            break
-
-    name_factor, stray = 1.0, None
-    if (power := _factor(name)) is not None:
-        span, name_factor = power
-        if (
-            name_factor < 1
-            and re.search(r"[(\[] ?$", name[: span.start()])
-            and name[span.end() :][:1] in ")]"
-        ):
-            stray = span[0].strip()  # (×10^-3) on its own is written with both meanings
-        if span["sign"] == "/":
-            name_factor = 1 / name_factor
-        name = re.sub(r"\( *\)|\[ *\]", "", f"{name[: span.start()]} {name[span.end() :]}").strip()
-    name, leftover = _without_leftovers(name, unit is not None)
-    if factor_left := re.search(r"(?:[×*]|(?<![A-Za-z])x) ?\d[\d.,]*", name):
+    name, unit, unit_factor = _without_unit(rest)
+    name, name_factor, unclear_factor = _without_factor(name)
+    unit_kind = kind_of_unit(unit) or ("percent" if percent else None)
+    bare_name, leftover = _without_leftovers(name, unit is not None)
+    if factor_left := re.search(r"(?:[×*]|(?<![A-Za-z])x) ?\d[\d.,]*", bare_name):
         leftover = leftover or factor_left[0]
-    role = role_of(name, kind_of_unit(unit) or ("percent" if percent else None))
-    role = None if role == "x" and _COMPOSITION.search(text) else role
+    if underscored := _AFTER_UNDERSCORE.search(bare_name):
+        leftover = leftover or underscored[0]
+    role, change = _meaning(name, role_of(bare_name, unit_kind), unit_kind)
+    if role in _OF_THE_RATE and reciprocal_role(name) and not reciprocal_role(bare_name):
+        leftover = None  # it was part of the name, as in "rate (inverse)"
+    if role == "x" and _COMPOSITION.search(text):
+        role = None
     return Header(
         text,
         role,
@@ -144,21 +139,93 @@ def parse_header(text: str) -> Header:
         bool(percent),
         name_factor,
         unit_factor,
-        stray or leftover,
+        unclear_factor or leftover,
         float(level[1]) / 100 if level else None,
+        change,
+        role == "ca" and bool(SUBSTRATE.fullmatch(bare_name)),
     )
+
+
+def _without_latex(text: str) -> str:
+    text = re.sub(r"\\[dt]?frac\{((?:[^{}]|\{[^{}]*\})*)\}", r"\1/", text)
+    text = re.sub(r"\\(?:mathrm|text|rm|left|right)\b|\$", "", text.replace("\\times", "×"))
+    return re.sub(r"\^\{?\\prime\}?", "'", text)
+
+
+def _without_unit(text: str) -> tuple[str, Unit | None, float]:
+    """The name, its unit, and the power of ten in that unit."""
+    for start, end in _unit_spans(text):
+        if start == 0 and re.match(r"S(?![A-Za-z])", text):
+            continue  # S/mM is a substrate's concentration, and not seconds per millimolar
+        unit, factor = scaled_unit(text[start:end])
+        kind = kind_of_unit(unit)
+        # "-rA × 10³ mol/L/s" has its factor on the quantity; a bracket or a slash gives it to the unit.
+        loose = (
+            factor != 1 and text[start] not in "([" and not re.search(r"(?i)(?:[/,]|\bin) ?$", text[:start])
+        )
+        outside = factor != 1 and text[start] in "([" and text[end - 1] not in ")]"
+        if kind and (start or kind in ("rate", "inverse")) and not loose and not outside:
+            return f"{text[:start].rstrip('/, _')} {text[end:]}".strip(), unit, factor
+    return text, None, 1.0
+
+
+def _without_factor(name: str) -> tuple[str, float, str | None]:
+    """The name, the power of ten that multiplies it, and that factor's text if its sense is unclear."""
+    if (power := _factor(name)) is None:
+        return name, 1.0, None
+    span, factor = power
+    before, after = name[: span.start()], name[span.end() :]
+    # (×10^-3) on its own is written with both meanings.
+    unclear = factor < 1 and re.search(r"[(\[] ?$", before) and after[:1] in ")]"
+    unclear = unclear or (before.endswith("_") and not span["sign"])  # and so is rate_1e-3
+    if span["sign"] == "/":
+        factor = 1 / factor
+    name = re.sub(r"\( *\)|\[ *\]", "", f"{before} {after}").strip()
+    return name, factor, span[0].strip() if unclear else None
+
+
+def _meaning(name: str, role: str | None, unit_kind: str | None) -> tuple[str | None, Change | None]:
+    """The role, in the light of any words that change the quantity, and the change if it is not read."""
+    if role in ("sd", "shared") or unit_kind in ("molar flow", "mass flow", "volumetric flow"):
+        return role, None
+    role = reciprocal_role(name) or role
+    change = change_in(name)
+    if change is None:
+        return role, None
+    if change.is_reciprocal and unit_kind == "inverse":
+        return "inverse", None
+    if change.is_reciprocal and unit_kind in ("volume", "mass") and re.search(r"(?i)levenspiel|^f_?a", name):
+        return "levenspiel", None
+    if change.linear and unit_kind in ("rate", "inverse", "concentration", "density"):
+        return role, None  # a rate that is normalised by the catalyst's mass still has a rate's unit
+    if role in (*_OF_THE_RATE, "x") or (role == "ca" and not change.linear):
+        return None, change
+    return role, change
 
 
 def scaled_unit(text: str) -> tuple[Unit | None, float]:
     """A unit that may carry a power of ten, as in `10^-3 mol/L/s`."""
     text = plain(text)
     if (power := _factor(text, in_unit=True)) is None:
-        return as_unit(text) or as_unit(text.replace("_", " ")), 1.0
+        return _underscored_unit(text) or as_unit(text) or as_unit(text.replace("_", " ")), 1.0
     span, factor = power
     if span["sign"] == "/" or ("/" in text[: span.start()] and re.search(r"[A-Za-z]", text[span.end() :])):
         return None, 1.0  # per 100 mL and the like
     rest = f"{text[: span.start()]} {text[span.end() :]}"
     return None if re.search(r"[(\[] *[)\]]", rest) else as_unit(rest), factor
+
+
+def _underscored_unit(text: str) -> Unit | None:
+    """A unit such as mol_L_s. The line goes where it makes the unit of a quantity that tables hold."""
+    text = re.sub(r"(?i)(?<![a-z])(lb|kg|g)_(mol)(?=_.+_)", r"\1\2", text.strip("()[]"))
+    words = re.sub(r"(?i)_(?:cat|catalyst)(?![a-z])", "", text).split("_")
+    if not 2 <= len(words) <= 3 or not all(re.fullmatch(r"[^\W\d]+\^?\d?", word) for word in words):
+        return None
+    for line in range(1, len(words)):
+        unit = as_unit("/".join(["*".join(words[:line]), *words[line:]]))
+        if kind_of_unit(unit):
+            return unit
+    return None
 
 
 def header_words(line: str) -> list[str]:
@@ -215,7 +282,7 @@ def _without_leftovers(name: str, has_unit: bool) -> tuple[str, str | None]:
     for k, word in enumerate(words):
         if (
             not symbol_role(word)
-            and re.search(r"/|\^|[a-zL]-\d|mol\b|^per$", word)
+            and re.search(r"/|\^|[a-zL]-\d|(?i:mol\b|^per$)", word)
             and not word.startswith("1/")
         ):
             head, slash, tail = word.partition("/")

@@ -15,8 +15,10 @@ from levtool.readers.clocks import clock_column, is_clock
 from levtool.readers.columns import complete_rows, fractions_of, scaled
 from levtool.readers.conditions import temperatures
 from levtool.readers.grid import NUMERIC, Grid
-from levtool.readers.headers import kind_of_unit
-from levtool.readers.search import Found, Hints, column_named, find_table, one_of
+from levtool.readers.headers import Header, kind_of_unit
+from levtool.readers.hints import Hints, column_named, no_such_column, offer, one_of
+from levtool.readers.labels import hidden_row_notes, mixed_group_notes
+from levtool.readers.search import Found, find_table
 
 _KINDS = FEED_KINDS | {
     "ca": FEED_KINDS["ca0"],
@@ -42,11 +44,11 @@ def lab_runs(grids: Sequence[Grid], hints: Hints, batch: bool, signal: bool) -> 
     """`signal` says that the readings are some linear measure of the concentration."""
     axes = ("time",) if batch else _FLOW_AXES
     wanted = (
-        'a batch run. Name its columns like "t (min)" and "CA (mol/L)" or "X".'
+        'a batch run. Name its columns like "t (min)" and "CA (mol/L)" or "X", in the file or with --column.'
         if batch
         else (
             'runs. Name one column like "tau (min)", "v0 (L/h)", "V (L)" or "W (kg)", '
-            'and one like "CA (mol/L)" or "X".'
+            'and one like "CA (mol/L)" or "X", in the file or with --column.'
         )
     )
     found = find_table(
@@ -54,7 +56,7 @@ def lab_runs(grids: Sequence[Grid], hints: Hints, batch: bool, signal: bool) -> 
     )
     block, notes = found.block, []
     roles = _roles(block, (*axes, *(() if batch else ("ca0",))))
-    if not block.head and batch:
+    if not block.head and batch and not roles:
         roles = {"time": block.columns[0]}
         notes.append("The table has no header, so its first column is read as the time.")
     if not roles:
@@ -76,13 +78,16 @@ def lab_runs(grids: Sequence[Grid], hints: Hints, batch: bool, signal: bool) -> 
 
 
 def tracer_test(grids: Sequence[Grid], hints: Hints) -> Measurements:
-    wanted = 'time and tracer. Name its columns like "t (min)" and "C".'
+    wanted = 'time and tracer. Name its columns like "t (min)" and "C", in the file or with --column.'
     found = find_table(
         grids, hints, lambda block: len(block.headers) > 1 and bool(_having(block, ("time",))), wanted
     )
     block = found.block
-    time = _roles(block, ("time",)).get("time", block.columns[0])
-    notes = [] if block.head else ["The table has no header, so its two columns are read as time and tracer."]
+    time = _roles(block, ("time",)).get("time")
+    notes = []
+    if time is None:
+        time = block.columns[0]
+        notes.append("The table has no header, so its two columns are read as time and tracer.")
     return _read(found, {"time": time, "signal": _reading(block, hints, [time], ("ca",))}, notes, signed=True)
 
 
@@ -107,14 +112,13 @@ def _reading(block: Block, hints: Hints, taken: Sequence[int], roles: Sequence[s
     """The column of what was measured."""
     if hints.x_column:
         if (index := column_named(block, hints.x_column)) is None:
-            raise LevtoolError(
-                f'{block.grid.title} has no column "{hints.x_column}". Give its header or its letter.'
-            )
+            raise no_such_column(block, hints.x_column)
         return index
     free = [k for k in block.headers if k not in taken]
     shapes = {block.grid.shapes[row] for row in block.rows}
     numeric = [k for k in free if any(shape[k : k + 1] == NUMERIC for shape in shapes)]
     unnamed = [k for k in numeric if block.headers[k].role is None and not _counts(block, k)]
+    unnamed = [k for k in unnamed if not _is_nonlinear(block.headers[k])] or unnamed
     columns = next(
         filter(None, ([k for k in free if block.headers[k].role == role] for role in roles)), unnamed
     )
@@ -128,6 +132,12 @@ def _reading(block: Block, hints: Hints, taken: Sequence[int], roles: Sequence[s
     return index
 
 
+def _is_nonlinear(header: Header) -> bool:
+    """Whether it is a function such as ln(C_A). An absorbance, log(I0/I), is linear in the concentration."""
+    of_ours = re.search(r"(?i)(?:(?<![a-z])|ln|log|inv)(?:c_?a?0?|x_?a?)(?![a-z])|con[cv]|\[A\]", header.text)
+    return bool(of_ours and header.change and not header.change.linear)
+
+
 def _counts(block: Block, index: int) -> bool:
     first = [block.grid.text(row, index) for row in block.rows[:3]]
     return index == block.columns[0] and first == ["1", "2", "3"]
@@ -135,6 +145,14 @@ def _counts(block: Block, index: int) -> bool:
 
 def _read(found: Found, roles: dict[str, int], notes: list[str], signed: bool = False) -> Measurements:
     block = found.block
+    notes = [*found.notes, *notes]
+    for index in roles.values():
+        if (header := block.headers[index]).change and _is_nonlinear(header):
+            raise LevtoolError(
+                f'{block.grid.title}: "{header.text}" is {header.change.what}, which is not linear in the '
+                "concentration. Add a column of the reading itself. If the header misleads, say what the "
+                f"column holds, like {offer('--column', block, index, 'CA (mol/L)')}."
+            )
     clocks = {role for role, index in roles.items() if role == "time" and is_clock(block, index)}
     columns = {
         role: clock_column(block, index) if role in clocks else found.column(index)
@@ -147,8 +165,11 @@ def _read(found: Found, roles: dict[str, int], notes: list[str], signed: bool = 
         notes.append(
             f'Warning: "{varying[0]}" runs from {varying[1].min():g} to {varying[1].max():g}, '
             "but the runs are "
-            "taken as one curve with one k. Choose one temperature's rows with --range."
+            "taken as one curve with one k. Choose one temperature's rows with --where or --range."
         )
+    axes = [column.values[kept] for role, column in columns.items() if role not in (*_MEASURED, "signal")]
+    notes += mixed_group_notes(block, kept, axes, "time" if "time" in roles else "setting", roles.values())
+    notes += hidden_row_notes(block, kept)
     series = {}
     for role, column in columns.items():
         header = column.header

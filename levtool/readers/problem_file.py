@@ -10,9 +10,14 @@ from levtool.errors import LevtoolError, at, unknown
 from levtool.formats import require_known_format
 from levtool.reactors.problem import SETTINGS
 from levtool.readers.files import File
-from levtool.readers.search import HINTS
+from levtool.readers.hints import HINTS, REPEATABLE
 
 GOALS = ("to", "reactors", "max_stages")
+MAX_DEPTH = 20
+_TEXT_OR_COMMENT = re.compile(
+    r'"""(?s:\\.|[^\\])*?"{3,5}|' r"'''(?s:.)*?'{3,5}|" r'"(?:\\.|[^"\\\n])*"?|' r"'[^'\n]*'?|#.*"
+)
+_DEEP_KEY = re.compile(rf"(?:\.[ \t]*[\w-]+[ \t]*){{{MAX_DEPTH}}}")
 _SECTIONS = ("marking", "vary", "tabulate", "published")
 _KEYS = (
     "table",
@@ -44,12 +49,29 @@ def is_problem_file(file: File) -> bool:
 
 
 def read_toml(file: File) -> dict[str, Any]:
+    text = file.text().replace("\r\n", "\n").replace("\r", "\n")
+    if _is_too_deep(text):
+        raise LevtoolError(
+            f"{file.name} nests its lists or tables more than {MAX_DEPTH} deep, which is the limit. "
+            'Write a flat list, as in stages = ["cstr:0.4", "pfr:0.8"].'
+        )
     try:
-        return tomllib.loads(file.text().replace("\r\n", "\n").replace("\r", "\n"))
+        return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise LevtoolError(
             f'{file.name} is not valid TOML: {error}. Text needs straight quotes, as in fa0 = "2 mol/s".'
         ) from None
+
+
+def _is_too_deep(text: str) -> bool:
+    """tomllib recurses for each bracket, so the depth is counted before it is asked."""
+    structure = _TEXT_OR_COMMENT.sub("_", text)
+    depth = 0
+    for bracket in re.finditer(r"[\[\]{}]", structure):
+        depth += 1 if bracket[0] in "[{" else -1
+        if depth > MAX_DEPTH:
+            return True
+    return bool(_DEEP_KEY.search(structure))
 
 
 def problem_file(file: File) -> ProblemFile:
@@ -59,6 +81,8 @@ def problem_file(file: File) -> ProblemFile:
         for key, value in settings.items():
             if key not in _KEYS:
                 raise unknown("a key of a problem file", key, _KEYS)
+            if key in REPEATABLE:
+                continue  # text, a list or a table; Hints checks it
             listed = key in ("stages", "reactors") and isinstance(value, list)
             if not listed and not isinstance(value, dict if key in _SECTIONS else str | int | float):
                 raise LevtoolError(

@@ -14,28 +14,29 @@ from levtool.readers.columns import Column, complete_rows, fractions_of, scaled
 from levtool.readers.conditions import refuse_changing_feed, temperature_notes
 from levtool.readers.grid import Grid
 from levtool.readers.headers import Header, scaled_unit
+from levtool.readers.hints import Hints
 from levtool.readers.inference import Measured, with_concentration_feed, with_other_columns
+from levtool.readers.labels import hidden_row_notes, mixed_group_notes
+from levtool.readers.precision import typed_digits
 from levtool.readers.remarks import with_remarks
+from levtool.readers.roles import VALUES, is_rate_table, rising_rate_notes, roles_in, unit_for
 from levtool.readers.scatter import stated_errors
-from levtool.readers.search import Found, Hints, column_named, find_table, one_of
+from levtool.readers.search import Found, find_table
 from levtool.units.quantity import RateUnit, described
 from levtool.units.unit import Unit, parse_unit
 
-# The columns that give the rate, in order of preference.
-_VALUES = {"rate": "-rA", "inverse": "1/(-rA)", "levenspiel": "FA0/(-rA)"}
 _WANTED = (
-    "conversion and rate. "
-    'Name its columns like "X" and "-rA (mol/L/s)", or point to them with --x-column and '
-    "--rate-column."
+    'conversion and rate. Name its columns like "X" and "-rA (mol/L/s)", or say what each holds, like '
+    "--column A=X --column 'B=-rA (mol/L/s)'. Among several, choose with --x-column and --rate-column."
 )
 
 
 def rate_table(grids: Sequence[Grid], hints: Hints) -> RateTable:
-    found = find_table(grids, hints, lambda block: _fits(block, hints), _WANTED)
+    found = find_table(grids, hints, lambda block: is_rate_table(block, hints), _WANTED)
     block = found.block
-    notes: list[str] = []
-    roles = _roles(block, hints, notes)
-    role = next(role for role in _VALUES if role in roles)
+    notes = list(found.notes)
+    roles = roles_in(block, hints, notes)
+    role = next(role for role in VALUES if role in roles)
     value = found.column(roles[role], _value_header(block, roles[role], role, hints, notes))
     axes = {
         name: found.column(roles[name])
@@ -60,7 +61,7 @@ def rate_table(grids: Sequence[Grid], hints: Hints) -> RateTable:
     own = _measured(value, role, notes)
     used = {roles["x"]: "X"} if x is not None else {}
     used |= {roles["ca"]: "C_A"} if ca is not None else {}
-    used[value.index] = _VALUES[role]
+    used[value.index] = VALUES[role]
     sd, shared = stated_errors(found, value, own, kept, used, notes)
     table = RateTable(
         values=own.values[kept],
@@ -71,89 +72,28 @@ def rate_table(grids: Sequence[Grid], hints: Hints) -> RateTable:
         quantity=LEVENSPIEL if role == "levenspiel" else RATE,
         sd=sd,
         shared=shared,
+        digits=typed_digits(value, kept),
+        inverted=role == "inverse",
         feed=found.feed(),
     )
-    for other in _VALUES:
+    for other in VALUES:
         if (
             other != role
             and other in roles
             and (measured := _second_opinion(found, roles[other], other, notes))
         ):
             table = with_other_columns(table, replace(measured, values=measured.values[kept]), notes)
-            used[roles[other]] = f"{_VALUES[other]}, as a check"
+            used[roles[other]] = f"{VALUES[other]}, as a check"
     table = with_concentration_feed(table, notes)
     refuse_changing_feed(found, table)
     notes += temperature_notes(found, kept, ca if x is None else x)
+    notes += rising_rate_notes(block, roles, table)
+    axis = next(iter(axes.values())).values[kept]
+    notes += mixed_group_notes(block, kept, [axis], "C_A" if x is None else "X", used)
+    notes += hidden_row_notes(block, kept)
     return replace(
         with_remarks(table, found.sheet), origin=found.origin(used), notes=tuple(dict.fromkeys(notes))
     )
-
-
-def _fits(block: Block, hints: Hints) -> bool:
-    axis = column_named(block, hints.x_column) is not None if hints.x_column else block.with_role("x", "ca")
-    value = (
-        column_named(block, hints.rate_column) is not None if hints.rate_column else block.with_role(*_VALUES)
-    )
-    pair = len(block.headers) == 2 and not block.grid.across and (hints.x_column or hints.rate_column)
-    if pair and not (hints.x_column and hints.rate_column):
-        return bool(axis if hints.x_column else value)
-    return bool(axis and value)
-
-
-def _roles(block: Block, hints: Hints, notes: list[str]) -> dict[str, int]:
-    """The column for each role that the table fills."""
-    headers = block.headers
-    roles: dict[str, int | None] = {}
-    for name, choices in ((hints.x_column, ("x", "ca")), (hints.rate_column, tuple(_VALUES))):
-        if name and (index := column_named(block, name)) is not None:
-            role = headers[index].role
-            roles[role if role and role in choices else choices[0]] = index
-        elif name:
-            raise LevtoolError(f'{block.grid.title} has no column "{name}". Give its header or its letter.')
-    if len(set(roles.values())) < len(roles):
-        raise LevtoolError("--x-column and --rate-column name the same column.")
-    free = {index: header for index, header in headers.items() if index not in roles.values()}
-
-    def having(role: str) -> list[int]:
-        columns = [index for index, header in free.items() if header.role == role]
-        fitting = [index for index in columns if not free[index].unit or _unit_of(free[index].unit, role)]
-        return fitting or columns
-
-    if not hints.x_column:
-        roles["x"] = one_of(block, having("x"), "conversion", "--x-column")
-        concentrations = [index for index in having("ca") if free[index].is_of_a]
-        if roles["x"] is None:
-            if not concentrations and (others := having("ca")):
-                raise LevtoolError(
-                    f'{block.grid.title}: "{free[others[0]].text}" looks like the '
-                    "concentration of a product or "
-                    "another species. If it is the limiting reactant's, name it with --x-column."
-                )
-            roles["ca"] = one_of(block, concentrations, "concentration", "--x-column")
-        elif len(concentrations) == 1:
-            roles["ca"] = concentrations[0]
-    if not hints.rate_column:
-        for role, what in _VALUES.items():
-            if not any(roles.get(name) is not None for name in _VALUES) or len(having(role)) == 1:
-                roles[role] = one_of(block, having(role), what, "--rate-column")
-    filled = {role: index for role, index in roles.items() if index is not None}
-    spare = [index for index in headers if index not in filled.values()]
-    if not filled:
-        notes.append("The table has no header, so its two columns are read as X and -rA.")
-    if not filled.keys() & {"x", "ca"}:
-        filled["x"] = spare.pop(0)
-    if not filled.keys() & _VALUES.keys():
-        filled["rate"] = spare.pop(0)
-    return filled
-
-
-def _unit_of(unit: Unit | None, role: str) -> RateUnit | Unit | None:
-    """The unit of the table's values, if `unit` suits a column with this role."""
-    if unit is None:
-        return None
-    if role == "levenspiel":
-        return unit if unit.kind in ("volume", "mass") else None
-    return RateUnit.of(unit if role == "rate" else unit**-1)
 
 
 def _value_header(block: Block, index: int, role: str, hints: Hints, notes: list[str]) -> Header:
@@ -171,14 +111,14 @@ def _value_header(block: Block, index: int, role: str, hints: Hints, notes: list
         return header
     unit, factor = scaled_unit(hints.rate_unit)
     with at("--rate-unit"):
-        if not _unit_of(unit, role):
+        if not unit_for(unit, role):
             rate = RateUnit.of(unit) if unit else None
             rate = rate or RateUnit.parse(str(unit or parse_unit(hints.rate_unit)))
             unit = rate.basis if role == "levenspiel" else rate.whole**-1
             factor = 1 / factor
     if header.unit and unit and (header.unit.dimension != unit.dimension or header.unit.factor(unit) != 1):
         notes.append(f'--rate-unit {hints.rate_unit} replaces the unit in the header "{header.text}".')
-    unclear = header.stray and re.search(r"10", header.stray)
+    unclear = header.stray and re.search(r"10|1[eE]", header.stray)
     same = header.unit and unit and header.unit.dimension == unit.dimension and header.unit.factor(unit) == 1
     unit_factor = header.unit_factor if same and factor == 1 else factor
     return replace(
@@ -193,14 +133,14 @@ def _value_header(block: Block, index: int, role: str, hints: Hints, notes: list
 def _measured(column: Column, role: str, notes: list[str]) -> Measured:
     """A column of -rA, 1/(-rA) or F_A0/(-rA), as positive values of the first or the last."""
     values = scaled(column, notes, "--rate-unit")
-    header, what = column.header, _VALUES[role]
-    unit = _unit_of(header.unit, role)
+    header, what = column.header, VALUES[role]
+    unit = unit_for(header.unit, role)
     if (header.unit and not unit) or header.percent:
         example = {"rate": "mol/L/s", "inverse": "L*s/mol", "levenspiel": "L"}[role]
         fault = described(header.unit) if header.unit else "a percentage"
         raise LevtoolError(
             f"{column.block.grid.title}: {column.title} is {fault}, but {what} needs a unit like {example}. "
-            "Correct the header, or give the unit with --rate-unit."
+            "Correct the header, give the unit with --rate-unit, or say what the column holds with --column."
         )
     column.refuse(column.percents > 0, what, "it cannot be a percentage. Format the cell as a number.")
     if np.any(values < 0) and not np.any(values > 0):

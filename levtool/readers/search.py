@@ -1,48 +1,25 @@
 """Choose, among all the tables in a file, the one that has the columns a command needs."""
 
-import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from levtool.curves.feed import FEED_SYMBOLS, Feed
 from levtool.curves.table import MAX_ROWS, Origin
 from levtool.errors import LevtoolError, at, unknown
-from levtool.readers.blocks import Block, find_blocks, without_comments
+from levtool.readers.blocks import MAX_TABLE_COLUMNS, Block, find_blocks, without_comments
+from levtool.readers.cell_units import with_units_apart
 from levtool.readers.columns import Column, read_column
-from levtool.readers.glossary import key_of
-from levtool.readers.grid import NUMERIC, TEXT, Grid, column_index
+from levtool.readers.grid import NUMERIC, TEXT, Grid
 from levtool.readers.headers import Header
+from levtool.readers.hints import Hints, no_such_column, with_given_headers
+from levtool.readers.labels import matching_rows
 from levtool.readers.statements import Statement, feed_of, statements_in, without_statements
 from levtool.readers.text import too_many_rows
-from levtool.units.numbers import listing, plain
+from levtool.units.numbers import listing
 
-HINTS = ("sheet", "range", "x_column", "rate_column", "rate_unit", "decimal")
-_DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
-
-
-@dataclass(frozen=True)
-class Hints:
-    """What the user says that the reader cannot tell."""
-
-    sheet: str | None = None
-    range: str | None = None
-    x_column: str | None = None
-    rate_column: str | None = None
-    rate_unit: str | None = None
-    decimal: str | None = None
-    overridden: Collection[str] = field(default=())  # feed values that a flag gives
-
-    @classmethod
-    def of(cls, settings: Mapping[str, object]) -> "Hints":
-        given = {name: str(settings[name]) for name in HINTS if settings.get(name) is not None}
-        if "decimal" in given:
-            if given["decimal"] not in _DECIMALS:
-                with at("--decimal"):
-                    raise unknown("a decimal mark", given["decimal"], ["point", "comma"])
-            given["decimal"] = _DECIMALS[given["decimal"]]
-        return cls(**given, overridden=[name for name in FEED_SYMBOLS if settings.get(name) is not None])
+__all__ = ["Found", "Hints", "find_table"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +31,7 @@ class Found:
     statements: list[Statement]
     hints: Hints
     neighbours: list[Block]
+    notes: tuple[str, ...] = ()
 
     def column(self, index: int, header: Header | None = None) -> Column:
         return read_column(self.block, index, self.hints.decimal, header)
@@ -100,43 +78,46 @@ def find_table(grids: Sequence[Grid], hints: Hints, fits: Callable[[Block], bool
     for bridge in (False, True):
         found = [each for sheet in sheets for each in _tables_on(sheet, hints, bridge)]
         seen = seen or found
-        fitting = [each for each in found if fits(each.block)]
+        fitting = [each for each in _as_told(found) if fits(each.block)]
         if bridge and not fitting:
-            fitting = [each for each in seen if _is_bare_pair(each.block)]
+            fitting = [each for each in _as_told(seen) if _is_bare_pair(each.block)]
             fitting = [each for each in fitting if not each.block.grid.across] or fitting
         if fitting:
-            return _only(fitting)
-    headed = [each.block for each in seen if each.block.head and not each.block.grid.across]
-    largest = max(headed, key=lambda block: len(block.rows), default=None)
-    names = [f'"{header.text}"' for header in largest.headers.values() if header.text] if largest else []
-    has = f"Its columns are {listing(names)}." if names else "No headers were found above its numbers."
-    raise LevtoolError(f"{sheets[0].name} has no table of {wanted} {has if seen else 'It holds no numbers.'}")
+            chosen = _only(fitting)
+            block, notes = matching_rows(chosen.block, hints)
+            return replace(chosen, block=block, notes=tuple(notes))
+    raise _no_table(sheets[0].name, [each.block for each in seen], hints, wanted)
 
 
-def column_named(block: Block, name: str) -> int | None:
-    """The column with this header; else with this letter; else the only one whose header holds the name."""
-    headers = {index: plain(header.text) for index, header in block.headers.items()}
-    name = plain(name)
-    for same in (
-        lambda text: text == name,
-        lambda text: key_of(name) in (key_of(text), key_of(re.sub(r"\s*[(\[].*|\s+/\s.*", "", text))),
-    ):
-        if len(matches := [index for index, text in headers.items() if same(text)]) == 1:
-            return matches[0]
-    if re.fullmatch(r"\d+" if block.grid.across else "[A-Za-z]{1,2}", name):
-        index = int(name) - 1 if block.grid.across else column_index(name)
-        return index if index in headers else None
-    matches = [index for index, text in headers.items() if key_of(name) in key_of(text)]
-    return matches[0] if len(matches) == 1 else None
+def _as_told(tables: list[Found]) -> Iterator[Found]:
+    """The tables that have every column which --column names, with those headers."""
+    for found in tables:
+        if len(found.block.columns) > MAX_TABLE_COLUMNS:
+            continue
+        if block := with_given_headers(found.block, found.hints):
+            yield replace(found, block=block) if block.renamed else found
 
 
-def one_of(block: Block, columns: Sequence[int], what: str, flag: str) -> int | None:
-    if len(columns) > 1:
-        names = [f'"{block.headers[k].text}" ({block.grid.column_name(k)})' for k in columns]
-        raise LevtoolError(
-            f"{block.grid.title} has several columns of {what}: {listing(names)}. Choose with {flag}."
+def _no_table(name: str, blocks: list[Block], hints: Hints, wanted: str) -> LevtoolError:
+    down = [block for block in blocks if not block.grid.across]
+    if any(len(block.columns) > MAX_TABLE_COLUMNS for block in down):
+        return LevtoolError(
+            f"{name} has a table of more than {MAX_TABLE_COLUMNS:,} columns, which is the limit. "
+            "Keep only the columns that are needed, or choose them with --range."
         )
-    return columns[0] if columns else None
+    largest = max(down, key=lambda block: (bool(block.head), len(block.rows)), default=None)
+    if largest is None:
+        return LevtoolError(f"{name} has no table of {wanted} It holds no numbers.")
+    for assignment in hints.column:
+        if assignment.in_table(largest) is None:
+            return LevtoolError(f"--column: {no_such_column(largest, assignment.name)}")
+    headers = (with_given_headers(largest, hints) or largest).headers.values()
+    names = [f'"{header.text}"' for header in headers if header.text]
+    has = f"Its columns are {listing(names)}." if names else "No headers were found above its numbers."
+    changed = [f'"{header.text}" is {header.change.what}' for header in headers if header.change]
+    if changed:
+        has += f" {listing(changed, 3)}: add a column of the quantity itself."
+    return LevtoolError(f"{name} has no table of {wanted} {has}")
 
 
 def _sheets(grids: Sequence[Grid], hints: Hints) -> Sequence[Grid]:
@@ -160,12 +141,14 @@ def _tables_on(sheet: Grid, hints: Hints, bridge: bool) -> Iterator[Found]:
     statements = statements_in(sheet)
     grid = without_comments(without_statements(sheet, statements))
     whole, grid = grid, grid.cropped(hints.range.rpartition("!")[2]) if hints.range else grid
-    blocks = list(find_blocks(grid, bridge))
+    blocks = list(find_blocks(with_units_apart(grid), bridge))
     if hints.range:
-        blocks = [block if block.head else _with_own_header(block, whole) for block in blocks]
+        blocks = [
+            block if block.head else _with_own_header(block, with_units_apart(whole)) for block in blocks
+        ]
     # A table across the page has its headers down its first column, so few of its rows lack text.
     if len(grid.rows) < 5000 or sum(TEXT in shape for shape in grid.shapes) * 2 > len(grid.rows):
-        blocks += find_blocks(grid.turned(), bridge)
+        blocks += find_blocks(with_units_apart(grid.turned()), bridge)
     for block in blocks:
         yield Found(block, sheet, statements, hints, [other for other in blocks if not other.grid.across])
 
@@ -198,9 +181,12 @@ def _only(fitting: list[Found]) -> Found:
     found = fitting[0]
     if len(found.block.rows) > MAX_ROWS:
         raise too_many_rows(found.sheet.name)
-    if not (found.hints.range or (found.hints.x_column and not found.block.head)):
+    pointed = found.hints.x_column or found.hints.column
+    if not (found.hints.range or (pointed and not found.block.head)):
         _refuse_shifted(found.block)
-    return replace(found, neighbours=[other for other in found.neighbours if other is not found.block])
+    # A table with new headers is a copy, which shares its list of rows.
+    others = [other for other in found.neighbours if other.rows is not found.block.rows]
+    return replace(found, neighbours=others)
 
 
 def _refuse_shifted(block: Block) -> None:

@@ -8,7 +8,8 @@ from typing import Any
 
 from levtool.curves.table import MAX_ROWS
 from levtool.errors import LevtoolError
-from levtool.readers.grid import Cell, Grid, Percent, Uncalculated
+from levtool.readers.grid import MAX_COLUMNS, Cell, Grid, Percent, Uncalculated, too_many_columns
+from levtool.readers.hidden_rows import hidden_in_excel, hidden_in_open_document
 from levtool.readers.text import SPARE_ROWS, too_many_rows
 
 _FORMULA = re.compile(rb"<(\w+:)?f[ >]")
@@ -53,7 +54,9 @@ def _excel(data: bytes, archive: zipfile.ZipFile, name: str, until: str | None) 
     has_formulas = any(_FORMULA.search(archive.read(member)) for member in sheets)
     grids = []
     for sheet in book.worksheets:
-        grids.append(Grid(_rows(sheet, name), name, sheet.title, sheet.sheet_state != "visible", names=names))
+        rows, hidden = _rows(sheet, name), sheet.sheet_state != "visible"
+        hidden_rows = hidden_in_excel(archive.read(sheet._worksheet_path))  # type: ignore[attr-defined]
+        grids.append(Grid(rows, name, sheet.title, hidden, names=names, hidden_rows=hidden_rows))
         if until and not has_formulas and grids[-1].find(until):
             break
     if has_formulas:
@@ -72,6 +75,8 @@ def _rows(sheet: Any, name: str) -> list[list[Cell]]:
         row = [_value(cell) for cell in cells]
         while row and row[-1] is None:
             row.pop()
+        if len(row) > MAX_COLUMNS:
+            raise too_many_columns(name)
         rows.append(row)
         if (filled := filled + bool(row)) > MAX_ROWS + SPARE_ROWS:
             raise too_many_rows(name)
@@ -124,7 +129,13 @@ def _old_excel(data: bytes, name: str) -> list[Grid]:
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value or None
 
     return [
-        Grid([list(map(value, row)) for row in sheet.get_rows()], name, sheet.name, bool(sheet.visibility))
+        Grid(
+            [list(map(value, row)) for row in sheet.get_rows()],
+            name,
+            sheet.name,
+            bool(sheet.visibility),
+            hidden_rows=frozenset(row for row, about in sheet.rowinfo_map.items() if about.hidden),
+        )
         for sheet in book.sheets()
     ]
 
@@ -150,10 +161,15 @@ def _open_document(archive: zipfile.ZipFile, name: str) -> list[Grid]:
             patched.writestr(member, archive.read(member))
     book = CalamineWorkbook.from_filelike(BytesIO(copy.getvalue()))
     grids = []
-    for about in book.sheets_metadata:
+    for number, about in enumerate(book.sheets_metadata):
+        sheet = book.get_sheet_by_name(about.name)
+        if sheet.end and sheet.end[1] >= MAX_COLUMNS:
+            raise too_many_columns(name)
         rows: list[list[Cell]] = [
             [float(value) if type(value) is int else None if value == "" else value for value in row]
-            for row in book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
+            for row in sheet.to_python(skip_empty_area=False)
         ]
-        grids.append(Grid(rows, name, about.name, about.visible != SheetVisibleEnum.Visible))
+        hidden = about.visible != SheetVisibleEnum.Visible
+        hidden_rows = hidden_in_open_document(content, number, len(rows))
+        grids.append(Grid(rows, name, about.name, hidden, hidden_rows=hidden_rows))
     return grids

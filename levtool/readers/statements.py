@@ -73,9 +73,11 @@ def _name(label: str) -> str | None:
     """Which feed value a label names, going by the whole of it or else by its last word."""
     label = label.strip("#=: ")
     for text in (label, re.split(r",\s|\.\s", label)[-1]):
+        if not _OF_THE_FEED.search(text):
+            continue
         role = parse_header(text).role
         in_equation = re.search(r"[a-z\d] ?[*/] ?[-(A-Z]", text.split("(")[0])
-        if role in FEED_SYMBOLS and not in_equation and _OF_THE_FEED.search(text):
+        if role in FEED_SYMBOLS and not in_equation:
             return role
     return None
 

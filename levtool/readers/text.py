@@ -8,7 +8,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from levtool.curves.table import MAX_ROWS
 from levtool.errors import LevtoolError
-from levtool.readers.grid import NUMERIC, Cell, Grid, kind_of
+from levtool.readers.cell_units import number_and_unit
+from levtool.readers.grid import MAX_COLUMNS, NUMERIC, Cell, Grid, kind_of, too_many_columns
 from levtool.readers.headers import header_words
 
 SPARE_ROWS = 1000  # for titles and notes, on top of MAX_ROWS
@@ -60,6 +61,8 @@ def text_grid(text: str, name: str, records: bool = False) -> Grid:
     lines = re.split(r"\r*\n|\r", text.rstrip())
     if len(lines) > MAX_ROWS + SPARE_ROWS and sum(map(bool, lines)) > MAX_ROWS + SPARE_ROWS:
         raise too_many_rows(name)
+    if any(len(line) >= MAX_COLUMNS and _width(line) > MAX_COLUMNS for line in lines):
+        raise too_many_columns(name)
     stated = re.fullmatch(r'(?i)"?sep=(.)"?[,;\t]*', lines[0])
     lines = ["" if _RULE.fullmatch(line) else line for line in (["", *lines[1:]] if stated else lines)]
     sample = [
@@ -73,6 +76,29 @@ def text_grid(text: str, name: str, records: bool = False) -> Grid:
 
 def too_many_rows(name: str) -> LevtoolError:
     return LevtoolError(f"{name} has more than {MAX_ROWS:,} rows, which is the limit. Thin the table.")
+
+
+def _width(line: str) -> int:
+    """About how many cells a line has, before its separator is known."""
+    line = re.sub(r'"[^"]*"', "_", line).rstrip(",;|\t ")
+    separators = max(map(line.count, "\t;|,"))
+    words = len(line.split())
+    return separators + 1 if 10 * separators > words else words
+
+
+def _is_number(cell: Cell) -> bool:
+    return kind_of(cell) == NUMERIC or number_and_unit(cell) is not None
+
+
+def _with_units_attached(line: str) -> str:
+    """A row of numbers, with a no-break space in each `5 min` so that it stays one cell."""
+
+    def attached(pair: re.Match[str]) -> str:
+        return pair[0].replace(" ", "\u00a0") if number_and_unit(pair[0]) else pair[0]
+
+    if not re.match(r"\s*[-.]?\d", line):
+        return line
+    return re.sub(r"(?<!\S)[-.\d]\S* [^\W\d]\S*", attached, line)
 
 
 def _split(lines: Sequence[str], delimiter: str) -> list[list[Cell]]:
@@ -100,13 +126,13 @@ def _most_numeric(sample: Sequence[str]) -> str:
     """The separator that leaves the most digits standing in cells that are numbers."""
 
     def digits(rows: Iterable[Sequence[Cell]]) -> int:
-        numbers = (str(cell) for row in rows if len(row) > 1 for cell in row if kind_of(cell) == NUMERIC)
+        numbers = (str(cell) for row in rows if len(row) > 1 for cell in row if _is_number(cell))
         return sum(map(str.isdigit, "".join(numbers)))
 
     def spaced() -> Iterator[Sequence[Cell]]:
         """Not the lines that tabs or bars split as well, or a number in the title would decide."""
         for line in sample:
-            words = _TOKEN.findall(line)
+            words = _TOKEN.findall(_with_units_attached(line))
             if not re.search(r", |;", line) and digits([words]) > digits([re.split(r"[\t|]", line)]):
                 yield words
 
@@ -136,9 +162,9 @@ def _widest(sample: Sequence[str]) -> str:
 
 def _aligned(lines: Sequence[str]) -> list[list[Cell]]:
     """Columns aligned with spaces. In a short row each cell goes to the column that it stands under."""
-    lines = [line.expandtabs() for line in lines]
+    lines = [_with_units_attached(line.expandtabs()) for line in lines]
     tokens = [_TOKEN.findall(line) for line in lines]
-    numeric = [bool(row) and any(kind_of(cell) == NUMERIC for cell in row[:2]) for row in tokens]
+    numeric = [bool(row) and any(map(_is_number, row[:2])) for row in tokens]
     width = Counter(len(row) for row, data in zip(tokens, numeric, strict=True) if data).most_common(1)
     full = [k for k, row in enumerate(tokens) if numeric[k] and len(row) == width[0][0]]
     guide = lines[full[0]] if full else ""

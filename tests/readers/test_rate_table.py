@@ -32,7 +32,6 @@ HEAD = "X,-rA (mol/L/s)\n"
         (HEAD + "~0,~1\n0.2,0.9\n0.4,0.8\n", "row 2"),
         (HEAD + "0,1\n0.2,0.9\nlost,lost\n0.6,0.5\n", "row 4"),
         (HEAD + "0,1\n0.2,0.9\npump changed\n0.6,0.5\n", "A4"),
-        (HEAD + "0,1\n0.2,nan\n0.4,0.8\n", "B3.*finite"),
         (HEAD + "0,1\n0.2,inf\n0.4,0.8\n", "B3.*finite"),
         (HEAD + "0,1\n0.2,1e999\n0.4,0.8\n", "B3.*too large"),
         (HEAD + "0,1\n0.2,#DIV/0!\n0.4,0.8\n", "B3.*#DIV/0!"),
@@ -104,7 +103,7 @@ def test_a_range_of_bare_numbers_keeps_the_header_above_it():
     assert (table.values.tolist(), table.unit) == ([0.5, 0.25], "mol/L/s")
 
 
-@pytest.mark.parametrize("gap", ["", "n/a", "N/A", "NA", "-", "—"])
+@pytest.mark.parametrize("gap", ["", "n/a", "N/A", "NA", "-", "—", "NaN", "nan", "NAN", "<NA>"])
 def test_a_row_with_a_gap_is_left_out_and_named(gap):
     table = levtool.read(write("t.csv", f"{HEAD}0,1\n0.2,{gap}\n0.4,0.8\n"))
     assert table.x.tolist() == [0, 0.4]
