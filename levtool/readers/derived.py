@@ -21,6 +21,9 @@ _REFERENCE = (
     rf"(?:{_QUANTITY}|(?:ra?|rate|ca?|xa?|v) ?(?:0|o|max|ref|eq?|init\w*)\b|(?:{_FEED}|k|max|initial)\b)"
 )
 
+# A quantity with the formula that gave it: -rA = k CA^2, or X (1 - CA/CA0).
+_DEFINED = re.compile(rf"({_QUANTITY}(?= ?=)|{_CONVERSION}(?=,? (?:1|ca?[0o]) ?- ?ca?\b))")
+
 _RECIPROCALS = {
     "levenspiel": re.compile(
         rf"\b(?:{_FEED}|f|feed(?: rate)?|flow){_OVER}{_RATE}|\b{_FEED}[ .]*{_MINUS}ra?\b"
@@ -58,17 +61,19 @@ _CHANGES = {
     ): rf"^x?1[ .]+{_RATE}$|\b{_FEED} {_RATE}|\blevenspiel\b",
     Change("a derivative or an integral"): r"\bdxa?/d|\b(?:integral|integrated|cumulative)\b|∫",
     Change("a rate constant"): r"\brate (?:const|coeff)",
-    Change("a difference"): rf"(?:\bdelta ?|δ ?|\bchange in )(?:{_RATE}|{_CONVERSION})(?!/)|\bdifference$",
+    Change(
+        "a difference"
+    ): rf"(?:\bdelta ?|δ ?|\bchange in )(?:{_RATE}|{_CONVERSION})(?!/)|\brate difference",
     Change("a ratio or a product"): (
         rf"\w{_DIVIDED}{_RATE}|(?<!\w)(?:{_RATE}|{_CONVERSION}) ?(?:{_DIVIDED}|[*×]|times) ?{_REFERENCE}"
         rf"|(?:{_REFERENCE}|\d) ?(?:[*×]|times) ?{_QUANTITY}|(?<!\w){_CONVERSION} ?/ ?1 ?-"
     ),
     Change("what is left unconverted", linear=True): (
         rf"(?:^|\b1|\b100|\bone) ?(?:-|minus) ?{_CONVERSION}|^1 {_CONVERSION}$"
-        r"|\b(?:unconverted|unreacted|remaining)\b"
+        r"|^(?!.*\b(?:ca?|conc\w*)\b).*\b(?:unconverted|unreacted|remaining)\b"
     ),
     Change("a relative value", linear=True): (
-        r"\b(?:rel|relative?|norm|normed|normali[sz]ed|normiert\w*|scaled|ratio)\b"
+        r"\b(?:rel|relative?|norm|normed|normali[sz]ed|normiert\w*|scaled|(?<!conversion )ratio)\b"
         rf"|\b(?:dimensionless|reduced|fractional) {_RATE}|\b(?:ca?|conc\w*){_DIVIDED}{_REFERENCE}"
     ),
 }
@@ -108,4 +113,6 @@ def _spelled(name: str) -> str:
     name = re.sub(r"[$\\'{}]", "", name)
     name = " ".join(re.sub(r"[_()\[\]]", " ", name).split())
     name = re.sub(r"\b([rfxc]) a(?=[0o]?\b)", r"\1a", name)
-    return re.sub(r"\b([rfc]a?) ([0o])\b", r"\1\2", name)
+    name = re.sub(r"\b([rfc]a?) ([0o])\b", r"\1\2", name)
+    defined = _DEFINED.match(name)
+    return defined[1] if defined else name

@@ -68,10 +68,12 @@ def rising_rate_notes(block: Block, roles: dict[str, int], table: RateTable) -> 
     if block.headers[roles["rate"]].role != "rate":
         flags = (offer("--column", block, roles["rate"], _EXAMPLES[role]) for role in reversed(VALUES))
         height, inverse, rate = flags
-        doubts.append(f"The rate may be a reciprocal: say which, like {height}, {inverse} or {rate}.")
+        doubts.append(
+            f"The rate may be a reciprocal. Say which, with its own unit, like {height}, {inverse} or {rate}."
+        )
     if axis_role == "x" and block.headers[roles["x"]].role != "x":
         concentration, conversion = (offer("--column", block, roles["x"], _EXAMPLES[k]) for k in ("ca", "x"))
-        doubts.append(f"X may be a concentration: say which, like {concentration} or {conversion}.")
+        doubts.append(f"X may be a concentration. Say which, like {concentration} or {conversion}.")
     if not doubts or not _only_rises(table):
         return []
     trend = "rises with X" if axis_role == "x" else "falls as C_A rises"

@@ -75,6 +75,7 @@ def find_table(grids: Sequence[Grid], hints: Hints, fits: Callable[[Block], bool
     """The one table that `fits`; failing that, a lone pair of columns without a header."""
     sheets = _sheets(grids, hints)
     seen: list[Found] = []
+    unlabelled: list[Found] = []  # tables that fit, but lack a column that --where names
     for bridge in (False, True):
         found = [each for sheet in sheets for each in _tables_on(sheet, hints, bridge)]
         seen = seen or found
@@ -82,11 +83,18 @@ def find_table(grids: Sequence[Grid], hints: Hints, fits: Callable[[Block], bool
         if bridge and not fitting:
             fitting = [each for each in _as_told(seen) if _is_bare_pair(each.block)]
             fitting = [each for each in fitting if not each.block.grid.across] or fitting
-        if fitting:
-            chosen = _only(fitting)
-            block, notes = matching_rows(chosen.block, hints)
-            return replace(chosen, block=block, notes=tuple(notes))
+        labelled = [each for each in fitting if all(rule.in_table(each.block) for rule in hints.where)]
+        if labelled:
+            return _with_matching_rows(_only(labelled))
+        unlabelled = unlabelled or fitting
+    if unlabelled:
+        return _with_matching_rows(unlabelled[0])  # which names the column that it lacks
     raise _no_table(sheets[0].name, [each.block for each in seen], hints, wanted)
+
+
+def _with_matching_rows(found: Found) -> Found:
+    block, notes = matching_rows(found.block, found.hints)
+    return replace(found, block=block, notes=tuple(notes))
 
 
 def _as_told(tables: list[Found]) -> Iterator[Found]:
@@ -116,7 +124,10 @@ def _no_table(name: str, blocks: list[Block], hints: Hints, wanted: str) -> Levt
     has = f"Its columns are {listing(names)}." if names else "No headers were found above its numbers."
     changed = [f'"{header.text}" is {header.change.what}' for header in headers if header.change]
     if changed:
-        has += f" {listing(changed, 3)}: add a column of the quantity itself."
+        return LevtoolError(
+            f"{name} has no table of {wanted.partition('. ')[0]}: {listing(changed, 3)}. {has} Add a column "
+            "of the quantity itself. If a header misleads, say what its column holds with --column."
+        )
     return LevtoolError(f"{name} has no table of {wanted} {has}")
 
 

@@ -132,6 +132,8 @@ def _most_numeric(sample: Sequence[str]) -> str:
     def spaced() -> Iterator[Sequence[Cell]]:
         """Not the lines that tabs or bars split as well, or a number in the title would decide."""
         for line in sample:
+            if re.search(r"[^\W\d],", line) and any(map(number_and_unit, line.split(","))):
+                continue  # its spaces stand between numbers and their units
             words = _TOKEN.findall(_with_units_attached(line))
             if not re.search(r", |;", line) and digits([words]) > digits([re.split(r"[\t|]", line)]):
                 yield words

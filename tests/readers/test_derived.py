@@ -89,6 +89,12 @@ def test_words_that_change_nothing(header):
     assert levtool.read({"X": X, header: FALLING}).values.tolist() == FALLING
 
 
+@pytest.mark.parametrize("axis", ["X = 1 - CA/CA0", "X (1-CA/CA0)", "Conversion ratio", "CA remaining"])
+@pytest.mark.parametrize("rate", ["-rA = k*CA", "rate by difference"])
+def test_a_header_may_say_how_its_quantity_was_found(axis, rate):
+    assert levtool.read({axis: X, rate: FALLING}).values.tolist() == FALLING
+
+
 def test_derived_columns_beside_the_real_ones_are_passed_over():
     table = levtool.read({"1-X": [1, 0.6, 0.2], "X": X, "rate_norm": [9, 8, 7], "rate": FALLING})
     assert (table.x.tolist(), table.values.tolist()) == (X, FALLING)

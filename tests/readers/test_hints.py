@@ -89,6 +89,11 @@ def test_where_keeps_the_matching_rows(table, where):
     assert "Warning" not in notes(rates)
 
 
+def test_an_empty_column_may_stand_between_the_labels_and_the_table():
+    path = write("t.csv", "Run,,X,-rA\na,,0,1\na,,0.5,2\nb,,0,3\nb,,0.5,4\n")
+    assert levtool.read(path, where="Run=b").values.tolist() == [3, 4]
+
+
 def test_the_kept_rows_give_the_feed():
     assert levtool.read(two_groups("CA0 (M)", [1] * 3 + [2] * 3), where="CA0=2").feed.ca0.value == 2
 

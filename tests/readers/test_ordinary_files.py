@@ -44,6 +44,7 @@ def test_what_follows_an_underscore_is_not_dropped(header):
     "text",
     [
         "t,CA\n0 min,1 M\n1 min,0.5 M\n3 min,0.25 M\n4 min,0.2 M\n",
+        "t (min),CA,\n0,1.0 mol/L,\n1,0.5 mol/L,\n3,0.25 mol/L,\n4,0.2 mol/L,\n",
         "t;CA (M)\n0;1\n1min;0,5\n3min;0,25\n4min;0,2\n",
         "t (min)\tCA\n0 s\t1 mol/L\n60 s\t500 mmol/L\n3 min\t0.25 mol/L\n4 min\t0.2 mol/L\n",
         "t       CA\n0 min   1 M\n1 min   0.5 M\n3 min   0.25 M\n4 min   0.2 M\n",
