@@ -11,13 +11,8 @@ from scipy.integrate import simpson, solve_ivp
 import levtool
 from levtool.units.numbers import figures
 
-from laws import LAWS, OTHER_LAWS, near_equilibrium, random_tables
-
-
-def outcome(design, truth):
-    """The relative error, whether the interval holds the truth, and its relative half-width."""
-    low, high = design.total_low, design.total_high
-    return abs(design.total / truth - 1), low <= truth <= high, (high - low) / 2 / truth
+from laws import HELD_OUT, LAWS, near_equilibrium, outcome, random_tables
+from printed import TARGETS, printed_rows, scipy_errors, towards_zero
 
 
 def exact_rows(count, seed, laws=LAWS):
@@ -26,12 +21,12 @@ def exact_rows(count, seed, laws=LAWS):
     for rate, x, truth, rng in random_tables(count, (5, 9), seed, laws):
         table = levtool.read({"X": x, "-rA": rate(x)})
         outlet = rng.uniform(0.05, x[-1])
-        results["PFR"].append(outcome(levtool.size(table, f"pfr:{x[-1]}", fa0=1), truth))
+        results["PFR"].append(outcome(levtool.size(table, f"pfr:{x[-1]}", fa0=1, noise=0), truth))
         results["PFR, trapezoid rule"].append(
-            outcome(levtool.size(table, f"pfr:{x[-1]}", fa0=1, rule="trapezoid"), truth)
+            outcome(levtool.size(table, f"pfr:{x[-1]}", fa0=1, noise=0, rule="trapezoid"), truth)
         )
         results["CSTR between rows"].append(
-            outcome(levtool.size(table, f"cstr:{outlet}", fa0=1), outlet / rate(outlet))
+            outcome(levtool.size(table, f"cstr:{outlet}", fa0=1, noise=0), outlet / rate(outlet))
         )
         rival.append(abs(simpson(1 / rate(x), x=x) / truth - 1))
     return {name: np.array(values) for name, values in results.items()}, np.array(rival)
@@ -91,26 +86,34 @@ def show(title, results):
         print(f"| {name} | {median}% | {most}% | {holds.mean():.1f}% | {half}% |")
 
 
+def show_printed(title, count, seed, laws):
+    results = printed_rows(count, seed, laws)
+    named = {}
+    for (name, reactor), values in results.items():
+        least, widest = TARGETS[name]
+        missed = values[:, 1].mean() < least or np.median(values[:, 2]) > widest
+        named[f"{name}, {reactor}" + (" (MISSED)" if missed else "")] = values
+    named["Between the last row and a zero rate, CSTR"] = towards_zero(count, seed, laws)
+    show(f"{title}, {count} tables with no flag", named)
+    print(f"scipy's Simpson at 3 figures: a median error of {np.median(scipy_errors(count, seed, laws)):.2%}")
+
+
+def show_exact(title, count, seed, laws):
+    results, rival = exact_rows(count, seed, laws)
+    show(f"{title}, {count} tables of exact rows", results)
+    median, most = np.quantile(rival, [0.5, 0.9])
+    print(f"scipy's Simpson: {median:.2%} at the median, and {most:.2%} at the 90th percentile")
+
+
 def main(count=1400, seed=2026):
     for title, laws, tables in (
         ("Seven kinds of law", LAWS, count),
-        ("Four other kinds", OTHER_LAWS, count // 3),
+        ("Held-out kinds", HELD_OUT, count // 2),
     ):
-        results, rival = exact_rows(tables, seed, laws)
-        show(f"{title}, {tables} tables of exact rows", results)
-        for share in (0.5, 0.9):
-            theirs, ours = np.quantile(rival, share), np.quantile(results["PFR"][:, 0], share)
-            print(
-                f"scipy's Simpson at the {share:.0%} quantile: "
-                f"{100 * theirs:.2g}%, {theirs / ours:.0f} times ours"
-            )
+        show_printed(title, tables, seed, laws)
+        show_exact(title, tables, seed, laws)
         show(f"{title}, {tables} tables with 2 to 8% noise", noisy_rows(tables, seed + 1, laws))
-    results, rival = exact_rows(count // 3, seed, [law for law in OTHER_LAWS if law is not near_equilibrium])
-    error, holds, _ = results["PFR"].T
-    print(
-        f"\nThe three unseen kinds alone, exact rows: scipy's median error is "
-        f"{np.median(rival) / np.median(error):.0f} times ours; the interval holds {holds.mean():.1%}"
-    )
+    show_exact("Rows that end near equilibrium", count // 7, seed, [near_equilibrium])
     results, (ours, theirs) = batch_runs(count // 4, seed + 2)
     show(f"{count // 4} batch runs", results)
     print(f"Median error of a rate: {100 * ours:.2g}%, against {100 * theirs:.2g}% by finite differences")

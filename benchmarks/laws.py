@@ -59,8 +59,19 @@ def product_inhibition(rng, top):
     return lambda x: (1 - x) ** 1.5 / (1 + strength * x)
 
 
+def cooperative(rng, top):
+    half, hill = rng.uniform(0.2, 0.8), rng.uniform(1.3, 3)
+    return lambda x: (1 - x) ** hill / (half**hill + (1 - x) ** hill)
+
+
+def dual_site(rng, top):
+    excess, first, second = rng.uniform(1.1, 3), 10 ** rng.uniform(-0.5, 0.7), 10 ** rng.uniform(-0.5, 0.7)
+    return lambda x: (1 - x) * (excess - x) / (1 + first * (1 - x) + second * (excess - x)) ** 2
+
+
 LAWS = [nth_order, bimolecular, reversible, michaelis_menten, langmuir_hinshelwood, autocatalytic, adiabatic]
-OTHER_LAWS = [near_equilibrium, substrate_inhibition, two_paths, product_inhibition]
+# No constant in levtool may be chosen by looking at these: they are the test on laws that it has not seen.
+HELD_OUT = [substrate_inhibition, two_paths, product_inhibition, cooperative, dual_site]
 
 
 def random_tables(count, rows, seed, laws=LAWS):
@@ -72,3 +83,9 @@ def random_tables(count, rows, seed, laws=LAWS):
         x = np.linspace(0, top, size)
         x[1:-1] += rng.uniform(-0.35, 0.35, size - 2) * x[1]
         yield rate, x, quad(lambda at, rate=rate: 1 / rate(at), 0, top, epsrel=1e-12)[0], rng
+
+
+def outcome(design, truth):
+    """The relative error, whether the interval holds the truth, and its relative half-width."""
+    low, high = design.total_low, design.total_high
+    return abs(design.total / truth - 1), low <= truth <= high, (high - low) / 2 / truth

@@ -69,6 +69,19 @@ class Rows:
     shared: Array | None = None
     freedom: float = np.inf  # degrees of freedom behind `sd`
     scatter: str | None = None  # where `sd` comes from, in words
+    rounding: Array | None = None  # half a unit in each row's last digit, relative; None for exact rows
+
+    @property
+    def exact(self) -> bool:
+        """Whether the rows are a rate law's own values, or the user has said that they are as good."""
+        return self.rounding is None
+
+    @property
+    def rounding_sd(self) -> Array:
+        """A rounding error is spread evenly between -h and h, so its standard deviation is h/√3."""
+        if self.rounding is None:
+            return np.zeros_like(self.x)
+        return np.asarray(self.rounding / np.sqrt(3))
 
     @property
     def scatter_is_known(self) -> bool:
@@ -106,6 +119,9 @@ def rows_of(table: RateTable, x: Array, noise: float | None = None) -> tuple[Row
         raise LevtoolError("the table has only one row to go on, but a curve needs at least two. Add rows.")
     kept = _positive_span(unique, mean)
     rows = Rows(unique[kept], mean[kept], _frame(unique, mean, kept), kept.stop < len(unique), count[kept])
+
+    if noise != 0 and not table.exact:
+        rows = replace(rows, rounding=np.maximum.reduceat(table.rounding()[order], starts)[kept])
 
     notes = []
     if repeated := [conversion_text(value) for value in unique[count > 1]]:

@@ -7,7 +7,7 @@ points no single best value of them can be trusted.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -125,5 +125,5 @@ def smoothed(rows: Rows) -> Smoothed:
     x = x[np.diff(x, prepend=-np.inf) > 1e-7 * np.ptp(x)]
     # Across a wide gap a fit to very sure rows can swing far outside them all.
     log_rate = np.clip(process.mean(x), rows.log_rate.min() - 3, rows.log_rate.max() + 3)
-    fitted = replace(rows, x=x, rate=np.exp(log_rate) * frame.growth(x), count=None, sd=None, shared=None)
+    fitted = Rows(x, np.exp(log_rate) * frame.growth(x), frame, rows.ends_at_zero)
     return Smoothed(fitted, process, process.scatter * float(np.median(sd * np.sqrt(count))))

@@ -1,184 +1,225 @@
-"""How wrong the curve may be, as independent patterns of relative error in y.
+"""How wrong a curve may be, and so how wrong any size on it may be.
 
-Any result that is a weighted sum of heights on the curve then has one number for each pattern, and
-the half-width of its 95% interval is their root sum of squares. Results that share the curve share
-the patterns, so their errors are correlated as they should be.
+A size is a weighted sum of heights on the curve, V = sum(w y). If the true curve is y exp(d), then
+
+    error in V = sum(w y d)
+
+to first order. That is linear in d, so it is kept as an *error vector*: one number for each cause of error.
+Error vectors add and scale as the sizes do, which is how stages that share a curve get errors that are
+correlated as they should be. Only at the end does `limits` turn one into a 95% interval.
+
+Which causes there are depends on what is known of the rows:
+
+    the rows are exact            other good curves through them
+    their scatter is stated       each row's error, which is at least its rounding
+    nothing is stated             the posterior of `posterior.py`, which also estimates the scatter
+    the same, with many rows      each row's error, with the scatter found among neighbouring rows
 """
 
-from dataclasses import replace
-from functools import cached_property
-
 import numpy as np
-from scipy.interpolate import CubicSpline, PchipInterpolator
-from scipy.special import ndtri, stdtrit
+from scipy.special import ndtr
 
-from levtool.curves import Array
-from levtool.curves.curve import NEAR_INLET, Curve
-from levtool.curves.interpolation import Function, hermite, limited, linear_rate, model_slopes
-from levtool.curves.rows import Rows, gap_to_zero
+from levtool.curves import Array, doubts
+from levtool.curves.curve import Curve
+from levtool.curves.doubts import Z95, FallToZero, Patterns, RowErrors, place_among
+from levtool.curves.posterior import MOST_ROWS, Posterior, posterior_of, scatter_among_neighbours
+from levtool.curves.rivals import other_ends, other_slopes
 from levtool.curves.smoothing import LEAST_POINTS, smoothed
 
-Z95 = float(ndtri(0.975))
-# The interval reaches this many times the distance to other good curves; see benchmarks/accuracy.py.
-_SPREAD = 2.5
-# With two or three rows other curves may agree by chance, so these doubts are added: the curvature of
-# ln(-r_A) in u that two rows cannot show, and the doubt in the apparent order beyond the rows.
-_UNSEEN_CURVATURE = 1.0
-_DRIFT = 0.1
 # A fit that estimates the scatter takes some of it for signal, and is too sure by about this factor.
 ESTIMATED = 1.22
-# Rows that dive may reach their zero rate this many times as far beyond the last one as they seem to.
-_FURTHER = 1.05
-_LEAP = 0.7  # the first rate is at most this share of the next
-_REACH = 6  # the rows that shape the curve in one gap
+# On exact rows the interval reaches this many times the distance to other good curves.
+_RIVAL_FACTOR = 2.5
+_NODES_AMONG_ROWS = 60
+_BISECTIONS = 32
 
 
-class Errors:
-    """The error patterns of a curve drawn with `auto` or `smooth`."""
+class CurveUncertainty:
+    """The errors of a curve that is drawn with `auto` or `smooth`.
+
+    Attributes:
+        curve: the best estimate, from which the errors count.
+        estimated_scatter: the relative scatter that was found in the rows; None if it was not looked for.
+        no_error: the error vector of something that is known exactly.
+    """
 
     def __init__(self, curve: Curve) -> None:
-        self._curve = curve
-        self._rows = curve.rows
-        self._fit = smoothed(curve.rows).process if curve.method.interp == "smooth" else None
-        self._scatters = curve.rows.sd is not None and self._fit is None
+        self.curve = curve
+        self._rows = rows = curve.rows
+        self.estimated_scatter: float | None = None
+        self._patterns: list[Patterns] = []
+        self._row_errors: RowErrors | None = None
+        self._posterior: Posterior | None = None
+        self._nodes = np.empty(0)  # the conversions at which the posterior is known
+        self._fall: FallToZero | None = None
+
+        unstated = rows.sd is None and not rows.exact
+        if unstated and len(rows.x) <= MOST_ROWS:
+            self._add_posterior()
+        elif curve.method.interp == "smooth":
+            self._add_smooth_fit()
+        elif unstated:
+            self.estimated_scatter = scatter_among_neighbours(rows)
+            self._add_interpolation(np.hypot(self.estimated_scatter, rows.rounding_sd))
+        elif rows.sd is not None:
+            self._add_interpolation(np.maximum(rows.sd, rows.rounding_sd))
+        else:
+            self._add_interpolation(None)
+        if self._posterior is None:
+            self._patterns.append(doubts.order_drift(rows))
+        if rows.shared is not None:
+            self._patterns.append(doubts.shared_errors(rows, rows.shared))
+        if rows.ends_at_zero:
+            self._fall = FallToZero(rows, curve.inverse_rate)
+            self._patterns.append(self._fall.patterns)
+        self.no_error = self.of_sum(rows.x[:1], np.zeros(1))
 
     def of_sum(self, x: Array, terms: Array) -> Array:
-        """What each pattern adds to a sum of `terms`, each of which is proportional to y at its `x`."""
-        parts = [terms @ self._shapes(x)]
-        if self._scatters:
-            rows, effects = self._row_effects(x)
-            by_row = np.bincount(rows.ravel(), (effects * terms).ravel(), len(self._rows.x))
-            parts.append(by_row.astype(float))
+        """The error vector of a sum of `terms`, each of which is proportional to y at its `x`.
+
+        It holds the sum's bias, then its weight on each of the posterior's nodes, then what each independent
+        pattern adds to it.
+        """
+        parts = [np.array([terms @ self._bias(x)]), terms @ self._on_nodes(x)]
+        parts += [terms @ patterns(x) for patterns in self._patterns]
+        if self._row_errors:
+            parts.append(self._row_errors.of_sum(x, terms))
         return np.concatenate(parts)
 
-    def band(self, x: Array) -> Array:
-        """The relative half-width of the 95% band on y."""
-        variance = np.sum(self._shapes(x) ** 2, axis=1)
-        if self._scatters:
-            variance += np.sum(self._row_effects(x)[1] ** 2, axis=0)
-        return np.asarray(np.sqrt(variance))
+    def limits(self, error: Array) -> tuple[float, float]:
+        """The 95% interval of (true value - our value), from its error vector. It always holds zero."""
+        bias, on_nodes, independent = np.split(error, [1, 1 + len(self._nodes)])
+        low, high = self._limits(bias, on_nodes[None, :], np.array([np.linalg.norm(independent)]))
+        return float(low[0]), float(high[0])
+
+    def band(self, x: Array) -> tuple[Array, Array]:
+        """The 95% interval of ln(true y / our y) at each x."""
+        squares = np.zeros_like(x)
+        for patterns in self._patterns:
+            squares += np.sum(patterns(x) ** 2, axis=1)
+        if self._row_errors:
+            squares += np.sum(self._row_errors.effects(x) ** 2, axis=0)
+        return self._limits(self._bias(x), self._on_nodes(x), np.sqrt(squares))
 
     def best_next_row(self, x: Array, terms: Array) -> float:
-        """The conversion at which one more measurement would most narrow the interval on a sum of `terms`."""
+        """The conversion at which one more measurement would most narrow the interval on a sum of `terms`.
+
+        A measurement removes cov(sum, y there)² / var(the measurement) from the sum's variance.
+        """
         rows = self._rows
         candidates: Array = np.unique(
             np.clip(np.round(np.linspace(x.min(), x.max(), 41), 2), x.min(), x.max())
         )
-        if self._fit is not None or (rows.sd is not None and len(rows.x) >= LEAST_POINTS):
+        if self._fall and x.max() > rows.x[-1]:
+            return self._middle_of_worst_gap(x, terms)
+        if self._posterior:
+            on_nodes = self._on_nodes(candidates)
+            with_nodes = on_nodes @ self._posterior.covariance()
+            covariance = with_nodes @ (terms @ self._on_nodes(x))
+            of_a_row = self._posterior.scatter() ** 2 + np.median(rows.rounding_sd) ** 2
+            variance = np.sum(with_nodes * on_nodes, axis=1) + of_a_row
+        elif self.curve.method.interp == "smooth" or (rows.sd is not None and len(rows.x) >= LEAST_POINTS):
             fit = smoothed(rows)
             patterns = fit.process.errors(candidates)
-            # A measurement removes cov(sum, y there)² / var(the measurement) from the sum's variance.
             covariance = patterns @ (terms @ fit.process.errors(x))
-            return float(
-                candidates[np.argmax(covariance**2 / (np.sum(patterns**2, axis=1) + fit.scatter**2))]
-            )
-        # An exact row removes the doubt in its own gap: take the worst gap, where its doubt is greatest.
-        gap = np.searchsorted(rows.x, x)
-        band = self.band(x)
-        worst = gap == gap[np.argmax(np.bincount(gap, terms * band)[gap])]
-        return float(
-            np.clip(round(np.average(x[worst], weights=(terms * band)[worst] + 1e-300), 2), 0, x.max())
-        )
+            variance = np.sum(patterns**2, axis=1) + fit.scatter**2
+        else:
+            return self._middle_of_worst_gap(x, terms)
+        return float(candidates[np.argmax(covariance**2 / np.maximum(variance, 1e-12))])
 
-    def _neighbours(self, x: Array) -> tuple["np.typing.NDArray[np.intp]", Array]:
-        """The row before each x, and the share that the row after has in the curve there."""
-        u, at = self._rows.u, self._rows.frame.u(x)
-        if len(u) == 1:
-            return np.zeros(len(x), dtype=np.intp), np.zeros_like(x)
-        index = np.clip(np.searchsorted(u, at) - 1, 0, len(u) - 2)
-        return index, (at - u[index]) / (u[index + 1] - u[index])
+    def _middle_of_worst_gap(self, x: Array, terms: Array) -> float:
+        """An exact row removes the doubt in its own gap: take the worst gap, where its doubt is greatest."""
+        low, high = self.band(x)
+        doubt = terms * (high - low)
+        gap = np.searchsorted(self._rows.x, x)
+        worst = gap == gap[np.argmax(np.bincount(gap, doubt)[gap])]
+        middle = np.average(x[worst], weights=doubt[worst] + 1e-300)
+        return float(np.clip(round(middle, 2), 0, x.max()))
 
-    def _row_effects(self, x: Array) -> tuple["np.typing.NDArray[np.intp]", Array]:
-        """The rows that shape the curve at each x, and how far each one's own error may move it there."""
+    def _add_posterior(self) -> None:
+        rows, own = self._rows, self.curve.inverse_rate
+        self._nodes = _nodes_of(self.curve)
+        self._posterior = posterior_of(rows, rows.frame.u(self._nodes))
+        self.estimated_scatter = self._posterior.scatter()
+        # A smooth departure from an nth-order rate cannot stand for a zero rate just outside the table.
+        if self.curve.method.interp == "auto":
+            self._patterns.append(doubts.distance_to(other_ends(rows), own, _RIVAL_FACTOR))
+
+    def _add_smooth_fit(self) -> None:
+        rows, fit = self._rows, smoothed(self._rows)
+        factor = Z95
+        if not rows.scatter_is_known:
+            self.estimated_scatter = fit.scatter
+            factor = Z95 * ESTIMATED
+        self._patterns.append(lambda x: factor * fit.process.errors(x))
+        allowed_for = fit.scatter if rows.sd is None else rows.sd
+        if np.any(rows.rounding_sd > allowed_for):
+            self._row_errors = RowErrors(rows, np.sqrt(np.maximum(rows.rounding_sd**2 - allowed_for**2, 0)))
+
+    def _add_interpolation(self, sd: Array | None) -> None:
+        """The doubts about a curve through every row, whose rows have the relative errors `sd` or none."""
         rows = self._rows
-        first = np.clip(self._neighbours(x)[0] - 2, 0, max(len(rows.x) - _REACH, 0))
-        nearby = first + (np.arange(len(self._nudged))[:, None] - first) % _REACH
-        coverage = Z95 if np.isinf(rows.freedom) else float(stdtrit(rows.freedom, 0.975))
-        return nearby, coverage * np.array([np.log(up(x) / down(x)) / 2 for up, down in self._nudged])
-
-    @cached_property
-    def _nudged(self) -> list[tuple[Function, Function]]:
-        """Curves with every sixth row moved by its error: those are too far apart to affect each other."""
-        rows = self._rows
-        assert rows.sd is not None
-        moves = (
-            np.minimum(rows.sd, 1) * (np.arange(len(rows.x)) % _REACH == k)
-            for k in range(min(_REACH, len(rows.x)))
-        )
-        return [
-            (
-                hermite(replace(rows, rate=rows.rate * np.exp(move))),
-                hermite(replace(rows, rate=rows.rate / np.exp(move))),
-            )
-            for move in moves
-        ]
-
-    def _shapes(self, x: Array) -> Array:
-        rows = self._rows
-        u = rows.frame.u(x)
-        outside = np.maximum(0, np.maximum(rows.u[0] - u, u - rows.u[-1]))
-        shapes = [_DRIFT * outside * np.minimum(outside, 1)]
-        if rows.shared is not None:
-            index, share = self._neighbours(x)
-            after = np.minimum(index + 1, len(rows.x) - 1)
-            shapes += list(Z95 * (rows.shared[index].T * (1 - share) + rows.shared[after].T * share))
-        if self._fit is not None:
-            return np.column_stack(
-                [*shapes, Z95 * (1 if rows.scatter_is_known else ESTIMATED) * self._fit.errors(x)]
-            )
-        own = self._curve.inverse_rate(x)
-        # Scatter also drives the curves apart, and is counted already.
-        weight = _SPREAD if rows.sd is None else 1.0
-        shapes += [weight * np.log(np.clip(other(x) / own, 1e-3, 1e3)) for other in self._rivals]
+        rivals = [*other_slopes(rows, scattered=sd is not None), *other_ends(rows)]
+        factor = _RIVAL_FACTOR
+        if sd is not None:
+            self._row_errors = RowErrors(rows, sd)
+            factor = 1.0  # scatter also drives the curves apart, and is counted already
+        self._patterns.append(doubts.distance_to(rivals, self.curve.inverse_rate, factor))
         if len(rows.x) <= 3:
-            index, share = self._neighbours(x)
-            width = np.diff(rows.u, append=rows.u[-1] + 1)[index]
-            shapes.append(
-                _UNSEEN_CURVATURE / 4 ** (len(rows.x) - 2) * abs(share * (1 - share)) * width**2 / 2
-            )
-        return np.column_stack(shapes)
+            self._patterns.append(doubts.unseen_curvature(rows))
 
-    @cached_property
-    def _rivals(self) -> list[Function]:
-        """Other curves through the same rows that are about as good, and as exact for an nth-order rate."""
-        rows = self._rows
-        if len(rows.x) < 3:
-            return [linear_rate(rows)] if len(rows.x) == 2 else []
-        slopes = [limited(rows, model_slopes(rows, 3))]
-        if len(rows.x) == 3:
-            slopes = [PchipInterpolator(rows.u, rows.log_rate)(rows.u, 1), model_slopes(rows)]
-        elif rows.sd is None:
-            slopes = [CubicSpline(rows.u, rows.log_rate)(rows.u, 1), model_slopes(rows, 5)]
-            slopes = [_tamed(rows, each) for each in slopes]
-        rivals = [hermite(rows, values) for values in slopes]
-        if rows.frame.bend:
-            last, focus = rows.frame.bend
-            rivals.append(
-                hermite(
-                    replace(rows, frame=replace(rows.frame, bend=(last, last + _FURTHER * (focus - last))))
-                )
-            )
-        if (seed := _unseen_seed(rows)) is not None:
-            rivals.append(hermite(replace(rows, frame=replace(rows.frame, seed=seed))))
-        return rivals
+    def _bias(self, x: Array) -> Array:
+        return self._fall.bias(x) if self._fall else np.zeros_like(x)
+
+    def _on_nodes(self, x: Array) -> Array:
+        """Conversions x nodes: the weights that join the posterior's nodes by straight lines."""
+        if len(self._nodes) < 2:
+            return np.ones((len(x), len(self._nodes)))
+        u = self._rows.frame.u
+        before, share = place_among(u(self._nodes), u(x))
+        share = np.clip(share, 0, 1)
+        weights = np.zeros((len(x), len(self._nodes)))
+        weights[np.arange(len(x)), before] = 1 - share
+        weights[np.arange(len(x)), before + 1] = share
+        return weights
+
+    def _limits(self, bias: Array, on_nodes: Array, half_width: Array) -> tuple[Array, Array]:
+        """The 95% intervals of several errors. `half_width` is that of their independent patterns alone."""
+        if self._posterior is None:
+            low, high = bias - half_width, bias + half_width
+        else:
+            own = self.curve.inverse_rate(self._nodes) * self._rows.frame.growth(self._nodes)
+            # y is the reciprocal of the rate, so ln(true y / our y) = -ln(true rate) - ln(our 1/rate).
+            means = bias + (-self._posterior.means - np.log(own)) @ on_nodes.T
+            sds = np.sqrt(self._posterior.variances(on_nodes) + (half_width / Z95) ** 2)
+            low, high = _mixture_limits(self._posterior.weights, means, sds)
+        return np.minimum(low, 0), np.maximum(high, 0)
 
 
-def _unseen_seed(rows: Rows) -> float | None:
-    """Where a rate that leaps up from its first row, as with autocatalysis, would have started from zero."""
-    x, rate = rows.x[:3], rows.rate[:3]
-    first, second = np.diff(np.log(rate)) / np.diff(x)
-    if rows.frame.seed is not None or rate[0] > _LEAP * min(rate[1:]) or first < 1.1 * second:
-        return None
-    gap = gap_to_zero(-x[::-1], rate[::-1])
-    return float(min(x[0] - gap, -gap / 10) if x[0] <= NEAR_INLET else x[0] - gap)
+def _nodes_of(curve: Curve) -> Array:
+    """The rows, and conversions between and beyond them, close enough to be joined by straight lines."""
+    rows = curve.rows
+    low, high = curve.reach
+    pieces = max(_NODES_AMONG_ROWS // len(rows.x), 3)
+    between = rows.u[:-1, None] + np.diff(rows.u)[:, None] * np.arange(1, pieces) / pieces
+    nodes = [rows.x, rows.frame.x(between.ravel())]
+    if low < rows.x[0]:
+        nodes.append(np.linspace(low, rows.x[0], 8, endpoint=False))
+    if high > rows.x[-1] and not rows.ends_at_zero:
+        pole = rows.frame.pole
+        beyond = pole - (pole - rows.x[-1]) * np.exp(-np.geomspace(0.03, 21, 24))
+        nodes.append(np.minimum(beyond, high))
+    return np.unique(np.concatenate(nodes))
 
 
-def _tamed(rows: Rows, slopes: Array) -> Array:
-    """Slopes within reach of the secants around them.
-
-    A rival may peak between two rows, but not swing wildly.
-    """
-    secants = np.pad(np.diff(rows.log_rate) / np.diff(rows.u), 1, mode="edge")
-    low, high = np.minimum(secants[:-1], secants[1:]), np.maximum(secants[:-1], secants[1:])
-    spare = 1.5 * np.maximum(abs(low), abs(high))
-    return np.asarray(np.clip(slopes, low - spare, high + spare))
+def _mixture_limits(weights: Array, means: Array, sds: Array) -> Array:
+    """The 2.5% and 97.5% quantiles of mixtures of normals, by bisection. Each column is one mixture."""
+    shares = np.array([[0.025], [0.975]])
+    sds = np.maximum(sds, 1e-300)
+    low = np.tile(np.min(means - 2 * sds, axis=0), (2, 1))
+    high = np.tile(np.max(means + 2 * sds, axis=0), (2, 1))
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        too_low = weights @ ndtr((middle[:, None, :] - means) / sds) < shares
+        low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
+    return np.asarray((low + high) / 2)

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import softmax, stdtrit
 
 from levtool.curves import Array
-from levtool.curves.uncertainty import Z95
+from levtool.curves.doubts import Z95
 from levtool.kinetics.selection import is_surely_better, log_likelihood
 
 _SURELY = 0.99  # the level of the F test that a curved law must pass

@@ -10,10 +10,10 @@ from levtool.curves.screening import screen
 from levtool.curves.table import Tabular, titled
 from levtool.errors import at
 from levtool.reactors.choice import flow_plant
-from levtool.reactors.intervals import intervals
+from levtool.reactors.intervals import intervals, uncertainty_of
 from levtool.reactors.plant import MASS, Plant
 from levtool.reactors.problem import Problem
-from levtool.reactors.remarks import remarks, scatter_note
+from levtool.reactors.remarks import interval_note, remarks
 from levtool.reactors.series import solve_stage, with_other_states
 from levtool.reactors.stages import Stage
 from levtool.reactors.tanks import equal_tanks
@@ -95,13 +95,15 @@ def comparison_of(problem: Problem, to: float) -> Comparison:
     problem = replace(problem, stages=())
     plant = flow_plant(problem, to)
 
+    uncertainty = uncertainty_of(plant)
+
     def option(n: int | None) -> tuple[Option, list[str], bool]:
         solved = solve_stage(
             plant, plant.curve, Stage("cstr", to, n=n) if n else Stage("pfr", to), problem.x_in
         )
         solved = [with_other_states(plant.curve, stage) for stage in solved]
         doubtful = any(stage.stable is False or len(stage.steady_states or ()) > 1 for stage in solved)
-        sized = Option(n, sum(stage.size for stage in solved), *intervals(plant, solved).total)
+        sized = Option(n, sum(stage.size for stage in solved), *intervals(plant, solved, uncertainty).total)
         return sized, [] if n else remarks(plant, solved), doubtful
 
     with at("the PFR"):
@@ -117,5 +119,5 @@ def comparison_of(problem: Problem, to: float) -> Comparison:
             f"With {listing(doubts, MOST_TANKS)} tank(s), one is unstable or has several steady states. "
             f"levtool size FILE cstr:{to:g},n={doubts[0]} shows which."
         )
-    every = (*plant.notes, *screen(plant.curve), *notes, scatter_note(plant.curve))
+    every = (*plant.notes, *screen(plant.curve), *notes, interval_note(plant, uncertainty))
     return Comparison(to, tuple(tanks), tube, every, problem, plant)

@@ -5,18 +5,17 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from levtool.curves.curve import Curve
 from levtool.curves.method import Method
 from levtool.curves.quadrature import HAND_RULES
 from levtool.curves.screening import screen
 from levtool.curves.table import Tabular, titled
-from levtool.curves.uncertainty import Errors
+from levtool.curves.uncertainty import CurveUncertainty
 from levtool.errors import LevtoolError
 from levtool.reactors.details import detailed
-from levtool.reactors.intervals import intervals
+from levtool.reactors.intervals import intervals, uncertainty_of
 from levtool.reactors.plant import Plant, plant_of
 from levtool.reactors.problem import Problem
-from levtool.reactors.remarks import remarks, scatter_note
+from levtool.reactors.remarks import interval_note, remarks
 from levtool.reactors.series import solve, with_other_states
 from levtool.reactors.sized import SizedStage
 from levtool.units.numbers import conversion_text
@@ -25,7 +24,7 @@ from levtool.units.unit import unit_text
 
 # Nobody works more than this by hand, so larger designs are not compared with the hand rules.
 _HAND_ROWS, _HAND_STAGES = 1000, 50
-# An interval on exact rows wider than this earns the advice on where to measure next.
+# An interval on rows without scatter that is wider than this earns the advice on where to measure next.
 _WIDE = 0.05
 DETAILS = {
     "recycle": "Recycle ratio",
@@ -72,8 +71,7 @@ class Design(Tabular):
     notes: tuple[str, ...]
     problem: Problem
     plant: Plant
-    best_curve: Curve
-    errors: Errors
+    uncertainty: CurveUncertainty
     next_x: float | None
     by_hand: Mapping[str, tuple[SizedStage, ...]]
     baselines: Mapping[str, Alternative] = field(default_factory=dict)
@@ -127,14 +125,17 @@ def design_of(problem: Problem, plant: Plant | None = None) -> Design:
         with_other_states(plant.curve, stage)
         for stage in solve(plant, plant.curve, problem.stages, problem.x_in)
     ]
-    bounds = intervals(plant, solved)
+    uncertainty = uncertainty_of(plant)
+    bounds = intervals(plant, solved, uncertainty)
     stages = tuple(detailed(plant, stage, problem.table.reaction is not None) for stage in bounds.stages)
     total = sum(stage.size for stage in stages)
-    notes = [*plant.notes, *screen(plant.curve), *remarks(plant, stages), scatter_note(plant.curve)]
-    noisy = plant.curve.rows.sd is not None or problem.method.interp == "smooth"
+    notes = [*plant.notes, *screen(plant.curve), *remarks(plant, stages), interval_note(plant, uncertainty)]
+    noisy = plant.curve.rows.sd is not None or bool(uncertainty.estimated_scatter)
     wide = problem.method == Method() and bounds.total[1] - bounds.total[0] > 2 * _WIDE * total
     if bounds.next_x is not None and (noisy or wide):
-        notes.append(f"One more measurement at X = {conversion_text(bounds.next_x)} would narrow it most.")
+        notes.append(
+            f"One more measurement at X = {conversion_text(bounds.next_x)} would narrow the interval most."
+        )
     return Design(
         stages,
         total,
@@ -142,8 +143,7 @@ def design_of(problem: Problem, plant: Plant | None = None) -> Design:
         tuple(dict.fromkeys(notes)),
         problem,
         plant,
-        bounds.curve,
-        bounds.errors,
+        uncertainty,
         bounds.next_x,
         _by_hand(problem, plant, len(stages)),
     )

@@ -1,7 +1,12 @@
 """95% intervals on a solved sequence.
 
-Every size and conversion carries one number for each of the curve's error patterns. An error in a
-solved conversion is handed on to the next stage as an error in its inlet.
+Every size and conversion has an error vector (see `curves/uncertainty.py`). A stage's size depends on the
+curve, on its inlet and on its outlet:
+
+    dV = (error from the curve) + (dV/dX_in) dX_in + (dV/dX_out) dX_out
+
+A stage with a target has dX_out = 0, which gives dV. A stage with a given size has dV = 0, which gives
+dX_out, and that is the next stage's dX_in.
 """
 
 from collections.abc import Sequence
@@ -11,9 +16,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from levtool.curves import SAME, Array
-from levtool.curves.curve import Curve
 from levtool.curves.method import Method
-from levtool.curves.uncertainty import Errors
+from levtool.curves.uncertainty import CurveUncertainty
 from levtool.errors import LevtoolError
 from levtool.reactors.plant import Plant
 from levtool.reactors.series import solve
@@ -21,138 +25,194 @@ from levtool.reactors.sized import SizedStage
 from levtool.reactors.steady import steady_states
 
 _LEAST = 1e-7  # no result is surer than its arithmetic
+_MOST_POINTS = 20_000  # of a design that gets advice on where to measure next
 
 
 @dataclass(frozen=True)
 class Intervals:
     stages: list[SizedStage]
     total: tuple[float, float]
-    curve: Curve  # the best estimate, on which the intervals are centred
-    errors: Errors
     next_x: float | None
 
 
-def intervals(plant: Plant, stages: Sequence[SizedStage]) -> Intervals:
-    """Intervals around the best estimate, widened to hold the method's own results."""
+@dataclass(frozen=True)
+class _Sensitivity:
+    """The three terms of dV for one stage."""
+
+    from_curve: Array
+    to_inlet: float
+    to_outlet: float
+
+
+def uncertainty_of(plant: Plant) -> CurveUncertainty:
+    """The errors of the best estimate of the curve, whichever method the sizes are found by."""
     method = Method(interp="smooth" if plant.curve.method.interp == "smooth" else "auto")
-    curve, best = plant.curve, list(stages)
-    if curve.method != method:
-        curve = replace(curve, method=method, extrapolate=True)
+    if plant.curve.method == method:
+        return CurveUncertainty(plant.curve)
+    return CurveUncertainty(replace(plant.curve, method=method, extrapolate=True))
+
+
+def intervals(plant: Plant, stages: Sequence[SizedStage], uncertainty: CurveUncertainty) -> Intervals:
+    """Intervals around the best estimate, widened to hold the method's own results."""
+    curve, best = uncertainty.curve, list(stages)
+    if curve is not plant.curve:
         # A sequence that holds together only by its own method is centred on its own conversions.
         with suppress(LevtoolError):
             best = solve(plant, curve, [stage.asked for stage in stages if stage.place == 0], stages[0].x_in)
-    walk = _Walk(curve)
-    bounded = [_holding(own, centre) for own, centre in zip(stages, walk.through(best), strict=True)]
+    errors = _ErrorPropagation(uncertainty)
+    bounded = [_holding(own, centre) for own, centre in zip(stages, errors.through(best), strict=True)]
     total = sum(stage.size for stage in stages)
-    centre, doubtful = sum(stage.size for stage in best), walk.doubtful_size()
-    low, high = (centre - doubtful + end for end in _around(doubtful, walk.total))
-    x, terms = (
-        map(np.concatenate, zip(*walk.terms, strict=True)) if walk.terms else (np.empty(0), np.empty(0))
-    )
-    next_x = walk.errors.best_next_row(x, terms) if 0 < len(x) < 20_000 else None
-    return Intervals(bounded, (min(low, total), max(high, total)), curve, walk.errors, next_x)
+    low, high = errors.around_total(sum(stage.size for stage in best))
+    return Intervals(bounded, (min(low, total), max(high, total)), errors.next_x())
 
 
-class _Walk:
-    def __init__(self, curve: Curve) -> None:
-        self.curve = curve
-        self._wide = curve if curve.extrapolate else replace(curve, extrapolate=True)
-        self.errors = Errors(curve)
-        self.none = self.errors.of_sum(curve.rows.x[:1], np.zeros(1))
-        self.total = self.none
-        self.terms: list[tuple[Array, Array]] = []
-        self._doubts: list[tuple[float, float]] = []  # each size that was solved for, and its error
+class _ErrorPropagation:
+    """Carries the curve's errors through a sequence, from its first stage to its last."""
 
-    def doubtful_size(self) -> float:
-        """The part of the total that is in doubt: a sure stage must not change the total's interval."""
-        sizes, errors = np.reshape(self._doubts, (-1, 2)).T
-        relative = np.maximum(errors / np.where(sizes > 0, sizes, np.inf), _LEAST)
-        return float((relative @ sizes) ** 2 / (relative**2 @ sizes)) if sizes.any() else 0.0
+    def __init__(self, uncertainty: CurveUncertainty) -> None:
+        self._curve = curve = uncertainty.curve
+        self._extended = curve if curve.extrapolate else replace(curve, extrapolate=True)
+        self._uncertainty = uncertainty
+        self._no_error = self._uncertainty.no_error
+        self._total_error = self._no_error
+        self._points: list[Array] = []  # the conversions at which the stages use the curve
+        self._terms: list[Array] = []  # and what each of those adds to its stage's size
+        self._solved_sizes: list[float] = []
+        self._relative_widths: list[float] = []  # of their intervals
 
     def through(self, stages: Sequence[SizedStage]) -> list[SizedStage]:
+        """The stages, each with the interval of its size and of any outlet that was solved for."""
         bounded: list[SizedStage] = []
-        inlet = self.none
+        inlet_error = self._no_error
         while len(bounded) < len(stages):
             stage = stages[len(bounded)]
             if stage.by_size:
-                inlet, low, high = self._outlet(stage, inlet)
+                inlet_error, low, high = self._outlet(stage, inlet_error)
                 bounded.append(replace(stage, low=stage.size, high=stage.size, x_low=low, x_high=high))
-                continue
-            group = stages[len(bounded) : len(bounded) + stage.asked.n]
-            each, outlets = self._sizes(group, inlet)
-            self.total = self.total + each * len(group)
-            self._doubts += [(stage.size, float(np.linalg.norm(each)))] * len(group)
-            low, high = _around(stage.size, each)
-            for member, spread in zip(group, outlets, strict=True):
-                x_low, x_high = (
-                    (None, None) if member is group[-1] else (member.x_out - spread, member.x_out + spread)
-                )
-                bounded.append(replace(member, low=low, high=high, x_low=x_low, x_high=x_high))
-            inlet = self.none
+            else:
+                bounded += self._with_target(stages[len(bounded) :][: stage.asked.n], inlet_error)
+                inlet_error = self._no_error
         return bounded
 
-    def _sizes(self, group: Sequence[SizedStage], inlet: Array) -> tuple[Array, list[float]]:
-        """The error in the common size of a group with a fixed outlet, and the half-width of each outlet.
+    def around_total(self, total: float) -> tuple[float, float]:
+        """The interval of the total. Adding a stage that is sure must move it, and not reshape it.
 
-        Going backwards, each inlet's error is `free + per_size * (the error in the size)`.
+        So only the part of the total that is in doubt gets an interval, and the rest is added to both ends.
+        With e the relative width of each size's interval, that part is sum(e V)² / sum(e² V): all of the
+        total when the sizes are equally unsure, and the one unsure size when the others are exact.
+        """
+        sizes, widths = np.array(self._solved_sizes), np.array(self._relative_widths)
+        if not sizes.any():
+            return total, total
+        in_doubt = float((widths @ sizes) ** 2 / (widths**2 @ sizes))
+        low, high = self._around(in_doubt, self._total_error)
+        sure = total - in_doubt
+        return sure + low, sure + high
+
+    def next_x(self) -> float | None:
+        """Where one more measurement would narrow the intervals most."""
+        if not 0 < sum(map(len, self._points)) < _MOST_POINTS:
+            return None
+        return self._uncertainty.best_next_row(np.concatenate(self._points), np.concatenate(self._terms))
+
+    def _with_target(self, group: Sequence[SizedStage], inlet_error: Array) -> list[SizedStage]:
+        """One stage with a target, or several equal ones that share it."""
+        size = group[0].size
+        size_error, outlet_errors = self._common_size(group, inlet_error)
+        low, high = self._around(size, size_error)
+        self._total_error = self._total_error + size_error * len(group)
+        if size > 0:
+            self._solved_sizes.append(size * len(group))
+            self._relative_widths.append(float(np.log(high / low)))
+        bounded = [replace(stage, low=low, high=high) for stage in group]
+        for place, error in enumerate(outlet_errors):
+            below, above = self._uncertainty.limits(error)
+            x_out = group[place].x_out
+            bounded[place] = replace(bounded[place], x_low=x_out + below, x_high=x_out + above)
+        return bounded
+
+    def _common_size(self, group: Sequence[SizedStage], inlet_error: Array) -> tuple[Array, list[Array]]:
+        """The error in the size of each of equal stages, and in the conversions between them.
+
+        Going backwards from the target, each inlet's error is `free + per_size * (the error in the size)`.
+        The first inlet's error is known, which fixes the error in the size.
         """
         if min(stage.x_out - stage.x_in for stage in group) <= SAME / 1000:
-            return self.none, [0.0] * len(group)
-        partials = [self._partials(stage) for stage in reversed(group)]
+            return self._no_error, [self._no_error] * (len(group) - 1)
         if len(group) == 1:
-            own, by_inlet, _ = partials[0]
-            return own + by_inlet * inlet, [0.0]
-        outlets = [(self.none, 0.0)]
-        for own, by_inlet, by_outlet in partials:
-            free, per_size = outlets[-1]
-            outlets.append((-(own + by_outlet * free) / by_inlet, (1 - by_outlet * per_size) / by_inlet))
-        free, per_size = outlets.pop()
-        each = (inlet - free) / per_size
-        return each, [float(np.linalg.norm(free + per_size * each)) for free, per_size in reversed(outlets)]
+            sensitivity = self._sensitivity(group[0])
+            return sensitivity.from_curve + sensitivity.to_inlet * inlet_error, []
+        inlets = []
+        free, per_size = self._no_error, 0.0
+        for stage in reversed(group):
+            sensitivity = self._sensitivity(stage)
+            free = -(sensitivity.from_curve + sensitivity.to_outlet * free) / sensitivity.to_inlet
+            per_size = (1 - sensitivity.to_outlet * per_size) / sensitivity.to_inlet
+            inlets.append((free, per_size))
+        size_error = (inlet_error - free) / per_size
+        return size_error, [free + per_size * size_error for free, per_size in reversed(inlets[:-1])]
 
-    def _outlet(self, stage: SizedStage, inlet: Array, share: float = 1.0) -> tuple[Array, float, float]:
+    def _outlet(
+        self, stage: SizedStage, inlet_error: Array, share: float = 1.0
+    ) -> tuple[Array, float, float]:
         """The error in the outlet of a stage of given size, and that outlet's interval."""
         if stage.branches:
-            mixed, low, high = self.none, 0.0, 0.0
-            for branch in stage.branches:
-                error, ends = inlet, [0.0, 0.0]
-                for each in branch.stages:
-                    error, *ends = self._outlet(each, error, branch.fraction)
-                mixed = mixed + branch.fraction * error
-                low, high = low + branch.fraction * ends[0], high + branch.fraction * ends[1]
-            return mixed, low, high
+            return self._mixed_outlet(stage, inlet_error)
         if stage.x_out - stage.x_in <= SAME:
-            return inlet, stage.x_out, stage.x_out
-        own, by_inlet, _ = self._partials(stage)
-        needed = own + by_inlet * inlet
-        # Solving again, unlike a derivative, shows when a small error would put the reaction out.
-        low, high = (self._reached(stage, size) for size in _around(stage.size / share, needed))
-        return -needed / max(float(np.linalg.norm(needed)), 1e-300) * (high - low) / 2, low, high
+            return inlet_error, stage.x_out, stage.x_out
+        sensitivity = self._sensitivity(stage)
+        needed_error = sensitivity.from_curve + sensitivity.to_inlet * inlet_error
+        # If the outlet truly needs twice the size, the reactor does what one of half its size would on our
+        # curve. Solving again, unlike a derivative, shows when a small error would put the reaction out.
+        size = stage.size / share
+        least_needed, most_needed = self._around(size, needed_error)
+        low = self._reached(stage, size * size / most_needed)
+        high = self._reached(stage, size * size / least_needed)
+        outlet_per_size = (high - low) / (size * np.log(most_needed / least_needed))
+        return -outlet_per_size * needed_error, low, high
+
+    def _mixed_outlet(self, stage: SizedStage, inlet_error: Array) -> tuple[Array, float, float]:
+        mixed_error, mixed_low, mixed_high = self._no_error, 0.0, 0.0
+        for branch in stage.branches or ():
+            error, low, high = inlet_error, 0.0, 0.0
+            for reactor in branch.stages:
+                error, low, high = self._outlet(reactor, error, branch.fraction)
+            mixed_error = mixed_error + branch.fraction * error
+            mixed_low += branch.fraction * low
+            mixed_high += branch.fraction * high
+        return mixed_error, mixed_low, mixed_high
 
     def _reached(self, stage: SizedStage, size: float) -> float:
-        found = steady_states(self._wide, stage.vessel, stage.x_in, size).found or (stage.x_out,)
-        return found[0 if stage.asked.state == "low" else -1]
+        found = steady_states(self._extended, stage.vessel, stage.x_in, size).found or (stage.x_out,)
+        return found[0] if stage.asked.state == "low" else found[-1]
 
-    def _partials(self, stage: SizedStage) -> tuple[Array, float, float]:
-        """How the size that the stage needs changes with each pattern, with its inlet and with its outlet."""
-        vessel, a, b = stage.vessel, stage.x_in, stage.x_out
-        x, weights = vessel.points(self.curve, a, b)
-        terms = weights * self.curve.y(x)
-        self.terms.append((x, terms))
-        step = 1e-6 * min(b - a, max(self.curve.rows.frame.pole - b, 1e-3))
-        whole, later, shorter = vessel.size(
-            self.curve, a + np.array([0, step, 0]), b - np.array([0, 0, step])
+    def _sensitivity(self, stage: SizedStage) -> _Sensitivity:
+        vessel, x_in, x_out = stage.vessel, stage.x_in, stage.x_out
+        x, weights = vessel.points(self._curve, x_in, x_out)
+        terms = weights * self._curve.y(x)
+        self._points.append(x)
+        self._terms.append(terms)
+        step = 1e-6 * min(x_out - x_in, max(self._curve.rows.frame.pole - x_out, 1e-3))
+        inlets, outlets = x_in + np.array([0, step, 0]), x_out - np.array([0, 0, step])
+        whole, starting_later, ending_sooner = vessel.size(self._curve, inlets, outlets)
+        return _Sensitivity(
+            self._uncertainty.of_sum(x, terms),
+            to_inlet=(starting_later - whole) / step,
+            to_outlet=(whole - ending_sooner) / step,
         )
-        return self.errors.of_sum(x, terms), (later - whole) / step, (whole - shorter) / step
 
-
-def _around(value: float, error: Array) -> tuple[float, float]:
-    """An interval that is even in the logarithm, so that it stays positive."""
-    ratio = np.exp(np.clip(np.linalg.norm(error) / value, _LEAST, 20)) if value > 0 else 1.0
-    return float(value / ratio), float(value * ratio)
+    def _around(self, size: float, error: Array) -> tuple[float, float]:
+        """The interval of a size. Its error is taken as one in the logarithm, so that it stays positive."""
+        if size <= 0:
+            return size, size
+        below, above = self._uncertainty.limits(error / size)
+        low = size * np.exp(np.clip(below, -20, -_LEAST))
+        high = size * np.exp(np.clip(above, _LEAST, 20))
+        return float(low), float(high)
 
 
 def _holding(own: SizedStage, best: SizedStage) -> SizedStage:
+    """The method's own result, with the best estimate's intervals widened to hold it."""
     sizes = [own.size, best.low or 0.0, best.high or 0.0]
     bounded = replace(own, low=min(sizes), high=max(sizes))
     if best.x_low is None or best.x_high is None:

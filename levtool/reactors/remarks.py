@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from levtool.curves import SAME
 from levtool.curves.curve import NEAR_INLET, Curve
-from levtool.curves.smoothing import smoothed
+from levtool.curves.uncertainty import CurveUncertainty
 from levtool.reactors.kinds import KINDS
 from levtool.reactors.plant import MASS, Plant
 from levtool.reactors.sized import SizedStage
@@ -12,6 +12,7 @@ from levtool.reactors.stages import MAX_RECYCLE
 from levtool.units.numbers import conversion_text, figures, listing
 
 _MOST_STAGE_NOTES = 12
+_NOTICEABLE = 1e-4  # a relative error in the rows that is worth a mention
 
 
 def remarks(plant: Plant, stages: Sequence[SizedStage]) -> list[str]:
@@ -55,23 +56,36 @@ def range_notes(curve: Curve, low: float, high: float) -> list[str]:
         )
     if rows.ends_at_zero and high > rows.x[-1] + SAME:
         notes.append(
-            f"Between X = {conversion_text(rows.x[-1])} and the zero rate at X = {last} there is no row, so "
-            "the way that the rate falls there is assumed."
+            f"Warning: between X = {conversion_text(rows.x[-1])} and the zero rate at X = {last} there is no "
+            "row, so the way that the rate falls there is a guess. Add a row in that range."
         )
     return notes
 
 
-def scatter_note(curve: Curve) -> str:
+def interval_note(plant: Plant, uncertainty: CurveUncertainty) -> str:
     """What the 95% interval takes the rows' errors to be."""
-    rows = curve.rows
-    if curve.method.interp == "smooth" and not rows.scatter_is_known:
-        return (
-            f"The 95% interval includes {figures(100 * smoothed(rows).scatter, 2)}% scatter, "
-            "estimated from the fit."
-        )
-    if rows.scatter:
-        return f"The 95% interval includes {rows.scatter}."
-    return "The 95% interval takes the rows as exact; --noise adds scatter."
+    rows, found = plant.curve.rows, uncertainty.estimated_scatter
+    causes = []
+    if found and found >= _NOTICEABLE:
+        causes.append(f"about {_percent(found)} scatter, estimated from the rows")
+    elif rows.scatter:
+        causes.append(rows.scatter)
+    if rows.rounding is not None and rows.rounding.max() >= _NOTICEABLE:
+        causes.insert(0, f"the rounding of the rates (up to {_percent(rows.rounding.max())})")
+    if rows.exact and not causes:
+        return "The 95% interval takes the rows as exact."
+    note = f"The 95% interval includes {' and '.join(causes) or 'what may lie between the rows'}."
+    if rows.sd is not None or rows.exact:
+        return note
+    if len(rows.x) <= 3:
+        return f"{note} So few rows cannot show their scatter, so some is allowed for; --noise states it."
+    if not found or found < _NOTICEABLE:
+        return f"{note} No scatter was found; --noise states it, or with 0 takes the rows as exact."
+    return note
+
+
+def _percent(share: float) -> str:
+    return f"{figures(100 * share, 2)}%"
 
 
 def _about_stage(curve: Curve, stage: SizedStage, share: float) -> Iterator[str]:

@@ -51,7 +51,7 @@ def test_a_solved_conversion_agrees_with_repeating_the_measurements():
 
 
 def test_sure_stages_leave_the_interval_of_the_total_alone():
-    design = levtool.size("cstr_pfr_cstr.csv", "cstr:0.4 pfr:0.7 cstr:0.8", fa0="2 mol/s")
+    design = levtool.size("cstr_pfr_cstr.csv", "cstr:0.4 pfr:0.7 cstr:0.8", fa0="2 mol/s", noise=0)
     tube = design.stages[1]  # the tanks end on rows, so they are exactly 100 dm3 each
     assert (design.total_low, design.total_high) == approx((tube.low + 200, tube.high + 200))
 
@@ -78,7 +78,7 @@ def test_smooth_estimates_the_scatter_and_is_suggested_for_it():
     assert "smooth" not in notes(levtool.size("plateau.csv", "pfr:0.9", **UNIT_FEED))
     design = levtool.size(noisy, "cstr:0.8", interp="smooth", **UNIT_FEED)
     assert design.total == approx(4, rel=0.03)
-    assert float(notes(design).partition("includes ")[2].partition("%")[0]) == approx(5, abs=1)
+    assert float(notes(design).partition("about ")[2].partition("%")[0]) == approx(5, abs=1)
 
 
 @pytest.mark.parametrize(("row", "factor"), [(0, 10), (3, 10), (3, 0.1), (6, 0.1)])

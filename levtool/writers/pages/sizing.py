@@ -12,31 +12,19 @@ from levtool.reactors.sized import SizedStage
 from levtool.reactors.stages import parse_stage
 from levtool.units.numbers import conversion_text, figures
 from levtool.units.quantity import with_unit
+from levtool.units.ranges import conversion_interval_text, interval_text
 from levtool.writers.pages import Facts, Notes, Part, Table
 
 _RULES = {"trapezoid": "Trapezoid", "simpson": "Simpson"}
 _MOST_DETAILS = 5  # in one table, to fit 80 columns
 
 
-def plus_minus(value: float, low: float | None, high: float | None) -> str:
-    """An interval around a value: one ±, or both sides where they differ much."""
-    if low is None or high is None or high <= low:
-        return ""
-    below, above = value - low, high - value
-    if max(below, above) < 5e-5 * abs(value):
-        return "< 0.01%"
-    if min(below, above) > 0.7 * max(below, above):
-        return f"± {figures(max(below, above), 2)}"
-    down, up = (figures(side if side > 1e-4 * abs(value) else 0, 2) for side in (below, above))
-    return f"-{down}/+{up}"
-
-
 def stage_interval(stage: SizedStage) -> str:
     """The interval on what was solved for: the size, or else the outlet conversion."""
     if not stage.by_size:
-        return plus_minus(stage.size, stage.low, stage.high)
-    spread = plus_minus(stage.x_out, stage.x_low, stage.x_high)
-    return spread and f"X {spread}"
+        return interval_text(stage.low, stage.high)
+    outlets = conversion_interval_text(stage.x_low, stage.x_high)
+    return f"X {outlets}" if outlets else ""
 
 
 def stage_name(stage: SizedStage, number: int | None = None) -> str:
@@ -91,7 +79,7 @@ def results(design: Design) -> Iterator[Part]:
     ]
     sized = not all(stage.by_size for stage in stages)
     totals = (figures(sum(stage.size for stage in solved)) * sized for solved in by_hand.values())
-    spread = plus_minus(design.total, design.total_low, design.total_high)
+    spread = interval_text(design.total_low, design.total_high)
     yield Table(
         headers,
         rows,
@@ -180,7 +168,7 @@ def comparison_page(comparison: Comparison) -> Iterator[Part]:
         [
             comparison.name(each),
             figures(each.total),
-            plus_minus(each.total, each.low, each.high),
+            interval_text(each.low, each.high),
             figures(each.total / each.n) if each.n else "",
             figures(each.total / comparison.pfr),
         ]

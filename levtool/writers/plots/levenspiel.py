@@ -17,7 +17,8 @@ from levtool.reactors.plant import TIME, Plant
 from levtool.reactors.problem import Problem
 from levtool.reactors.sized import SizedStage
 from levtool.units.quantity import with_unit
-from levtool.writers.pages.sizing import plus_minus, stage_name
+from levtool.units.ranges import interval_text
+from levtool.writers.pages.sizing import stage_name
 from levtool.writers.plots.labels import Region, mark_conversions, place_labels
 from levtool.writers.plots.style import BLUE, GREY, INK, ORANGE, PALE_BLUE, PALE_ORANGE, RED, dress, raised
 
@@ -43,10 +44,9 @@ def draw_design(design: Design, ax: Axes) -> None:
     dress(ax, "Conversion, X", height_title(plant), design.problem.title or "Levenspiel plot")
     mark_conversions(ax, sorted({stages[0].x_in, *(stage.x_out for stage in stages)}))
     place_labels(ax, list(_regions(design)), highest)
-    spread = plus_minus(design.total, design.total_low, design.total_high)
-    total = with_unit(design.total, design.unit) + (
-        f" ({spread} at 95%)" if spread and spread[0] != "<" else ""
-    )
+    total = with_unit(design.total, design.unit)
+    if interval := interval_text(design.total_low, design.total_high):
+        total += f" (95% interval {interval})"
     caption(ax, raised(f"Total {total}. Method: {design.method}."))
 
 
@@ -203,15 +203,17 @@ def _mean_height(curve: Curve, stage: SizedStage) -> float:
 
 
 def _band(design: Design, ax: Axes) -> None:
-    curve = design.best_curve
+    curve = design.uncertainty.curve
     drawn = np.asarray(ax.lines[0].get_xdata())
     x = drawn[(drawn >= curve.reach[0]) & (drawn <= curve.reach[1])]
-    spread = np.exp(np.minimum(design.errors.band(x), 5)) if len(x) else np.ones(1)
-    if spread.max() > 1.003:
+    if not len(x):
+        return
+    below, above = np.exp(np.clip(design.uncertainty.band(x), -5, 5))
+    if np.max(above / below) > 1.006:
         ax.fill_between(
             x,
-            curve.y(x) / spread,
-            curve.y(x) * spread,
+            curve.y(x) * below,
+            curve.y(x) * above,
             color=GREY,
             alpha=0.3,
             linewidth=0,

@@ -8,7 +8,8 @@ from levtool.curves.table import titled
 from levtool.formats import workbook as layout
 from levtool.reactors.design import DETAILS, Design
 from levtool.reactors.details import tubes_per_size
-from levtool.writers.pages.sizing import plus_minus, stage_interval
+from levtool.units.ranges import interval_text
+from levtool.writers.pages.sizing import stage_interval
 from levtool.writers.workbook.formulas import (
     AND,
     COUNT,
@@ -123,7 +124,7 @@ def write_results(
         left + 3,
         IF(
             AND(stages.pristine.equals(1), original.equals(1)),
-            plus_minus(design.total, design.total_low, design.total_high),
+            interval_text(design.total_low, design.total_high),
             "run levtool",
         ),
         "total right",

@@ -1,0 +1,142 @@
+"""The separate doubts about a curve. Each is a function of X that gives patterns of error in ln y.
+
+A pattern is one column: how far the whole curve would move if that one cause were at the end of its 95%
+interval. The causes are independent of each other.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtri, stdtrit
+
+from levtool.curves import Array
+from levtool.curves.interpolation import Function, hermite
+from levtool.curves.rows import Rows
+
+Z95 = float(ndtri(0.975))
+Patterns = Callable[[Array], Array]  # conversions to conversions x patterns
+Indices = np.typing.NDArray[np.intp]
+
+# The constants were chosen with benchmarks/accuracy.py.
+_UNSEEN_CURVATURE = 1.0  # of ln(-r_A) in u, between two rows
+_ORDER_DRIFT = 0.1  # how far the apparent order may change beyond the rows
+_ORDER_NEAR_ZERO = 0.3  # the same, on the way to a zero rate
+_ROWS_IN_REACH = 6  # the rows that shape the curve in one gap
+
+
+def order_drift(rows: Rows) -> Patterns:
+    """Outside the rows the apparent order may change, by more the further the curve goes."""
+
+    def patterns(x: Array) -> Array:
+        u = rows.frame.u(x)
+        outside = np.maximum(0, np.maximum(rows.u[0] - u, u - rows.u[-1]))
+        return np.asarray(_ORDER_DRIFT * outside * np.minimum(outside, 1))[:, None]
+
+    return patterns
+
+
+def shared_errors(rows: Rows, shared: Array) -> Patterns:
+    """Errors that the table says its rows have in common, joined by straight lines in u."""
+
+    def patterns(x: Array) -> Array:
+        before, share = _place_among(rows, x)
+        after = np.minimum(before + 1, len(rows.x) - 1)
+        return np.asarray(Z95 * (shared[before] * (1 - share[:, None]) + shared[after] * share[:, None]))
+
+    return patterns
+
+
+def distance_to(rivals: Sequence[Function], own: Function, factor: float) -> Patterns:
+    """The truth may lie `factor` times as far from our curve as other good curves through the rows do."""
+
+    def patterns(x: Array) -> Array:
+        ratios = np.reshape([rival(x) for rival in rivals], (len(rivals), len(x))) / own(x)
+        return np.asarray(factor * np.log(np.clip(ratios.T, 1e-3, 1e3)))
+
+    return patterns
+
+
+def unseen_curvature(rows: Rows) -> Patterns:
+    """Through two or three rows, other curves may agree with ours by chance. This is a sag in each gap."""
+    curvature = _UNSEEN_CURVATURE / 4 ** (len(rows.x) - 2)
+
+    def patterns(x: Array) -> Array:
+        before, share = _place_among(rows, x)
+        width = np.diff(rows.u, append=rows.u[-1] + 1)[before]
+        return np.asarray(curvature * abs(share * (1 - share)) * width**2 / 2)[:, None]
+
+    return patterns
+
+
+class FallToZero:
+    """Between the last measured row and a zero rate, no row shows how the rate falls.
+
+    It may keep the apparent order n of the last two rows nearly to the end, as an inhibited rate does. Or it
+    may turn at once to the straight line with which most rates reach zero, which is first order in u:
+
+        ln y = ln y_last + n (u - u_last)    or    ln y = ln y_last + (u - u_last)
+
+    The interval spans both, with a margin.
+    """
+
+    def __init__(self, rows: Rows, own: Function) -> None:
+        self._rows, self._own = rows, own
+        self._order = 0.0
+        if len(rows.x) > 1:
+            self._order = float(-np.diff(rows.log_rate[-2:])[0] / np.diff(rows.u[-2:])[0])
+
+    def bias(self, x: Array) -> Array:
+        """How far the middle of the two lies above our own ln y."""
+        rows, last = self._rows, self._rows.x[-1:]
+        x = np.maximum(x, last)
+        own_rise = np.log(self._own(x) * rows.frame.growth(x) / (self._own(last) * rows.frame.growth(last)))
+        return np.asarray((self._order + 1) / 2 * self._beyond(x) - own_rise)
+
+    def patterns(self, x: Array) -> Array:
+        return ((abs(self._order - 1) / 2 + _ORDER_NEAR_ZERO) * self._beyond(x))[:, None]
+
+    def _beyond(self, x: Array) -> Array:
+        return np.asarray(np.maximum(self._rows.frame.u(x) - self._rows.u[-1], 0))
+
+
+class RowErrors:
+    """Each row's own error is a pattern too. It moves the curve only nearby, so only that much is kept."""
+
+    def __init__(self, rows: Rows, sd: Array) -> None:
+        self._rows = rows
+        self._coverage = Z95 if np.isinf(rows.freedom) else float(stdtrit(rows.freedom, 0.975))
+        # Every sixth row is moved at once: those are too far apart to affect each other.
+        self._raised, self._lowered = [], []
+        for first in range(min(_ROWS_IN_REACH, len(rows.x))):
+            factors = np.ones_like(rows.rate)
+            factors[first::_ROWS_IN_REACH] = np.exp(np.minimum(sd[first::_ROWS_IN_REACH], 1))
+            self._raised.append(hermite(replace(rows, rate=rows.rate * factors)))
+            self._lowered.append(hermite(replace(rows, rate=rows.rate / factors)))
+
+    def of_sum(self, x: Array, terms: Array) -> Array:
+        """What each row's error adds to a sum of `terms`, each of which is proportional to y at its `x`."""
+        moves = np.arange(len(self._raised))[:, None]
+        last_start = max(len(self._rows.x) - _ROWS_IN_REACH, 0)
+        start = np.clip(_place_among(self._rows, x)[0] - 2, 0, last_start)
+        moved_rows = start + (moves - start) % _ROWS_IN_REACH
+        added = self.effects(x) * terms
+        return np.bincount(moved_rows.ravel(), added.ravel(), len(self._rows.x)).astype(float)
+
+    def effects(self, x: Array) -> Array:
+        """Nearby rows x conversions: how far each of those rows' errors may move ln y there."""
+        pairs = zip(self._raised, self._lowered, strict=True)
+        return self._coverage * np.array([np.log(raised(x) / lowered(x)) / 2 for raised, lowered in pairs])
+
+
+def _place_among(rows: Rows, x: Array) -> tuple[Indices, Array]:
+    """The row before each x, and how far x is from it to the next, as a share of the gap in u."""
+    if len(rows.u) == 1:
+        return np.zeros(len(x), dtype=np.intp), np.zeros_like(x)
+    return place_among(rows.u, rows.frame.u(x))
+
+
+def place_among(nodes: Array, values: Array) -> tuple[Indices, Array]:
+    """The node before each value, and how far the value is from it to the next, as a share of the gap."""
+    before = np.clip(np.searchsorted(nodes, values) - 1, 0, len(nodes) - 2)
+    return before, (values - nodes[before]) / (nodes[before + 1] - nodes[before])
