@@ -54,7 +54,7 @@ def example(name: str, *, copy: PathLike | None = None, force: bool = False) -> 
         figures.append(Figure(key, unit, float(printed), computed, redone))
     if copy is not None:
         _copy(path, Path(copy), force)
-    notes = (*published.get("remarks", ()), *(note for note in result.notes if "95%" not in note))
+    notes = (*published.get("remarks", ()), *(note for note in result.notes if "interval" not in note))
     return Example(
         name,
         str(loaded.problem.title),

@@ -80,7 +80,7 @@ def interval_note(plant: Plant, uncertainty: CurveUncertainty) -> str:
     if len(rows.x) <= 3:
         return f"{note} So few rows cannot show their scatter, so some is allowed for; --noise states it."
     if not found or found < _NOTICEABLE:
-        return f"{note} No scatter was found; --noise states it, or with 0 takes the rows as exact."
+        return f"{note} The rows show little or no scatter; --noise 0 takes them as exact."
     return note
 
 

@@ -9,8 +9,8 @@ _MOST_FIGURES = 5
 def interval_text(low: float | None, high: float | None) -> str:
     """An interval of a size, rounded outwards. Empty if there is none.
 
-    >>> [interval_text(*ends) for ends in ((96.3, 103.8), (1.5612, 1.5968), (19.4, 868), (99.99999, 100))]
-    ['96 to 104', '1.56 to 1.60', '19 to 870', '99.99 to 100.00']
+    >>> [interval_text(*ends) for ends in ((96.3, 103.8), (1.5412, 1.5968), (19.4, 868), (99.99999, 100))]
+    ['96 to 104', '1.54 to 1.60', '19 to 870', '99.99 to 100.00']
     """
     if low is None or high is None or high <= low:
         return ""
@@ -20,8 +20,8 @@ def interval_text(low: float | None, high: float | None) -> str:
 def conversion_interval_text(low: float | None, high: float | None) -> str:
     """The same for a conversion, with enough digits that 0.99995 does not look complete.
 
-    >>> conversion_interval_text(0.572, 0.604), conversion_interval_text(0.999946, 0.999953)
-    ('0.57 to 0.61', '0.999946 to 0.999953')
+    >>> conversion_interval_text(0.552, 0.604), conversion_interval_text(0.999946, 0.999953)
+    ('0.55 to 0.61', '0.999946 to 0.999953')
     """
     if low is None or high is None or high <= low:
         return ""
@@ -30,8 +30,8 @@ def conversion_interval_text(low: float | None, high: float | None) -> str:
 
 
 def _range(low: float, high: float, finest_place: int) -> str:
-    # The last digit is at most a third of the width, so that rounding outwards adds little to it.
-    place = max(_leading_place((high - low) / 3), finest_place)
+    # The last digit is at most a fifth of the width, so that rounding outwards adds little to it.
+    place = max(_leading_place((high - low) / 5), finest_place)
     return f"{_end(low, place, ROUND_FLOOR)} to {_end(high, place, ROUND_CEILING)}"
 
 

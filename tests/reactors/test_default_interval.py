@@ -76,7 +76,7 @@ def test_scatter_that_nobody_stated_is_found(count, scatter):
 @pytest.mark.parametrize("count", [9, 400])
 def test_smooth_rows_with_many_digits_are_not_called_noisy(count):
     design = levtool.size(table(lambda x: (1 - x) / (1 + x), np.linspace(0, 0.8, count)), "pfr:0.8", fa0=1)
-    assert "No scatter was found" in notes(design)
+    assert "little or no scatter" in notes(design)
     assert ends(design) == approx([2 * np.log(5) - 0.8] * 2, rel=1e-3)
 
 
