@@ -14,8 +14,8 @@ from levtool.kinetics.reaction import parse_pairs, parse_reaction
 from levtool.kinetics.runs import Conditions, runs_of
 from levtool.kinetics.stoichiometry import feed_amounts
 from levtool.reactors.problem import parse_conversion
+from levtool.readers.hints import Hints
 from levtool.readers.measurements import lab_runs
-from levtool.readers.search import Hints
 from levtool.units.numbers import fraction, split_number
 from levtool.units.quantity import RateUnit, parse_quantity, positive
 

@@ -27,7 +27,7 @@ def read(source: Source, **options: Unpack[TableOptions]) -> RateTable:
     problem = load_problem(source, options).problem
     # The feed of a problem file or workbook is the plant's; it says nothing of where the rates were measured.
     given = Problem(problem.table).updated(options).feed
-    return replace(problem.table, feed=given.over(problem.table.feed), inputs=problem.inputs)
+    return replace(problem.table.with_feed(given), inputs=problem.inputs)
 
 
 def size(source: Source, stages: Stages = (), **options: Unpack[Options]) -> Design:

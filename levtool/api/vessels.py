@@ -27,14 +27,16 @@ def simulate(
 ) -> Transient:
     """Concentration against time in a "semibatch" tank, or in the "startup" of a full one.
 
-    V dC_A/dt = v0 (C_A0 - C_A) - (-r_A) V, from the starting `volume` and the `initial` concentration (0)
-    `until` a time. The feed is `v0` and `ca0`.
+    V dC_A/dt = v0 (C_A0 - C_A) - (-r_A) V (1 + ε C_A/C_A0), from the starting `volume` and the `initial`
+    concentration (0) `until` a time. The feed is `v0` and `ca0`.
     """
     require_known(options, CurveOptions)
     if (mode := mode.strip().lower().replace("-", "")) not in MODES:
         raise unknown("a kind of run", mode, MODES)
     if options.get("epsilon") is not None:
-        raise LevtoolError("an unsteady tank is simulated at constant density, so it takes no epsilon.")
+        raise LevtoolError(
+            "an unsteady tank takes its epsilon from the table. Write it there, like # epsilon = 0.5."
+        )
     with at("--volume"):
         if volume is None:
             raise LevtoolError("the tank's volume is missing. Give it like 10L.")

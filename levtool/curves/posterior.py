@@ -29,7 +29,7 @@ MOST_ROWS = 40
 # The guesses, chosen with benchmarks/accuracy.py. Amplitudes and scatters are deviations of ln(-r_A).
 _AMPLITUDES = np.geomspace(0.003, 3, 7)
 _SCATTERS = np.array([0, 0.005, 0.012, 0.025, 0.045, 0.08, 0.14, 0.25])
-_SCATTER_PRIOR = np.array([0.4, 0.02, 0.04, 0.12, 0.2, 0.16, 0.05, 0.01])
+_SCATTER_PRIOR = np.array([0.55, 0.015, 0.025, 0.08, 0.15, 0.13, 0.04, 0.01])
 _LENGTHS = (0.4, 1.0, 2.5)  # over which g changes, as shares of the rows' span
 _LENGTH_NEAR_EQUILIBRIUM = 3.0
 

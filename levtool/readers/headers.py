@@ -159,6 +159,8 @@ def _without_unit(text: str) -> tuple[str, Unit | None, float]:
             continue  # S/mM is a substrate's concentration, and not seconds per millimolar
         unit, factor = scaled_unit(text[start:end])
         kind = kind_of_unit(unit)
+        if text[start:end].strip("()[]") in ("S", "H") and role_of(text[:start].strip(), kind) != "time":
+            continue  # a species, as in "Conc (S)"
         # "-rA × 10³ mol/L/s" has its factor on the quantity; a bracket or a slash gives it to the unit.
         loose = (
             factor != 1 and text[start] not in "([" and not re.search(r"(?i)(?:[/,]|\bin) ?$", text[:start])

@@ -19,8 +19,6 @@ from levtool.readers.statements import Statement, feed_of, statements_in, withou
 from levtool.readers.text import too_many_rows
 from levtool.units.numbers import listing
 
-__all__ = ["Found", "Hints", "find_table"]
-
 
 @dataclass(frozen=True, eq=False)
 class Found:

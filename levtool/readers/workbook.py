@@ -16,9 +16,9 @@ from levtool.reactors.stages import Stage, parse_options, parse_stage
 from levtool.readers.arithmetic import calculated
 from levtool.readers.columns import fault_of
 from levtool.readers.grid import ERROR_VALUE, OTHER, Grid, kind_of
+from levtool.readers.hints import Hints
 from levtool.readers.rate_table import rate_table
 from levtool.readers.remarks import with_labelled_remarks
-from levtool.readers.search import Hints
 from levtool.units.numbers import split_number
 
 _SWITCHES = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}

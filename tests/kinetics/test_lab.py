@@ -212,3 +212,8 @@ def test_runs_at_two_temperatures_are_warned_of():
         "CA (M)": [2, 1.2, 0.5, 0.1],
     }
     assert "runs from 40 to 50" in notes(levtool.rates(runs, "batch"))
+
+
+def test_showing_a_table_at_another_feed_does_not_relabel_it(run):
+    run("tabulate 'A <=> B' --k '1 1/min' --kc 4 --feed A=2mol/L -o reversible.csv")
+    assert "C_A0" in run("show reversible.csv --ca0 1M -o relabelled.csv", 2).err

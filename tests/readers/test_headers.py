@@ -2,6 +2,8 @@
 
 import pytest
 
+from levtool.readers.headers import parse_header
+
 from spellings import assert_is_the_book, lines
 from support import BOOK_RATE, BOOK_X, notes, write
 
@@ -212,3 +214,8 @@ def test_rates_per_catalyst_mass(unit):
 
 def test_rates_by_mass():
     assert_is_the_book({"X": BOOK_X, "rate (g/L/h)": BOOK_RATE}, fa0="48 g/d")
+
+
+def test_a_capital_in_brackets_is_a_species_unless_the_column_is_a_time():
+    assert parse_header("Conc (S)").unit is None
+    assert str(parse_header("TIME (S)").unit) == "s"

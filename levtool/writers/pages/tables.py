@@ -35,7 +35,7 @@ def table_page(table: RateTable) -> Iterator[Part]:
             "File": origin.name,
             "Sheet": origin.sheet,
             "Range": origin.range,
-            "Feed": str(table.feed),
+            "Feed": table.caption(),
             "Reaction": table.reaction,
         }
     )
