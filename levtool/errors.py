@@ -4,13 +4,19 @@ import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from levtool.messages import Message
+
 
 class LevtoolError(ValueError):
     """Input that levtool cannot use. The message gives the place, the value, the rule and the remedy."""
 
+    @property
+    def message(self) -> Message:
+        return Message(str(self))
+
 
 @contextmanager
-def at(place: str) -> Iterator[None]:
+def error_context(place: str) -> Iterator[None]:
     """Put `place` in front of the message of any LevtoolError raised inside."""
     try:
         yield

@@ -17,7 +17,7 @@ from levtool.cli import commands
 from levtool.curves.interpolation import INTERPOLATIONS
 from levtool.homework.scheme import CREDIT
 from levtool.homework.slips import SLIPS
-from levtool.readers.headers import parse_header
+from levtool.readers.tables.headers import parse_header
 from levtool.units.unit import parse_unit
 
 from support import ROOT, SAMPLES, write

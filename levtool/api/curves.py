@@ -8,21 +8,21 @@ from numpy.typing import ArrayLike
 
 from levtool.api.loading import load_problem
 from levtool.api.options import AreaOptions, Source, require_known
-from levtool.curves import SAME, Array
+from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.screening import screen
 from levtool.errors import LevtoolError
+from levtool.reactors.basis import DesignBasis, basis_of
 from levtool.reactors.kinds import KINDS, Kind
-from levtool.reactors.plant import Plant, plant_of
 from levtool.units.unit import unit_text
 
 
 class LevenspielCurve:
     """Sizes on one curve, in `unit`. Inlets and outlets are numbers or arrays that broadcast together."""
 
-    def __init__(self, plant: Plant) -> None:
-        self._curve = plant.curve
-        self.unit = unit_text(plant.unit)
-        self.notes = (*plant.notes, *screen(plant.curve))
+    def __init__(self, basis: DesignBasis) -> None:
+        self._curve = basis.curve
+        self.unit = unit_text(basis.unit)
+        self.notes = (*basis.notes, *screen(basis.curve))
 
     def pfr(self, x_in: ArrayLike, x_out: ArrayLike) -> Array:
         """The area under F_A0/(-r_A) from `x_in` to `x_out`."""
@@ -40,7 +40,7 @@ class LevenspielCurve:
 
     def _sizes(self, kind: Kind, x_in: ArrayLike, x_out: ArrayLike) -> Array:
         a, b = np.asarray(x_in, dtype=float), np.asarray(x_out, dtype=float)
-        if not np.all((a >= 0) & (b >= a - SAME) & (b <= 1)):
+        if not np.all((a >= 0) & (b >= a - X_TOLERANCE) & (b <= 1)):
             raise LevtoolError(
                 "conversions must be numbers from 0 to 1, with each outlet at or above its inlet."
             )
@@ -57,4 +57,4 @@ def curve(source: Source, **options: Unpack[AreaOptions]) -> LevenspielCurve:
     [1.0, 3.0]
     """
     require_known(options, AreaOptions)
-    return LevenspielCurve(plant_of(replace(load_problem(source, options).problem, stages=())))
+    return LevenspielCurve(basis_of(replace(load_problem(source, options).problem, stages=())))

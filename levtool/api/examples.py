@@ -8,7 +8,7 @@ from levtool.api.options import PathLike
 from levtool.api.sizing import compare, optimize, size
 from levtool.errors import LevtoolError, unknown
 from levtool.homework.example import Example, Figure, figure_of
-from levtool.readers.files import load
+from levtool.readers.cells.files import load
 from levtool.readers.problem_file import read_toml
 from levtool.writers.files import log_backups, write_all
 

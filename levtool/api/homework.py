@@ -7,17 +7,17 @@ from typing import Any, Unpack
 
 from levtool.api.loading import load_grids, load_problem
 from levtool.api.options import Options, PathLike, Source, Stages, require_known
-from levtool.errors import LevtoolError, at
+from levtool.errors import LevtoolError, error_context
 from levtool.homework.gradebook import Gradebook, gradebook_of
 from levtool.homework.homework import Assignment, Homework, assignment_of
 from levtool.homework.marking import Entry, Marking, mark
 from levtool.homework.scheme import Scheme, answer_key
 from levtool.homework.students import Roster, Submission
 from levtool.homework.variants import Vary
-from levtool.readers.answers import one_submission
-from levtool.readers.files import load
-from levtool.readers.roster import listed_roster, roster_of
-from levtool.readers.submissions import rows_in, submissions_in
+from levtool.readers.cells.files import load
+from levtool.readers.classroom.answers import one_submission
+from levtool.readers.classroom.roster import listed_roster, roster_of
+from levtool.readers.classroom.submissions import rows_in, submissions_in
 from levtool.writers import terminal
 
 Names = PathLike | Iterable[str]
@@ -58,7 +58,7 @@ def check(
     key = homework.key(student)
     marking = mark(key, submission.entries_for(key), hints, extras=True)
     return replace(
-        marking, id=student, inputs=inputs, notes=(*notes, *marking.notes, *key.plant.notes, *key.warnings())
+        marking, id=student, inputs=inputs, notes=(*notes, *marking.notes, *key.basis.notes, *key.warnings())
     )
 
 
@@ -130,9 +130,9 @@ def _homework(
     if "points" in marking:
         marking.setdefault("rule", loaded.problem.method.rule)
     place = f"{loaded.file.name}, " if loaded.file else ""
-    with at(f"{place}[marking]"):
+    with error_context(f"{place}[marking]"):
         scheme = Scheme.parse(marking)
-    with at(f"{place}[vary]"):
+    with error_context(f"{place}[vary]"):
         vary = Vary.parse(loaded.section("vary")) if loaded.section("vary") else None
     return Homework(loaded.problem, scheme, vary)
 

@@ -7,15 +7,15 @@ from typing import Unpack
 from levtool.api.loading import load_grids
 from levtool.api.options import RunOptions, Source, Value, require_known
 from levtool.curves.feed import FEED_SYMBOLS, Feed
-from levtool.errors import LevtoolError, at, unknown
-from levtool.kinetics.lab import LabTable, from_integral_runs, from_tank_runs
+from levtool.errors import LevtoolError, error_context, unknown
 from levtool.kinetics.rate_law import Law, LawTable, function_table, law_table
 from levtool.kinetics.reaction import parse_pairs, parse_reaction
-from levtool.kinetics.runs import Conditions, runs_of
 from levtool.kinetics.stoichiometry import feed_amounts
+from levtool.lab.rates import LabTable, from_integral_runs, from_tank_runs
+from levtool.lab.runs import Conditions, runs_of
 from levtool.reactors.problem import parse_conversion
-from levtool.readers.hints import Hints
-from levtool.readers.measurements import lab_runs
+from levtool.readers.tables.hints import Hints
+from levtool.readers.tables.measurements import lab_runs
 from levtool.units.numbers import fraction, split_number
 from levtool.units.quantity import RateUnit, parse_quantity, positive
 
@@ -42,13 +42,13 @@ def rates(
     """
     require_known(options, RunOptions)
     if (kind := _REACTORS.get(reactor.strip().lower())) is None:
-        with at("--reactor"):
+        with error_context("--reactor"):
             raise unknown("a laboratory reactor", reactor, _REACTORS)
     grids, inputs = load_grids(runs)
     measured = lab_runs(grids, Hints.of(options), kind == "batch", signal_end is not None)
-    with at("--volume"):
+    with error_context("--volume"):
         size = None if volume is None else positive(volume, "volume", "mass")
-    with at("--signal-start and --signal-end"):
+    with error_context("--signal-start and --signal-end"):
         start, end = (
             None if value is None else split_number(value)[0] for value in (signal_start, signal_end)
         )
@@ -59,7 +59,7 @@ def rates(
     notes = [f"From the file: {FEED_SYMBOLS[name]} = {value}." for name, value in stated.items()]
     # A flag overrides a column of the same quantity.
     columns = {name: column for name, column in measured.columns.items() if options.get(name) is None}
-    with at(measured.origin.name):
+    with error_context(measured.origin.name):
         prepared = runs_of(columns, Conditions(feed.completed(), size, start, end), kind)
         table = (
             from_tank_runs(prepared, measured.origin)
@@ -99,7 +99,7 @@ def tabulate(
     >>> tabulate("A -> B", k="2 1/min", feed="A=3 mol/L", rows=[0, 0.5]).values.round(9).tolist()
     [6.0, 3.0]
     """
-    with at("--rows"):
+    with error_context("--rows"):
         chosen = (
             None
             if rows is None
@@ -132,17 +132,17 @@ def tabulate(
         raise LevtoolError(
             "rate_unit, ca0 and epsilon follow from the reaction and its feed. Leave them out."
         )
-    with at("--feed"):
+    with error_context("--feed"):
         amounts = feed_amounts(parse_pairs(feed, "A=1mol/L,B=2mol/L"), gas or rigid)
-    with at("--orders"):
+    with error_context("--orders"):
         powers = (
             None
             if orders is None
             else {name: _order(value) for name, value in parse_pairs(orders, "A=2,B=1").items()}
         )
-    with at("--k"):
+    with error_context("--k"):
         constant = positive(k)
-    with at("--kc"):
+    with error_context("--kc"):
         equilibrium = None if kc is None else positive(kc)
     return law_table(
         Law(parsed, constant, amounts, powers, gas or rigid, rigid, kc=equilibrium, **conditions),
@@ -152,7 +152,7 @@ def tabulate(
 
 
 def _si(flag: str, given: Value, kind: str) -> float | None:
-    with at(f"--{flag}"):
+    with error_context(f"--{flag}"):
         return (
             None
             if given is None

@@ -7,13 +7,13 @@ from typing import Any
 
 from levtool.api.options import Source
 from levtool.curves.table import RateTable
-from levtool.errors import LevtoolError, at
+from levtool.errors import LevtoolError, error_context
 from levtool.reactors.problem import SETTINGS, Problem
-from levtool.readers.files import File, frame_grid, load
-from levtool.readers.grid import Grid
-from levtool.readers.hints import HINTS, Hints
+from levtool.readers.cells.files import File, frame_grid, load
+from levtool.readers.cells.grid import Grid
 from levtool.readers.problem_file import GOALS, ProblemFile, flag_names, is_problem_file, problem_file
-from levtool.readers.rate_table import rate_table
+from levtool.readers.tables.hints import HINTS, Hints
+from levtool.readers.tables.rate_table import rate_table
 from levtool.readers.workbook import is_workbook, workbook_problem
 
 
@@ -66,7 +66,7 @@ def _from_file(file: File, hints: Hints) -> Problem:
 
 
 def _from_problem_file(text: ProblemFile, file: File, given: Mapping[str, Any]) -> Loaded:
-    with at(text.name):
+    with error_context(text.name):
         if "tabulate" in text.sections:
             from levtool.api.kinetics import tabulate
 

@@ -1,5 +1,6 @@
 """Save or plot any result."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -40,10 +41,11 @@ def write_result(
     plot_kind: str | None = None,
     force: bool = False,
     gradescope: PathLike | None = None,
+    spell: Callable[[str], str] = str,
 ) -> tuple[list[Path], dict[Path, Path]]:
     """As `save`, but silent: returns the files written, and the backup of each that needed one."""
     asked = list(map(Path, paths))
-    output = Output(result, plot_kind)
+    output = Output(result, plot_kind, spell)
     files = output.files(asked)
     folders = [path.parent for path in files if path not in asked]
     if gradescope is not None:

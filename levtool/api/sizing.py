@@ -7,7 +7,7 @@ from typing import Unpack
 from levtool.api.loading import load_problem
 from levtool.api.options import Options, Source, Stages, TableOptions, Value, require_known
 from levtool.curves.table import RateTable
-from levtool.errors import LevtoolError, at
+from levtool.errors import LevtoolError, error_context
 from levtool.reactors.choice import choose
 from levtool.reactors.comparison import Comparison, comparison_of
 from levtool.reactors.design import Design, design_of
@@ -80,5 +80,5 @@ def compare(source: Source, to: Value = None, **options: Unpack[Options]) -> Com
 
 
 def _target(given: Value) -> float | None:
-    with at("--to"):
+    with error_context("--to"):
         return None if given is None else parse_conversion(given)

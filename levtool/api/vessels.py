@@ -5,13 +5,13 @@ from typing import Unpack
 
 from levtool.api.loading import load_grids, load_problem
 from levtool.api.options import CurveOptions, Source, Value, require_known
-from levtool.errors import LevtoolError, at, unknown
-from levtool.reactors.residence import ResidenceTimes, residence_times, with_conversion
-from levtool.reactors.transient import MODES, Transient, transient_of
-from levtool.readers.hints import Hints
-from levtool.readers.measurements import tracer_test
+from levtool.errors import LevtoolError, error_context, unknown
+from levtool.readers.tables.hints import Hints
+from levtool.readers.tables.measurements import tracer_test
 from levtool.units.numbers import split_number
 from levtool.units.quantity import parse_quantity, positive
+from levtool.vessels.residence import ResidenceTimes, residence_times, with_conversion
+from levtool.vessels.transient import MODES, Transient, transient_of
 
 _OF_THE_TRACER = ("sheet", "range", "x_column", "decimal", "column", "where")
 
@@ -37,16 +37,16 @@ def simulate(
         raise LevtoolError(
             "an unsteady tank takes its epsilon from the table. Write it there, like # epsilon = 0.5."
         )
-    with at("--volume"):
+    with error_context("--volume"):
         if volume is None:
             raise LevtoolError("the tank's volume is missing. Give it like 10L.")
         size = parse_quantity(volume, "volume")
         size = size if mode == "semibatch" and size.value == 0 else positive(size, "volume")
-    with at("--initial"):
+    with error_context("--initial"):
         start = parse_quantity(initial or 0, "concentration", "density")
         if start.value < 0:
             raise LevtoolError("a concentration cannot be negative.")
-    with at("--until"):
+    with error_context("--until"):
         end = None if until is None else positive(until, "time")
     return transient_of(load_problem(source, options).problem, mode, size, start, end)
 
@@ -73,7 +73,7 @@ def rtd(
     grids, inputs = load_grids(tracer)
     measured = tracer_test(grids, Hints.of({name: options.get(name) for name in _OF_THE_TRACER}))
     time, signal = measured.columns["time"], measured.columns["signal"]
-    with at("--baseline and --signal-end"):
+    with error_context("--baseline and --signal-end"):
         base, end = (
             None
             if value is None
@@ -84,7 +84,7 @@ def rtd(
         )
     if end is not None and not step:
         raise LevtoolError("--signal-end is the height of a step. Add --step, or leave it out.")
-    with at(measured.origin.name):
+    with error_context(measured.origin.name):
         times = residence_times(time.values, signal.values, time.unit, step, base, end)
     unitless = ["The times have no unit, so the results have none. Name the column like t (min)."] * (
         time.unit is None

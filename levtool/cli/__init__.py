@@ -21,6 +21,7 @@ from levtool.cli import (
     size,
     tabulate,
 )
+from levtool.cli.spelling import with_flags
 from levtool.errors import LevtoolError
 
 _MODULES = (size, show, example, optimize, compare, check, assign, grade, rates, tabulate, simulate, rtd)
@@ -57,5 +58,5 @@ def main() -> None:
     except LevtoolError as error:
         from levtool.writers.terminal import encodable
 
-        click.echo(encodable(f"Error: {error}", sys.stderr.encoding), err=True)
+        click.echo(encodable(with_flags(f"Error: {error}"), sys.stderr.encoding), err=True)
         sys.exit(2)

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from levtool.cli.spelling import with_flags
+
 if TYPE_CHECKING:
     from levtool.writers.pages import Part
 
@@ -23,19 +25,19 @@ def report(function: Callable[..., Any], *arguments: Any, **flags: Any) -> Any:
     outputs, as_json, steps = flags.pop("outputs"), flags.pop("as_json"), flags.pop("steps", False)
     saving = {name: flags.pop(name) for name in ("force", "plot_kind", "gradescope") if name in flags}
     result = function(*arguments, **flags)
-    written, backups = write_result(result, *outputs, **saving)
+    written, backups = write_result(result, *outputs, spell=with_flags, **saving)
     kept = backup_notes(backups)
     if as_json:
         for note in kept:
             click.echo(note, err=True)
-        click.echo(Output(result).json(backups), nl=False)
+        click.echo(Output(result, spell=with_flags).json(backups), nl=False)
         return result
     names = ", ".join(map(str, written[:_MOST_NAMED]))
     if len(written) > _MOST_NAMED:
         names += f" and {len(written) - _MOST_NAMED} more"
     if len(kept) > _MOST_NAMED:
         kept[_MOST_NAMED:] = [f"So are {len(kept) - _MOST_NAMED} more, each beside its file."]
-    show([*Output(result).page(steps), Facts({"Wrote": names}), Notes(kept, "Backups")])
+    show([*Output(result, spell=with_flags).page(steps), Facts({"Wrote": names}), Notes(kept, "Backups")])
     return result
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from levtool.curves import SAME, Array
+from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.interpolation import INTERPOLATIONS
 from levtool.curves.method import Method
 from levtool.curves.quadrature import HAND_RULES, Antiderivative, gauss_points
@@ -57,7 +57,7 @@ class Curve:
         """The stage's two ends, with the rows between them or the method's equally spaced points."""
         if self.method.points:
             return np.linspace(a, b, self.method.points)
-        return _between(self.rows.knots, a, b)
+        return _between(self.rows.break_points, a, b)
 
     def points(self, a: float, b: float) -> tuple[Array, Array]:
         """The points and weights that the rule uses from a to b."""
@@ -79,9 +79,13 @@ class Curve:
     @cached_property
     def reach(self) -> tuple[float, float]:
         """The widest range on which the curve is positive, whether or not the table covers it."""
-        knots, frame = self.rows.knots, self.rows.frame
-        low = self._positive_until(knots[0], min(knots[0], 0)) if frame.seed is None else frame.seed + SAME
-        top = min(frame.pole - SAME, 1)
+        knots, coordinates = self.rows.break_points, self.rows.coordinates
+        low = (
+            self._positive_until(knots[0], min(knots[0], 0))
+            if coordinates.x_onset is None
+            else coordinates.x_onset + X_TOLERANCE
+        )
+        top = min(coordinates.x_equilibrium - X_TOLERANCE, 1)
         return float(low), float(top if self.rows.ends_at_zero else self._positive_until(knots[-1], top))
 
     @cached_property
@@ -89,9 +93,9 @@ class Curve:
         """The range on which the curve may be used."""
         if self.extrapolate:
             return self.reach
-        first, last = self.rows.knots[[0, -1]]
+        first, last = self.rows.break_points[[0, -1]]
         low, high = self.reach
-        return low if first <= NEAR_INLET + SAME else max(first, low), min(last, high)
+        return low if first <= NEAR_INLET + X_TOLERANCE else max(first, low), min(last, high)
 
     @property
     def runs_to_completion(self) -> bool:
@@ -100,24 +104,26 @@ class Curve:
 
     def is_end(self, x: float) -> bool:
         """Whether the reaction can go no further than `x`."""
-        return x >= min(self.rows.frame.pole, 1) - 2 * SAME
+        return x >= min(self.rows.coordinates.x_equilibrium, 1) - 2 * X_TOLERANCE
 
     def require(self, low: float, high: float) -> None:
         """Refuse to use the curve from `low` to `high` where the table does not allow it."""
-        frame = self.rows.frame
-        if high > frame.pole - SAME / 2 and (self.rows.ends_at_zero or self.extrapolate):
+        coordinates = self.rows.coordinates
+        if high > coordinates.x_equilibrium - X_TOLERANCE / 2 and (
+            self.rows.ends_at_zero or self.extrapolate
+        ):
             raise LevtoolError(
                 f"X = {conversion_text(high)} cannot be reached: the rate is zero at X = "
-                f"{conversion_text(frame.pole)}, so the reactor would be infinite. Aim below that."
+                f"{conversion_text(coordinates.x_equilibrium)}, so the reactor would be infinite. Aim below that."
             )
-        if frame.seed is not None and low < frame.seed + SAME / 2:
+        if coordinates.x_onset is not None and low < coordinates.x_onset + X_TOLERANCE / 2:
             raise LevtoolError(
-                f"the rate is zero at X = {conversion_text(frame.seed)}, "
+                f"the rate is zero at X = {conversion_text(coordinates.x_onset)}, "
                 "so the reaction never starts and the "
                 "reactor would be infinite. Begin with a cstr, add recycle, or start higher with --from."
             )
         for x in (high, low):
-            if not self.usable[0] - SAME <= x <= self.usable[1] + SAME:
+            if not self.usable[0] - X_TOLERANCE <= x <= self.usable[1] + X_TOLERANCE:
                 raise self.outside(f"X = {conversion_text(x)} is")
 
     def outside(self, subject: str) -> LevtoolError:
@@ -128,7 +134,7 @@ class Curve:
                 f"{subject} where the extrapolated curve is no longer positive: it holds from X = {low} to "
                 f"{high}. Add rows, or use --interp auto."
             )
-        low, high = map(conversion_text, self.rows.knots[[0, -1]])
+        low, high = map(conversion_text, self.rows.break_points[[0, -1]])
         return LevtoolError(
             f"{subject} outside the table, which covers X = {low} to {high}. Add rows, or pass "
             "--extrapolate to continue the curve."
@@ -136,7 +142,7 @@ class Curve:
 
     def grid(self, low: float, high: float, even: int = 257) -> Array:
         """Conversions from `low` to `high`, close enough together to find every turn of the curve."""
-        inside = _between(self.rows.knots, low, high)
+        inside = _between(self.rows.break_points, low, high)
         rows = inside[:: 1 + len(inside) // (4 * even)]
         thirds = [rows[:-1] + np.diff(rows) * share for share in (1 / 3, 2 / 3)]
         ends = (high - low) * _HALVINGS[4::2]
@@ -147,7 +153,9 @@ class Curve:
     def _positive_until(self, start: float, end: float) -> float:
         if self.inverse_rate(np.asarray(end)) > 0:
             return end
-        zero = brentq(lambda x: float(np.sign(self.inverse_rate(np.asarray(x)))), start, end, xtol=SAME / 10)
+        zero = brentq(
+            lambda x: float(np.sign(self.inverse_rate(np.asarray(x)))), start, end, xtol=X_TOLERANCE / 10
+        )
         return float(zero + np.sign(start - end) * 1e-6)
 
     @cached_property
@@ -157,7 +165,7 @@ class Curve:
         def integrated() -> Antiderivative:
             low, high = self.reach
             ends = (high - low) * _HALVINGS
-            edges = np.concatenate([_between(self.rows.knots, low, high), high - ends, low + ends])
+            edges = np.concatenate([_between(self.rows.break_points, low, high), high - ends, low + ends])
             anchor = self.rows.x[np.argmax(self.rows.rate)]
             return Antiderivative(replace(self, scale=1.0).y, np.unique(edges), anchor)
 
@@ -172,5 +180,5 @@ class Curve:
 
 def _between(values: Array, a: float, b: float) -> Array:
     """a, the sorted `values` that lie strictly between, and b."""
-    first, last = np.searchsorted(values, [a + SAME, b - SAME])
+    first, last = np.searchsorted(values, [a + X_TOLERANCE, b - X_TOLERANCE])
     return np.concatenate([[a], values[first:last], [b]])

@@ -29,7 +29,7 @@ def order_drift(rows: Rows) -> Patterns:
     """Outside the rows the apparent order may change, by more the further the curve goes."""
 
     def patterns(x: Array) -> Array:
-        u = rows.frame.u(x)
+        u = rows.coordinates.u(x)
         outside = np.maximum(0, np.maximum(rows.u[0] - u, u - rows.u[-1]))
         return np.asarray(_ORDER_DRIFT * outside * np.minimum(outside, 1))[:, None]
 
@@ -90,14 +90,16 @@ class FallToZero:
         """How far the middle of the two lies above our own ln y."""
         rows, last = self._rows, self._rows.x[-1:]
         x = np.maximum(x, last)
-        own_rise = np.log(self._own(x) * rows.frame.growth(x) / (self._own(last) * rows.frame.growth(last)))
+        own_rise = np.log(
+            self._own(x) * rows.coordinates.growth(x) / (self._own(last) * rows.coordinates.growth(last))
+        )
         return np.asarray((self._order + 1) / 2 * self._beyond(x) - own_rise)
 
     def patterns(self, x: Array) -> Array:
         return ((abs(self._order - 1) / 2 + _ORDER_NEAR_ZERO) * self._beyond(x))[:, None]
 
     def _beyond(self, x: Array) -> Array:
-        return np.asarray(np.maximum(self._rows.frame.u(x) - self._rows.u[-1], 0))
+        return np.asarray(np.maximum(self._rows.coordinates.u(x) - self._rows.u[-1], 0))
 
 
 class RowErrors:
@@ -133,7 +135,7 @@ def _place_among(rows: Rows, x: Array) -> tuple[Indices, Array]:
     """The row before each x, and how far x is from it to the next, as a share of the gap in u."""
     if len(rows.u) == 1:
         return np.zeros(len(x), dtype=np.intp), np.zeros_like(x)
-    return place_among(rows.u, rows.frame.u(x))
+    return place_among(rows.u, rows.coordinates.u(x))
 
 
 def place_among(nodes: Array, values: Array) -> tuple[Indices, Array]:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from levtool.errors import LevtoolError, at
+from levtool.errors import LevtoolError, error_context
 from levtool.units.numbers import split_number
 from levtool.units.quantity import Quantity, positive
 
@@ -33,9 +33,9 @@ class Feed:
     def parse(cls, fa0: Given = None, ca0: Given = None, v0: Given = None, epsilon: Given = None) -> "Feed":
         quantities = {}
         for name, given in {"fa0": fa0, "ca0": ca0, "v0": v0}.items():
-            with at(f"--{name}"):
+            with error_context(f"--{name}"):
                 quantities[name] = None if given is None else positive(given, *FEED_KINDS[name])
-        with at("--epsilon"):
+        with error_context("--epsilon"):
             change = None if epsilon is None else parse_epsilon(epsilon)
         return cls(quantities["fa0"], quantities["ca0"], quantities["v0"], change)
 

@@ -35,7 +35,7 @@ def model_slopes(rows: Rows, terms: int = 4) -> Array:
         )
         # The highest divided difference removes the polynomial, and leaves n.
         order = np.divide(f_top, u_top, out=np.zeros_like(x), where=u_top != 0)
-        slopes.append(order + (f_slope - order * u_slope) * (rows.frame.focus - x))
+        slopes.append(order + (f_slope - order * u_slope) * (rows.coordinates.focus - x))
     return np.asarray(np.mean(slopes, axis=0))
 
 
@@ -64,28 +64,28 @@ def hermite(rows: Rows, slopes: Array | None = None) -> Function:
     slopes = limited(rows, model_slopes(rows)) if slopes is None else slopes
     last = -1.0 if rows.ends_at_zero and slopes[-1] > -LEAST_ORDER else slopes[-1]
     log_rate = _continued(CubicHermiteSpline(rows.u, rows.log_rate, slopes), slopes[0], last)
-    frame = rows.frame
+    coordinates = rows.coordinates
 
     def inverse(x: Array) -> Array:
-        return np.exp(np.clip(-log_rate(frame.u(x)), -300, 300))
+        return np.exp(np.clip(-log_rate(coordinates.u(x)), -300, 300))
 
     def inverse_from_seed(x: Array) -> Array:
         # The slope limits hold for the rate over (X - seed); the rate itself is held between its rows here.
         gap = np.searchsorted(rows.x, x, side="right")
         before = np.append(0.0, rows.rate)[gap]
         after = np.append(rows.rate, 0.0)[gap]
-        rate = frame.growth(x) / inverse(x)
+        rate = coordinates.growth(x) / inverse(x)
         held = np.clip(rate, np.minimum(before, after), np.maximum(before, after))
-        return 1 / np.maximum(np.where(x > rows.knots[-1], rate, held), 1e-300)
+        return 1 / np.maximum(np.where(x > rows.break_points[-1], rate, held), 1e-300)
 
-    return inverse if frame.seed is None else inverse_from_seed
+    return inverse if coordinates.x_onset is None else inverse_from_seed
 
 
 def linear_rate(rows: Rows) -> Function:
     """Straight lines in -r_A."""
-    rate = np.zeros_like(rows.knots)
-    rate[np.searchsorted(rows.knots, rows.x)] = rows.rate
-    line = _lines(rows.knots, rate)
+    rate = np.zeros_like(rows.break_points)
+    rate[np.searchsorted(rows.break_points, rows.x)] = rows.rate
+    line = _lines(rows.break_points, rate)
 
     def inverse(x: Array) -> Array:
         value = line(x)
@@ -133,13 +133,13 @@ INTERPOLATIONS: dict[str, Callable[[Rows], Function]] = {
 
 def _in_inverse(rows: Rows, build: Callable[[Array, Array], Function]) -> Function:
     """A curve in 1/(-r_A). That is infinite at a zero rate, so next to one the rate is drawn straight."""
-    if len(rows.x) == len(rows.knots):
+    if len(rows.x) == len(rows.break_points):
         return build(rows.x, 1 / rows.rate)
     beside_zero = linear_rate(rows)
     if len(rows.x) == 1:
         return beside_zero
     inner = build(rows.x, 1 / rows.rate)
-    low = -np.inf if rows.frame.seed is None else rows.x[0]
+    low = -np.inf if rows.coordinates.x_onset is None else rows.x[0]
     high = rows.x[-1] if rows.ends_at_zero else np.inf
     return lambda x: np.where((x < low) | (x > high), beside_zero(x), inner(x))
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from levtool.curves.interpolation import INTERPOLATIONS
-from levtool.errors import LevtoolError, at, unknown
+from levtool.errors import LevtoolError, error_context, unknown
 
 MAX_POINTS = 100_001
 RULES = {"auto": "exact area", "trapezoid": "trapezoid rule", "simpson": "Simpson's rule"}
@@ -35,7 +35,7 @@ class Method:
         interp = str(interp or default_interp(rule)).strip().lower()
         for flag, given, choices in (("--rule", rule, RULES), ("--interp", interp, INTERPOLATIONS)):
             if given not in choices:
-                with at(flag):
+                with error_context(flag):
                     raise unknown("a known method", given, choices)
         if points is None:
             return cls(rule, None, interp)

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from levtool.curves import SAME, Array
+from levtool.curves import X_TOLERANCE, Array
 
 _TOLERANCE = 1e-9
 _ORDER = 6
@@ -27,7 +27,7 @@ def simpson(nodes: Array) -> tuple[Array, Array]:
     [1.0, 4.0, 2.0, 4.0, 1.0]
     """
     steps = np.diff(nodes)
-    starts = np.flatnonzero(abs(np.diff(steps, prepend=np.inf)) > SAME)
+    starts = np.flatnonzero(abs(np.diff(steps, prepend=np.inf)) > X_TOLERANCE)
     lengths = np.diff(starts, append=len(steps))
     length = np.repeat(lengths, lengths)
     place = np.arange(len(steps)) - np.repeat(starts, lengths)

@@ -37,18 +37,18 @@ def other_slopes(rows: Rows, scattered: bool) -> list[Function]:
 def other_ends(rows: Rows) -> list[Function]:
     """Curves that differ about a zero rate just outside the table, towards which the end rows plunge."""
     rivals = []
-    if rows.frame.bend:
-        last, focus = rows.frame.bend
-        further = replace(rows.frame, bend=(last, last + _FURTHER * (focus - last)))
-        rivals.append(hermite(replace(rows, frame=further)))
-    if (seed := _unseen_seed(rows)) is not None:
-        rivals.append(hermite(replace(rows, frame=replace(rows.frame, seed=seed))))
+    if rows.coordinates.bend:
+        last, focus = rows.coordinates.bend
+        further = replace(rows.coordinates, bend=(last, last + _FURTHER * (focus - last)))
+        rivals.append(hermite(replace(rows, coordinates=further)))
+    if (x_onset := _unseen_onset(rows)) is not None:
+        rivals.append(hermite(replace(rows, coordinates=replace(rows.coordinates, x_onset=x_onset))))
     return rivals
 
 
-def _unseen_seed(rows: Rows) -> float | None:
+def _unseen_onset(rows: Rows) -> float | None:
     """Where a rate that leaps up from its first row, as with autocatalysis, would have started from zero."""
-    if len(rows.x) < 3 or rows.frame.seed is not None:
+    if len(rows.x) < 3 or rows.coordinates.x_onset is not None:
         return None
     x, rate = rows.x[:3], rows.rate[:3]
     first, second = np.diff(np.log(rate)) / np.diff(x)

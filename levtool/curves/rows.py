@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from levtool.curves import SAME, Array
+from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.table import RATE, RateTable
 from levtool.errors import LevtoolError
 from levtool.units.numbers import conversion_text, figures, listing
@@ -16,36 +16,40 @@ from levtool.units.numbers import conversion_text, figures, listing
 DIVE_FALL, DIVE_ORDER, DIVE_GROWTH = 0.6, 2.5, 1.3
 
 
-def _towards(x: Array, pole: float) -> Array:
-    return -np.log(np.maximum(1 - x / pole, 1e-300))
+def _towards(x: Array, x_equilibrium: float) -> Array:
+    return -np.log(np.maximum(1 - x / x_equilibrium, 1e-300))
 
 
 @dataclass(frozen=True)
-class Frame:
-    """The coordinates in which a rate is nearly straight: ln(-r_A) against u = -ln(1 - X/pole).
+class RateCoordinates:
+    """The coordinates in which a rate is nearly straight: ln(-r_A) against u = -ln(1 - X/x_equilibrium).
 
-    The pole is where the rate reaches zero: X_e if the table shows it, else 1. A rate that is still
-    positive at X = 1 has its pole moved out to 2. A rate that starts from zero at `seed` is divided
-    by (X - seed) first.
+    The x_equilibrium is where the rate reaches zero: X_e if the table shows it, else 1. A rate that is still
+    positive at X = 1 has its x_equilibrium moved out to 2. A rate that starts from zero at `x_onset` is divided
+    by (X - x_onset) first.
 
     Rows that dive towards an equilibrium without reaching it have a `bend`: their last X, and the X at which
-    they would reach zero. That is the pole up to the last row, and beyond it u goes on at the same slope.
+    they would reach zero. That is the x_equilibrium up to the last row, and beyond it u goes on at the same slope.
     """
 
-    pole: float = 1.0
-    seed: float | None = None
+    x_equilibrium: float = 1.0
+    x_onset: float | None = None
     bend: tuple[float, float] | None = None
 
     @property
     def focus(self) -> float:
-        """The pole of u among the rows."""
-        return self.bend[1] if self.bend else self.pole
+        """The x_equilibrium of u among the rows."""
+        return self.bend[1] if self.bend else self.x_equilibrium
 
     def u(self, x: Array) -> Array:
         if self.bend is None:
-            return _towards(x, self.pole)
+            return _towards(x, self.x_equilibrium)
         last, focus = self.bend
-        beyond = _towards(np.maximum(x - last, 0), self.pole - last) * (self.pole - last) / (focus - last)
+        beyond = (
+            _towards(np.maximum(x - last, 0), self.x_equilibrium - last)
+            * (self.x_equilibrium - last)
+            / (focus - last)
+        )
         return _towards(np.minimum(x, last), focus) + beyond
 
     def x(self, u: Array) -> Array:
@@ -53,7 +57,7 @@ class Frame:
         return -self.focus * np.expm1(-u)
 
     def growth(self, x: Array) -> Array | float:
-        return 1.0 if self.seed is None else np.maximum(x - self.seed, 1e-300)
+        return 1.0 if self.x_onset is None else np.maximum(x - self.x_onset, 1e-300)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,8 +66,8 @@ class Rows:
 
     x: Array
     rate: Array
-    frame: Frame = Frame()
-    ends_at_zero: bool = False  # the table has a row with no rate, at the frame's pole
+    coordinates: RateCoordinates = RateCoordinates()
+    ends_at_zero: bool = False  # the table has a row with no rate, at the coordinates's x_equilibrium
     count: Array | None = None  # measurements behind each row
     sd: Array | None = None  # relative error of each row's mean, its own part only
     shared: Array | None = None
@@ -94,25 +98,25 @@ class Rows:
         return {}
 
     @cached_property
-    def knots(self) -> Array:
+    def break_points(self) -> Array:
         """Every conversion in the table, those with a zero rate too."""
-        start = [] if self.frame.seed is None else [self.frame.seed]
-        return np.concatenate([start, self.x, [self.frame.pole] if self.ends_at_zero else []])
+        start = [] if self.coordinates.x_onset is None else [self.coordinates.x_onset]
+        return np.concatenate([start, self.x, [self.coordinates.x_equilibrium] if self.ends_at_zero else []])
 
     @cached_property
     def u(self) -> Array:
-        return self.frame.u(self.x)
+        return self.coordinates.u(self.x)
 
     @cached_property
     def log_rate(self) -> Array:
-        return np.log(self.rate / self.frame.growth(self.x))
+        return np.log(self.rate / self.coordinates.growth(self.x))
 
 
 def rows_of(table: RateTable, x: Array, noise: float | None = None) -> tuple[Rows, list[str]]:
     """The table's rows at conversions `x`, with replicates averaged. Rows whose `x` is NaN are left out."""
     order = np.argsort(x, kind="stable")[: np.count_nonzero(~np.isnan(x))]
     rate = (table.values if table.quantity == RATE else 1 / table.values)[order]
-    starts = np.flatnonzero(np.diff(x[order], prepend=-np.inf) > SAME)
+    starts = np.flatnonzero(np.diff(x[order], prepend=-np.inf) > X_TOLERANCE)
     count = np.diff(starts, append=len(order)).astype(float)
     unique, mean = x[order][starts], np.add.reduceat(rate, starts) / count
     if len(unique) < 2:
@@ -140,7 +144,7 @@ def rows_of(table: RateTable, x: Array, noise: float | None = None) -> tuple[Row
         )
     elif freedom := float(np.sum(count[kept] - 1)):
         pooled = np.sqrt(np.add.reduceat((relative - 1) ** 2, starts)[kept].sum() / freedom)
-        if pooled > SAME:
+        if pooled > X_TOLERANCE:
             said = f"{figures(100 * pooled, 2)}% scatter among the replicates"
             rows = replace(rows, sd=pooled / np.sqrt(count[kept]), freedom=freedom, scatter=said)
     return rows, notes
@@ -174,24 +178,24 @@ def _positive_span(x: Array, rate: Array) -> slice:
     return kept
 
 
-def _frame(x: Array, rate: Array, kept: slice) -> Frame:
-    seed = float(x[kept.start - 1]) if kept.start else None
+def _frame(x: Array, rate: Array, kept: slice) -> RateCoordinates:
+    x_onset = float(x[kept.start - 1]) if kept.start else None
     if kept.stop == len(x):
-        pole = 2.0 if x[-1] > 1 - SAME else 1.0
-        return Frame(pole, seed, _bend(x[kept][-3:], rate[kept][-3:], pole))
-    if x[kept.stop] <= SAME:
+        x_equilibrium = 2.0 if x[-1] > 1 - X_TOLERANCE else 1.0
+        return RateCoordinates(x_equilibrium, x_onset, _bend(x[kept][-3:], rate[kept][-3:], x_equilibrium))
+    if x[kept.stop] <= X_TOLERANCE:
         raise LevtoolError("the rate is already zero at the feed's concentration. Check --ca0.")
-    return Frame(float(x[kept.stop]), seed)
+    return RateCoordinates(float(x[kept.stop]), x_onset)
 
 
-def _bend(x: Array, rate: Array, pole: float) -> tuple[float, float] | None:
+def _bend(x: Array, rate: Array, x_equilibrium: float) -> tuple[float, float] | None:
     """If these last three rows dive: the last X, and where they would reach a zero rate."""
     if len(x) < 3 or rate[2] > DIVE_FALL * min(rate[:2]):
         return None
-    before, last = -np.diff(np.log(rate)) / np.diff(_towards(x, pole))
+    before, last = -np.diff(np.log(rate)) / np.diff(_towards(x, x_equilibrium))
     if last < max(DIVE_ORDER, DIVE_GROWTH * before):
         return None
-    return float(x[2]), float(min(x[2] + gap_to_zero(x, rate), pole))
+    return float(x[2]), float(min(x[2] + gap_to_zero(x, rate), x_equilibrium))
 
 
 def gap_to_zero(x: Array, rate: Array) -> float:
@@ -200,4 +204,4 @@ def gap_to_zero(x: Array, rate: Array) -> float:
     long, short = (rate[:2] - rate[2]) / (x[2] - x[:2])
     gap = rate[2] / short
     change = np.clip(np.log(short / long) * (x[2] + gap - x[1]) / (x[1] - x[0]), -1, 1)
-    return float(max(gap / np.exp(change), SAME))
+    return float(max(gap / np.exp(change), X_TOLERANCE))

@@ -34,7 +34,7 @@ def screen(curve: Curve) -> list[str]:
 
 def typing_slips(rows: Rows) -> list[tuple[float, int]]:
     """Rows that a power of ten would bring into line with the rest, each with that power."""
-    u, f = replace(rows.frame, bend=None).u(rows.x), rows.log_rate.copy()
+    u, f = replace(rows.coordinates, bend=None).u(rows.x), rows.log_rate.copy()
     found: list[tuple[float, int]] = []
     while len(u) >= 4 and len(found) < 5:
         off = _off_line(u, f)

@@ -109,21 +109,26 @@ def smoothed(rows: Rows) -> Smoothed:
             f"and the table has {len(rows.x)}. "
             "Use --interp auto, with --noise for the scatter."
         )
-    frame = rows.frame
+    coordinates = rows.coordinates
     count = np.ones_like(rows.x) if rows.count is None else rows.count
     sd = 1 / np.sqrt(count) if rows.sd is None else np.maximum(rows.sd, max(1e-6, rows.sd.max() / 1e3))
 
     def trend(x: Array) -> Array:
         # The zero that diving rows head for is itself noisy, so what moving it does is fitted too.
-        moved = [1 / (frame.focus - np.minimum(x, rows.x[-1]))] if frame.bend and len(rows.x) > 5 else []
-        return np.column_stack([np.ones_like(x), frame.u(x), *moved])
+        moved = (
+            [1 / (coordinates.focus - np.minimum(x, rows.x[-1]))]
+            if coordinates.bend and len(rows.x) > 5
+            else []
+        )
+        return np.column_stack([np.ones_like(x), coordinates.u(x), *moved])
 
     process = fit_process(rows.x, rows.log_rate, sd, trend, known=rows.scatter_is_known, amplitude=0.3)
     x = np.union1d(
-        np.linspace(rows.x[0], rows.x[-1], _DENSE), frame.x(np.linspace(rows.u[0], rows.u[-1], 21))[1:-1]
+        np.linspace(rows.x[0], rows.x[-1], _DENSE),
+        coordinates.x(np.linspace(rows.u[0], rows.u[-1], 21))[1:-1],
     )
     x = x[np.diff(x, prepend=-np.inf) > 1e-7 * np.ptp(x)]
     # Across a wide gap a fit to very sure rows can swing far outside them all.
     log_rate = np.clip(process.mean(x), rows.log_rate.min() - 3, rows.log_rate.max() + 3)
-    fitted = Rows(x, np.exp(log_rate) * frame.growth(x), frame, rows.ends_at_zero)
+    fitted = Rows(x, np.exp(log_rate) * coordinates.growth(x), coordinates, rows.ends_at_zero)
     return Smoothed(fitted, process, process.scatter * float(np.median(sd * np.sqrt(count))))

@@ -139,7 +139,7 @@ class CurveUncertainty:
     def _add_posterior(self) -> None:
         rows, own = self._rows, self.curve.inverse_rate
         self._nodes = _nodes_of(self.curve)
-        self._posterior = posterior_of(rows, rows.frame.u(self._nodes))
+        self._posterior = posterior_of(rows, rows.coordinates.u(self._nodes))
         self.estimated_scatter = self._posterior.scatter()
         # A smooth departure from an nth-order rate cannot stand for a zero rate just outside the table.
         if self.curve.method.interp == "auto":
@@ -175,7 +175,7 @@ class CurveUncertainty:
         """Conversions x nodes: the weights that join the posterior's nodes by straight lines."""
         if len(self._nodes) < 2:
             return np.ones((len(x), len(self._nodes)))
-        u = self._rows.frame.u
+        u = self._rows.coordinates.u
         before, share = place_among(u(self._nodes), u(x))
         share = np.clip(share, 0, 1)
         weights = np.zeros((len(x), len(self._nodes)))
@@ -188,7 +188,7 @@ class CurveUncertainty:
         if self._posterior is None:
             low, high = bias - half_width, bias + half_width
         else:
-            own = self.curve.inverse_rate(self._nodes) * self._rows.frame.growth(self._nodes)
+            own = self.curve.inverse_rate(self._nodes) * self._rows.coordinates.growth(self._nodes)
             # y is the reciprocal of the rate, so ln(true y / our y) = -ln(true rate) - ln(our 1/rate).
             means = bias + (-self._posterior.means - np.log(own)) @ on_nodes.T
             sds = np.sqrt(self._posterior.variances(on_nodes) + (half_width / Z95) ** 2)
@@ -202,12 +202,12 @@ def _nodes_of(curve: Curve) -> Array:
     low, high = curve.reach
     pieces = max(_NODES_AMONG_ROWS // len(rows.x), 3)
     between = rows.u[:-1, None] + np.diff(rows.u)[:, None] * np.arange(1, pieces) / pieces
-    nodes = [rows.x, rows.frame.x(between.ravel())]
+    nodes = [rows.x, rows.coordinates.x(between.ravel())]
     if low < rows.x[0]:
         nodes.append(np.linspace(low, rows.x[0], 8, endpoint=False))
     if high > rows.x[-1] and not rows.ends_at_zero:
-        pole = rows.frame.pole
-        beyond = pole - (pole - rows.x[-1]) * np.exp(-np.geomspace(0.03, 21, 24))
+        x_equilibrium = rows.coordinates.x_equilibrium
+        beyond = x_equilibrium - (x_equilibrium - rows.x[-1]) * np.exp(-np.geomspace(0.03, 21, 24))
         nodes.append(np.minimum(beyond, high))
     return np.unique(np.concatenate(nodes))
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from levtool.homework.key import Key, Mistake, Question
 from levtool.homework.slips import SLIPS
 from levtool.homework.spans import Span
-from levtool.reactors.plant import TIME
+from levtool.reactors.basis import TIME
 from levtool.units.numbers import conversion_text, listing
 from levtool.units.quantity import with_unit
 
@@ -81,15 +81,15 @@ def wrong(
 def _implied(key: Key, question: Question, given: float) -> str | None:
     """The height of the curve that an answer implies, beside the table's."""
     assert question.stage is not None
-    stage, curve = key.stages[question.stage], key.plant.curve.exact()
+    stage, curve = key.stages[question.stage], key.basis.curve.exact()
     size, b = (stage.size, given) if question.conversion else (given, stage.x_out)
     if stage.branches or not curve.usable[0] <= b <= curve.usable[1] or b <= stage.x_in:
         return None
     own, table = (
-        with_unit(each / (b - stage.x_in), key.plant.unit)
+        with_unit(each / (b - stage.x_in), key.basis.unit)
         for each in (size, float(stage.vessel.size(curve, stage.x_in, b)))
     )
-    height = "C_A0/(-rA)" if key.plant.measure is TIME else "F_A0/(-rA)"
+    height = "C_A0/(-rA)" if key.basis.measure is TIME else "F_A0/(-rA)"
     if stage.vessel.kind.mixed:
         return f"implies {height} = {own} at X = {conversion_text(b)}, where the table gives {table}"
     return f"implies a mean {height} of {own}, where the table gives {table}"

@@ -129,7 +129,7 @@ def gradebook_of(
             students.append(
                 replace(mark(homework.key(absent.id), {}, hints), id=absent.id, remarks=(_ABSENT,))
             )
-    notes = [*base.plant.notes, *base.warnings()]
+    notes = [*base.basis.notes, *base.warnings()]
     if homework.vary and not roster and any(each.variant is None for each in submissions):
         notes.append(
             "Warning: each student's numbers follow from their id, "

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from levtool.curves.table import Tabular, titled
-from levtool.errors import at
+from levtool.errors import error_context
 from levtool.homework.key import Key
 from levtool.homework.methods import Methods
 from levtool.homework.scheme import Scheme
@@ -43,7 +43,7 @@ class Homework:
             if not values:
                 self._keys[name] = Key(self.problem, self.scheme, self._methods)
             else:
-                with at(f"the variant of {student} ({written(values)})"):
+                with error_context(f"the variant of {student} ({written(values)})"):
                     self._keys[name] = Key(variant(self.problem, values), self.scheme, self._methods)
         return self._keys[name]
 

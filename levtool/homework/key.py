@@ -7,14 +7,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from levtool.curves import SAME, Array
+from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.table import RATE
 from levtool.errors import LevtoolError
 from levtool.homework.methods import Methods, crossings, methods_for
 from levtool.homework.scheme import TOTAL, Scheme
 from levtool.homework.slips import SLIPS, Work, unit_factors
 from levtool.homework.spans import GRAPH_READING, Span, Tolerance, by_state
-from levtool.reactors.plant import plant_of
+from levtool.reactors.basis import basis_of
 from levtool.reactors.problem import Problem
 from levtool.reactors.series import solve, solve_stage
 from levtool.reactors.sized import SizedStage
@@ -52,10 +52,10 @@ class Key:
                 "there are no stages to mark. Name them after the file, such as cstr:0.4 pfr:0.7."
             )
         self.problem, self.scheme = problem, scheme
-        plant, own = plant_of(problem), scheme.demanded or problem.method
-        self.methods = methods_for(plant.curve, (problem.method, own), {} if known is None else known)
-        self.plant = plant = replace(plant, curve=replace(plant.curve, rows=self.methods.curves[0].rows))
-        self.stages = solve(plant, plant.curve.with_method(own), problem.stages, problem.x_in)
+        basis, own = basis_of(problem), scheme.demanded or problem.method
+        self.methods = methods_for(basis.curve, (problem.method, own), {} if known is None else known)
+        self.basis = basis = replace(basis, curve=replace(basis.curve, rows=self.methods.curves[0].rows))
+        self.stages = solve(basis, basis.curve.with_method(own), problem.stages, problem.x_in)
         self.allowed = [not scheme.demanded or each.meets(scheme.demanded) for each in self.methods.all]
         self.valid = lru_cache(maxsize=None)(self._valid)
         self.mistakes = lru_cache(maxsize=None)(self._mistakes)
@@ -67,7 +67,7 @@ class Key:
 
     def question(self, key: str, marks: float = 1.0) -> Question:
         if key == TOTAL:
-            return Question(key, key, None, marks, sum(stage.size for stage in self.stages), self.plant.unit)
+            return Question(key, key, None, marks, sum(stage.size for stage in self.stages), self.basis.unit)
         k = int(key[1:]) - 1
         if not 0 <= k < len(self.stages):
             raise LevtoolError(
@@ -76,7 +76,7 @@ class Key:
         if key[0] == "X":
             return Question(key, key, k, marks, self.stages[k].x_out, None)
         return Question(
-            key, f"{self.plant.measure.symbol}{k + 1}", k, marks, self.stages[k].size, self.plant.unit
+            key, f"{self.basis.measure.symbol}{k + 1}", k, marks, self.stages[k].size, self.basis.unit
         )
 
     def is_given(self, question: Question) -> bool:
@@ -113,13 +113,13 @@ class Key:
                     yield question.name, mistake.slip
 
     def work(self, k: int, inlet: float | None) -> Work:
-        stage, plant = self.stages[k], self.plant
-        per_unit = Quantity(1, plant.table_unit).to(plant.unit)
-        feed = plant.curve.scale / per_unit if self.problem.table.quantity == RATE else None
+        stage, basis = self.stages[k], self.basis
+        per_unit = Quantity(1, basis.table_unit).to(basis.unit)
+        feed = basis.curve.scale / per_unit if self.problem.table.quantity == RATE else None
         others = [(n, each.x_in, each.x_out) for n, each in enumerate(self.stages, 1) if each is not stage]
         a, b = stage.x_in if inlet is None else inlet, None if stage.by_size else stage.x_out
         return Work(
-            self.methods, plant.curve.scale, feed, stage.vessel, a, b, others[max(k - 10, 0) : k + 10]
+            self.methods, basis.curve.scale, feed, stage.vessel, a, b, others[max(k - 10, 0) : k + 10]
         )
 
     def _valid(self, question: Question, inlet: float | None) -> list[Span]:
@@ -216,7 +216,11 @@ class Key:
             return work.sizes()[:, 0], [np.array([work.b])] * count, np.full(count, work.b)
         b, sizes = work.outlets(), work.sizes()
         outlets = crossings(b, sizes, stage.size)
-        washout = [a] if (seed := self.plant.curve.rows.frame.seed) is not None and a < seed + SAME else []
+        washout = (
+            [a]
+            if (seed := self.basis.curve.rows.coordinates.x_onset) is not None and a < seed + X_TOLERANCE
+            else []
+        )
         finished = sizes[:, -1] < stage.size
         outlets = [
             np.array([*washout, *found, *[b[-1]] * int(done)])
@@ -233,7 +237,7 @@ class Key:
         for curve in self.methods.curves:
             result = np.nan, np.nan
             with suppress(LevtoolError):
-                solved = solve_stage(self.plant, replace(curve, scale=self.plant.curve.scale), stage.asked, a)
+                solved = solve_stage(self.basis, replace(curve, scale=self.basis.curve.scale), stage.asked, a)
                 result = solved[stage.place].size, solved[stage.place].x_out
             yield result
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import simpson
 
-from levtool.curves import SAME, Array
+from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.curve import Curve
 from levtool.curves.method import Method
 from levtool.curves.quadrature import HAND_RULES
@@ -87,17 +87,19 @@ class Methods:
             return self.heights(b) * (b - a)
         start = np.broadcast_to(b - (b - a) / (vessel.recycle + 1) if vessel.recycle else a, b.shape)
         areas = np.vstack([self._areas(rule, points, start, b) for rule, points in self._rules])
-        return np.where((start >= self.low - SAME / 2) & (areas >= 0), areas * (vessel.recycle + 1), np.nan)
+        return np.where(
+            (start >= self.low - X_TOLERANCE / 2) & (areas >= 0), areas * (vessel.recycle + 1), np.nan
+        )
 
     def _size(self, vessel: Vessel, a: float, b: float) -> Array:
-        if b <= a + SAME:
-            return np.full(len(self.all), 0.0 if b > a - SAME else np.nan)
+        if b <= a + X_TOLERANCE:
+            return np.full(len(self.all), 0.0 if b > a - X_TOLERANCE else np.nan)
         return self.sizes(vessel, a, np.array([b]))[:, 0]
 
     def _outlets(self, vessel: Vessel, a: float) -> tuple[Array, Array]:
         """Outlets beyond a, close enough to interpolate between, and each method's size for each."""
-        low = min(max(a, self.low), self.high - SAME)
-        knots = self.curves[0].rows.knots
+        low = min(max(a, self.low), self.high - X_TOLERANCE)
+        knots = self.curves[0].rows.break_points
         near_end = self.high - (self.high - low) * np.geomspace(1e-4, 0.2, 25)
         b = np.linspace(low, self.high, 600 if vessel.kind.mixed else 50)
         b = np.unique([*b, *near_end, *knots[(knots > low) & (knots < self.high)][:: 1 + len(knots) // 50]])
@@ -111,7 +113,7 @@ class Methods:
         if rule == "auto":
             inside = [(curve, np.clip(a, *curve.reach), np.clip(b, *curve.reach)) for curve in self.curves]
             return np.array(
-                [np.where(high < b - SAME, np.nan, c.exact_area(low, high)) for c, low, high in inside]
+                [np.where(high < b - X_TOLERANCE, np.nan, c.exact_area(low, high)) for c, low, high in inside]
             )
         if points:
             shares, weights = HAND_RULES[rule](np.linspace(0, 1, points))

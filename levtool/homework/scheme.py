@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from levtool.curves.method import Method
-from levtool.errors import LevtoolError, at, unknown
+from levtool.errors import LevtoolError, error_context, unknown
 from levtool.homework.slips import SLIPS
 from levtool.units.numbers import fraction
 
@@ -36,13 +36,13 @@ class Scheme:
     def parse(cls, table: Mapping[str, Any]) -> "Scheme":
         for key in table.keys() - set(_KEYS):
             raise unknown("a key of [marking]", key, _KEYS)
-        with at("tolerance"):
+        with error_context("tolerance"):
             tolerance = fraction(table.get("tolerance", cls.tolerance))
             if not 0 < tolerance <= 0.5:
                 raise LevtoolError(f'{table["tolerance"]} is not between 0 and 50%. Write it like "2%".')
-        with at("marks"):
+        with error_context("marks"):
             marks = {_named(name): _number(value, 1e6) for name, value in _table(table, "marks").items()}
-        with at("credit"):
+        with error_context("credit"):
             credit = {name: _number(value, 1) for name, value in _table(table, "credit").items()}
             for name in credit.keys() - CREDIT.keys() - SLIPS.keys():
                 raise unknown("a verdict or a slip", name, [*CREDIT, *SLIPS])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from levtool.curves import SAME, Array
+from levtool.curves import X_TOLERANCE, Array
 from levtool.homework.methods import Methods
 from levtool.reactors.kinds import KINDS, Vessel
 from levtool.units.numbers import conversion_text, figures
@@ -57,7 +57,7 @@ def inlet_rate(work: Work) -> Iterator[Redone]:
 
 
 def from_zero(work: Work) -> Iterator[Redone]:
-    if work.a > SAME:
+    if work.a > X_TOLERANCE:
         yield _as(
             replace(work, a=0.0), f"starting this stage from X = 0 and not from {conversion_text(work.a)}"
         )
@@ -91,7 +91,7 @@ def cstr_as_pfr(work: Work) -> Iterator[Redone]:
 
 
 def no_feed(work: Work) -> Iterator[Redone]:
-    if work.feed and abs(work.feed - 1) > SAME:
+    if work.feed and abs(work.feed - 1) > X_TOLERANCE:
         symbol = "F_A0" if work.vessel.kind.flows else "C_A0"
         yield _as(work, f"leaving out the factor {symbol} = {figures(work.feed)}", 1 / work.feed)
 
@@ -101,7 +101,7 @@ def not_inverted(work: Work) -> Iterator[Redone]:
 
 
 def stage_feed(work: Work) -> Iterator[Redone]:
-    if work.a > SAME:
+    if work.a > X_TOLERANCE:
         yield _as(work, f"feeding this stage F_A0 (1 - {conversion_text(work.a)})", 1 - work.a)
 
 

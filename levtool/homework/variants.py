@@ -13,7 +13,7 @@ from decimal import Decimal
 from typing import Any
 
 from levtool.curves.feed import FEED_KINDS
-from levtool.errors import LevtoolError, at
+from levtool.errors import LevtoolError, error_context
 from levtool.homework.scheme import TOTAL, answer_key
 from levtool.reactors.problem import Problem, parse_conversion
 from levtool.units.numbers import exact
@@ -34,7 +34,7 @@ class Vary:
         for given, ends in table.items():
             if given == "seed":
                 continue
-            with at(given):
+            with error_context(given):
                 name = given if given in FEED_KINDS else answer_key(given)
                 if name in (None, TOTAL):
                     raise LevtoolError("only fa0, ca0, v0 and stage targets such as X1 or V2 can vary.")

@@ -1,1 +1,1 @@
-"""Rate laws and laboratory runs, turned into rate tables."""
+"""Reactions, their stoichiometry and their rate laws."""

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.constants import R
 
-from levtool.curves import SAME, Array
+from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.feed import Feed
 from levtool.curves.table import OTHER_REACTANTS, PRODUCTS, Origin, RateTable
-from levtool.errors import LevtoolError, at, unknown
+from levtool.errors import LevtoolError, error_context, unknown
 from levtool.kinetics.constants import at_temperature, is_in_pressure, rate_constant_form
 from levtool.kinetics.reaction import Reaction
 from levtool.kinetics.sampling import end_of_reaction, last_known, sampled
@@ -71,7 +71,7 @@ def law_table(law: Law, flow: Feed, rows: Sequence[float] | None) -> LawTable:
     names = [each.name for each in table.species]
     orders = dict(reaction.reactants if law.orders is None else law.orders)
     for name in orders.keys() - set(names):
-        with at("--orders"):
+        with error_context("--orders"):
             raise unknown("in the reaction or the feed", name, names)
     if left_out := [name for name in reaction.reactants if name not in orders]:
         notes.append(f"--orders does not name {listing(left_out)}, so the rate is of order zero in it.")
@@ -85,7 +85,7 @@ def law_table(law: Law, flow: Feed, rows: Sequence[float] | None) -> LawTable:
             f"C_A0 and F_A0 are those of {table.limiting}, not {first}."
         )
     order = sum(orders.values())
-    with at("--k"):
+    with error_context("--k"):
         per_mass, in_pressure = rate_constant_form(law.k, order, law.gas)
     k = _moved(law.k.si, law.activation_energy, law.k_at, law.temperature, ("--activation-energy", "--k-at"))
     if in_pressure and law.temperature is None:
@@ -197,7 +197,7 @@ def function_table(
 
 def _dependence(table: Stoichiometry, orders: Mapping[str, float], reversible: bool) -> str | None:
     """What the rate depends on besides C_A, in a way that ties the table to its feed."""
-    if abs(sum(orders.values())) < SAME and not (reversible and table.delta):
+    if abs(sum(orders.values())) < X_TOLERANCE and not (reversible and table.delta):
         return None  # with no overall order, the rate at each X is the same at any C_A0
     if reversible:
         return PRODUCTS
@@ -206,7 +206,7 @@ def _dependence(table: Stoichiometry, orders: Mapping[str, float], reversible: b
         for each in table.species
         if abs(orders.get(each.name, 0) * each.change) > _HARDLY * each.theta
         # A reactant fed in the reaction's own ratio stays in proportion to C_A.
-        and abs(each.theta + each.change) > SAME
+        and abs(each.theta + each.change) > X_TOLERANCE
     ]
     if any(each.change > 0 for each in varying):
         return PRODUCTS
@@ -236,7 +236,7 @@ def _equilibrium_constant(law: Law) -> float | None:
             raise LevtoolError("--kc-at and --heat-of-reaction apply to --kc, which is not given.")
         return None
     change = round(sum(law.reaction.change.values()), 9)
-    with at("--kc"):
+    with error_context("--kc"):
         is_kp = is_in_pressure(law.kc, change, law.gas)
     moved = _moved(
         law.kc.si, law.heat_of_reaction, law.kc_at, law.temperature, ("--heat-of-reaction", "--kc-at")

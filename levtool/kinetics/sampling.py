@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from scipy.optimize import brentq
 
-from levtool.curves import SAME, Array
+from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.curve import Curve
 from levtool.curves.rows import rows_of
 from levtool.curves.table import RateTable
@@ -37,7 +37,7 @@ def end_of_reaction(rate: Rate) -> float:
 
 def last_known(rate: Rate, end: float) -> float | None:
     """The last conversion that has a rate, if at `end` it stops being known without having fallen to zero."""
-    if end == 1 or not np.isnan(rate(np.array([min(end + SAME, 1)]))[0]):
+    if end == 1 or not np.isnan(rate(np.array([min(end + X_TOLERANCE, 1)]))[0]):
         return None
     for last in (round(end, 12), end - 1e-12):
         if not np.isnan(value := rate(np.array([last]))[0]):
@@ -56,11 +56,11 @@ def sampled(rate: Rate, end: float, rows: Sequence[float] | None, cut: bool = Fa
     def values(x: Array) -> Array:
         if cut:
             return rate(np.minimum(x, end))
-        return np.where((x > end - SAME) & (end < 1), 0.0, np.maximum(rate(x), 0))
+        return np.where((x > end - X_TOLERANCE) & (end < 1), 0.0, np.maximum(rate(x), 0))
 
     if rows is not None:
         x = np.unique(rows)
-        if len(x) < 2 or x[-1] > end + SAME:
+        if len(x) < 2 or x[-1] > end + X_TOLERANCE:
             ending = "the function" if cut else "the reaction"
             raise LevtoolError(
                 f"--rows takes two or more conversions up to X = {conversion_text(end)}, where {ending} ends."
@@ -86,7 +86,7 @@ def _rough_gaps(x: Array, values: Rate, end: float) -> Array:
     curve = Curve(rows_of(RateTable(values=values(x), x=x), x)[0])
     probes = x[:-1] + np.diff(x) * np.array([[0.25], [0.5], [0.75]])
     miss = abs(curve.y(probes) * values(probes.ravel()).reshape(probes.shape) - 1).max(axis=0)
-    return np.asarray(probes[1][(miss > _ACCURACY) & (x[1:] < end - SAME) & (np.diff(x) > 1e-6 * end)])
+    return np.asarray(probes[1][(miss > _ACCURACY) & (x[1:] < end - X_TOLERANCE) & (np.diff(x) > 1e-6 * end)])
 
 
 def _rounded(x: Array, end: float) -> Array:

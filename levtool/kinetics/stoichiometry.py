@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.constants import R
 
-from levtool.curves import SAME, Array
+from levtool.curves import X_TOLERANCE, Array
 from levtool.errors import LevtoolError
 from levtool.kinetics.reaction import Reaction
 from levtool.units.numbers import figures, listing, split_number
@@ -79,7 +79,7 @@ def stoichiometry_of(
     if absent := [name for name in used if not moles.get(name)]:
         raise LevtoolError(f"--feed has no {listing(absent)}, which the reaction needs. Letter case matters.")
     supply = {name: moles[name] / -change[name] for name in used}
-    limiting = next(name for name in used if supply[name] <= min(supply.values()) * (1 + SAME))
+    limiting = next(name for name in used if supply[name] <= min(supply.values()) * (1 + X_TOLERANCE))
     species = tuple(
         Species(name, moles.get(name, 0) / moles[limiting], change.get(name, 0) / -change[limiting])
         for name in dict.fromkeys([*change, *moles])

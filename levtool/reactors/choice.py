@@ -6,12 +6,12 @@ from dataclasses import replace
 from itertools import islice
 from numbers import Integral
 
-from levtool.curves import SAME
-from levtool.errors import LevtoolError, at
+from levtool.curves import X_TOLERANCE
+from levtool.errors import LevtoolError, error_context
+from levtool.reactors.basis import MASS, DesignBasis, basis_of
 from levtool.reactors.design import Alternative, Design, design_of
 from levtool.reactors.kinds import KINDS
 from levtool.reactors.optimum import MAX_SEARCHED, Arrangement, Search
-from levtool.reactors.plant import MASS, Plant, plant_of
 from levtool.reactors.problem import Problem
 from levtool.reactors.series import solve_stage
 from levtool.reactors.stages import Stage, parse_stages
@@ -51,39 +51,39 @@ def choose(
         )
     if len(named) > MAX_NAMED:
         raise LevtoolError(f"--reactors names {len(named)} reactors, but {MAX_NAMED} is the limit.")
-    with at("--reactors"):
+    with error_context("--reactors"):
         stages = tuple(Stage(str(kind), to) for kind in named)
     return smallest(replace(problem, stages=stages), to, most or 3)
 
 
-def flow_plant(problem: Problem, to: float) -> Plant:
+def flow_basis(problem: Problem, to: float) -> DesignBasis:
     """The plant for flow reactors that are to reach X = `to`."""
     if not all(KINDS[stage.kind].flows for stage in problem.stages):
         raise LevtoolError("a batch has no arrangement to choose. Size it with: levtool size FILE batch:X")
-    plant = plant_of(problem)
-    with at("--to"):
-        if to <= problem.x_in + SAME:
+    basis = basis_of(problem)
+    with error_context("--to"):
+        if to <= problem.x_in + X_TOLERANCE:
             raise LevtoolError(f"the target must be above the inlet's X = {conversion_text(problem.x_in)}.")
-        plant.curve.require(to, to)
-    return plant
+        basis.curve.require(to, to)
+    return basis
 
 
 def smallest(problem: Problem, to: float, most: int) -> Design:
     """The smallest total size: of the problem's own kinds in their order, or else of any up to `most`."""
-    plant = flow_plant(problem, to)
-    search = Search(plant.curve, problem.x_in, to)
+    basis = flow_basis(problem, to)
+    search = Search(basis.curve, problem.x_in, to)
     if kinds := tuple(stage.kind for stage in problem.stages):
         best = search.best(kinds)
         if best is None:
-            plant.curve.require(problem.x_in, to)
-            raise plant.curve.outside("the inlet is")
+            basis.curve.require(problem.x_in, to)
+            raise basis.curve.outside("the inlet is")
         # The same reactors the other way round are the natural rival.
         others = list(filter(None, [search.best(kinds[::-1])] if kinds != kinds[::-1] else []))
     else:
         best, *others = search.ranked(most)
 
     def stages(each: Arrangement) -> tuple[Stage, ...]:
-        names = ["pbr" if kind == "pfr" and plant.measure is MASS else kind for kind in each.kinds]
+        names = ["pbr" if kind == "pfr" and basis.measure is MASS else kind for kind in each.kinds]
         return tuple(
             Stage(kind, round(x, 9) if x != to else x) for kind, x in zip(names, each.outlets, strict=True)
         )
@@ -91,7 +91,7 @@ def smallest(problem: Problem, to: float, most: int) -> Design:
     def rival(each: Arrangement) -> Alternative:
         return Alternative(tuple(map(str, stages(each))), each.total, to, 1 - best.total / each.total)
 
-    design = design_of(replace(problem, stages=stages(best)), plant)
+    design = design_of(replace(problem, stages=stages(best)), basis)
     singles = {kind: search.best((kind,)) for kind in ("cstr", "pfr")}
     notes = ["The search and its savings use the exact area; the sizes then use the hand rule."]
     return replace(
@@ -111,17 +111,17 @@ def best_order(problem: Problem, owned: tuple[Stage, ...]) -> Design:
         raise LevtoolError(
             f"--reactors takes up to {MAX_OWNED} reactors, each with its size, such as cstr:24L."
         )
-    plant = plant_of(replace(problem, stages=owned))
+    basis = basis_of(replace(problem, stages=owned))
     # A trial order may leave the table; only the one that is chosen must stay inside it.
-    curve = replace(plant.curve.exact(), extrapolate=True)
+    curve = replace(basis.curve.exact(), extrapolate=True)
     level: dict[tuple[Stage, ...], tuple[float, ...]] = {(): (problem.x_in,)}
     for _ in owned:
         subsets: dict[tuple[str, ...], dict[tuple[Stage, ...], tuple[float, ...]]] = {}
         for order, outlets in level.items():
             for stage in dict.fromkeys(owned):
                 if order.count(stage) < owned.count(stage):
-                    with at(f'--reactors, "{stage}"'):
-                        outlet = solve_stage(plant, curve, stage, outlets[-1])[-1].x_out
+                    with error_context(f'--reactors, "{stage}"'):
+                        outlet = solve_stage(basis, curve, stage, outlets[-1])[-1].x_out
                     longer = (*order, stage)
                     subsets.setdefault(tuple(sorted(map(str, longer))), {})[longer] = (*outlets, outlet)
         level = {
@@ -130,11 +130,11 @@ def best_order(problem: Problem, owned: tuple[Stage, ...]) -> Design:
             for order, outlets in sorted(orders.items(), key=lambda item: _merit(item[1]))[: _RUNNERS_UP + 1]
         }
     best, *others = level
-    design = design_of(replace(problem, stages=best), plant)
+    design = design_of(replace(problem, stages=best), basis)
     rivals = tuple(
         Alternative(tuple(map(str, order)), design.total, level[order][-1], 0.0) for order in others
     )
-    outside = any(rival.x_out > plant.curve.usable[1] + SAME for rival in rivals)
+    outside = any(rival.x_out > basis.curve.usable[1] + X_TOLERANCE for rival in rivals)
     notes = ("A runner-up's conversion is extrapolated.",) if outside else ()
     return replace(design, runners_up=rivals, notes=(*design.notes, *notes))
 

@@ -8,10 +8,10 @@ import numpy as np
 from levtool.curves import Array
 from levtool.curves.screening import screen
 from levtool.curves.table import Tabular, titled
-from levtool.errors import at
-from levtool.reactors.choice import flow_plant
+from levtool.errors import error_context
+from levtool.reactors.basis import MASS, DesignBasis
+from levtool.reactors.choice import flow_basis
 from levtool.reactors.intervals import intervals, uncertainty_of
-from levtool.reactors.plant import MASS, Plant
 from levtool.reactors.problem import Problem
 from levtool.reactors.remarks import interval_note, remarks
 from levtool.reactors.series import solve_stage, with_other_states
@@ -42,7 +42,7 @@ class Comparison(Tabular):
     tube: Option
     notes: tuple[str, ...]
     problem: Problem
-    plant: Plant
+    basis: DesignBasis
 
     @property
     def cstr(self) -> float:
@@ -58,7 +58,7 @@ class Comparison(Tabular):
 
     @property
     def unit(self) -> str | None:
-        return unit_text(self.plant.unit)
+        return unit_text(self.basis.unit)
 
     @property
     def inputs(self) -> tuple[str, ...]:
@@ -66,7 +66,7 @@ class Comparison(Tabular):
 
     def name(self, option: Option) -> str:
         if option.n is None:
-            return "PBR" if self.plant.measure is MASS else "PFR"
+            return "PBR" if self.basis.measure is MASS else "PFR"
         return "1 CSTR" if option.n == 1 else f"{option.n} CSTRs"
 
     def columns(self) -> dict[str, Any]:
@@ -83,7 +83,7 @@ class Comparison(Tabular):
 
     def sweep(self, option: Option) -> tuple[Array, Array]:
         """The option's total size against the conversion that it reaches."""
-        curve = self.plant.curve
+        curve = self.basis.curve
         a = self.problem.x_in
         x = np.linspace(a, self.x_out, 61)[1:]
         if option.n is None:
@@ -93,20 +93,20 @@ class Comparison(Tabular):
 
 def comparison_of(problem: Problem, to: float) -> Comparison:
     problem = replace(problem, stages=())
-    plant = flow_plant(problem, to)
+    basis = flow_basis(problem, to)
 
-    uncertainty = uncertainty_of(plant)
+    uncertainty = uncertainty_of(basis)
 
     def option(n: int | None) -> tuple[Option, list[str], bool]:
         solved = solve_stage(
-            plant, plant.curve, Stage("cstr", to, n=n) if n else Stage("pfr", to), problem.x_in
+            basis, basis.curve, Stage("cstr", to, n=n) if n else Stage("pfr", to), problem.x_in
         )
-        solved = [with_other_states(plant.curve, stage) for stage in solved]
+        solved = [with_other_states(basis.curve, stage) for stage in solved]
         doubtful = any(stage.stable is False or len(stage.steady_states or ()) > 1 for stage in solved)
-        sized = Option(n, sum(stage.size for stage in solved), *intervals(plant, solved, uncertainty).total)
-        return sized, [] if n else remarks(plant, solved), doubtful
+        sized = Option(n, sum(stage.size for stage in solved), *intervals(basis, solved, uncertainty).total)
+        return sized, [] if n else remarks(basis, solved), doubtful
 
-    with at("the PFR"):
+    with error_context("the PFR"):
         tube, notes, _ = option(None)
     tanks, doubts = [], []
     for n in range(1, MOST_TANKS + 1):
@@ -119,5 +119,5 @@ def comparison_of(problem: Problem, to: float) -> Comparison:
             f"With {listing(doubts, MOST_TANKS)} tank(s), one is unstable or has several steady states. "
             f"levtool size FILE cstr:{to:g},n={doubts[0]} shows which."
         )
-    every = (*plant.notes, *screen(plant.curve), *notes, interval_note(plant, uncertainty))
-    return Comparison(to, tuple(tanks), tube, every, problem, plant)
+    every = (*basis.notes, *screen(basis.curve), *notes, interval_note(basis, uncertainty))
+    return Comparison(to, tuple(tanks), tube, every, problem, basis)

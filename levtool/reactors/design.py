@@ -11,9 +11,9 @@ from levtool.curves.screening import screen
 from levtool.curves.table import Tabular, titled
 from levtool.curves.uncertainty import CurveUncertainty
 from levtool.errors import LevtoolError
+from levtool.reactors.basis import DesignBasis, basis_of
 from levtool.reactors.details import detailed
 from levtool.reactors.intervals import intervals, uncertainty_of
-from levtool.reactors.plant import Plant, plant_of
 from levtool.reactors.problem import Problem
 from levtool.reactors.remarks import interval_note, remarks
 from levtool.reactors.series import solve, with_other_states
@@ -70,7 +70,7 @@ class Design(Tabular):
     total_high: float
     notes: tuple[str, ...]
     problem: Problem
-    plant: Plant
+    basis: DesignBasis
     uncertainty: CurveUncertainty
     next_x: float | None
     by_hand: Mapping[str, tuple[SizedStage, ...]]
@@ -79,7 +79,7 @@ class Design(Tabular):
 
     @property
     def unit(self) -> str | None:
-        return unit_text(self.plant.unit)
+        return unit_text(self.basis.unit)
 
     @property
     def method(self) -> Method:
@@ -91,15 +91,15 @@ class Design(Tabular):
 
     def detail_units(self) -> dict[str, str | None]:
         """The DETAILS that some stage has, each with its unit."""
-        plant = self.plant
-        time = plant.time and plant.time.unit
+        basis = self.basis
+        time = basis.time and basis.time.unit
         units = {
-            "size_each": plant.unit,
-            "volume": plant.volume and plant.volume.unit,
+            "size_each": basis.unit,
+            "volume": basis.volume and basis.volume.unit,
             "space_time": time,
             "space_velocity": time and time**-1,
             "holding_time": time,
-            "ca_out": plant.feed.ca0 and plant.feed.ca0.unit,
+            "ca_out": basis.feed.ca0 and basis.feed.ca0.unit,
         }
         present = [name for name in DETAILS if any(getattr(stage, name) is not None for stage in self.stages)]
         return {name: str(units[name]) if units.get(name) else None for name in present}
@@ -117,20 +117,20 @@ class Design(Tabular):
         return f"Total: {with_unit(self.total, self.unit)}. Method: {self.method}."
 
 
-def design_of(problem: Problem, plant: Plant | None = None) -> Design:
+def design_of(problem: Problem, basis: DesignBasis | None = None) -> Design:
     if not problem.stages:
         raise LevtoolError("there are no stages to size. Name them after the file, such as cstr:0.4 pfr:0.7.")
-    plant = plant or plant_of(problem)
+    basis = basis or basis_of(problem)
     solved = [
-        with_other_states(plant.curve, stage)
-        for stage in solve(plant, plant.curve, problem.stages, problem.x_in)
+        with_other_states(basis.curve, stage)
+        for stage in solve(basis, basis.curve, problem.stages, problem.x_in)
     ]
-    uncertainty = uncertainty_of(plant)
-    bounds = intervals(plant, solved, uncertainty)
-    stages = tuple(detailed(plant, stage, problem.table.reaction is not None) for stage in bounds.stages)
+    uncertainty = uncertainty_of(basis)
+    bounds = intervals(basis, solved, uncertainty)
+    stages = tuple(detailed(basis, stage, problem.table.reaction is not None) for stage in bounds.stages)
     total = sum(stage.size for stage in stages)
-    notes = [*plant.notes, *screen(plant.curve), *remarks(plant, stages), interval_note(plant, uncertainty)]
-    noisy = plant.curve.rows.sd is not None or bool(uncertainty.estimated_scatter)
+    notes = [*basis.notes, *screen(basis.curve), *remarks(basis, stages), interval_note(basis, uncertainty)]
+    noisy = basis.curve.rows.sd is not None or bool(uncertainty.estimated_scatter)
     wide = problem.method == Method() and bounds.total[1] - bounds.total[0] > 2 * _WIDE * total
     if bounds.next_x is not None and (noisy or wide):
         notes.append(
@@ -142,19 +142,19 @@ def design_of(problem: Problem, plant: Plant | None = None) -> Design:
         *bounds.total,
         tuple(dict.fromkeys(notes)),
         problem,
-        plant,
+        basis,
         uncertainty,
         bounds.next_x,
-        _by_hand(problem, plant, len(stages)),
+        _by_hand(problem, basis, len(stages)),
     )
 
 
-def _by_hand(problem: Problem, plant: Plant, count: int) -> dict[str, tuple[SizedStage, ...]]:
+def _by_hand(problem: Problem, basis: DesignBasis, count: int) -> dict[str, tuple[SizedStage, ...]]:
     """What the textbook rules give, shown beside the default method."""
     results = {}
-    if problem.method == Method() and len(plant.curve.rows.x) <= _HAND_ROWS and count <= _HAND_STAGES:
+    if problem.method == Method() and len(basis.curve.rows.x) <= _HAND_ROWS and count <= _HAND_STAGES:
         for rule in HAND_RULES:
             with suppress(LevtoolError):
-                curve = plant.curve.with_method(Method.parse(rule))
-                results[rule] = tuple(solve(plant, curve, problem.stages, problem.x_in))
+                curve = basis.curve.with_method(Method.parse(rule))
+                results[rule] = tuple(solve(basis, curve, problem.stages, problem.x_in))
     return results

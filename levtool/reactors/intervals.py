@@ -15,11 +15,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from levtool.curves import SAME, Array
+from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.method import Method
 from levtool.curves.uncertainty import CurveUncertainty
 from levtool.errors import LevtoolError
-from levtool.reactors.plant import Plant
+from levtool.reactors.basis import DesignBasis
 from levtool.reactors.series import solve
 from levtool.reactors.sized import SizedStage
 from levtool.reactors.steady import steady_states
@@ -44,21 +44,21 @@ class _Sensitivity:
     to_outlet: float
 
 
-def uncertainty_of(plant: Plant) -> CurveUncertainty:
+def uncertainty_of(basis: DesignBasis) -> CurveUncertainty:
     """The errors of the best estimate of the curve, whichever method the sizes are found by."""
-    method = Method(interp="smooth" if plant.curve.method.interp == "smooth" else "auto")
-    if plant.curve.method == method:
-        return CurveUncertainty(plant.curve)
-    return CurveUncertainty(replace(plant.curve, method=method, extrapolate=True))
+    method = Method(interp="smooth" if basis.curve.method.interp == "smooth" else "auto")
+    if basis.curve.method == method:
+        return CurveUncertainty(basis.curve)
+    return CurveUncertainty(replace(basis.curve, method=method, extrapolate=True))
 
 
-def intervals(plant: Plant, stages: Sequence[SizedStage], uncertainty: CurveUncertainty) -> Intervals:
+def intervals(basis: DesignBasis, stages: Sequence[SizedStage], uncertainty: CurveUncertainty) -> Intervals:
     """Intervals around the best estimate, widened to hold the method's own results."""
     curve, best = uncertainty.curve, list(stages)
-    if curve is not plant.curve:
+    if curve is not basis.curve:
         # A sequence that holds together only by its own method is centred on its own conversions.
         with suppress(LevtoolError):
-            best = solve(plant, curve, [stage.asked for stage in stages if stage.place == 0], stages[0].x_in)
+            best = solve(basis, curve, [stage.asked for stage in stages if stage.place == 0], stages[0].x_in)
     errors = _ErrorPropagation(uncertainty)
     bounded = [_holding(own, centre) for own, centre in zip(stages, errors.through(best), strict=True)]
     total = sum(stage.size for stage in stages)
@@ -137,7 +137,7 @@ class _ErrorPropagation:
         Going backwards from the target, each inlet's error is `free + per_size * (the error in the size)`.
         The first inlet's error is known, which fixes the error in the size.
         """
-        if min(stage.x_out - stage.x_in for stage in group) <= SAME / 1000:
+        if min(stage.x_out - stage.x_in for stage in group) <= X_TOLERANCE / 1000:
             return self._no_error, [self._no_error] * (len(group) - 1)
         if len(group) == 1:
             sensitivity = self._sensitivity(group[0])
@@ -158,7 +158,7 @@ class _ErrorPropagation:
         """The error in the outlet of a stage of given size, and that outlet's interval."""
         if stage.branches:
             return self._mixed_outlet(stage, inlet_error)
-        if stage.x_out - stage.x_in <= SAME:
+        if stage.x_out - stage.x_in <= X_TOLERANCE:
             return inlet_error, stage.x_out, stage.x_out
         sensitivity = self._sensitivity(stage)
         needed_error = sensitivity.from_curve + sensitivity.to_inlet * inlet_error
@@ -192,7 +192,7 @@ class _ErrorPropagation:
         terms = weights * self._curve.y(x)
         self._points.append(x)
         self._terms.append(terms)
-        step = 1e-6 * min(x_out - x_in, max(self._curve.rows.frame.pole - x_out, 1e-3))
+        step = 1e-6 * min(x_out - x_in, max(self._curve.rows.coordinates.x_equilibrium - x_out, 1e-3))
         inlets, outlets = x_in + np.array([0, step, 0]), x_out - np.array([0, 0, step])
         whole, starting_later, ending_sooner = vessel.size(self._curve, inlets, outlets)
         return _Sensitivity(

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from levtool.curves import SAME, Array
+from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.curve import Curve
 from levtool.reactors.kinds import KINDS
 
@@ -55,7 +55,7 @@ class Search:
             x = self._path(kinds, [self._near(*pair) for pair in zip(x, reach, strict=True)])
             reach /= 3
         # The polish stops a hair past the end of a flat part; a row or a neighbour that is as good is tidier.
-        marks = np.union1d(self._curve.rows.knots, [self._a, self._b])
+        marks = np.union1d(self._curve.rows.break_points, [self._a, self._b])
         for k in range(1, len(x) - 1):
             tidy = np.where(abs(x - x[k]) < 1e-7, marks[np.argmin(abs(marks - x[k]))], x)
             close = abs(tidy[k] - x[k]) < 1e-4
@@ -102,7 +102,7 @@ class Search:
             size = self._curve.exact_area(self._low, inside) - self._curve.exact_area(
                 self._low, np.maximum(a, self._low)
             )
-            allowed = a >= self._low - SAME / 2
+            allowed = a >= self._low - X_TOLERANCE / 2
         return np.where(a == b, 0.0, np.where(allowed & (b > a), size, np.inf))
 
     def _coarse(self, kinds: tuple[str, ...]) -> tuple[Array, list[Array]]:

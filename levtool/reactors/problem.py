@@ -7,7 +7,7 @@ from typing import Any
 from levtool.curves.feed import Feed
 from levtool.curves.method import Method, default_interp
 from levtool.curves.table import RateTable
-from levtool.errors import LevtoolError, at
+from levtool.errors import LevtoolError, error_context
 from levtool.reactors.stages import Stage, parse_stages
 from levtool.units.numbers import fraction
 from levtool.units.quantity import Quantity, positive
@@ -42,7 +42,7 @@ class Problem:
         given = {name: value for name, value in settings.items() if value is not None}
         changes: dict[str, Any] = {}
         for name in given.keys() & _READERS.keys():
-            with at("--" + {"x_in": "from"}.get(name, name).replace("_", "-")):
+            with error_context("--" + {"x_in": "from"}.get(name, name).replace("_", "-")):
                 changes[name] = _READERS[name](given[name])
         if stages := parse_stages(given.get("stages", ())):
             changes["stages"] = stages

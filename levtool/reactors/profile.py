@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from levtool.curves import SAME, Array
+from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.table import RATE, concentration_of, titled
 from levtool.reactors.design import Design
 from levtool.reactors.sized import SizedStage
@@ -26,9 +26,9 @@ def profile_of(design: Design) -> Profile:
 
     Of parallel branches, the first.
     """
-    plant, table = design.plant, design.problem.table
+    basis, table = design.basis, design.problem.table
     lengths = [parse_quantity(stage.asked.length) for stage in design.stages if stage.asked.length]
-    title, spans = titled(plant.measure.name, plant.unit), [stage.size for stage in design.stages]
+    title, spans = titled(basis.measure.name, basis.unit), [stage.size for stage in design.stages]
     if len(lengths) == len(design.stages):
         title, spans = (
             titled("Length along the tubes", lengths[0].unit),
@@ -44,18 +44,20 @@ def profile_of(design: Design) -> Profile:
             positions.append(positions[-1][-1] + shares * span * each.size / whole)
             conversions.append(x)
     x = np.concatenate(conversions)
-    low, high = plant.curve.usable
+    low, high = basis.curve.usable
     on_curve = np.where(
-        (x >= low - SAME) & (x <= high + SAME), 1 / plant.curve.inverse_rate(np.clip(x, low, high)), np.nan
+        (x >= low - X_TOLERANCE) & (x <= high + X_TOLERANCE),
+        1 / basis.curve.inverse_rate(np.clip(x, low, high)),
+        np.nan,
     )
-    ca0 = plant.feed.ca0
+    ca0 = basis.feed.ca0
     series = {
         "X": x,
         titled("-rA", table.unit)
         if table.quantity == RATE
         else titled("-rA/F_A0", table.unit and f"1/{table.unit}"): on_curve,
         titled("C_A", ca0.unit) if ca0 else "C_A/C_A0": concentration_of(
-            x, ca0.value if ca0 else 1.0, plant.epsilon
+            x, ca0.value if ca0 else 1.0, basis.epsilon
         ),
     }
     return Profile(title, np.concatenate(positions), series, np.cumsum(spans))
@@ -64,9 +66,9 @@ def profile_of(design: Design) -> Profile:
 def _inside(design: Design, stage: SizedStage) -> tuple[Array, Array]:
     """Shares of the way through one reactor, and the conversion at each."""
     start = stage.vessel.start(stage.x_in, stage.x_out)
-    if stage.x_out - start <= SAME:
+    if stage.x_out - start <= X_TOLERANCE:
         return np.array([0.0, 1.0]), np.full(2, stage.x_out)
-    curve = design.plant.curve
+    curve = design.basis.curve
     x = curve.grid(start, stage.x_out, 81)
     area = curve.exact_area(start, x)
     return area / area[-1], x

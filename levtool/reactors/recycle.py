@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from levtool.curves import SAME, Array
+from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.curve import Curve
 from levtool.reactors.stages import MAX_RECYCLE
 from levtool.reactors.steady import roots
@@ -18,7 +18,7 @@ def best_recycle(curve: Curve, a: float, b: float) -> tuple[float, float]:
     with the lowest mean.
     """
     first, last = max(a, curve.usable[0]), b - (b - a) / (MAX_RECYCLE + 1)
-    if last - first <= SAME:
+    if last - first <= X_TOLERANCE:
         return 0.0, float(curve.y(b)) * (b - a)
 
     def mean(start: Array) -> Array:
@@ -41,7 +41,7 @@ def best_recycle(curve: Curve, a: float, b: float) -> tuple[float, float]:
 def best_recycle_for_size(curve: Curve, a: float, size: float) -> float:
     """The ratio at which a reactor of this size converts most."""
     low, high = max(a, curve.usable[0]), curve.usable[1]
-    if high - low <= SAME:
+    if high - low <= X_TOLERANCE:
         return 0.0
 
     def miss(outlets: Array) -> Array:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from levtool.curves import SAME
+from levtool.curves import X_TOLERANCE
 from levtool.curves.curve import NEAR_INLET, Curve
 from levtool.curves.uncertainty import CurveUncertainty
+from levtool.reactors.basis import MASS, DesignBasis
 from levtool.reactors.kinds import KINDS
-from levtool.reactors.plant import MASS, Plant
 from levtool.reactors.sized import SizedStage
 from levtool.reactors.stages import MAX_RECYCLE
 from levtool.units.numbers import conversion_text, figures, listing
@@ -15,12 +15,12 @@ _MOST_STAGE_NOTES = 12
 _NOTICEABLE = 1e-4  # a relative error in the rows that is worth a mention
 
 
-def remarks(plant: Plant, stages: Sequence[SizedStage]) -> list[str]:
+def remarks(basis: DesignBasis, stages: Sequence[SizedStage]) -> list[str]:
     notes = [
         f"Stage {number} {note}"
         for number, stage in enumerate(stages, 1)
         for share, each in stage.vessels()
-        for note in _about_stage(plant.curve, each, share)
+        for note in _about_stage(basis.curve, each, share)
     ]
     if len(notes) > _MOST_STAGE_NOTES:
         notes[_MOST_STAGE_NOTES:] = [f"Later stages have {len(notes) - _MOST_STAGE_NOTES} more such notes."]
@@ -28,9 +28,9 @@ def remarks(plant: Plant, stages: Sequence[SizedStage]) -> list[str]:
     if spans := [
         (each.vessel.start(each.x_in, each.x_out), each.x_out) for each in vessels if each.x_out > each.x_in
     ]:
-        notes += range_notes(plant.curve, min(low for low, _ in spans), max(high for _, high in spans))
+        notes += range_notes(basis.curve, min(low for low, _ in spans), max(high for _, high in spans))
     kinds = [KINDS[each.kind] for each in vessels]
-    if plant.measure is MASS or any(kind.flows and not kind.mixed for kind in kinds):
+    if basis.measure is MASS or any(kind.flows and not kind.mixed for kind in kinds):
         notes.append("No pressure drop is assumed.")
     return notes
 
@@ -39,22 +39,22 @@ def range_notes(curve: Curve, low: float, high: float) -> list[str]:
     """What was assumed to use the curve from `low` to `high`."""
     notes = []
     rows = curve.rows
-    first, last = map(conversion_text, rows.knots[[0, -1]])
-    if low < rows.knots[0] - SAME:
-        how = "extended" if rows.knots[0] <= NEAR_INLET + SAME else "extrapolated"
+    first, last = map(conversion_text, rows.break_points[[0, -1]])
+    if low < rows.break_points[0] - X_TOLERANCE:
+        how = "extended" if rows.break_points[0] <= NEAR_INLET + X_TOLERANCE else "extrapolated"
         notes.append(
             f"The table starts at X = {first}; the curve is {how} back to X = {conversion_text(low)}."
         )
-    if high > rows.knots[-1] + SAME:
+    if high > rows.break_points[-1] + X_TOLERANCE:
         notes.append(
             f"The table ends at X = {last}; the curve is extrapolated to X = {conversion_text(high)}."
         )
-    if rows.frame.bend and high > rows.knots[-1] + SAME and rows.frame.focus < 0.99:
+    if rows.coordinates.bend and high > rows.break_points[-1] + X_TOLERANCE and rows.coordinates.focus < 0.99:
         notes.append(
-            f"Warning: the last rows head for a zero rate near X = {figures(rows.frame.focus, 3)}, as at an "
+            f"Warning: the last rows head for a zero rate near X = {figures(rows.coordinates.focus, 3)}, as at an "
             "equilibrium, and the extrapolated curve does not. If that is so, add it as a row."
         )
-    if rows.ends_at_zero and high > rows.x[-1] + SAME:
+    if rows.ends_at_zero and high > rows.x[-1] + X_TOLERANCE:
         notes.append(
             f"Warning: between X = {conversion_text(rows.x[-1])} and the zero rate at X = {last} there is no "
             "row, so the way that the rate falls there is a guess. Add a row in that range."
@@ -62,9 +62,9 @@ def range_notes(curve: Curve, low: float, high: float) -> list[str]:
     return notes
 
 
-def interval_note(plant: Plant, uncertainty: CurveUncertainty) -> str:
+def interval_note(basis: DesignBasis, uncertainty: CurveUncertainty) -> str:
     """What the 95% interval takes the rows' errors to be."""
-    rows, found = plant.curve.rows, uncertainty.estimated_scatter
+    rows, found = basis.curve.rows, uncertainty.estimated_scatter
     causes = []
     if found and found >= _NOTICEABLE:
         causes.append(f"about {_percent(found)} scatter, estimated from the rows")
@@ -108,7 +108,7 @@ def _about_stage(curve: Curve, stage: SizedStage, share: float) -> Iterator[str]
             if stage.recycle == 0
             else "does best with endless recycle: build a CSTR."
         )
-    if stage.x_out - stage.x_in <= SAME:
+    if stage.x_out - stage.x_in <= X_TOLERANCE:
         yield "converts nothing: " + (
             "the rate at its inlet is zero." if stage.by_size else "its target is its inlet's conversion."
         )

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from levtool.curves import SAME
+from levtool.curves import X_TOLERANCE
 from levtool.curves.curve import Curve
-from levtool.errors import LevtoolError, at
+from levtool.errors import LevtoolError, error_context
+from levtool.reactors.basis import MASS, DesignBasis
 from levtool.reactors.kinds import BRANCHES, KINDS, Vessel
 from levtool.reactors.parallel import split_feed
-from levtool.reactors.plant import MASS, Plant
 from levtool.reactors.recycle import best_recycle, best_recycle_for_size
 from levtool.reactors.sized import Branch, SizedStage
 from levtool.reactors.stages import Stage
@@ -19,24 +19,26 @@ from levtool.units.numbers import conversion_text
 _OWN_STATE = 1e-5  # a root this near the outlet that was asked for is that outlet
 
 
-def solve(plant: Plant, curve: Curve, stages: Sequence[Stage], x_in: float) -> list[SizedStage]:
+def solve(basis: DesignBasis, curve: Curve, stages: Sequence[Stage], x_in: float) -> list[SizedStage]:
     """The stages on `curve`, which is the plant's own or the same by another method."""
     solved: list[SizedStage] = []
     for stage in stages:
-        with at(f"stage {len(solved) + 1} ({stage})"):
-            solved += solve_stage(plant, curve, stage, solved[-1].x_out if solved else x_in)
+        with error_context(f"stage {len(solved) + 1} ({stage})"):
+            solved += solve_stage(basis, curve, stage, solved[-1].x_out if solved else x_in)
     return solved
 
 
-def solve_stage(plant: Plant, curve: Curve, stage: Stage, a: float, share: float = 1.0) -> list[SizedStage]:
+def solve_stage(
+    basis: DesignBasis, curve: Curve, stage: Stage, a: float, share: float = 1.0
+) -> list[SizedStage]:
     """One stage from the inlet a, with `share` of the feed. Equal tanks come back one by one."""
     if stage.branches:
-        return [_branches(plant, curve, stage, a)]
-    kind = "pbr" if stage.kind == "pfr" and plant.measure is MASS else stage.kind
+        return [_branches(basis, curve, stage, a)]
+    kind = "pbr" if stage.kind == "pfr" and basis.measure is MASS else stage.kind
     if stage.conversion is not None:
         return _to_conversion(curve, stage, kind, a, stage.conversion)
     assert stage.size is not None
-    size = plant.size_of(stage.size) * stage.parallel
+    size = basis.size_of(stage.size) * stage.parallel
     solved = []
     for place in range(stage.n):
         solved.append(replace(_of_size(curve, stage, kind, a, size / share), size=size, place=place))
@@ -45,13 +47,13 @@ def solve_stage(plant: Plant, curve: Curve, stage: Stage, a: float, share: float
 
 
 def _to_conversion(curve: Curve, stage: Stage, kind: str, a: float, b: float) -> list[SizedStage]:
-    if b < a - SAME:
+    if b < a - X_TOLERANCE:
         raise LevtoolError(
             f"its target X = {conversion_text(b)} is below its inlet's X = {conversion_text(a)}. Conversion "
             "counts from the original feed, so it can only rise along a sequence. "
             "Reorder or raise the targets."
         )
-    if b - a <= SAME:
+    if b - a <= X_TOLERANCE:
         return [SizedStage(kind, a, a, 0.0, stage, place) for place in range(stage.n)]
     curve.require(b, b)
     recycle = best_recycle(curve, a, b)[0] if stage.recycle == "best" else _ratio(stage)
@@ -101,11 +103,11 @@ def _ratio(stage: Stage) -> float | None:
     return None if stage.recycle is None else float(stage.recycle)
 
 
-def _branches(plant: Plant, curve: Curve, stage: Stage, a: float) -> SizedStage:
+def _branches(basis: DesignBasis, curve: Curve, stage: Stage, a: float) -> SizedStage:
     def run(branch: Sequence[Stage], share: float, on: Curve) -> list[SizedStage]:
         solved: list[SizedStage] = []
         for each in branch:
-            solved += solve_stage(plant, on, each, solved[-1].x_out if solved else a, share)
+            solved += solve_stage(basis, on, each, solved[-1].x_out if solved else a, share)
         return solved
 
     # A trial split may leave the table; only the one that is found must stay inside it.
@@ -120,7 +122,7 @@ def _branches(plant: Plant, curve: Curve, stage: Stage, a: float) -> SizedStage:
 
         return reached
 
-    sizes = [sum(plant.size_of(s.size or 0) * s.n * s.parallel for s in branch) for branch in stage.branches]
+    sizes = [sum(basis.size_of(s.size or 0) * s.n * s.parallel for s in branch) for branch in stage.branches]
     fractions = split_feed([outlet(branch) for branch in stage.branches], sizes)
     branches = []
     for branch, share in zip(stage.branches, fractions, strict=True):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from levtool.errors import LevtoolError, at, unknown
+from levtool.errors import LevtoolError, error_context, unknown
 from levtool.reactors.kinds import BRANCHES, KINDS, SYNONYMS
 from levtool.units.numbers import exact, fraction, plain, split_number
 from levtool.units.quantity import Quantity, positive
@@ -63,7 +63,7 @@ class Stage:
             if name not in KINDS[self.kind].options:
                 allowed = ", ".join(KINDS[self.kind].options) or "no options"
                 raise LevtoolError(f'a {self.kind} has no option "{name}". It takes {allowed}.')
-            with at(name):
+            with error_context(name):
                 settle(name, _OPTIONS[name](getattr(self, name)))
         if (self.diameter is None) != (self.length is None):
             raise LevtoolError("counting tubes takes both sizes, as in pfr:0.8,diameter=5cm,length=10m.")
@@ -93,7 +93,7 @@ def parse_stages(given: "str | Stage | Iterable[str | Stage]") -> tuple[Stage, .
     items = [given] if isinstance(given, Stage) else list(given)
     stages = []
     for item in items[: MAX_STAGES + 1]:
-        with at(f'stage "{item}"'):
+        with error_context(f'stage "{item}"'):
             stages.append(item if isinstance(item, Stage) else parse_stage(str(item)))
     if (
         sum(stage.n + sum(inner.n for branch in stage.branches for inner in branch) for stage in stages)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from levtool.curves import SAME, Array
+from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.curve import Curve
 from levtool.reactors.kinds import Vessel
 
@@ -76,8 +76,8 @@ class States:
 def steady_states(curve: Curve, vessel: Vessel, a: float, size: float) -> States:
     """Solve size(a, b) = `size` for the outlet b."""
     low, high = curve.usable
-    seed = curve.rows.frame.seed
-    washout = (a,) if seed is not None and a < seed + SAME else ()
+    seed = curve.rows.coordinates.x_onset
+    washout = (a,) if seed is not None and a < seed + X_TOLERANCE else ()
     if not vessel.back_mixed:
         if washout:
             return States(washout)
@@ -94,7 +94,7 @@ def steady_states(curve: Curve, vessel: Vessel, a: float, size: float) -> States
     if curve.method.by_hand and not vessel.kind.mixed:
         grid = curve.grid(start, high, 33)
         # Simpson's rule jumps as the outlet reaches a row, so look just before each point too.
-        found = roots(miss, np.union1d(grid, np.maximum(grid - 4 * SAME, start)), touches=False)
+        found = roots(miss, np.union1d(grid, np.maximum(grid - 4 * X_TOLERANCE, start)), touches=False)
         found = [x for x, step in zip(found, np.diff(found, prepend=-1), strict=True) if step > _JUMP]
     else:
         found = roots(miss, curve.grid(start, high))
@@ -110,10 +110,10 @@ def steady_states(curve: Curve, vessel: Vessel, a: float, size: float) -> States
 def is_stable(curve: Curve, vessel: Vessel, a: float, b: float, size: float) -> bool:
     """The slope test: a state is stable if a higher outlet would need more size, and a lower one less."""
     low, high = curve.reach
-    if b <= low + SAME and curve.rows.frame.seed is not None:
+    if b <= low + X_TOLERANCE and curve.rows.coordinates.x_onset is not None:
         return bool(vessel.size(curve, a, min(low + 1e-6 * (1 + 1 / (vessel.recycle or 1)), high)) > size)
     step = min(1e-6, (b - a) / 2, (high - b) / 2)
-    if step < SAME:
+    if step < X_TOLERANCE:
         return True
     exact = curve.exact()
     under, at, over = vessel.size(exact, a, b + step * np.array([-1, 0, 1]))

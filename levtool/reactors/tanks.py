@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from levtool.curves import SAME, Array
+from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.curve import Curve
 from levtool.errors import LevtoolError
 from levtool.reactors.kinds import tank_size
@@ -18,10 +18,10 @@ def equal_tanks(curve: Curve, a: float, b: float, count: int) -> tuple[float, li
     Going backwards needs no solving: a tank's inlet is X - V/y(X).
     """
     one = float(tank_size(curve, a, b))
-    if count == 1 or b - a <= SAME:
+    if count == 1 or b - a <= X_TOLERANCE:
         return one, [b] * count
     floor = max(a, curve.reach[0])
-    from_zero_rate = curve.rows.frame.seed is not None and floor > a
+    from_zero_rate = curve.rows.coordinates.x_onset is not None and floor > a
 
     def march(share: Array) -> list[Array]:
         outlets = [np.full_like(share, b)]

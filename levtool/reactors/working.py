@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from levtool.curves import SAME, Array
+from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.curve import Curve
 from levtool.reactors.sized import SizedStage
 
@@ -29,7 +29,7 @@ class Working:
 def working(curve: Curve, stage: SizedStage, share: float = 1.0) -> Working:
     vessel, b = stage.vessel, stage.x_out
     factor = share * (vessel.recycle + 1)
-    if b - stage.x_in <= SAME:
+    if b - stage.x_in <= X_TOLERANCE:
         return Working(np.empty(0), None, np.empty(0), np.empty(0), factor)
     start = stage.x_in if vessel.kind.mixed else vessel.start(stage.x_in, b)
     if vessel.kind.mixed or curve.method.by_hand:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from levtool.errors import LevtoolError, at, unknown
+from levtool.errors import LevtoolError, error_context, unknown
 from levtool.formats import require_known_format
 from levtool.reactors.problem import SETTINGS
-from levtool.readers.files import File
-from levtool.readers.hints import HINTS, REPEATABLE
+from levtool.readers.cells.files import File
+from levtool.readers.tables.hints import HINTS, REPEATABLE
 
 GOALS = ("to", "reactors", "max_stages")
 MAX_DEPTH = 20
@@ -77,7 +77,7 @@ def _is_too_deep(text: str) -> bool:
 def problem_file(file: File) -> ProblemFile:
     settings = flag_names(read_toml(file))
     require_known_format(settings.pop("format", 1), file.name)
-    with at(file.name):
+    with error_context(file.name):
         for key, value in settings.items():
             if key not in _KEYS:
                 raise unknown("a key of a problem file", key, _KEYS)

@@ -7,18 +7,18 @@ from typing import Any
 
 from levtool.curves.feed import Feed
 from levtool.curves.table import RateTable
-from levtool.errors import LevtoolError, at
+from levtool.errors import LevtoolError, error_context
 from levtool.formats import require_known_format
 from levtool.formats import workbook as layout
 from levtool.reactors.kinds import BRANCHES
 from levtool.reactors.problem import Problem
 from levtool.reactors.stages import Stage, parse_options, parse_stage
-from levtool.readers.arithmetic import calculated
-from levtool.readers.columns import fault_of
-from levtool.readers.grid import ERROR_VALUE, OTHER, Grid, kind_of
-from levtool.readers.hints import Hints
-from levtool.readers.rate_table import rate_table
-from levtool.readers.remarks import with_labelled_remarks
+from levtool.readers.cells.grid import ERROR_VALUE, OTHER, Grid, kind_of
+from levtool.readers.classroom.arithmetic import calculated
+from levtool.readers.tables.columns import fault_of
+from levtool.readers.tables.hints import Hints
+from levtool.readers.tables.rate_table import rate_table
+from levtool.readers.tables.remarks import with_labelled_remarks
 from levtool.units.numbers import split_number
 
 _SWITCHES = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
@@ -58,7 +58,7 @@ def workbook_problem(grids: Sequence[Grid], hints: Hints) -> Problem:
         settings["interp"] = None
     settings["extrapolate"] = _SWITCHES.get(str(settings["extrapolate"]).lower(), settings["extrapolate"])
     stages = list(_stages(design))
-    with at(design.title):
+    with error_context(design.title):
         settings["points"] = settings["points"] and split_number(settings["points"])[0]
         return problem.updated(settings | {"stages": stages})
 
@@ -110,7 +110,7 @@ def _stages(grid: Grid) -> Iterator[Stage]:
         )
         if not (target or size or options) and (kind is None or kind.startswith(layout.CONTINUED)):
             continue
-        with at(f"{grid.title}, row {row + 1}"):
+        with error_context(f"{grid.title}, row {row + 1}"):
             if kind is None or kind.startswith(layout.CONTINUED):
                 raise LevtoolError(
                     "the stage has no kind of its own. "
@@ -147,7 +147,7 @@ def _table(grid: Grid, hints: Hints) -> RateTable:
         for at_row, row in enumerate(grid.rows)
     ]
     table = rate_table([replace(grid, rows=rows)], hints)
-    with at(grid.title):
+    with error_context(grid.title):
         recorded = Feed.parse(
             **{name: _entry(grid, label, name != "epsilon") for name, label in layout.RECORDED.items()}
         )

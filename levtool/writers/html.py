@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from levtool.messages import Message
 from levtool.version import __version__
 from levtool.writers.pages import Facts, Heading, Math, Notes, Part, Picture, Table, Verbatim
 from levtool.writers.pages.flags import without_flags
@@ -116,6 +117,6 @@ def _text(text: str, names: Sequence[str] = (), is_prose: bool = False) -> str:
 
     ours = re.sub("|".join([*named, _QUOTED, _FILE_NAME, _STAND_IN]), set_aside, text)
     if is_prose:
-        ours = without_flags(ours)
+        ours = without_flags(Message(ours).spelled(lambda named: "--" + named.option.replace("_", "-")))
     markup = with_scripts(escape(typeset(ours), quote=False))
     return re.sub(rf"{_STAND_IN}(\d+){_STAND_IN}", lambda found: escape(theirs[int(found[1])]), markup)

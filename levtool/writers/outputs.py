@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,7 +13,7 @@ from levtool.reactors.comparison import Comparison
 from levtool.reactors.design import Design
 from levtool.writers.delimited import columns_csv, table_remarks
 from levtool.writers.html import html_page
-from levtool.writers.pages import Heading, Part, Picture
+from levtool.writers.pages import Heading, Notes, Part, Picture
 from levtool.writers.pages.report import report
 from levtool.writers.pages.steps import steps
 from levtool.writers.records import json_text
@@ -23,12 +24,24 @@ if TYPE_CHECKING:
 
 
 class Output:
-    def __init__(self, result: Any, plot_kind: str | None = None) -> None:
+    """`spell` rewrites a note for the front end that asked, by naming the options in its way."""
+
+    def __init__(self, result: Any, plot_kind: str | None = None, spell: Callable[[str], str] = str) -> None:
+        self._spell = spell
         self._result, self._view, self._plot_kind = result, view_of(result), plot_kind
         self._subject = subject_of(result)
         self._remarks = table_remarks(result) if isinstance(result, RateTable) else []
 
     def page(self, with_steps: bool = False) -> Iterator[Part]:
+        for part in self._parts(with_steps):
+            if isinstance(part, Notes):
+                yield replace(part, items=[self._spell(item) for item in part.items])
+            elif isinstance(part, str):
+                yield self._spell(part)
+            else:
+                yield part
+
+    def _parts(self, with_steps: bool) -> Iterator[Part]:
         if isinstance(self._result, Design) and self._result.problem.title:
             yield Heading(self._result.problem.title)
         yield from self._view.page(self._result)
@@ -61,7 +74,7 @@ class Output:
         record = self._view.record(self._result)
         if backups:
             record = record | {"backups": {str(path): str(backup) for path, backup in backups.items()}}
-        return json_text(record)
+        return json_text(record, self._spell)
 
     def gradescope(self) -> bytes:
         if self._view.gradescope is None:

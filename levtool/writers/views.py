@@ -85,10 +85,10 @@ def _of_homework() -> dict[type, View]:
 
 
 def _of_kinetics() -> dict[type, View]:
-    from levtool.kinetics.lab import LabTable
     from levtool.kinetics.rate_law import LawTable
-    from levtool.reactors.residence import ResidenceTimes
-    from levtool.reactors.transient import Transient
+    from levtool.lab.rates import LabTable
+    from levtool.vessels.residence import ResidenceTimes
+    from levtool.vessels.transient import Transient
     from levtool.writers.pages import kinetics as pages
     from levtool.writers.records import kinetics as records
 

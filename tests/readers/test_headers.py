@@ -2,7 +2,7 @@
 
 import pytest
 
-from levtool.readers.headers import parse_header
+from levtool.readers.tables.headers import parse_header
 
 from spellings import assert_is_the_book, lines
 from support import BOOK_RATE, BOOK_X, notes, write

@@ -10,7 +10,7 @@ from pytest import approx
 import levtool
 from levtool import LevtoolError
 from levtool.cli import commands
-from levtool.readers.hidden_rows import hidden_in_open_document
+from levtool.readers.cells.hidden_rows import hidden_in_open_document
 
 from support import notes, write
 

@@ -20,7 +20,7 @@ _MOST_STUDENTS = 40
 
 def marking_page(marking: Marking) -> Iterator[Part]:
     key = marking.key
-    inputs = inputs_of(key.problem, key.plant).lines
+    inputs = inputs_of(key.problem, key.basis).lines
     yield Facts(
         {
             "Student": marking.id,

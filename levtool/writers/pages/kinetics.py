@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from levtool.curves.table import titled
-from levtool.kinetics.lab import LabTable
 from levtool.kinetics.rate_law import LawTable
-from levtool.reactors.residence import ResidenceTimes
-from levtool.reactors.transient import MODES, Transient
+from levtool.lab.rates import LabTable
 from levtool.units.numbers import conversion_text, figures
 from levtool.units.quantity import with_unit
+from levtool.vessels.residence import ResidenceTimes
+from levtool.vessels.transient import MODES, Transient
 from levtool.writers.pages import Facts, Heading, Notes, Part, Table
 from levtool.writers.pages.tables import numbers
 

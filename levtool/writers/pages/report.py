@@ -11,7 +11,7 @@ from levtool.writers.pages.tables import numbers
 
 
 def report(design: Design, pictures: Iterable[Picture]) -> Iterator[Part]:
-    yield inputs_of(design.problem, design.plant)
+    yield inputs_of(design.problem, design.basis)
     yield Heading("Results")
     yield Picture(flowsheet(design))
     yield from results(design)

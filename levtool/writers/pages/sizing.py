@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from levtool.curves.table import titled
+from levtool.reactors.basis import DesignBasis
 from levtool.reactors.comparison import Comparison
 from levtool.reactors.design import DETAILS, Alternative, Design
-from levtool.reactors.plant import Plant
 from levtool.reactors.problem import Problem
 from levtool.reactors.sized import SizedStage
 from levtool.reactors.stages import parse_stage
@@ -32,9 +32,9 @@ def stage_name(stage: SizedStage, number: int | None = None) -> str:
     return f"{count}{stage.label}" + (f" {number}" if number else "") + " + recycle" * bool(stage.recycle)
 
 
-def inputs_of(problem: Problem, plant: Plant) -> Facts:
+def inputs_of(problem: Problem, basis: DesignBasis) -> Facts:
     table = problem.table
-    feed = plant.feed if plant.feed.epsilon else replace(plant.feed, epsilon=None)
+    feed = basis.feed if basis.feed.epsilon else replace(basis.feed, epsilon=None)
     return Facts(
         {
             "Table": f"{table.origin.name}, {len(table.values):,} rows",
@@ -45,7 +45,7 @@ def inputs_of(problem: Problem, plant: Plant) -> Facts:
 
 
 def design_page(design: Design) -> Iterator[Part]:
-    yield inputs_of(design.problem, design.plant)
+    yield inputs_of(design.problem, design.basis)
     yield from results(design)
     yield Notes(design.notes)
 
@@ -62,7 +62,7 @@ def results(design: Design) -> Iterator[Part]:
         "Stage",
         "X in",
         "X out",
-        titled(design.plant.measure.name, design.unit),
+        titled(design.basis.measure.name, design.unit),
         "95% interval",
         *map(_RULES.__getitem__, by_hand),
     ]
@@ -162,8 +162,8 @@ def _rivals(design: Design) -> Iterator[Part]:
 
 
 def comparison_page(comparison: Comparison) -> Iterator[Part]:
-    yield inputs_of(comparison.problem, comparison.plant)
-    size = titled(comparison.plant.measure.name, comparison.unit)
+    yield inputs_of(comparison.problem, comparison.basis)
+    size = titled(comparison.basis.measure.name, comparison.unit)
     rows = [
         [
             comparison.name(each),

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from levtool.curves.table import RATE, titled
+from levtool.reactors.basis import TIME
 from levtool.reactors.design import Design
-from levtool.reactors.plant import TIME
 from levtool.reactors.sized import SizedStage
 from levtool.reactors.stages import Stage
 from levtool.reactors.working import Working, working
@@ -36,7 +36,7 @@ def steps(design: Design) -> Iterator[Part]:
         sizes = [part for stage in design.stages[:8] for part in ("+", figures(stage.size))][1:]
         yield Heading("Total", minor=True)
         yield row(
-            design.plant.measure.symbol,
+            design.basis.measure.symbol,
             "=",
             *sizes,
             *["+", "..."] * (len(design.stages) > 8),
@@ -51,23 +51,23 @@ def tube_in_words(stage: Stage) -> str:
 
 
 def _height(design: Design) -> Math:
-    if design.plant.measure is not TIME:
+    if design.basis.measure is not TIME:
         return over("F_A0", "-r_A")
     return over(
-        "C_A0", row(bracket("-r_A"), bracket("1", "+", "eps", "X")) if design.plant.epsilon else "-r_A"
+        "C_A0", row(bracket("-r_A"), bracket("1", "+", "eps", "X")) if design.basis.epsilon else "-r_A"
     )
 
 
 def _reactor(design: Design, stage: SizedStage, share: float) -> Iterator[Part]:
-    plant = design.plant
-    work = working(plant.curve, stage, share)
+    basis = design.basis
+    work = working(basis.curve, stage, share)
     if not len(work.x):
         yield "Nothing is converted in this stage."
         return
-    symbol, height = plant.measure.symbol, _height(design)
+    symbol, height = basis.measure.symbol, _height(design)
     a, b = conversion_text(stage.x_in), conversion_text(stage.x_out)
     part = figures(share) if share != 1 else None
-    if stage.by_size and plant.curve.is_end(stage.x_out):
+    if stage.by_size and basis.curve.is_end(stage.x_out):
         yield (
             f"{with_unit(stage.size, design.unit)} is more than enough to take the reaction to its end, "
             f"X = {b}."
@@ -134,10 +134,10 @@ def _reactor(design: Design, stage: SizedStage, share: float) -> Iterator[Part]:
 
 
 def _at_outlet(design: Design, work: Working) -> Iterator[Part]:
-    table, fa0 = design.problem.table, design.plant.feed.fa0
+    table, fa0 = design.problem.table, design.basis.feed.fa0
     result = figures(work.y[0], 5), unit(design.unit)
     if table.quantity == RATE and fa0:
-        rate = with_unit(1 / float(design.plant.curve.inverse_rate(work.x)[0]), table.unit, 5)
+        rate = with_unit(1 / float(design.basis.curve.inverse_rate(work.x)[0]), table.unit, 5)
         yield row(_height(design), "=", over(str(fa0), rate), "=", *result)
     else:
         yield row(_height(design), "=", *result)
@@ -160,7 +160,7 @@ def _area(design: Design, stage: SizedStage, work: Working, height: str) -> Iter
     factor = [figures(work.factor), "x"] if work.factor != 1 else []
     written = _textbook(work) or ([figures(products.sum(), 5)] if factor else [])
     yield row(
-        design.plant.measure.symbol,
+        design.basis.measure.symbol,
         "=",
         *factor,
         *written,

@@ -35,10 +35,10 @@ def _other_plots() -> dict[type, Plot]:
     from levtool.curves.table import RateTable
     from levtool.homework.gradebook import Gradebook
     from levtool.homework.marking import Marking
-    from levtool.kinetics.lab import LabTable
     from levtool.kinetics.rate_law import LawTable
-    from levtool.reactors.residence import ResidenceTimes
-    from levtool.reactors.transient import Transient
+    from levtool.lab.rates import LabTable
+    from levtool.vessels.residence import ResidenceTimes
+    from levtool.vessels.transient import Transient
     from levtool.writers.plots import homework, tables, vessels
 
     return {

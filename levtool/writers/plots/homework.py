@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from levtool.curves import SAME
+from levtool.curves import X_TOLERANCE
 from levtool.homework.gradebook import Gradebook
 from levtool.homework.marking import RIGHT, Marking
 from levtool.homework.slips import SLIPS
@@ -17,11 +17,13 @@ from levtool.writers.plots.style import BLUE, RED, dress, raised
 def draw_marking(marking: Marking, axes: Sequence[Axes]) -> None:
     """The right areas, with the area that each wrong answer amounts to drawn over them."""
     ax, key = axes[0], marking.key
-    curve = key.plant.curve
-    vessels = [each for stage in key.stages for _, each in stage.vessels() if each.x_out > each.x_in + SAME]
+    curve = key.basis.curve
+    vessels = [
+        each for stage in key.stages for _, each in stage.vessels() if each.x_out > each.x_in + X_TOLERANCE
+    ]
     used = [x for each in vessels for x in (each.vessel.start(each.x_in, each.x_out), each.x_out)]
     highest = draw_curve(
-        key.problem, key.plant, ax, [] if marking.hints else used, [] if marking.hints else vessels
+        key.problem, key.basis, ax, [] if marking.hints else used, [] if marking.hints else vessels
     )
     for each in () if marking.hints else vessels:
         shade(ax, curve, each)
@@ -34,7 +36,7 @@ def draw_marking(marking: Marking, axes: Sequence[Axes]) -> None:
         verdict = SLIPS[answer.slip].title if answer.slip else answer.verdict.replace("_", " ")
         said.append(f"{answer.name} = {answer.text[:20]}: {verdict}.")
         if (
-            stage.x_in + SAME < b <= 1
+            stage.x_in + X_TOLERANCE < b <= 1
             and size > 0
             and not (marking.hints and question.stage and key.stages[question.stage - 1].by_size)
         ):
@@ -55,7 +57,7 @@ def draw_marking(marking: Marking, axes: Sequence[Axes]) -> None:
             highest = max(highest, min(y.max(), ceiling))
             ax.set_xlim(0, max(ax.get_xlim()[1], min(1.04 * b, 1)))
     ax.set_ylim(0, 1.05 * highest)
-    dress(ax, "Conversion, X", height_title(key.plant), key.problem.title or "Your areas over the right ones")
+    dress(ax, "Conversion, X", height_title(key.basis), key.problem.title or "Your areas over the right ones")
     if not marking.hints:
         mark_conversions(ax, sorted({key.stages[0].x_in, *(stage.x_out for stage in key.stages)}))
     caption(ax, raised(" ".join(said))[:180])

@@ -9,11 +9,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from levtool.curves import SAME, Array
+from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.curve import Curve
 from levtool.curves.table import RATE, titled
+from levtool.reactors.basis import TIME, DesignBasis
 from levtool.reactors.design import Design
-from levtool.reactors.plant import TIME, Plant
 from levtool.reactors.problem import Problem
 from levtool.reactors.sized import SizedStage
 from levtool.units.quantity import with_unit
@@ -32,16 +32,18 @@ def levenspiel_axes(figure: Figure) -> Axes:
 
 
 def draw_design(design: Design, ax: Axes) -> None:
-    plant, stages = design.plant, design.stages
-    vessels = [each for stage in stages for _, each in stage.vessels() if each.x_out > each.x_in + SAME]
+    basis, stages = design.basis, design.stages
+    vessels = [
+        each for stage in stages for _, each in stage.vessels() if each.x_out > each.x_in + X_TOLERANCE
+    ]
     used = [each.vessel.start(each.x_in, each.x_out) for each in vessels] + [each.x_out for each in vessels]
     highest = draw_curve(
-        design.problem, plant, ax, used + [x for each in vessels for x in each.steady_states or ()], vessels
+        design.problem, basis, ax, used + [x for each in vessels for x in each.steady_states or ()], vessels
     )
     for each in vessels:
-        shade(ax, plant.curve, each, overlaid=not any(each is stage for stage in stages))
+        shade(ax, basis.curve, each, overlaid=not any(each is stage for stage in stages))
     _band(design, ax)
-    dress(ax, "Conversion, X", height_title(plant), design.problem.title or "Levenspiel plot")
+    dress(ax, "Conversion, X", height_title(basis), design.problem.title or "Levenspiel plot")
     mark_conversions(ax, sorted({stages[0].x_in, *(stage.x_out for stage in stages)}))
     place_labels(ax, list(_regions(design)), highest)
     total = with_unit(design.total, design.unit)
@@ -50,9 +52,9 @@ def draw_design(design: Design, ax: Axes) -> None:
     caption(ax, raised(f"Total {total}. Method: {design.method}."))
 
 
-def height_title(plant: Plant) -> str:
-    batch = "C_A0/((-rA)(1 + eps X))" if plant.epsilon else "C_A0/(-rA)"
-    return titled(batch if plant.measure is TIME else "F_A0/(-rA)", plant.unit)
+def height_title(basis: DesignBasis) -> str:
+    batch = "C_A0/((-rA)(1 + eps X))" if basis.epsilon else "C_A0/(-rA)"
+    return titled(batch if basis.measure is TIME else "F_A0/(-rA)", basis.unit)
 
 
 def caption(ax: Axes, text: str) -> None:
@@ -89,32 +91,36 @@ def caption(ax: Axes, text: str) -> None:
 
 
 def draw_curve(
-    problem: Problem, plant: Plant, ax: Axes, used: Sequence[float], vessels: Sequence[SizedStage] = ()
+    problem: Problem, basis: DesignBasis, ax: Axes, used: Sequence[float], vessels: Sequence[SizedStage] = ()
 ) -> float:
     """Draw the rows and the curve at least over the `used` conversions. Returns the height to be shown."""
-    curve, table = plant.curve, problem.table
-    knots, rows = curve.rows.knots, curve.rows.x
+    curve, table = basis.curve, problem.table
+    knots, rows = curve.rows.break_points, curve.rows.x
     used = np.clip(used if len(used) else rows[[0, len(rows) // 2]], *curve.reach).tolist()
-    ends = [x for x in used if curve.rows.frame.seed is None or x > curve.rows.frame.seed + 1e-3] or used
+    ends = [
+        x for x in used if curve.rows.coordinates.x_onset is None or x > curve.rows.coordinates.x_onset + 1e-3
+    ] or used
     spans = [np.linspace(each.vessel.start(each.x_in, each.x_out), each.x_out, 50) for each in vessels]
     tallest = float(curve.y(np.clip(np.concatenate([ends, *spans]), *curve.reach)).max())
     # A stage that runs into a zero rate is infinitely tall; its mean height is what matters.
     tallest = min(
         tallest, 30 * max((each.size / (each.x_out - each.x_in) for each in vessels), default=np.inf)
     )
-    if max(used) >= curve.rows.frame.pole - 2 * SAME:  # one that is larger than it need be has no mean height
+    if (
+        max(used) >= curve.rows.coordinates.x_equilibrium - 2 * X_TOLERANCE
+    ):  # one that is larger than it need be has no mean height
         tallest = min(tallest, _HEADROOM * float(curve.y(rows).max()))
     with np.errstate(divide="ignore", invalid="ignore"):
         y = (
             curve.scale
             * (1 / table.values if table.quantity == RATE else table.values)
-            / (1 + curve.expansion * plant.x)
+            / (1 + curve.expansion * basis.x)
         )
-    shown = (y <= _HEADROOM * tallest) & (plant.x >= min(problem.x_in, 0) - SAME)
-    right = max([*used, *plant.x[shown]])
-    left = min([*used, *np.maximum(plant.x[shown], 0)])
-    x = curve.grid(max(left, curve.reach[0]), max(right, left + SAME), 400)
-    inside = (x >= knots[0] - SAME) & (x <= knots[-1] + SAME)
+    shown = (y <= _HEADROOM * tallest) & (basis.x >= min(problem.x_in, 0) - X_TOLERANCE)
+    right = max([*used, *basis.x[shown]])
+    left = min([*used, *np.maximum(basis.x[shown], 0)])
+    x = curve.grid(max(left, curve.reach[0]), max(right, left + X_TOLERANCE), 400)
+    inside = (x >= knots[0] - X_TOLERANCE) & (x <= knots[-1] + X_TOLERANCE)
     ax.plot(x, np.where(inside, curve.y(x), np.nan), color=INK, linewidth=1.6, label="Curve used", zorder=3)
     for part in (x <= knots[0], x >= knots[-1]):
         if np.count_nonzero(part & ~inside):
@@ -122,7 +128,7 @@ def draw_curve(
     every = np.flatnonzero(shown)[:: 1 + np.count_nonzero(shown) // _MOST_MARKERS]
     size = 5.5 if len(every) < 30 else 2.5
     ax.plot(
-        plant.x[every],
+        basis.x[every],
         y[every],
         "o",
         color=INK,
@@ -181,7 +187,7 @@ def shade(ax: Axes, curve: Curve, stage: SizedStage, overlaid: bool = False) -> 
     if len(states := np.array(stage.steady_states or ())) > 1:
         # Every steady state is a rectangle of the same area, so their corners lie on one line.
         area = _mean_height(curve, stage) * (b - a)
-        states = states[states > a + SAME]
+        states = states[states > a + X_TOLERANCE]
         x = np.linspace(a + (states[0] - a) * 0.8, min(a + (states[-1] - a) * 1.15, 1), 200)
         ax.plot(
             x, area / (x - a), "-.", color=RED, linewidth=1, label="Operating line", zorder=3.5, scalex=False
@@ -224,7 +230,7 @@ def _band(design: Design, ax: Axes) -> None:
 
 def _regions(design: Design) -> Iterator[Region]:
     """A label for each stage, or one for a whole run of equal tanks when there are many stages."""
-    curve = design.plant.curve
+    curve = design.basis.curve
     numbered = list(enumerate(design.stages, 1))
     groups = [
         list(group)
@@ -243,7 +249,7 @@ def _regions(design: Design) -> Iterator[Region]:
 
 
 def _outline(curve: Curve, stage: SizedStage, x: Array) -> Array:
-    if stage.x_out - stage.x_in <= SAME or stage.branches or not stage.vessel.back_mixed:
+    if stage.x_out - stage.x_in <= X_TOLERANCE or stage.branches or not stage.vessel.back_mixed:
         return curve.y(np.clip(x, *curve.reach))
     return np.full_like(x, _mean_height(curve, stage))
 

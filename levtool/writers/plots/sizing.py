@@ -68,7 +68,7 @@ def draw_comparison(comparison: Comparison, axes: Sequence[Axes]) -> None:
     dress(
         ax,
         f"Conversion, X\nMethod: {comparison.problem.method}",
-        titled(f"Total {comparison.plant.measure.name.lower()}", comparison.unit),
+        titled(f"Total {comparison.basis.measure.name.lower()}", comparison.unit),
         title,
     )
     ax.legend(frameon=False)

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from levtool.curves.table import RATE, RateTable, titled
-from levtool.kinetics.lab import LabTable
+from levtool.lab.rates import LabTable
 from levtool.units.numbers import figures
 from levtool.writers.plots.style import BLUE, GREY, POINTS, dress
 

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from levtool.curves.table import titled
-from levtool.reactors.residence import ResidenceTimes
-from levtool.reactors.transient import MODES, Transient
+from levtool.vessels.residence import ResidenceTimes
+from levtool.vessels.transient import MODES, Transient
 from levtool.writers.plots.style import BLUE, GREY, INK, ORANGE, POINTS, dress
 
 

@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,11 @@ from levtool.units.unit import unit_text
 Record = dict[str, Any]
 
 
-def json_text(record: Record) -> str:
+def json_text(record: Record, spell: Callable[[str], str] = str) -> str:
     def plain(value: Any) -> Any:
         if isinstance(value, dict):
-            return {key: plain(each) for key, each in value.items()}
+            messages = {key: list(map(spell, value[key])) for key in ("notes", "review") if key in value}
+            return {key: plain(each) for key, each in (value | messages).items()}
         if isinstance(value, list | tuple | np.ndarray):
             return [plain(each) for each in value]
         value = value.item() if isinstance(value, np.generic) else value

@@ -2,10 +2,10 @@
 
 from dataclasses import asdict
 
-from levtool.kinetics.lab import LabTable
 from levtool.kinetics.rate_law import LawTable
-from levtool.reactors.residence import ResidenceTimes
-from levtool.reactors.transient import Transient
+from levtool.lab.rates import LabTable
+from levtool.vessels.residence import ResidenceTimes
+from levtool.vessels.transient import Transient
 from levtool.writers.records import Record, pick
 from levtool.writers.records.sizing import table_record
 

@@ -39,7 +39,7 @@ def design_record(design: Design) -> Record:
     record = pick(design, "unit", "total", "total_low", "total_high", "next_x", "notes") | {
         "title": design.problem.title,
         "method": asdict(design.method),
-        "feed": feed_record(design.plant.feed),
+        "feed": feed_record(design.basis.feed),
         "units": {name: unit for name, unit in design.detail_units().items() if unit},
         "stages": list(map(_stage, design.stages)),
         "by_hand": {
@@ -61,7 +61,7 @@ def comparison_record(comparison: Comparison) -> Record:
         "pfr_low": comparison.tube.low,
         "pfr_high": comparison.tube.high,
         "method": asdict(comparison.problem.method),
-        "feed": feed_record(comparison.plant.feed),
+        "feed": feed_record(comparison.basis.feed),
         "tanks": list(map(asdict, comparison.tanks)),
     }
 

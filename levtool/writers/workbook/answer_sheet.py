@@ -26,7 +26,7 @@ def answer_workbook(student: Variant) -> bytes:
     listing = Listing(sheet, 3)
     listing.add(answer_sheet.STUDENT, student.id, "text")
     given = {
-        "Feed": inputs_of(problem, key.plant).lines["Feed"],
+        "Feed": inputs_of(problem, key.basis).lines["Feed"],
         "Conversion at the inlet": problem.x_in,
         "Bulk density": problem.bulk_density and str(problem.bulk_density),
         "Method to use": key.scheme.demanded and key.scheme.demanded.rule_name,
@@ -44,7 +44,7 @@ def answer_workbook(student: Variant) -> bytes:
         sheet.put(row, 0, question.name)
         sheet.put(row, 1, None, "input")
         sheet.put(row, 2, str(question.unit or ""), "input" if question.unit else "")
-        sheet.put(row, 3, _asked(question, key.plant.measure.name), "indent")
+        sheet.put(row, 3, _asked(question, key.basis.measure.name), "indent")
     footer: dict[str, str | int] = {
         answer_sheet.VARIANT: written(student.values),
         answer_sheet.VERSION: FORMAT,

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from levtool.curves import SAME
+from levtool.curves import X_TOLERANCE
 from levtool.reactors.kinds import BRANCHES
 from levtool.writers.workbook.curve import LiveCurve
 from levtool.writers.workbook.formulas import (
@@ -37,7 +37,7 @@ def native_chart(
 ) -> Any:
     design = heights.design
     listing = Listing(sheet, 3)
-    own = design.plant.curve
+    own = design.basis.curve
 
     def height(block: Block, x: Column) -> Column:
         if curve is None:
@@ -169,7 +169,7 @@ def _curve_and_rows(
     height: Callable[[Block, Column], Column],
 ) -> tuple[tuple[Column, Column], tuple[Column, Column]]:
     """The curve and the rows, up to the last stage or, if they do not dwarf the stages, to the last row."""
-    own = heights.design.plant.curve
+    own = heights.design.basis.curve
     reached = listing.add("Last conversion", MAX(outline.all))
     if curve is None:
         fits = own.y(own.rows.x[-1]) <= 3 * tallest.value
@@ -177,7 +177,7 @@ def _curve_and_rows(
         x = block.column("X", lambda i: first + (last - first) * i / (block.count - 1))
         line = x, height(block, x)
         shown = (
-            np.flatnonzero((own.rows.x <= last + SAME) & (own.rows.x >= 0))
+            np.flatnonzero((own.rows.x <= last + X_TOLERANCE) & (own.rows.x >= 0))
             if last >= first
             else np.zeros(1, dtype=int)
         )
@@ -200,7 +200,7 @@ def _curve_and_rows(
         block.column("Across", lambda i: IF(ISNUMBER(y[i]), x[i], 0)),
         block.column("Up", lambda i: IF(ISNUMBER(y[i]), y[i], 0)),
     )
-    count = listing.add("Last row shown", IF(usable, MATCH(high + SAME, curve.x.all, 1), 0))
+    count = listing.add("Last row shown", IF(usable, MATCH(high + X_TOLERANCE, curve.x.all, 1), 0))
     rows = Block(block.sheet, 3, curve.rows.block.count, block.right + 1)
     row = rows.column("Row", lambda i: IF(AND(curve.x[i] >= 0, count > i), i + 1, count))
     across = rows.column("X", lambda i: IF(usable, INDEX(curve.x.all, row[i]), 0))

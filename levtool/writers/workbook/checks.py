@@ -5,8 +5,8 @@ from functools import reduce
 
 from levtool.curves.feed import AGREEMENT, EPSILON_AGREEMENT
 from levtool.curves.table import RATE
+from levtool.reactors.basis import TIME
 from levtool.reactors.design import Design
-from levtool.reactors.plant import TIME
 from levtool.units.quantity import Quantity
 from levtool.writers.workbook.formulas import (
     ABS,
@@ -44,7 +44,7 @@ class Checks:
 
 
 def write_checks(sheet: Sheet, design: Design, settings: Settings, data: Data) -> Checks:
-    cells, plant, table = settings.cells, design.plant, design.problem.table
+    cells, basis, table = settings.cells, design.basis, design.problem.table
     fixed = [*settings.fixed, *data.fixed]
     if table.x is not None and table.ca is not None:
         fixed.append(cells["ca0"])  # it decides which of the two columns is used
@@ -88,7 +88,7 @@ def write_checks(sheet: Sheet, design: Design, settings: Settings, data: Data) -
     )
 
     needed = _scaling_feed(design)
-    exported = plant.curve.scale
+    exported = basis.curve.scale
     scale: Term = exported
     tests = [ISNUMBER(cells["epsilon"]), cells["epsilon"] > -1, ISNUMBER(cells["x_in"]), cells["x_in"] >= 0]
     if needed:
@@ -111,7 +111,7 @@ def write_checks(sheet: Sheet, design: Design, settings: Settings, data: Data) -
         ABS(cells[name] * _recorded_factor(design, name) - data.recorded[name])
         > AGREEMENT * ABS(data.recorded[name]) + 1e-9
         for name in ("ca0", "epsilon")
-        if name in data.recorded and not plant.from_concentration and cells[name].value is not None
+        if name in data.recorded and not basis.from_concentration and cells[name].value is not None
     ]
     usable = listing.add("Fault in the settings", fault)
     warning = IF(
@@ -138,7 +138,7 @@ def is_original(sheet: Sheet, listing: Listing, settings: Settings, stages: list
 
 def _other_feeds(design: Design, settings: Settings) -> list[tuple[Formula, str]]:
     """The tests for a feed that the table does not serve, each with what the status then says."""
-    table, used = design.problem.table, design.plant.feed.ca0
+    table, used = design.problem.table, design.basis.feed.ca0
     if not table.also_depends_on:
         return []
     own = table.feed.completed()
@@ -158,19 +158,19 @@ def _other_feeds(design: Design, settings: Settings) -> list[tuple[Formula, str]
 def _scaling_feed(design: Design) -> str | None:
     """The feed value that every size is proportional to."""
     table = design.problem.table
-    if design.plant.measure is TIME:
+    if design.basis.measure is TIME:
         return "ca0" if table.quantity == RATE else None
-    return "fa0" if design.plant.feed.fa0 and (table.quantity == RATE or table.feed.completed().fa0) else None
+    return "fa0" if design.basis.feed.fa0 and (table.quantity == RATE or table.feed.completed().fa0) else None
 
 
 def _flow_factor(design: Design) -> float:
-    feed = design.plant.feed
+    feed = design.basis.feed
     if feed.fa0 and feed.ca0 and feed.v0:
         return (Quantity(1, feed.ca0.unit) * Quantity(1, feed.v0.unit)).to(feed.fa0.unit)
     return 1.0
 
 
 def _recorded_factor(design: Design, name: str) -> float:
-    own, used = design.problem.table.feed.ca0, design.plant.feed.ca0
+    own, used = design.problem.table.feed.ca0, design.basis.feed.ca0
     alike = own and used and own.unit and used.unit and own.unit.dimension == used.unit.dimension
     return Quantity(1, used.unit).to(own.unit) if name == "ca0" and own and used and alike else 1.0

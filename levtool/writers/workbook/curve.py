@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from levtool.curves import SAME
+from levtool.curves import X_TOLERANCE
 from levtool.curves.interpolation import LEAST_ORDER
 from levtool.curves.rows import DIVE_FALL, DIVE_GROWTH, DIVE_ORDER
 from levtool.writers.workbook.formulas import (
@@ -55,7 +55,7 @@ class LiveCurve:
         self.seed = listing.add(
             "X where it starts", IF(first > 1, INDEX(rows.x.all, first - 1), MIN(rows.x[0], 0) - 1)
         )
-        unfinished = IF(INDEX(rows.x.all, last) > 1 - SAME, 2, 1)
+        unfinished = IF(INDEX(rows.x.all, last) > 1 - X_TOLERANCE, 2, 1)
         self.pole = listing.add(
             "X where the rate would end", IF(last < rows.count, INDEX(rows.x.all, last + 1), unfinished)
         )
@@ -126,7 +126,8 @@ class LiveCurve:
         long, short = (r0 - r2) / (x2 - x0), (r1 - r2) / (x2 - x1)
         change = MAX(MIN(LN(short / long) * (x2 + r2 / short - x1) / (x1 - x0), 1), -1)
         focus = listing.add(
-            "X that the rows head for", IF(dives, MIN(x2 + MAX(r2 / short / EXP(change), SAME), pole), pole)
+            "X that the rows head for",
+            IF(dives, MIN(x2 + MAX(r2 / short / EXP(change), X_TOLERANCE), pole), pole),
         )
         self._stretch = listing.add(
             "Stretch of u beyond them", IF(focus < pole, (pole - x2) / (focus - x2), 1)

@@ -3,8 +3,8 @@
 from io import BytesIO
 
 from levtool.curves.table import RATE
+from levtool.reactors.basis import TIME
 from levtool.reactors.design import Design
-from levtool.reactors.plant import TIME
 from levtool.writers.workbook import results
 from levtool.writers.workbook.chart import native_chart
 from levtool.writers.workbook.checks import is_original, write_checks
@@ -107,8 +107,8 @@ def _can_be_live(design: Design) -> bool:
         and count <= MOST_LIVE_STAGES
         and (method.points or 0) * (count + 5) <= MOST_LIVE_POINTS
     )
-    scalable = table.quantity == RATE or design.plant.measure is not TIME
-    return method.interp in interps and sized and scalable and len(design.plant.curve.rows.x) > 1
+    scalable = table.quantity == RATE or design.basis.measure is not TIME
+    return method.interp in interps and sized and scalable and len(design.basis.curve.rows.x) > 1
 
 
 def _helper(book: Book, name: str) -> Sheet:

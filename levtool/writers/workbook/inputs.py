@@ -11,9 +11,9 @@ from levtool.curves.method import MAX_POINTS, RULES, default_interp
 from levtool.formats import FORMAT
 from levtool.formats import workbook as layout
 from levtool.formats.remarks import LABELS, remarks_of
+from levtool.reactors.basis import MASS, TIME, UNKNOWN
 from levtool.reactors.design import Design
 from levtool.reactors.kinds import BRANCHES, KINDS
-from levtool.reactors.plant import MASS, TIME, UNKNOWN
 from levtool.reactors.sized import SizedStage
 from levtool.units.quantity import Quantity
 from levtool.writers.workbook.formulas import AND, IF, ISNUMBER, Cells, Formula, Term
@@ -49,14 +49,14 @@ class Data:
 
 def flow_kinds(design: Design) -> list[str]:
     """The kinds that a stage of this design may be."""
-    if design.plant.measure is TIME:
+    if design.basis.measure is TIME:
         return [name for name, kind in KINDS.items() if not kind.flows]
-    beds = design.plant.measure in (MASS, UNKNOWN)
+    beds = design.basis.measure in (MASS, UNKNOWN)
     return [name for name, kind in KINDS.items() if kind.flows and (beds or name != "pbr")]
 
 
 def write_settings(sheet: Sheet, design: Design) -> Settings:
-    problem, feed = design.problem, design.plant.feed
+    problem, feed = design.problem, design.basis.feed
     sheet.put(2, 0, layout.TITLE)
     sheet.merge(2, 1, 5, "input text")
     sheet.put(2, 1, problem.title, "input text")
@@ -97,7 +97,7 @@ def write_settings(sheet: Sheet, design: Design) -> Settings:
         **_POSITIVE | {"value": -1},
     )
     entry(left, "x_in", problem.x_in, "A conversion is from 0 to 1.", **_FRACTION)
-    if design.plant.measure is MASS or problem.bulk_density:
+    if design.basis.measure is MASS or problem.bulk_density:
         density = problem.bulk_density
         entry(
             left, "bulk_density", density.value if density else None, "Type a number above zero.", **_POSITIVE
@@ -190,14 +190,14 @@ def _typed(design: Design, stage: SizedStage | None) -> list[str | float | None]
     return [
         stage.kind,
         asked.conversion,
-        None if asked.size is None else design.plant.size_of(asked.size),
+        None if asked.size is None else design.basis.size_of(asked.size),
         options,
         asked.recycle,
     ]
 
 
 def write_data(sheet: Sheet, design: Design, settings: Settings) -> Data:
-    table, plant = design.problem.table, design.plant
+    table, basis = design.problem.table, design.basis
     sheet.introduce(
         layout.DATA, "Edit a row, or add one in the spare rows at the end. Rows with the same X are averaged."
     )
@@ -212,7 +212,7 @@ def write_data(sheet: Sheet, design: Design, settings: Settings) -> Data:
     sheet.put(about.row + 1, 0, layout.DATA_ROWS, "heading")
 
     top, count = about.row + 2, len(table.values) + SPARE_ROWS
-    order = np.argsort(plant.x, kind="stable")
+    order = np.argsort(basis.x, kind="stable")
     columns = table.columns()
     ranges = []
     for column, (title, values) in enumerate(columns.items()):
@@ -226,8 +226,8 @@ def write_data(sheet: Sheet, design: Design, settings: Settings) -> Data:
                 top + 1, top + count, column, "X is from 0 to 1, and nothing here is negative.", **rule
             )
     value = (table.x is not None) + (table.ca is not None)
-    axis, conversions = (value - 1, len(columns)) if plant.from_concentration else (0, 0)
-    if plant.from_concentration:
+    axis, conversions = (value - 1, len(columns)) if basis.from_concentration else (0, 0)
+    if basis.from_concentration:
         sheet.put(top, conversions, layout.X_USED, "header")
         for row in range(top + 1, top + count + 1):
             ca = sheet.cell(row, axis, fixed=False)
@@ -253,8 +253,8 @@ def write_data(sheet: Sheet, design: Design, settings: Settings) -> Data:
 def conversion_formula(design: Design, settings: Settings, ca: Formula) -> Formula:
     """X = (C_A0 - C_A) / (C_A0 + ε C_A)."""
     ca0, epsilon = settings.cells["ca0"], settings.cells["epsilon"]
-    assert design.plant.feed.ca0 is not None
-    factor = Quantity(1, design.plant.feed.ca0.unit).to(design.problem.table.ca_unit)
+    assert design.basis.feed.ca0 is not None
+    factor = Quantity(1, design.basis.feed.ca0.unit).to(design.problem.table.ca_unit)
     fed = ca0 * factor if factor != 1 else ca0
     return IF(
         AND(ISNUMBER(ca0), ISNUMBER(epsilon)),

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from levtool.curves import SAME
+from levtool.curves import X_TOLERANCE
 from levtool.curves.table import titled
 from levtool.formats import workbook as layout
 from levtool.reactors.design import DETAILS, Design
@@ -82,7 +82,7 @@ def write_results(
     shown = {
         "X in": (add("X in, shown", lambda i: IF(used[i].equals(1), stages.a[i], "")), "conversion", 11),
         "X out": (add("X out, shown", lambda i: IF(used[i].equals(1), stages.out[i], "")), "conversion", 11),
-        titled(design.plant.measure.name, design.unit): (sizes, "size", 14),
+        titled(design.basis.measure.name, design.unit): (sizes, "size", 14),
         "95% interval": (
             add("Interval", lambda i: IF(stages.pristine.equals(1), spread[i] & "", "")),
             "right",
@@ -150,10 +150,10 @@ def _detail(
     name: str, design: Design, settings: Settings, stages: StageCells, sizes: Column, sums: Sums | None
 ) -> Callable[[int], Formula]:
     """One of a stage's DETAILS: live where it has a formula, and otherwise shown until an edit."""
-    plant, cells = design.plant, settings.cells
+    basis, cells = design.basis, settings.cells
     then = stages.exported(f"{DETAILS[name]} then", lambda stage: getattr(stage, name), "")
     epsilon, v0 = cells["epsilon"], cells["v0"]
-    time = plant.time.value * v0.value / v0 if plant.time else lift(0)
+    time = basis.time.value * v0.value / v0 if basis.time else lift(0)
     units = tubes = stages.used
     if name in ("size_each", "tubes_to_buy"):
         units = stages.exported("Units", lambda stage: stage.asked.parallel, 1)
@@ -161,7 +161,7 @@ def _detail(
         tubes = stages.exported(
             "Tubes in a unit of size",
             lambda stage: (
-                stage.tubes and tubes_per_size(plant, str(stage.asked.diameter), str(stage.asked.length))
+                stage.tubes and tubes_per_size(basis, str(stage.asked.diameter), str(stage.asked.length))
             ),
             0,
         )
@@ -172,11 +172,11 @@ def _detail(
             stages.ratio[i] > 0, (stages.b[i] - stages.start[i]) / (1 - stages.start[i]), ""
         ),
         "size_each": lambda i: IF(stages.same_options[i].equals(1), sizes[i] / units[i], ""),
-        "volume": lambda i: sizes[i] * (plant.volume.value if plant.volume else 0),
+        "volume": lambda i: sizes[i] * (basis.volume.value if basis.volume else 0),
         "tubes": lambda i: IF(tubes[i] * stages.same_options[i] > 0, sizes[i] * tubes[i], ""),
         "tubes_to_buy": lambda i: IF(
             tubes[i] * stages.same_options[i] > 0,
-            ROUNDUP(MAX(sizes[i] * tubes[i] / units[i] - SAME, 0), 0) * units[i],
+            ROUNDUP(MAX(sizes[i] * tubes[i] / units[i] - X_TOLERANCE, 0), 0) * units[i],
             "",
         ),
         "space_time": lambda i: IF(ISNUMBER(v0), sizes[i] * time, ""),

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from levtool.curves import SAME
+from levtool.curves import X_TOLERANCE
 from levtool.curves.table import RATE
 from levtool.reactors.design import Design
 from levtool.writers.workbook.formulas import (
@@ -44,7 +44,7 @@ class SortedRows:
 
 def sorted_rows(sheet: Sheet, design: Design, data: Data, settings: Settings, listing: Listing) -> SortedRows:
     block = Block(sheet, 3, data.count + _ROOM, left=3)
-    plant, is_rate = design.plant, design.problem.table.quantity == RATE
+    basis, is_rate = design.basis, design.problem.table.quantity == RATE
 
     def copied(cells: Formula) -> Callable[[int], Formula]:
         return lambda i: IF(
@@ -54,7 +54,7 @@ def sorted_rows(sheet: Sheet, design: Design, data: Data, settings: Settings, li
     axis, value = block.column("From Data", copied(data.axis)), block.column("Its value", copied(data.values))
 
     def conversion(i: int) -> Formula:
-        x = conversion_formula(design, settings, axis[i]) if plant.from_concentration else axis[i]
+        x = conversion_formula(design, settings, axis[i]) if basis.from_concentration else axis[i]
         return IF(AND(ISNUMBER(axis[i]), ISNUMBER(value[i])), x, "")
 
     x = block.column("X", conversion)
@@ -67,7 +67,9 @@ def sorted_rows(sheet: Sheet, design: Design, data: Data, settings: Settings, li
     ordered = block.column("X in order", lambda i: IF(filled > i, SMALL(x.all, i + 1), PAD), "padded")
     number = block.column("Its place")
     number.fill(
-        lambda i: IF(filled > i, number[i - 1] + IF(ordered[i] - ordered[i - 1] > SAME, 1, 0) if i else 1, "")
+        lambda i: IF(
+            filled > i, number[i - 1] + IF(ordered[i] - ordered[i - 1] > X_TOLERANCE, 1, 0) if i else 1, ""
+        )
     )
     place = block.column(
         "Place of the row", lambda i: IF(ISNUMBER(x[i]), INDEX(number.all, MATCH(x[i], ordered.all, 0)), "")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from levtool.curves import SAME
+from levtool.curves import X_TOLERANCE
 from levtool.curves.curve import NEAR_INLET
 from levtool.formats import workbook as layout
 from levtool.reactors.design import Design
@@ -195,8 +195,8 @@ class StageCells:
                     "Check the reactor and its recycle.",
                 ),
                 (NOT(ISNUMBER(a)), "It needs the stage before it."),
-                (b < a - SAME, "The target is below the inlet's X."),
-                (b - a <= SAME, ""),
+                (b < a - X_TOLERANCE, "The target is below the inlet's X."),
+                (b - a <= X_TOLERANCE, ""),
                 *self._off_the_curve(self.start[i], b, ends),
                 otherwise="",
             )
@@ -207,7 +207,7 @@ class StageCells:
             "Has an area",
             lambda i: IF(
                 AND(self.used[i].equals(1), self.faults[i].equals("")),
-                IF(self.b[i] - self.a[i] > SAME, 1, 0),
+                IF(self.b[i] - self.a[i] > X_TOLERANCE, 1, 0),
                 0,
             ),
         )
@@ -218,7 +218,7 @@ class StageCells:
                 IF(
                     AND(
                         self.drawn[i].equals(1),
-                        OR(self.start[i] < ends[0] - SAME, self.b[i] > ends[1] + SAME),
+                        OR(self.start[i] < ends[0] - X_TOLERANCE, self.b[i] > ends[1] + X_TOLERANCE),
                     ),
                     1,
                     0,
@@ -238,7 +238,7 @@ class StageCells:
         return (
             first,
             last,
-            add("Lowest usable X", IF(OR(allowed, first <= NEAR_INLET + SAME), 0, first)),
+            add("Lowest usable X", IF(OR(allowed, first <= NEAR_INLET + X_TOLERANCE), 0, first)),
             add("Highest usable X", IF(allowed, 1, last)),
         )
 
@@ -249,9 +249,9 @@ class StageCells:
             return []
         curve = self._curve
         return [
-            (OR(b > ends[3] + SAME, start < ends[2] - SAME), "The stage is outside the table."),
+            (OR(b > ends[3] + X_TOLERANCE, start < ends[2] - X_TOLERANCE), "The stage is outside the table."),
             (
-                OR(b > curve.pole - SAME / 2, start < curve.seed + SAME / 2),
+                OR(b > curve.pole - X_TOLERANCE / 2, start < curve.seed + X_TOLERANCE / 2),
                 "The rate is zero there: no size is enough.",
             ),
         ]

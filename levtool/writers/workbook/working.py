@@ -7,11 +7,11 @@ target, so that moving a boundary across a row only moves the lines along.
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from levtool.curves import SAME
+from levtool.curves import X_TOLERANCE
 from levtool.curves.quadrature import gauss
 from levtool.curves.table import RATE, titled
+from levtool.reactors.basis import TIME
 from levtool.reactors.design import Design
-from levtool.reactors.plant import TIME
 from levtool.reactors.working import working
 from levtool.writers.workbook.curve import LiveCurve
 from levtool.writers.workbook.formulas import (
@@ -52,14 +52,14 @@ class Heights:
     def of(self, x: Formula, rate: Formula) -> Formula:
         height = (
             self.scale / rate / (1 + self.epsilon * x)
-            if self.design.plant.measure is TIME
+            if self.design.basis.measure is TIME
             else self.scale / rate
         )
         return IF(ISNUMBER(rate), IF(rate > 0, height, ""), "")
 
     @property
     def title(self) -> str:
-        name = "C_A0/((-rA)(1 + eps X))" if self.design.plant.measure is TIME else "F_A0/(-rA)"
+        name = "C_A0/((-rA)(1 + eps X))" if self.design.basis.measure is TIME else "F_A0/(-rA)"
         return titled(name, self.design.unit)
 
 
@@ -83,14 +83,17 @@ class _Steps:
             return IF(x < knots[0], 0, MATCH(x, knots.all, 1))
 
         below = add(
-            "Rows below it", lambda i: IF(stages.worked[i].equals(1), rows_below(stages.start[i] + SAME), 0)
+            "Rows below it",
+            lambda i: IF(stages.worked[i].equals(1), rows_below(stages.start[i] + X_TOLERANCE), 0),
         )
         count = add(
             "Steps",
             lambda i: first_of(
                 (stages.worked[i].equals(0), 0),
                 (stages.tank[i].equals(1), 1),
-                otherwise=points - 1 if points else MAX(rows_below(stages.b[i] - SAME) - below[i], 0) + 1,
+                otherwise=points - 1
+                if points
+                else MAX(rows_below(stages.b[i] - X_TOLERANCE) - below[i], 0) + 1,
             ),
         )
         first = add("First step")
@@ -201,7 +204,9 @@ def live_working(
 def _by_gauss(steps: _Steps, design: Design, curve: LiveCurve) -> Rule:
     """Gauss points, even in w = ln((X - start)/(end - X)), so that they crowd where the rate dies away."""
     seed = curve.seed
-    end = steps.column("End", lambda i: IF(steps.right[i] > curve.last + SAME / 2, curve.pole, curve.focus))
+    end = steps.column(
+        "End", lambda i: IF(steps.right[i] > curve.last + X_TOLERANCE / 2, curve.pole, curve.focus)
+    )
 
     def w(i: int, x: Column) -> Formula:
         return LN((x[i] - seed) / (end[i] - x[i]))
@@ -234,7 +239,7 @@ def _by_hand(steps: _Steps, design: Design, curve: LiveCurve) -> Rule:
                     steps.stage[i] > 0,
                     IF(
                         steps.place[i] > 1,
-                        IF(ABS(steps.width[i] - steps.width[i - 1]) > SAME, 0, place[i - 1] + 1),
+                        IF(ABS(steps.width[i] - steps.width[i - 1]) > X_TOLERANCE, 0, place[i - 1] + 1),
                         0,
                     ),
                     0,
@@ -294,7 +299,7 @@ def stored_working(sheet: Sheet, design: Design, title: str) -> None:
     lines = []
     for number, stage in enumerate(design.stages, 1):
         for share, each in stage.vessels():
-            work = working(design.plant.curve, each, share)
+            work = working(design.basis.curve, each, share)
             ends = work.x if work.x_end is None else work.x_end
             weights = work.weights * work.factor
             lines += [

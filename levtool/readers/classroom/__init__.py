@@ -1,0 +1,1 @@
+"""Answers, rosters and submissions."""

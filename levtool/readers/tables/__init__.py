@@ -1,0 +1,1 @@
+"""A grid of cells to rate tables, runs and tracer logs."""

@@ -1,0 +1,1 @@
+"""Tanks that are not at steady state, and vessels that are not ideal."""
