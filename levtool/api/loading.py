@@ -12,6 +12,7 @@ from levtool.reactors.problem import SETTINGS, Problem
 from levtool.readers.cells.files import File, frame_grid, load
 from levtool.readers.cells.grid import Grid
 from levtool.readers.problem_file import GOALS, ProblemFile, flag_names, is_problem_file, problem_file
+from levtool.readers.tables.headers import header_words
 from levtool.readers.tables.hints import HINTS, Hints
 from levtool.readers.tables.rate_table import rate_table
 from levtool.readers.workbook import is_workbook, workbook_problem
@@ -52,12 +53,12 @@ def load_grids(source: Source, records: bool = False) -> tuple[list[Grid], tuple
         raise LevtoolError("this takes raw rows, in a file or a DataFrame, and not a rate table.")
     if isinstance(source, str | os.PathLike):
         file = load(source)
-        return file.grids(records), file.inputs
+        return file.grids(header_words, records), file.inputs
     return [frame_grid(source)], ()
 
 
 def _from_file(file: File, hints: Hints) -> Problem:
-    grids = file.grids()
+    grids = file.grids(header_words)
     if is_workbook(grids) and not (hints.sheet or hints.range):
         problem = workbook_problem(grids, hints)
     else:

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 from levtool.errors import LevtoolError
 from levtool.readers.cells.grid import MAX_COLUMNS, Cell, Grid, too_many_columns
 from levtool.readers.cells.spreadsheets import spreadsheet_grids
-from levtool.readers.cells.text import decoded, text_grid
+from levtool.readers.cells.text import HeaderSplitter, decoded, text_grid
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -58,14 +58,16 @@ class File:
             raise LevtoolError(f"{self.name} unpacks to more than 200 MB, which is the limit. Split it.")
         return archive
 
-    def grids(self, records: bool = False, until: str | None = None) -> list[Grid]:
+    def grids(
+        self, split_header: HeaderSplitter, records: bool = False, until: str | None = None
+    ) -> list[Grid]:
         """Its sheets, or at least those up to the one with the label `until`.
 
         `records` is for text whose rows hold words, such as a class sheet.
         """
         if self.is_text:
             text, code_page = decoded(self.data, self.name)
-            grids = [replace(text_grid(text, self.name, records), code_page=code_page)]
+            grids = [replace(text_grid(text, self.name, split_header, records), code_page=code_page)]
         else:
             grids = spreadsheet_grids(self.data, self.archive() if self.is_zip else None, self.name, until)
         if not any(any(grid.shapes) for grid in grids):

@@ -3,12 +3,12 @@
 import math
 import re
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import zip_longest
 
 from levtool.errors import LevtoolError
 from levtool.units.numbers import NUMBER, decimal_mark, exact, plain
-from levtool.units.unit import Unit
+from levtool.units.unit import Unit, as_unit
 
 
 class Percent(float):
@@ -34,6 +34,7 @@ CLOCK = re.compile(r"(?i)(\d{4}-\d\d-\d\d[ T])?(\d+):(\d\d)(?::(\d\d(?:[.,]\d+)?
 ERROR_VALUE = re.compile(r"#(N/[AV]|[A-Z¡¿][A-Z/0¡¿]+[!?])|Err:\d+")
 _SIMPLE = re.compile(r"-?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
 _GAP = re.compile(r"(?i)-+|n[./]?[ad]\.?|none|null|missing|\?|<na>|(?-i:-?(?:nan|NaN|NAN))")
+_NUMBER_AND_WORD = re.compile(rf"({NUMBER}) ?([^\W\d_].{{0,39}}|°.)")
 _MOST_CELLS = 2_000_000
 MAX_COLUMNS = 16_384  # as in Excel
 
@@ -53,6 +54,19 @@ def kind_of(cell: Cell) -> str:
     if isinstance(cell, Uncalculated) and re.match(r"=-\s*r", cell.formula):
         return TEXT  # the header -rA, which a spreadsheet took for a formula
     return EMPTY if cell is None else OTHER
+
+
+def number_and_unit(cell: Cell) -> tuple[str, Unit] | None:
+    """The two parts of a cell such as `5 min`."""
+    found = _NUMBER_AND_WORD.fullmatch(plain(cell)) if isinstance(cell, str) else None
+    if found and (unit := _unit(found[2])):
+        return found[1], unit
+    return None
+
+
+@lru_cache(maxsize=256)
+def _unit(text: str) -> Unit | None:
+    return as_unit(text)
 
 
 def text_of(cell: Cell) -> str:

@@ -4,13 +4,19 @@ import codecs
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from levtool.curves.table import MAX_ROWS
 from levtool.errors import LevtoolError
-from levtool.readers.cells.grid import MAX_COLUMNS, NUMERIC, Cell, Grid, kind_of, too_many_columns
-from levtool.readers.tables.cell_units import number_and_unit
-from levtool.readers.tables.headers import header_words
+from levtool.readers.cells.grid import (
+    MAX_COLUMNS,
+    NUMERIC,
+    Cell,
+    Grid,
+    kind_of,
+    number_and_unit,
+    too_many_columns,
+)
 
 SPARE_ROWS = 1000  # for titles and notes, on top of MAX_ROWS
 _MARKS = {
@@ -25,6 +31,8 @@ _RULE = re.compile(r"[-=+|:_─━═┼ \t]*[-=_─━═]{2}[-=+|:_─━═�
 _TOKEN = re.compile(r'"[^"]*"|[^ \t]+(?: ?[x×*] ?10[-^⁻⁰¹²³⁴-⁹][^ \t]*)?(?: %(?!\S))?')
 _PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
 Span = tuple[str, int, int]
+# Splits a line with only single spaces in it into its headers, which takes knowing the field's symbols.
+HeaderSplitter = Callable[[str], list[str]]
 
 
 def decoded(data: bytes, name: str) -> tuple[str, str | None]:
@@ -57,7 +65,7 @@ def _code_page(data: bytes) -> str:
     return max(pages, key=lambda page: len(sense.findall(data[:20_000].decode(page, errors="replace"))))
 
 
-def text_grid(text: str, name: str, records: bool = False) -> Grid:
+def text_grid(text: str, name: str, split_header: HeaderSplitter, records: bool = False) -> Grid:
     lines = re.split(r"\r*\n|\r", text.rstrip())
     if len(lines) > MAX_ROWS + SPARE_ROWS and sum(map(bool, lines)) > MAX_ROWS + SPARE_ROWS:
         raise too_many_rows(name)
@@ -71,7 +79,8 @@ def text_grid(text: str, name: str, records: bool = False) -> Grid:
         if line.strip() and not line.startswith("# ")
     ]
     delimiter = stated[1] if stated else _widest(sample) if records else _most_numeric(sample)
-    return Grid(_aligned(lines) if delimiter == " " else _split(lines, delimiter), name, delimiter=delimiter)
+    rows = _aligned(lines, split_header) if delimiter == " " else _split(lines, delimiter)
+    return Grid(rows, name, delimiter=delimiter)
 
 
 def too_many_rows(name: str) -> LevtoolError:
@@ -162,7 +171,7 @@ def _widest(sample: Sequence[str]) -> str:
     return max((",", "\t", ";", "|"), key=agreement)
 
 
-def _aligned(lines: Sequence[str]) -> list[list[Cell]]:
+def _aligned(lines: Sequence[str], split_header: HeaderSplitter) -> list[list[Cell]]:
     """Columns aligned with spaces. In a short row each cell goes to the column that it stands under."""
     lines = [_with_units_attached(line.expandtabs()) for line in lines]
     tokens = [_TOKEN.findall(line) for line in lines]
@@ -179,11 +188,11 @@ def _aligned(lines: Sequence[str]) -> list[list[Cell]]:
         elif data and "=" not in line and not line.lstrip().startswith("#"):
             rows.append(_under(_spans(_TOKEN, line), guide))
         else:
-            rows.append(_words(line, guide, count))
+            rows.append(_words(line, guide, count, split_header))
     return rows
 
 
-def _words(line: str, guide: str, count: int) -> list[Cell]:
+def _words(line: str, guide: str, count: int, split_header: HeaderSplitter) -> list[Cell]:
     """A line of text: a cell for each column if it is a header, else one cell."""
     mark = "#" if re.match(r"\s*#(?!NAME)", line) else ""
     line = re.sub("^[ #]+", lambda found: " " * len(found[0]), line) if mark else line
@@ -191,7 +200,7 @@ def _words(line: str, guide: str, count: int) -> list[Cell]:
     cells: list[Cell]
     if len(phrases) >= count:
         cells = [text.strip('"') for text, _, _ in phrases]
-    elif len(words := header_words(line)) == count or (len(words) > count and '"' in line):
+    elif len(words := split_header(line)) == count or (len(words) > count and '"' in line):
         cells = list(words)
     else:
         cells = _under(phrases, guide)

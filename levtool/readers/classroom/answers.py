@@ -19,6 +19,7 @@ from levtool.readers.classroom.answer_cells import (
     size_unit_in,
 )
 from levtool.readers.classroom.arithmetic import calculated
+from levtool.readers.tables.headers import header_words
 from levtool.units.numbers import plain
 from levtool.units.unit import as_unit
 
@@ -30,7 +31,7 @@ _LINE = re.compile(rf"""{_NAMED}(.*?)(?=[,;]? ["']?{ANSWER_NAME}["']?{_IS}|$)"""
 def one_submission(file: File, name: str) -> Submission:
     entries, stray = _in_lines(file.text()[:200_000]) if file.is_text else ({}, None)
     sheet_id = variant = None
-    grids = [] if entries else file.grids(records=True, until=answer_sheet.VERSION)
+    grids = [] if entries else file.grids(header_words, records=True, until=answer_sheet.VERSION)
     ours = [grid for grid in grids if grid.find(answer_sheet.VERSION)]
     for grid in ours[:1] or grids:
         grid = calculated(grid, grids) if grid.formulas else grid

@@ -21,6 +21,7 @@ from levtool.readers.cells.files import MAX_BYTES, File, load
 from levtool.readers.cells.grid import Grid
 from levtool.readers.classroom.answers import one_submission
 from levtool.readers.classroom.class_sheet import class_sheet
+from levtool.readers.tables.headers import header_words
 
 _CANVAS = re.compile(r"[^_]*_(LATE_)?(\d+)_(?:\d+_.+|text\.html|link\.html)")
 _MOODLE = re.compile(r".*_(\d+)_assignsubmission_\w*?(?:_.*)?")
@@ -53,7 +54,7 @@ def submissions_in(source: str | os.PathLike[str], id_column: str | None, progre
         )
         files = {each.filename.replace("\\", "/"): partial(_member, archive, each) for each in members}
         return HandedIn(_from_files(files, progress), file.inputs)
-    grids = file.grids(records=True)
+    grids = file.grids(header_words, records=True)
     if any(grid.find(answer_sheet.VERSION) for grid in grids):
         return HandedIn([one_submission(file, Path(file.name).stem)], file.inputs)
     return rows_in(grids, id_column, file.inputs)

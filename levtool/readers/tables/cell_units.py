@@ -3,27 +3,11 @@
 import re
 from collections import defaultdict
 from dataclasses import replace
-from functools import lru_cache
 
-from levtool.readers.cells.grid import TEXT, Cell, Grid
-from levtool.units.numbers import NUMBER, plain
-from levtool.units.unit import Unit, as_unit
+from levtool.readers.cells.grid import TEXT, Grid, number_and_unit
+from levtool.units.unit import Unit
 
-_NUMBER_AND_WORD = re.compile(rf"({NUMBER}) ?([^\W\d_].{{0,39}}|°.)")
 _FARTHEST = 3  # rows between two cells of one column, which may have gaps
-
-
-def number_and_unit(cell: Cell) -> tuple[str, Unit] | None:
-    """The two parts of a cell such as `5 min`."""
-    found = _NUMBER_AND_WORD.fullmatch(plain(cell)) if isinstance(cell, str) else None
-    if found and (unit := _unit(found[2])):
-        return found[1], unit
-    return None
-
-
-@lru_cache(maxsize=256)
-def _unit(text: str) -> Unit | None:
-    return as_unit(text)
 
 
 def with_units_apart(grid: Grid) -> Grid:
