@@ -1,184 +1,201 @@
 """The Levenspiel curve y(X): its height anywhere, its area by any rule, and where it may be used."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from levtool.curves import X_TOLERANCE, Array
-from levtool.curves.interpolation import INTERPOLATIONS
 from levtool.curves.method import Method
 from levtool.curves.quadrature import HAND_RULES, Antiderivative, gauss_points
-from levtool.curves.rows import Rows
+from levtool.curves.stream import Stream
 from levtool.errors import LevtoolError
 from levtool.units.numbers import conversion_text
 
-# Real tables often start just above zero. A first row up to here is extended back to the inlet.
-NEAR_INLET = 0.05
-T = TypeVar("T")
+# Shares of a range, for points that crowd towards its ends, where the curve may soar.
 _HALVINGS = 0.5 ** np.arange(1, 31)
 
 
-@dataclass(frozen=True, eq=False)
-class Curve:
-    """y = scale / ((-r_A)(1 + expansion X)). For a flow reactor the scale is F_A0; for a batch, C_A0."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Curve(ABC):
+    """The height y = scale / ((-r_A)(1 + expansion X)), in the unit of the sizes.
 
-    rows: Rows
+    A subclass says what the rate is and where it holds. All else follows here.
+
+    Attributes:
+        method: the rule for areas, and for a table the way to join its rows.
+        scale: F_A0 for a flow reactor, and C_A0 for a batch.
+        expansion: ε for a batch at constant pressure, and otherwise 0.
+        extrapolate: whether it may be used beyond the range that it was measured on.
+    """
+
     method: Method = field(default_factory=Method)
     scale: float = 1.0
     expansion: float = 0.0
     extrapolate: bool = False
 
-    @cached_property
-    def inverse_rate(self) -> Callable[[Array], Array]:
-        return self._shared("curve", lambda: INTERPOLATIONS[self.method.interp](self.rows))
+    @abstractmethod
+    def inverse_rate(self, x: Array) -> Array:
+        """1/(-r_A) at each conversion."""
+
+    @property
+    @abstractmethod
+    def break_points(self) -> Array:
+        """The conversions, in order, at which the curve's pieces join. They are a hand rule's points."""
+
+    @property
+    @abstractmethod
+    def x_equilibrium(self) -> float:
+        """Where the rate falls to zero; beyond 1 if it is still positive when all of A has gone."""
+
+    @property
+    @abstractmethod
+    def x_onset(self) -> float | None:
+        """Where the rate rises from zero, as in unseeded autocatalysis; None if it starts positive."""
+
+    @property
+    @abstractmethod
+    def reach(self) -> tuple[float, float]:
+        """The widest range of X on which the curve is positive, whether or not it was measured there."""
+
+    @property
+    @abstractmethod
+    def usable(self) -> tuple[float, float]:
+        """The range of X on which the curve may be used."""
+
+    @abstractmethod
+    def outside(self, subject: str) -> LevtoolError:
+        """The error for something that lies outside the usable range. `subject` is like "X = 0.9 is"."""
+
+    def range_notes(self, x_low: float, x_high: float) -> list[str]:
+        """What was assumed to use the curve over this range."""
+        return []
+
+    def stream_at(self, x: float) -> Stream:
+        """The mixture at this conversion, on this curve."""
+        return Stream(x)
 
     def y(self, x: ArrayLike) -> Array:
         x = np.asarray(x, dtype=float)
         height = self.scale * self.inverse_rate(x)
-        return height / (1 + self.expansion * x) if self.expansion else height
+        if self.expansion:
+            return np.asarray(height / (1 + self.expansion * x))
+        return height
 
-    def area(self, a: ArrayLike, b: ArrayLike) -> Array:
-        """The area from a to b by the method's rule."""
+    def area(self, x_in: ArrayLike, x_out: ArrayLike) -> Array:
+        """The area between two conversions by the method's rule. The two may be arrays that broadcast."""
         if not self.method.by_hand:
-            return self.exact_area(a, b)
-        pairs = np.broadcast(a, b)
-        rules = (self.points(low, high) for low, high in pairs)
-        return np.reshape([weights @ self.y(x) for x, weights in rules], pairs.shape)
+            return self.exact_area(x_in, x_out)
+        pairs = np.broadcast(x_in, x_out)
+        areas = []
+        for low, high in pairs:
+            x, weights = self.points(low, high)
+            areas.append(weights @ self.y(x))
+        return np.reshape(areas, pairs.shape)
 
-    def exact_area(self, a: ArrayLike, b: ArrayLike) -> Array:
-        return self.scale * self._antiderivative(np.asarray(a, dtype=float), np.asarray(b, dtype=float))
+    def exact_area(self, x_in: ArrayLike, x_out: ArrayLike) -> Array:
+        return self.scale * self._antiderivative(
+            np.asarray(x_in, dtype=float), np.asarray(x_out, dtype=float)
+        )
 
-    def nodes(self, a: float, b: float) -> Array:
-        """The stage's two ends, with the rows between them or the method's equally spaced points."""
+    def nodes(self, x_in: float, x_out: float) -> Array:
+        """A stage's two ends, with the break points between them or the method's equally spaced points."""
         if self.method.points:
-            return np.linspace(a, b, self.method.points)
-        return _between(self.rows.break_points, a, b)
+            return np.linspace(x_in, x_out, self.method.points)
+        return _between(self.break_points, x_in, x_out)
 
-    def points(self, a: float, b: float) -> tuple[Array, Array]:
-        """The points and weights that the rule uses from a to b."""
+    def points(self, x_in: float, x_out: float) -> tuple[Array, Array]:
+        """The conversions and weights that the rule uses: the area is the sum of weight × y."""
         if self.method.by_hand:
-            return HAND_RULES[self.method.rule](self.nodes(a, b))
-        return gauss_points(_between(self._antiderivative.edges, a, b))
+            return HAND_RULES[self.method.rule](self.nodes(x_in, x_out))
+        return gauss_points(_between(self._antiderivative.edges, x_in, x_out))
 
-    def with_method(self, method: Method) -> "Curve":
+    def grid(self, x_low: float, x_high: float, even: int = 257) -> Array:
+        """Conversions close enough together to find every turn of the curve: `even` of them, and more."""
+        breaks = _between(self.break_points, x_low, x_high)
+        breaks = breaks[:: 1 + len(breaks) // (4 * even)]
+        thirds = [breaks[:-1] + np.diff(breaks) * share for share in (1 / 3, 2 / 3)]
+        from_an_end = (x_high - x_low) * _HALVINGS[4::2]
+        evenly_spaced = np.linspace(x_low, x_high, even)
+        return np.unique(
+            np.concatenate([evenly_spaced, breaks, *thirds, x_low + from_an_end, x_high - from_an_end])
+        )
+
+    def with_method(self, method: Method) -> Self:
         return self if method == self.method else replace(self, method=method)
 
-    def exact(self) -> "Curve":
+    def exact(self) -> Self:
         """The same curve, with the exact area in place of a hand rule."""
         return self._exact if self.method.by_hand else self
 
-    @cached_property
-    def _exact(self) -> "Curve":
-        return self.with_method(Method(interp=self.method.interp))
-
-    @cached_property
-    def reach(self) -> tuple[float, float]:
-        """The widest range on which the curve is positive, whether or not the table covers it."""
-        knots, coordinates = self.rows.break_points, self.rows.coordinates
-        low = (
-            self._positive_until(knots[0], min(knots[0], 0))
-            if coordinates.x_onset is None
-            else coordinates.x_onset + X_TOLERANCE
-        )
-        top = min(coordinates.x_equilibrium - X_TOLERANCE, 1)
-        return float(low), float(top if self.rows.ends_at_zero else self._positive_until(knots[-1], top))
-
-    @cached_property
-    def usable(self) -> tuple[float, float]:
-        """The range on which the curve may be used."""
-        if self.extrapolate:
-            return self.reach
-        first, last = self.rows.break_points[[0, -1]]
-        low, high = self.reach
-        return low if first <= NEAR_INLET + X_TOLERANCE else max(first, low), min(last, high)
+    def extended(self) -> Self:
+        """The same curve, allowed over the whole of its reach."""
+        return self if self.extrapolate else replace(self, extrapolate=True)
 
     @property
     def runs_to_completion(self) -> bool:
-        """Whether the usable range ends because the reaction does, and not because the table does."""
+        """Whether the usable range ends because the reaction does, and not because the measurements do."""
         return self.is_end(self.usable[1])
 
     def is_end(self, x: float) -> bool:
         """Whether the reaction can go no further than `x`."""
-        return x >= min(self.rows.coordinates.x_equilibrium, 1) - 2 * X_TOLERANCE
+        return x >= min(self.x_equilibrium, 1) - 2 * X_TOLERANCE
 
-    def require(self, low: float, high: float) -> None:
-        """Refuse to use the curve from `low` to `high` where the table does not allow it."""
-        coordinates = self.rows.coordinates
-        if high > coordinates.x_equilibrium - X_TOLERANCE / 2 and (
-            self.rows.ends_at_zero or self.extrapolate
-        ):
+    def never_starts_from(self, x: float) -> bool:
+        """Whether the rate is zero at `x` because no product has formed yet."""
+        return self.x_onset is not None and x < self.x_onset + X_TOLERANCE
+
+    def require(self, x_low: float, x_high: float) -> None:
+        """Refuse to use the curve over a range that it does not allow."""
+        reaches_zero = self.extrapolate or self.break_points[-1] >= self.x_equilibrium
+        if reaches_zero and x_high > self.x_equilibrium - X_TOLERANCE / 2:
+            raise self.beyond_equilibrium(x_high)
+        if self.x_onset is not None and x_low < self.x_onset + X_TOLERANCE / 2:
             raise LevtoolError(
-                f"X = {conversion_text(high)} cannot be reached: the rate is zero at X = "
-                f"{conversion_text(coordinates.x_equilibrium)}, so the reactor would be infinite. Aim below that."
+                f"the rate is zero at X = {conversion_text(self.x_onset)}, so the reaction never starts and "
+                "the reactor would be infinite. Begin with a cstr, add recycle, or start higher with `x_in`."
             )
-        if coordinates.x_onset is not None and low < coordinates.x_onset + X_TOLERANCE / 2:
-            raise LevtoolError(
-                f"the rate is zero at X = {conversion_text(coordinates.x_onset)}, "
-                "so the reaction never starts and the "
-                "reactor would be infinite. Begin with a cstr, add recycle, or start higher with --from."
-            )
-        for x in (high, low):
+        for x in (x_high, x_low):
             if not self.usable[0] - X_TOLERANCE <= x <= self.usable[1] + X_TOLERANCE:
                 raise self.outside(f"X = {conversion_text(x)} is")
 
-    def outside(self, subject: str) -> LevtoolError:
-        """The error for something that lies outside the usable range."""
-        if self.extrapolate:
-            low, high = map(conversion_text, self.reach)
-            return LevtoolError(
-                f"{subject} where the extrapolated curve is no longer positive: it holds from X = {low} to "
-                f"{high}. Add rows, or use --interp auto."
-            )
-        low, high = map(conversion_text, self.rows.break_points[[0, -1]])
+    def beyond_equilibrium(self, x: float) -> LevtoolError:
         return LevtoolError(
-            f"{subject} outside the table, which covers X = {low} to {high}. Add rows, or pass "
-            "--extrapolate to continue the curve."
+            f"X = {conversion_text(x)} cannot be reached: the rate is zero at X = "
+            f"{conversion_text(self.x_equilibrium)}, so the reactor would be infinite. Aim below that."
         )
 
-    def grid(self, low: float, high: float, even: int = 257) -> Array:
-        """Conversions from `low` to `high`, close enough together to find every turn of the curve."""
-        inside = _between(self.rows.break_points, low, high)
-        rows = inside[:: 1 + len(inside) // (4 * even)]
-        thirds = [rows[:-1] + np.diff(rows) * share for share in (1 / 3, 2 / 3)]
-        ends = (high - low) * _HALVINGS[4::2]
-        return np.unique(
-            np.concatenate([np.linspace(low, high, even), rows, *thirds, low + ends, high - ends])
-        )
+    def __getstate__(self) -> dict[str, Any]:
+        """Only the fields are pickled. What was worked out from them is worked out again."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
-    def _positive_until(self, start: float, end: float) -> float:
-        if self.inverse_rate(np.asarray(end)) > 0:
-            return end
-        zero = brentq(
-            lambda x: float(np.sign(self.inverse_rate(np.asarray(x)))), start, end, xtol=X_TOLERANCE / 10
-        )
-        return float(zero + np.sign(start - end) * 1e-6)
+    @cached_property
+    def _exact(self) -> Self:
+        return self.with_method(Method(interp=self.method.interp))
 
     @cached_property
     def _antiderivative(self) -> Antiderivative:
-        """Of the curve with a scale of 1."""
+        return self._integrated()
 
-        def integrated() -> Antiderivative:
-            low, high = self.reach
-            ends = (high - low) * _HALVINGS
-            edges = np.concatenate([_between(self.rows.break_points, low, high), high - ends, low + ends])
-            anchor = self.rows.x[np.argmax(self.rows.rate)]
-            return Antiderivative(replace(self, scale=1.0).y, np.unique(edges), anchor)
+    def _integrated(self) -> Antiderivative:
+        """The antiderivative of the curve with a scale of 1."""
+        low, high = self.reach
+        from_an_end = (high - low) * _HALVINGS
+        edges = np.concatenate(
+            [_between(self.break_points, low, high), high - from_an_end, low + from_an_end]
+        )
+        return Antiderivative(replace(self, scale=1.0).y, np.unique(edges), self._x_fastest())
 
-        return self._shared((type(self), self.expansion), integrated)
-
-    def _shared(self, name: object, work: Callable[[], T]) -> T:
-        if (key := (self.method.interp, name)) not in self.rows.fitted:
-            self.rows.fitted[key] = work()
-        found: T = self.rows.fitted[key]
-        return found
+    def _x_fastest(self) -> float:
+        """Near where the rate is highest."""
+        x = np.linspace(*self.reach, 21)
+        return float(x[np.argmin(self.inverse_rate(x))])
 
 
-def _between(values: Array, a: float, b: float) -> Array:
-    """a, the sorted `values` that lie strictly between, and b."""
-    first, last = np.searchsorted(values, [a + X_TOLERANCE, b - X_TOLERANCE])
-    return np.concatenate([[a], values[first:last], [b]])
+def _between(values: Array, low: float, high: float) -> Array:
+    """`low`, the sorted `values` that lie strictly between, and `high`."""
+    first, last = np.searchsorted(values, [low + X_TOLERANCE, high - X_TOLERANCE])
+    return np.concatenate([[low], values[first:last], [high]])

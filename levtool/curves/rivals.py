@@ -6,9 +6,9 @@ import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from levtool.curves import Array
-from levtool.curves.curve import NEAR_INLET
 from levtool.curves.interpolation import Function, hermite, limited, linear_rate, model_slopes
 from levtool.curves.rows import Rows, gap_to_zero
+from levtool.curves.table_curve import NEAR_INLET
 
 # Rows that dive may reach their zero rate this many times as far beyond the last one as they seem to.
 _FURTHER = 1.05

@@ -1,8 +1,9 @@
 """A table's rows as a curve needs them: in order of conversion, one for each X, in plain floats."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from levtool.units.numbers import conversion_text, figures, listing
 # Rows dive if in the last step the rate falls to this share, and its apparent order is this high and has
 # grown this many times. No ordinary order does that, and neither does ordinary scatter.
 DIVE_FALL, DIVE_ORDER, DIVE_GROWTH = 0.6, 2.5, 1.3
+T = TypeVar("T")
 
 
 def _towards(x: Array, x_equilibrium: float) -> Array:
@@ -92,10 +94,16 @@ class Rows:
         """A few replicates say less about the scatter than a fit through all the rows does."""
         return self.sd is not None and self.freedom >= 10
 
-    @cached_property
-    def fitted(self) -> dict[object, Any]:
-        """What is worked out on these rows, shared by curves that differ only in scale or rule."""
-        return {}
+    def remembered(self, key: Hashable, work: Callable[[], T]) -> T:
+        """The result of `work`, done once for all the curves on these rows, whatever their scale."""
+        results: dict[Hashable, T] = self.__dict__.setdefault("_results", {})
+        if key not in results:
+            results[key] = work()
+        return results[key]
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Only the fields are pickled. What was worked out from them is worked out again."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     @cached_property
     def break_points(self) -> Array:

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from levtool.curves import Array
-from levtool.curves.curve import Curve
 from levtool.curves.rows import Rows
+from levtool.curves.table_curve import TableCurve
 from levtool.units.numbers import conversion_text, listing
 
 _TEN = np.log(10)
 
 
-def screen(curve: Curve) -> list[str]:
+def screen(curve: TableCurve) -> list[str]:
     rows, interp = curve.rows, curve.method.interp
     slips = typing_slips(rows)
     notes = [
@@ -70,7 +70,7 @@ def _off_line(u: Array, f: Array) -> Array:
     return f[1:-1] - f[:-2] - share * (f[2:] - f[:-2])
 
 
-def _overshoots(curve: Curve) -> list[str]:
+def _overshoots(curve: TableCurve) -> list[str]:
     x, ends = curve.rows.x, 1 / curve.rows.rate
     inside = curve.inverse_rate(x[:-1] + np.diff(x) * np.linspace(0, 1, 21)[:, None])
     low, high = np.minimum(ends[:-1], ends[1:]), np.maximum(ends[:-1], ends[1:])

@@ -8,7 +8,6 @@ points no single best value of them can be trusted.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
@@ -100,9 +99,12 @@ class Smoothed:
     scatter: float  # of one measurement, relative
 
 
-@lru_cache(maxsize=4)
 def smoothed(rows: Rows) -> Smoothed:
     """Fit ln(-r_A) with an nth-order trend, and a process for what is left over."""
+    return rows.remembered("smooth", lambda: _smoothed(rows))
+
+
+def _smoothed(rows: Rows) -> Smoothed:
     if len(rows.x) < LEAST_POINTS:
         raise LevtoolError(
             f"--interp smooth needs at least {LEAST_POINTS} rows with a rate, "

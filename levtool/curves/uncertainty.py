@@ -20,11 +20,12 @@ import numpy as np
 from scipy.special import ndtr
 
 from levtool.curves import Array, doubts
-from levtool.curves.curve import Curve
 from levtool.curves.doubts import Z95, FallToZero, Patterns, RowErrors, place_among
 from levtool.curves.posterior import MOST_ROWS, Posterior, posterior_of, scatter_among_neighbours
 from levtool.curves.rivals import other_ends, other_slopes
 from levtool.curves.smoothing import LEAST_POINTS, smoothed
+from levtool.curves.table_curve import TableCurve
+from levtool.units.numbers import figures
 
 # A fit that estimates the scatter takes some of it for signal, and is too sure by about this factor.
 ESTIMATED = 1.22
@@ -32,6 +33,7 @@ ESTIMATED = 1.22
 _RIVAL_FACTOR = 2.5
 _NODES_AMONG_ROWS = 60
 _BISECTIONS = 32
+_NOTICEABLE = 1e-4  # a relative error in the rows that is worth a mention
 
 
 class CurveUncertainty:
@@ -43,7 +45,7 @@ class CurveUncertainty:
         no_error: the error vector of something that is known exactly.
     """
 
-    def __init__(self, curve: Curve) -> None:
+    def __init__(self, curve: TableCurve) -> None:
         self.curve = curve
         self._rows = rows = curve.rows
         self.estimated_scatter: float | None = None
@@ -73,6 +75,36 @@ class CurveUncertainty:
             self._fall = FallToZero(rows, curve.inverse_rate)
             self._patterns.append(self._fall.patterns)
         self.no_error = self.of_sum(rows.x[:1], np.zeros(1))
+
+    def __reduce__(self) -> tuple[type, tuple[TableCurve]]:
+        """It is pickled as its curve, from which all of it follows."""
+        return CurveUncertainty, (self.curve,)
+
+    @property
+    def has_scatter(self) -> bool:
+        return self._rows.sd is not None or bool(self.estimated_scatter)
+
+    def note(self) -> str:
+        """What the 95% interval takes the rows' errors to be."""
+        rows = self._rows
+        found_scatter = (self.estimated_scatter or 0) >= _NOTICEABLE
+        causes = []
+        if rows.rounding is not None and rows.rounding.max() >= _NOTICEABLE:
+            causes.append(f"the rounding of the rates (up to {_percent(rows.rounding.max())})")
+        if found_scatter:
+            causes.append(f"about {_percent(self.estimated_scatter or 0)} scatter, estimated from the rows")
+        elif rows.scatter:
+            causes.append(rows.scatter)
+        if rows.exact and not causes:
+            return "The 95% interval takes the rows as exact."
+        note = f"The 95% interval includes {' and '.join(causes) or 'what may lie between the rows'}."
+        if rows.sd is not None or rows.exact:
+            return note
+        if len(rows.x) <= 3:
+            return f"{note} So few rows cannot show their scatter, so some is allowed for; `noise` states it."
+        if not found_scatter:
+            return f"{note} The rows show little or no scatter; `noise=0` takes them as exact."
+        return note
 
     def of_sum(self, x: Array, terms: Array) -> Array:
         """The error vector of a sum of `terms`, each of which is proportional to y at its `x`.
@@ -196,7 +228,11 @@ class CurveUncertainty:
         return np.minimum(low, 0), np.maximum(high, 0)
 
 
-def _nodes_of(curve: Curve) -> Array:
+def _percent(share: float) -> str:
+    return f"{figures(100 * share, 2)}%"
+
+
+def _nodes_of(curve: TableCurve) -> Array:
     """The rows, and conversions between and beyond them, close enough to be joined by straight lines."""
     rows = curve.rows
     low, high = curve.reach

@@ -22,7 +22,7 @@ def right(
 ) -> str:
     valid = key.methods.all[method]
     stage = None if question.stage is None else key.stages[question.stage]
-    by_rule = stage is None or stage.branches or not stage.vessel.kind.mixed
+    by_rule = stage is None or stage.branches or not stage.model.well_mixed
     how = str(valid) if by_rule else str(valid).rpartition(", ")[2]
     value = span.values[span.methods.index(method)]
     if verdict == "other_method":
@@ -87,10 +87,10 @@ def _implied(key: Key, question: Question, given: float) -> str | None:
         return None
     own, table = (
         with_unit(each / (b - stage.x_in), key.basis.unit)
-        for each in (size, float(stage.vessel.size(curve, stage.x_in, b)))
+        for each in (size, float(stage.model.size(curve, stage.x_in, b)))
     )
     height = "C_A0/(-rA)" if key.basis.measure is TIME else "F_A0/(-rA)"
-    if stage.vessel.kind.mixed:
+    if stage.model.well_mixed:
         return f"implies {height} = {own} at X = {conversion_text(b)}, where the table gives {table}"
     return f"implies a mean {height} of {own}, where the table gives {table}"
 

@@ -18,6 +18,8 @@ from levtool.reactors.basis import basis_of
 from levtool.reactors.problem import Problem
 from levtool.reactors.series import solve, solve_stage
 from levtool.reactors.sized import SizedStage
+from levtool.curves.stream import Stream
+from levtool.reactors.sources import TableSource
 from levtool.units.quantity import Quantity
 from levtool.units.unit import Unit
 
@@ -54,8 +56,8 @@ class Key:
         self.problem, self.scheme = problem, scheme
         basis, own = basis_of(problem), scheme.demanded or problem.method
         self.methods = methods_for(basis.curve, (problem.method, own), {} if known is None else known)
-        self.basis = basis = replace(basis, curve=replace(basis.curve, rows=self.methods.curves[0].rows))
-        self.stages = solve(basis, basis.curve.with_method(own), problem.stages, problem.x_in)
+        self.basis = basis = replace(basis, source=TableSource(replace(basis.curve, rows=self.methods.curves[0].rows)))
+        self.stages = solve(basis, basis.source.with_method(own), problem.stages, problem.x_in)
         self.allowed = [not scheme.demanded or each.meets(scheme.demanded) for each in self.methods.all]
         self.valid = lru_cache(maxsize=None)(self._valid)
         self.mistakes = lru_cache(maxsize=None)(self._mistakes)
@@ -118,9 +120,7 @@ class Key:
         feed = basis.curve.scale / per_unit if self.problem.table.quantity == RATE else None
         others = [(n, each.x_in, each.x_out) for n, each in enumerate(self.stages, 1) if each is not stage]
         a, b = stage.x_in if inlet is None else inlet, None if stage.by_size else stage.x_out
-        return Work(
-            self.methods, basis.curve.scale, feed, stage.vessel, a, b, others[max(k - 10, 0) : k + 10]
-        )
+        return Work(self.methods, basis.curve.scale, feed, stage.model, a, b, others[max(k - 10, 0) : k + 10])
 
     def _valid(self, question: Question, inlet: float | None) -> list[Span]:
         """The right answers; or those that follow from the student's own `inlet`."""
@@ -216,17 +216,13 @@ class Key:
             return work.sizes()[:, 0], [np.array([work.b])] * count, np.full(count, work.b)
         b, sizes = work.outlets(), work.sizes()
         outlets = crossings(b, sizes, stage.size)
-        washout = (
-            [a]
-            if (seed := self.basis.curve.rows.coordinates.x_onset) is not None and a < seed + X_TOLERANCE
-            else []
-        )
+        washout = [a] if (seed := self.basis.curve.x_onset) is not None and a < seed + X_TOLERANCE else []
         finished = sizes[:, -1] < stage.size
         outlets = [
             np.array([*washout, *found, *[b[-1]] * int(done)])
             for found, done in zip(outlets, finished, strict=True)
         ]
-        outlets = outlets if stage.vessel.back_mixed else [found[:1] for found in outlets]
+        outlets = outlets if stage.model.back_mixed else [found[:1] for found in outlets]
         ends = np.array(
             [found[0 if stage.asked.state == "low" else -1] if len(found) else np.nan for found in outlets]
         )
@@ -237,7 +233,7 @@ class Key:
         for curve in self.methods.curves:
             result = np.nan, np.nan
             with suppress(LevtoolError):
-                solved = solve_stage(self.basis, replace(curve, scale=self.basis.curve.scale), stage.asked, a)
+                solved = solve_stage(self.basis, TableSource(replace(curve, scale=self.basis.curve.scale)), stage.asked, Stream(a))
                 result = solved[stage.place].size, solved[stage.place].x_out
             yield result
 

@@ -11,10 +11,11 @@ from numpy.typing import ArrayLike
 from scipy.integrate import simpson
 
 from levtool.curves import X_TOLERANCE, Array
-from levtool.curves.curve import Curve
 from levtool.curves.method import Method
 from levtool.curves.quadrature import HAND_RULES
-from levtool.reactors.kinds import Vessel
+from levtool.curves.table_curve import TableCurve
+from levtool.reactors.models import MODELS
+from levtool.reactors.models.base import ReactorModel
 
 _INTERPS = ("auto", "linear", "linear-rate")
 # Simpson's rule on the rows as scipy.integrate.simpson has it: parabolas through uneven steps.
@@ -48,7 +49,7 @@ class Valid:
         return str(Method(self.rule, self.points, self.interp))
 
 
-class _Inverted(Curve):
+class _Inverted(TableCurve):
     """The curve of someone who plotted -r_A where its reciprocal belongs."""
 
     def y(self, x: ArrayLike) -> Array:
@@ -59,12 +60,12 @@ class _Inverted(Curve):
 class Methods:
     """The valid methods on one table, with the problem's `own` among them. The first is `auto` on `auto`."""
 
-    def __init__(self, curve: Curve, own: tuple[Method, ...], inverted: bool = False) -> None:
+    def __init__(self, curve: TableCurve, own: tuple[Method, ...], inverted: bool = False) -> None:
         self._arguments = curve, own
         interps = list(dict.fromkeys([*_INTERPS, *(method.interp for method in own)]))
         self._rules = list(dict.fromkeys([*_RULES, *((method.rule, method.points) for method in own)]))
-        kind = _Inverted if inverted else Curve
-        self.curves = [kind(curve.rows, Method(interp=name), 1.0, curve.expansion, True) for name in interps]
+        kind = _Inverted if inverted else TableCurve
+        self.curves = [kind(curve.rows, method=Method(interp=name), expansion=curve.expansion, extrapolate=True) for name in interps]
         self.all = [Valid(rule, points, name) for rule, points in self._rules for name in interps]
         # The exact area under straight lines is the trapezoid rule, and is better known as that.
         self.unusual = range(1, len(interps))
@@ -81,9 +82,9 @@ class Methods:
         """A value for each method, from one for each interpolation."""
         return np.tile(values, len(self._rules))
 
-    def sizes(self, vessel: Vessel, a: float, b: Array) -> Array:
+    def sizes(self, vessel: ReactorModel, a: float, b: Array) -> Array:
         """The size from a to each b, with a row for each method. NaN where a method has none."""
-        if vessel.kind.mixed:
+        if vessel.well_mixed:
             return self.heights(b) * (b - a)
         start = np.broadcast_to(b - (b - a) / (vessel.recycle + 1) if vessel.recycle else a, b.shape)
         areas = np.vstack([self._areas(rule, points, start, b) for rule, points in self._rules])
@@ -91,17 +92,17 @@ class Methods:
             (start >= self.low - X_TOLERANCE / 2) & (areas >= 0), areas * (vessel.recycle + 1), np.nan
         )
 
-    def _size(self, vessel: Vessel, a: float, b: float) -> Array:
+    def _size(self, vessel: ReactorModel, a: float, b: float) -> Array:
         if b <= a + X_TOLERANCE:
             return np.full(len(self.all), 0.0 if b > a - X_TOLERANCE else np.nan)
         return self.sizes(vessel, a, np.array([b]))[:, 0]
 
-    def _outlets(self, vessel: Vessel, a: float) -> tuple[Array, Array]:
+    def _outlets(self, vessel: ReactorModel, a: float) -> tuple[Array, Array]:
         """Outlets beyond a, close enough to interpolate between, and each method's size for each."""
         low = min(max(a, self.low), self.high - X_TOLERANCE)
         knots = self.curves[0].rows.break_points
         near_end = self.high - (self.high - low) * np.geomspace(1e-4, 0.2, 25)
-        b = np.linspace(low, self.high, 600 if vessel.kind.mixed else 50)
+        b = np.linspace(low, self.high, 600 if vessel.well_mixed else 50)
         b = np.unique([*b, *near_end, *knots[(knots > low) & (knots < self.high)][:: 1 + len(knots) // 50]])
         return b, self.sizes(vessel, a, b)
 
@@ -140,7 +141,7 @@ def crossings(b: Array, sizes: Array, size: float) -> list[Array]:
     return [np.sort(x[row == index]) for index in range(len(sizes))]
 
 
-def methods_for(curve: Curve, own: tuple[Method, ...], known: dict[object, Methods]) -> Methods:
+def methods_for(curve: TableCurve, own: tuple[Method, ...], known: dict[object, Methods]) -> Methods:
     """The methods on this curve's rows, shared through `known` among the variants of one problem."""
     key = curve.rows.x.tobytes(), curve.expansion
     if key not in known:

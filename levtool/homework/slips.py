@@ -7,7 +7,8 @@ import numpy as np
 
 from levtool.curves import X_TOLERANCE, Array
 from levtool.homework.methods import Methods
-from levtool.reactors.kinds import KINDS, Vessel
+from levtool.reactors.models import MODELS
+from levtool.reactors.models.base import ReactorModel
 from levtool.units.numbers import conversion_text, figures
 
 
@@ -18,7 +19,7 @@ class Work:
     methods: Methods
     scale: float
     feed: float | None  # F_A0, or C_A0 for a batch, as the number that multiplies 1/(-r_A)
-    vessel: Vessel
+    vessel: ReactorModel
     a: float
     b: float | None
     others: Sequence[tuple[int, float, float]] = ()  # each other stage's number and interval
@@ -34,7 +35,7 @@ class Work:
 
     @property
     def tank(self) -> bool:
-        return self.vessel.kind.mixed
+        return self.vessel.well_mixed
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,12 +68,12 @@ def wrong_interval(work: Work) -> Iterator[Redone]:
     for number, a, b in work.others if work.b is not None else ():
         span = f"X = {conversion_text(a)} to {conversion_text(b)}"
         yield _as(
-            replace(work, a=a, b=b), f"a {work.vessel.kind.label} over the interval of stage {number}, {span}"
+            replace(work, a=a, b=b), f"a {work.vessel.label} over the interval of stage {number}, {span}"
         )
 
 
 def no_width(work: Work) -> Iterator[Redone]:
-    b = replace(work, vessel=Vessel(KINDS["cstr"]), a=0.0).outlets()
+    b = replace(work, vessel=MODELS["cstr"], a=0.0).outlets()
     yield Redone(
         "taking the curve's height at the outlet as the size", b, work.scale * work.methods.heights(b)
     )
@@ -80,19 +81,19 @@ def no_width(work: Work) -> Iterator[Redone]:
 
 def pfr_as_cstr(work: Work) -> Iterator[Redone]:
     if not work.tank:
-        yield _as(replace(work, vessel=Vessel(KINDS["cstr"])), "the equation of a CSTR, a rectangle")
+        yield _as(replace(work, vessel=MODELS["cstr"]), "the equation of a CSTR, a rectangle")
 
 
 def cstr_as_pfr(work: Work) -> Iterator[Redone]:
     if work.tank:
         yield _as(
-            replace(work, vessel=Vessel(KINDS["pfr"])), "the equation of a PFR, the area under the curve"
+            replace(work, vessel=MODELS["pfr"]), "the equation of a PFR, the area under the curve"
         )
 
 
 def no_feed(work: Work) -> Iterator[Redone]:
     if work.feed and abs(work.feed - 1) > X_TOLERANCE:
-        symbol = "F_A0" if work.vessel.kind.flows else "C_A0"
+        symbol = "F_A0" if work.vessel.flows else "C_A0"
         yield _as(work, f"leaving out the factor {symbol} = {figures(work.feed)}", 1 / work.feed)
 
 

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.optimize import brentq
 
 from levtool.curves import X_TOLERANCE, Array
-from levtool.curves.curve import Curve
 from levtool.curves.rows import rows_of
 from levtool.curves.table import RateTable
+from levtool.curves.table_curve import TableCurve
 from levtool.errors import LevtoolError
 from levtool.units.numbers import conversion_text
 
@@ -83,7 +83,7 @@ def sampled(rate: Rate, end: float, rows: Sequence[float] | None, cut: bool = Fa
 
 def _rough_gaps(x: Array, values: Rate, end: float) -> Array:
     """The middle of each gap in which the curve through these rows misses the rate."""
-    curve = Curve(rows_of(RateTable(values=values(x), x=x), x)[0])
+    curve = TableCurve(rows_of(RateTable(values=values(x), x=x), x)[0])
     probes = x[:-1] + np.diff(x) * np.array([[0.25], [0.5], [0.75]])
     miss = abs(curve.y(probes) * values(probes.ravel()).reshape(probes.shape) - 1).max(axis=0)
     return np.asarray(probes[1][(miss > _ACCURACY) & (x[1:] < end - X_TOLERANCE) & (np.diff(x) > 1e-6 * end)])

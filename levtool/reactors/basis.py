@@ -5,13 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from levtool.curves import Array
-from levtool.curves.curve import Curve
 from levtool.curves.feed import FEED_SYMBOLS, Feed, differ
 from levtool.curves.rows import rows_of
 from levtool.curves.table import RATE, RateTable, conversion_of
+from levtool.curves.table_curve import TableCurve
 from levtool.errors import LevtoolError, error_context
-from levtool.reactors.kinds import KINDS
+from levtool.reactors.models import MODELS
 from levtool.reactors.problem import Problem
+from levtool.reactors.sources import TableSource
+from levtool.reactors.stages import Stage
 from levtool.units.numbers import figures
 from levtool.units.quantity import Quantity, RateUnit, described, parse_quantity
 from levtool.units.unit import Unit, parse_unit
@@ -36,7 +38,7 @@ UNKNOWN = Measure("Size", "V", "")
 class DesignBasis:
     """The curve in the unit of the sizes, and what turns a size into other things."""
 
-    curve: Curve
+    source: TableSource
     x: Array  # the conversion of each of the table's rows
     from_concentration: bool
     feed: Feed
@@ -46,6 +48,19 @@ class DesignBasis:
     volume: Quantity | None  # of one unit of size
     time: Quantity | None  # space time of one unit of size
     notes: tuple[str, ...]
+
+    @property
+    def curve(self) -> TableCurve:
+        return self.source.curve
+
+    def kind_of(self, stage: Stage) -> str:
+        """The stage's kind, as it is reported: where sizes are masses of catalyst, a PFR is a packed bed."""
+        return "pbr" if stage.kind == "pfr" and self.measure is MASS else stage.kind
+
+    def size_of_one(self, stage: Stage) -> float:
+        """The size of one of a stage's units, for a stage that is given by its size."""
+        assert stage.size is not None
+        return self.size_of(stage.size)
 
     @property
     def epsilon(self) -> float:
@@ -87,13 +102,21 @@ def basis_of(problem: Problem) -> DesignBasis:
     unit = _size_unit(problem.unit, table_unit, measure)
     per_unit = Quantity(1, table_unit).to(unit)
     expansion = (feed.epsilon or 0.0) if measure is TIME else 0.0
-    curve = Curve(rows, problem.method, scale * per_unit, expansion, problem.extrapolate)
+    curve = TableCurve(
+        rows,
+        method=problem.method,
+        scale=scale * per_unit,
+        expansion=expansion,
+        extrapolate=problem.extrapolate,
+    )
     volume = None if measure is TIME else _volume(Quantity(1, unit), measure, problem.bulk_density)
     if problem.bulk_density and (per is None or per.kind != "mass"):
         notes.append("--bulk-density was not used: it applies to a rate whose unit is per catalyst mass.")
     time = _space_time(table, volume, feed.v0) if volume and feed.v0 else None
     all_notes = (*table.notes, *notes, *row_notes)
-    return DesignBasis(curve, x, from_concentration, feed, measure, unit, table_unit, volume, time, all_notes)
+    return DesignBasis(
+        TableSource(curve), x, from_concentration, feed, measure, unit, table_unit, volume, time, all_notes
+    )
 
 
 def settled_feed(table: RateTable, given: Feed, notes: list[str]) -> Feed:
@@ -168,7 +191,7 @@ def conversions(table: RateTable, feed: Feed, notes: list[str]) -> tuple[Array, 
 
 def _measure(problem: Problem, per: Unit | None) -> Measure:
     vessels = [each for stage in problem.stages for branch in stage.branches or [[stage]] for each in branch]
-    flows = {KINDS[each.kind].flows for each in vessels}
+    flows = {MODELS[each.kind].flows for each in vessels}
     if len(flows) > 1:
         raise LevtoolError("a batch does not mix with flow stages. Size the batch in a run of its own.")
     if flows == {False}:
@@ -181,7 +204,7 @@ def _measure(problem: Problem, per: Unit | None) -> Measure:
             f"{problem.table.origin.name} is for a gas at constant volume, so it serves batch stages only. "
             f"For flow reactors, {remedy}."
         )
-    bed = any(each.kind == "pbr" for each in vessels)
+    bed = any(MODELS[each.kind].needs_catalyst for each in vessels)
     if per is None:
         return MASS if bed else UNKNOWN
     if bed and per.kind != "mass":

@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import islice
 from numbers import Integral
 
 from levtool.curves import X_TOLERANCE
+from levtool.curves.stream import Stream
 from levtool.errors import LevtoolError, error_context
-from levtool.reactors.basis import MASS, DesignBasis, basis_of
+from levtool.reactors.basis import DesignBasis, basis_of
 from levtool.reactors.design import Alternative, Design, design_of
-from levtool.reactors.kinds import KINDS
+from levtool.reactors.models import MODELS
 from levtool.reactors.optimum import MAX_SEARCHED, Arrangement, Search
 from levtool.reactors.problem import Problem
 from levtool.reactors.series import solve_stage
@@ -19,126 +20,169 @@ from levtool.units.numbers import conversion_text
 
 MAX_OWNED = 8
 MAX_NAMED = 50
+_DEFAULT_STAGES = 3
 _RUNNERS_UP = 3
+# A comma between two reactors, and not one before a stage's option or inside a number.
+_BETWEEN_REACTORS = re.compile(r"\s*,\s*(?!\s*\w+\s*=|\d)")
+
+Reactors = str | Iterable[str | Stage] | None
 
 
-def choose(
-    problem: Problem, to: float | None, reactors: str | Iterable[str | Stage] | None, most: int | None
-) -> Design:
-    if isinstance(reactors, str):
-        reactors = re.split(r"\s*,\s*(?!\s*\w+\s*=|\d)", reactors.strip())
-    named = list(reactors or ()) if isinstance(reactors, Iterable | None) else [reactors]
-    if not all(isinstance(each, str | Stage) for each in named):
-        raise LevtoolError("--reactors takes a list such as cstr,pfr or cstr:24L,pfr:72L.")
-    if most is not None and (not isinstance(most, Integral) or not 1 <= most <= MAX_SEARCHED):
-        raise LevtoolError(
-            f"--max-stages is {most!r}, but it must be a whole number from 1 to {MAX_SEARCHED}."
-        )
-    if most is not None and len(named) > most:
-        raise LevtoolError(
-            f"--reactors names {len(named)} reactors, but --max-stages is {most}. Give one of the two."
-        )
+def choose(problem: Problem, to: float | None, reactors: Reactors, max_stages: int | None) -> Design:
+    """The smallest arrangement that reaches `to`; or, for reactors with sizes, their best order."""
+    named = _named(reactors, max_stages)
     owned = [each for each in named if isinstance(each, Stage) or ":" in each]
-    if owned and (to is not None or len(owned) < len(named)):
-        raise LevtoolError(
-            "--reactors takes either kinds with --to (cstr,pfr), or sizes without it (cstr:24L,pfr:72L)."
-        )
     if owned:
+        if to is not None or len(owned) < len(named):
+            raise LevtoolError(
+                "`reactors` takes either kinds with `to` (cstr,pfr), or sizes without it (cstr:24L,pfr:72L)."
+            )
         return best_order(problem, parse_stages(owned))
     if to is None:
         raise LevtoolError(
-            "the target is missing. Pass it like --to 0.8, or list your reactors with --reactors."
+            "the target is missing. Pass it like `to=0.8`, or list your reactors with `reactors`."
         )
     if len(named) > MAX_NAMED:
-        raise LevtoolError(f"--reactors names {len(named)} reactors, but {MAX_NAMED} is the limit.")
-    with error_context("--reactors"):
+        raise LevtoolError(f"`reactors` names {len(named)} reactors, but {MAX_NAMED} is the limit.")
+    with error_context("`reactors`"):
         stages = tuple(Stage(str(kind), to) for kind in named)
-    return smallest(replace(problem, stages=stages), to, most or 3)
+    return smallest(replace(problem, stages=stages), to, max_stages or _DEFAULT_STAGES)
+
+
+def _named(reactors: Reactors, max_stages: int | None) -> list[str | Stage]:
+    """The reactors as a list, checked against `max_stages`."""
+    if reactors is None:
+        named = []
+    elif isinstance(reactors, str):
+        named = _BETWEEN_REACTORS.split(reactors.strip())
+    elif isinstance(reactors, Iterable):
+        named = list(reactors)
+    else:
+        named = [reactors]
+    if not all(isinstance(each, str | Stage) for each in named):
+        raise LevtoolError("`reactors` takes a list such as cstr,pfr or cstr:24L,pfr:72L.")
+    if max_stages is None:
+        return named
+    if not isinstance(max_stages, Integral) or not 1 <= max_stages <= MAX_SEARCHED:
+        raise LevtoolError(
+            f"`max_stages` is {max_stages!r}, but it must be a whole number from 1 to {MAX_SEARCHED}."
+        )
+    if len(named) > max_stages:
+        raise LevtoolError(
+            f"`reactors` names {len(named)} reactors, but `max_stages` is {max_stages}. Give one of the two."
+        )
+    return named
 
 
 def flow_basis(problem: Problem, to: float) -> DesignBasis:
-    """The plant for flow reactors that are to reach X = `to`."""
-    if not all(KINDS[stage.kind].flows for stage in problem.stages):
+    """The basis for flow reactors that are to reach X = `to`."""
+    if not all(MODELS[stage.kind].flows for stage in problem.stages):
         raise LevtoolError("a batch has no arrangement to choose. Size it with: levtool size FILE batch:X")
     basis = basis_of(problem)
-    with error_context("--to"):
+    with error_context("`to`"):
         if to <= problem.x_in + X_TOLERANCE:
             raise LevtoolError(f"the target must be above the inlet's X = {conversion_text(problem.x_in)}.")
         basis.curve.require(to, to)
     return basis
 
 
-def smallest(problem: Problem, to: float, most: int) -> Design:
-    """The smallest total size: of the problem's own kinds in their order, or else of any up to `most`."""
+def smallest(problem: Problem, to: float, max_stages: int) -> Design:
+    """The smallest total size: of the problem's own kinds in their order, or else of any tanks and tubes."""
     basis = flow_basis(problem, to)
     search = Search(basis.curve, problem.x_in, to)
-    if kinds := tuple(stage.kind for stage in problem.stages):
-        best = search.best(kinds)
+    kinds = tuple(stage.kind for stage in problem.stages)
+    if kinds:
+        best, others = search.best(kinds), _the_other_way_round(search, kinds)
         if best is None:
             basis.curve.require(problem.x_in, to)
             raise basis.curve.outside("the inlet is")
-        # The same reactors the other way round are the natural rival.
-        others = list(filter(None, [search.best(kinds[::-1])] if kinds != kinds[::-1] else []))
     else:
-        best, *others = search.ranked(most)
+        best, *others = search.ranked(max_stages)
 
-    def stages(each: Arrangement) -> tuple[Stage, ...]:
-        names = ["pbr" if kind == "pfr" and basis.measure is MASS else kind for kind in each.kinds]
-        return tuple(
-            Stage(kind, round(x, 9) if x != to else x) for kind, x in zip(names, each.outlets, strict=True)
-        )
+    def stages(arrangement: Arrangement) -> tuple[Stage, ...]:
+        targets = [*(round(x, 9) for x in arrangement.outlets[:-1]), to]
+        asked = [Stage(kind, min(x, to)) for kind, x in zip(arrangement.kinds, targets, strict=True)]
+        return tuple(replace(stage, kind=basis.kind_of(stage)) for stage in asked)
 
-    def rival(each: Arrangement) -> Alternative:
-        return Alternative(tuple(map(str, stages(each))), each.total, to, 1 - best.total / each.total)
+    def alternative(arrangement: Arrangement) -> Alternative:
+        saving = 1 - best.total / arrangement.total
+        return Alternative(tuple(map(str, stages(arrangement))), arrangement.total, to, saving)
 
     design = design_of(replace(problem, stages=stages(best)), basis)
     singles = {kind: search.best((kind,)) for kind in ("cstr", "pfr")}
-    notes = ["The search and its savings use the exact area; the sizes then use the hand rule."]
+    runners_up = islice(filter(search.needs_every_stage, others), _RUNNERS_UP)
+    notes = design.notes
+    if problem.method.by_hand:
+        notes = ("The search and its savings use the exact area; the sizes then use the hand rule.", *notes)
     return replace(
         design,
-        baselines={kind: rival(each) for kind, each in singles.items() if each},
-        runners_up=tuple(map(rival, islice(filter(search.needs_every_stage, others), _RUNNERS_UP))),
-        notes=(*(notes if problem.method.by_hand else []), *design.notes),
+        baselines={kind: alternative(single) for kind, single in singles.items() if single},
+        runners_up=tuple(map(alternative, runners_up)),
+        notes=notes,
     )
+
+
+def _the_other_way_round(search: Search, kinds: tuple[str, ...]) -> list[Arrangement]:
+    """The natural rival to a given order, if it has one."""
+    if kinds == kinds[::-1]:
+        return []
+    rival = search.best(kinds[::-1])
+    return [rival] if rival else []
+
+
+@dataclass(frozen=True)
+class _Order:
+    """Some of the owned reactors in one order, with the stream that enters them and that leaves each."""
+
+    stages: tuple[Stage, ...]
+    streams: tuple[Stream, ...]
+
+    @property
+    def x_out(self) -> float:
+        return self.streams[-1].x
+
+    def rank(self) -> tuple[float, ...]:
+        """The highest final conversion comes first; on a tie, the higher outlets on the way."""
+        return tuple(-round(stream.x, 8) for stream in (self.streams[-1], *self.streams))
 
 
 def best_order(problem: Problem, owned: tuple[Stage, ...]) -> Design:
-    """The order that converts most.
-
-    A higher inlet never lowers an outlet, so each subset keeps its best few.
-    """
+    """The order of the `owned` reactors that converts most."""
     if len(owned) > MAX_OWNED or any(stage.conversion is not None for stage in owned):
         raise LevtoolError(
-            f"--reactors takes up to {MAX_OWNED} reactors, each with its size, such as cstr:24L."
+            f"`reactors` takes up to {MAX_OWNED} reactors, each with its size, such as cstr:24L."
         )
     basis = basis_of(replace(problem, stages=owned))
-    # A trial order may leave the table; only the one that is chosen must stay inside it.
-    curve = replace(basis.curve.exact(), extrapolate=True)
-    level: dict[tuple[Stage, ...], tuple[float, ...]] = {(): (problem.x_in,)}
+    orders = [_Order((), (basis.curve.stream_at(problem.x_in),))]
     for _ in owned:
-        subsets: dict[tuple[str, ...], dict[tuple[Stage, ...], tuple[float, ...]]] = {}
-        for order, outlets in level.items():
-            for stage in dict.fromkeys(owned):
-                if order.count(stage) < owned.count(stage):
-                    with error_context(f'--reactors, "{stage}"'):
-                        outlet = solve_stage(basis, curve, stage, outlets[-1])[-1].x_out
-                    longer = (*order, stage)
-                    subsets.setdefault(tuple(sorted(map(str, longer))), {})[longer] = (*outlets, outlet)
-        level = {
-            order: outlets
-            for orders in subsets.values()
-            for order, outlets in sorted(orders.items(), key=lambda item: _merit(item[1]))[: _RUNNERS_UP + 1]
-        }
-    best, *others = level
-    design = design_of(replace(problem, stages=best), basis)
+        orders = _one_reactor_longer(basis, orders, owned)
+    best, *others = orders
+    design = design_of(replace(problem, stages=best.stages), basis)
     rivals = tuple(
-        Alternative(tuple(map(str, order)), design.total, level[order][-1], 0.0) for order in others
+        Alternative(tuple(map(str, each.stages)), design.total, each.x_out, 0.0) for each in others
     )
-    outside = any(rival.x_out > basis.curve.usable[1] + X_TOLERANCE for rival in rivals)
-    notes = ("A runner-up's conversion is extrapolated.",) if outside else ()
-    return replace(design, runners_up=rivals, notes=(*design.notes, *notes))
+    notes = design.notes
+    if any(rival.x_out > basis.curve.usable[1] + X_TOLERANCE for rival in rivals):
+        notes = (*notes, "A runner-up's conversion is extrapolated.")
+    return replace(design, runners_up=rivals, notes=notes)
 
 
-def _merit(outlets: tuple[float, ...]) -> tuple[float, ...]:
-    """The highest final conversion first; on a tie, the higher outlets on the way."""
-    return tuple(-round(x, 8) for x in (outlets[-1], *outlets))
+def _one_reactor_longer(basis: DesignBasis, orders: list[_Order], owned: tuple[Stage, ...]) -> list[_Order]:
+    """Each order, followed by each reactor that it has not used yet.
+
+    A higher inlet never lowers an outlet, so of the orders of one set of reactors only the best few are kept.
+    """
+    source = basis.source.exact().extended()
+    by_set: dict[tuple[str, ...], list[_Order]] = {}
+    for order in orders:
+        for stage in dict.fromkeys(owned):
+            if order.stages.count(stage) == owned.count(stage):
+                continue
+            with error_context(f'`reactors`, "{stage}"'):
+                outlet = solve_stage(basis, source, stage, order.streams[-1])[-1].outlet
+            longer = _Order((*order.stages, stage), (*order.streams, outlet))
+            by_set.setdefault(tuple(sorted(map(str, longer.stages))), []).append(longer)
+    kept = []
+    for rivals in by_set.values():
+        kept += sorted(rivals, key=_Order.rank)[: _RUNNERS_UP + 1]
+    return kept

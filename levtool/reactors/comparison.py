@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 
 from levtool.curves import Array
-from levtool.curves.screening import screen
 from levtool.curves.table import Tabular, titled
 from levtool.errors import error_context
 from levtool.reactors.basis import MASS, DesignBasis
 from levtool.reactors.choice import flow_basis
-from levtool.reactors.intervals import intervals, uncertainty_of
+from levtool.reactors.intervals import intervals
+from levtool.reactors.models import MODELS
 from levtool.reactors.problem import Problem
-from levtool.reactors.remarks import interval_note, remarks
+from levtool.reactors.remarks import remarks
 from levtool.reactors.series import solve_stage, with_other_states
+from levtool.reactors.sized import SizedStage
 from levtool.reactors.stages import Stage
-from levtool.reactors.tanks import equal_tanks
 from levtool.units.numbers import conversion_text, listing
 from levtool.units.unit import unit_text
 
@@ -24,7 +24,7 @@ MOST_TANKS = 10
 
 
 @dataclass(frozen=True)
-class Option:
+class Candidate:
     """One way to reach the conversion: `n` equal tanks, or the PFR when `n` is None."""
 
     n: int | None
@@ -38,8 +38,8 @@ class Comparison(Tabular):
     """Sizes, in `unit`, of one CSTR, of 1 to 10 equal `tanks` and of a PFR. `ratio` is cstr / pfr."""
 
     x_out: float
-    tanks: tuple[Option, ...]
-    tube: Option
+    tanks: tuple[Candidate, ...]
+    tube: Candidate
     notes: tuple[str, ...]
     problem: Problem
     basis: DesignBasis
@@ -64,7 +64,7 @@ class Comparison(Tabular):
     def inputs(self) -> tuple[str, ...]:
         return self.problem.inputs
 
-    def name(self, option: Option) -> str:
+    def name(self, option: Candidate) -> str:
         if option.n is None:
             return "PBR" if self.basis.measure is MASS else "PFR"
         return "1 CSTR" if option.n == 1 else f"{option.n} CSTRs"
@@ -81,43 +81,43 @@ class Comparison(Tabular):
     def caption(self) -> str:
         return f"To X = {conversion_text(self.x_out)}. Method: {self.problem.method}."
 
-    def sweep(self, option: Option) -> tuple[Array, Array]:
-        """The option's total size against the conversion that it reaches."""
-        curve = self.basis.curve
-        a = self.problem.x_in
-        x = np.linspace(a, self.x_out, 61)[1:]
+    def sweep(self, option: Candidate) -> tuple[Array, Array]:
+        """Conversions up to the target, and the candidate's total size for each."""
+        curve, x_in = self.basis.curve, self.problem.x_in
+        x = np.linspace(x_in, self.x_out, 61)[1:]
         if option.n is None:
-            return x, curve.area(a, x)
-        return x, np.array([option.n * equal_tanks(curve, a, b, option.n)[0] for b in x])
+            return x, MODELS["pfr"].size(curve, x_in, x)
+        sizes = [MODELS["cstr"].equal_in_series(curve, x_in, x_out, option.n)[0] for x_out in x]
+        return x, option.n * np.array(sizes)
 
 
 def comparison_of(problem: Problem, to: float) -> Comparison:
     problem = replace(problem, stages=())
     basis = flow_basis(problem, to)
+    uncertainty = basis.source.uncertainty()
+    inlet = basis.curve.stream_at(problem.x_in)
 
-    uncertainty = uncertainty_of(basis)
+    def solved(stage: Stage) -> list[SizedStage]:
+        return [with_other_states(each) for each in solve_stage(basis, basis.source, stage, inlet)]
 
-    def option(n: int | None) -> tuple[Option, list[str], bool]:
-        solved = solve_stage(
-            basis, basis.curve, Stage("cstr", to, n=n) if n else Stage("pfr", to), problem.x_in
-        )
-        solved = [with_other_states(basis.curve, stage) for stage in solved]
-        doubtful = any(stage.stable is False or len(stage.steady_states or ()) > 1 for stage in solved)
-        sized = Option(n, sum(stage.size for stage in solved), *intervals(basis, solved, uncertainty).total)
-        return sized, [] if n else remarks(basis, solved), doubtful
+    def candidate(n: int | None, stages: list[SizedStage]) -> Candidate:
+        return Candidate(n, sum(stage.size for stage in stages), *intervals(basis, stages, uncertainty).total)
 
     with error_context("the PFR"):
-        tube, notes, _ = option(None)
-    tanks, doubts = [], []
-    for n in range(1, MOST_TANKS + 1):
-        sized, _, doubtful = option(n)
-        tanks.append(sized)
-        doubts += [str(n)] * doubtful
-    notes = [note.replace("Stage 1", "The PFR") for note in notes]
-    if doubts:
+        tube = solved(Stage("pfr", to))
+    tanks = {n: solved(Stage("cstr", to, n=n)) for n in range(1, MOST_TANKS + 1)}
+    notes = [*basis.notes, *basis.source.notes()]
+    notes += [note.replace("Stage 1", "The PFR") for note in remarks(basis, tube)]
+    doubtful = [str(n) for n, stages in tanks.items() if any(map(_may_not_stay, stages))]
+    if doubtful:
         notes.append(
-            f"With {listing(doubts, MOST_TANKS)} tank(s), one is unstable or has several steady states. "
-            f"levtool size FILE cstr:{to:g},n={doubts[0]} shows which."
+            f"With {listing(doubtful, MOST_TANKS)} tank(s), one is unstable or has several steady states. "
+            f"levtool size FILE cstr:{to:g},n={doubtful[0]} shows which."
         )
-    every = (*basis.notes, *screen(basis.curve), *notes, interval_note(basis, uncertainty))
-    return Comparison(to, tuple(tanks), tube, every, problem, basis)
+    notes.append(uncertainty.note())
+    candidates = tuple(candidate(n, stages) for n, stages in tanks.items())
+    return Comparison(to, candidates, candidate(None, tube), tuple(notes), problem, basis)
+
+
+def _may_not_stay(tank: SizedStage) -> bool:
+    return tank.stable is False or len(tank.steady_states or ()) > 1

@@ -7,15 +7,14 @@ from typing import Any
 
 from levtool.curves.method import Method
 from levtool.curves.quadrature import HAND_RULES
-from levtool.curves.screening import screen
 from levtool.curves.table import Tabular, titled
 from levtool.curves.uncertainty import CurveUncertainty
 from levtool.errors import LevtoolError
 from levtool.reactors.basis import DesignBasis, basis_of
 from levtool.reactors.details import detailed
-from levtool.reactors.intervals import intervals, uncertainty_of
+from levtool.reactors.intervals import intervals
 from levtool.reactors.problem import Problem
-from levtool.reactors.remarks import interval_note, remarks
+from levtool.reactors.remarks import remarks
 from levtool.reactors.series import solve, with_other_states
 from levtool.reactors.sized import SizedStage
 from levtool.units.numbers import conversion_text
@@ -92,69 +91,74 @@ class Design(Tabular):
     def detail_units(self) -> dict[str, str | None]:
         """The DETAILS that some stage has, each with its unit."""
         basis = self.basis
-        time = basis.time and basis.time.unit
-        units = {
-            "size_each": basis.unit,
-            "volume": basis.volume and basis.volume.unit,
-            "space_time": time,
-            "space_velocity": time and time**-1,
-            "holding_time": time,
-            "ca_out": basis.feed.ca0 and basis.feed.ca0.unit,
-        }
+        units = {"size_each": basis.unit}
+        if basis.volume:
+            units["volume"] = basis.volume.unit
+        if basis.time and basis.time.unit:
+            time = basis.time.unit
+            units |= {"space_time": time, "space_velocity": time**-1, "holding_time": time}
+        if basis.feed.ca0:
+            units["ca_out"] = basis.feed.ca0.unit
         present = [name for name in DETAILS if any(getattr(stage, name) is not None for stage in self.stages)]
-        return {name: str(units[name]) if units.get(name) else None for name in present}
+        return {name: unit_text(units.get(name)) for name in present}
 
     def columns(self) -> dict[str, Any]:
-        units = dict.fromkeys(["kind", "x_in", "x_out"]) | dict.fromkeys(["size", "low", "high"], self.unit)
-        if any(stage.x_low is not None for stage in self.stages):
-            units |= dict.fromkeys(["x_low", "x_high"])
-        return {"stage": list(range(1, len(self.stages) + 1))} | {
-            titled(name, unit): [getattr(stage, name) for stage in self.stages]
-            for name, unit in (units | self.detail_units()).items()
+        units = {
+            "kind": None,
+            "x_in": None,
+            "x_out": None,
+            "size": self.unit,
+            "low": self.unit,
+            "high": self.unit,
         }
+        if any(stage.x_low is not None for stage in self.stages):
+            units |= {"x_low": None, "x_high": None}
+        columns: dict[str, Any] = {"stage": list(range(1, len(self.stages) + 1))}
+        for name, unit in (units | self.detail_units()).items():
+            columns[titled(name, unit)] = [getattr(stage, name) for stage in self.stages]
+        return columns
 
     def caption(self) -> str:
         return f"Total: {with_unit(self.total, self.unit)}. Method: {self.method}."
 
 
 def design_of(problem: Problem, basis: DesignBasis | None = None) -> Design:
+    """Solve the problem's stages, and work out all that follows from them."""
     if not problem.stages:
         raise LevtoolError("there are no stages to size. Name them after the file, such as cstr:0.4 pfr:0.7.")
     basis = basis or basis_of(problem)
-    solved = [
-        with_other_states(basis.curve, stage)
-        for stage in solve(basis, basis.curve, problem.stages, problem.x_in)
-    ]
-    uncertainty = uncertainty_of(basis)
+    solved = [with_other_states(stage) for stage in solve(basis, basis.source, problem.stages, problem.x_in)]
+    uncertainty = basis.source.uncertainty()
     bounds = intervals(basis, solved, uncertainty)
-    stages = tuple(detailed(basis, stage, problem.table.reaction is not None) for stage in bounds.stages)
+    stages = tuple(detailed(basis, stage, from_law=problem.table.exact) for stage in bounds.stages)
     total = sum(stage.size for stage in stages)
-    notes = [*basis.notes, *screen(basis.curve), *remarks(basis, stages), interval_note(basis, uncertainty)]
-    noisy = basis.curve.rows.sd is not None or bool(uncertainty.estimated_scatter)
-    wide = problem.method == Method() and bounds.total[1] - bounds.total[0] > 2 * _WIDE * total
-    if bounds.next_x is not None and (noisy or wide):
-        notes.append(
-            f"One more measurement at X = {conversion_text(bounds.next_x)} would narrow the interval most."
-        )
+    low, high = bounds.total
+    notes = [*basis.notes, *basis.source.notes(), *remarks(basis, stages), uncertainty.note()]
+    is_wide = problem.method == Method() and high - low > 2 * _WIDE * total
+    if bounds.next_x is not None and (uncertainty.has_scatter or is_wide):
+        where = conversion_text(bounds.next_x)
+        notes.append(f"One more measurement at X = {where} would narrow the interval most.")
     return Design(
-        stages,
-        total,
-        *bounds.total,
-        tuple(dict.fromkeys(notes)),
-        problem,
-        basis,
-        uncertainty,
-        bounds.next_x,
-        _by_hand(problem, basis, len(stages)),
+        stages=stages,
+        total=total,
+        total_low=low,
+        total_high=high,
+        notes=tuple(dict.fromkeys(notes)),
+        problem=problem,
+        basis=basis,
+        uncertainty=uncertainty,
+        next_x=bounds.next_x,
+        by_hand=_by_hand(problem, basis, len(stages)),
     )
 
 
 def _by_hand(problem: Problem, basis: DesignBasis, count: int) -> dict[str, tuple[SizedStage, ...]]:
     """What the textbook rules give, shown beside the default method."""
+    if problem.method != Method() or len(basis.curve.break_points) > _HAND_ROWS or count > _HAND_STAGES:
+        return {}
     results = {}
-    if problem.method == Method() and len(basis.curve.rows.x) <= _HAND_ROWS and count <= _HAND_STAGES:
-        for rule in HAND_RULES:
-            with suppress(LevtoolError):
-                curve = basis.curve.with_method(Method.parse(rule))
-                results[rule] = tuple(solve(basis, curve, problem.stages, problem.x_in))
+    for rule in HAND_RULES:
+        with suppress(LevtoolError):
+            source = basis.source.with_method(Method.parse(rule))
+            results[rule] = tuple(solve(basis, source, problem.stages, problem.x_in))
     return results

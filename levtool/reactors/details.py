@@ -13,43 +13,61 @@ from levtool.units.quantity import parse_quantity
 
 
 def detailed(basis: DesignBasis, stage: SizedStage, from_law: bool) -> SizedStage:
+    """The stage, with every detail that the basis allows."""
     found: dict[str, Any] = {}
     if stage.asked.parallel > 1:
         found["size_each"] = stage.size / stage.asked.parallel
     if stage.recycle is not None:
-        mixed = stage.vessel.start(stage.x_in, stage.x_out)
-        found |= {"x_mixed": mixed, "x_per_pass": (stage.x_out - mixed) / (1 - mixed) if mixed < 1 else 0.0}
+        found |= _one_pass(stage)
     if basis.measure is MASS and basis.volume:
         found["volume"] = stage.size * basis.volume.value
     if stage.asked.diameter and stage.asked.length:
         tubes = stage.size * tubes_per_size(basis, stage.asked.diameter, stage.asked.length)
-        each = stage.asked.parallel
-        found |= {"tubes": tubes, "tubes_to_buy": each * math.ceil(tubes / each - X_TOLERANCE)}
+        units = stage.asked.parallel
+        found |= {"tubes": tubes, "tubes_to_buy": units * math.ceil(tubes / units - X_TOLERANCE)}
     if basis.time and basis.measure is not TIME and stage.size > 0:
         space_time = stage.size * basis.time.value
-        holding = sum(_unexpanded(basis, share, each) for share, each in stage.vessels()) * basis.time.value
-        found |= {"space_time": space_time, "space_velocity": 1 / space_time, "holding_time": holding}
+        unexpanded = sum(_unexpanded_size(reactor, basis.epsilon) for reactor in stage.reactors())
+        found["space_time"] = space_time
+        found["space_velocity"] = 1 / space_time
+        found["holding_time"] = unexpanded * basis.time.value
     if basis.feed.ca0:
         found["ca_out"] = float(concentration_of(stage.x_out, basis.feed.ca0.value, basis.epsilon))
-    if from_law and basis.curve.rows.coordinates.x_onset is None:
+    if from_law and basis.curve.x_onset is None:
         # Da = -r_A0 V / F_A0: the size over the curve's height at X = 0.
         found["damkohler"] = stage.size / float(basis.curve.y(0.0))
     return replace(stage, **found)
 
 
+def _one_pass(stage: SizedStage) -> dict[str, float]:
+    """The mixed inlet, and the share of the A in it that reacts in one pass: (X_out - X_mix)/(1 - X_mix)."""
+    x_mixed = stage.lowest_x
+    if x_mixed >= 1:
+        return {"x_mixed": x_mixed, "x_per_pass": 0.0}
+    return {"x_mixed": x_mixed, "x_per_pass": (stage.x_out - x_mixed) / (1 - x_mixed)}
+
+
 def tubes_per_size(basis: DesignBasis, diameter: str, length: str) -> float:
+    """How many tubes of volume π D² L/4 one unit of size fills."""
     if basis.volume is None or basis.volume.unit is None:
-        flag = "--bulk-density" if basis.unit else "--rate-unit"
-        raise LevtoolError(f"counting tubes needs the reactor's volume in real units. Give {flag}.")
-    return basis.volume.si / (math.pi / 4 * parse_quantity(diameter).si ** 2 * parse_quantity(length).si)
+        missing = "`bulk_density`" if basis.unit else "`rate_unit`"
+        raise LevtoolError(f"counting tubes needs the reactor's volume in real units. Give {missing}.")
+    one_tube = math.pi / 4 * parse_quantity(diameter).si ** 2 * parse_quantity(length).si
+    return basis.volume.si / one_tube
 
 
-def _unexpanded(basis: DesignBasis, share: float, stage: SizedStage) -> float:
-    """The size, with each part divided by the (1 + εX) by which the flow has grown there."""
-    if not basis.epsilon:
-        return stage.size
-    x, weights = stage.vessel.points(basis.curve, stage.x_in, stage.x_out)
-    terms = share * weights * basis.curve.y(x) if stage.x_out - stage.x_in > X_TOLERANCE else 0 * weights
+def _unexpanded_size(reactor: SizedStage, epsilon: float) -> float:
+    """∫ dV/(1 + εX): the size, with each part divided by how much the flow has grown there.
+
+    That over v0 is the holding time.
+    """
+    if not epsilon:
+        return reactor.size
+    at_outlet = 1 + epsilon * reactor.x_out
+    if not reactor.converts:
+        return reactor.size / at_outlet
+    x, weights = reactor.model.points(reactor.curve, reactor.x_in, reactor.x_out)
+    parts = reactor.share * weights * reactor.curve.y(x)
     # A reactor larger than the reaction needs holds the finished mixture in the rest.
-    rest = (stage.size - terms.sum()) / (1 + basis.epsilon * stage.x_out)
-    return float(terms @ (1 / (1 + basis.epsilon * x)) + rest)
+    rest = reactor.size - parts.sum()
+    return float(parts @ (1 / (1 + epsilon * x)) + rest / at_outlet)

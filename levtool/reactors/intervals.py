@@ -10,13 +10,12 @@ dX_out, and that is the next stage's dX_in.
 """
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from levtool.curves import X_TOLERANCE, Array
-from levtool.curves.method import Method
+from levtool.curves.curve import Curve
 from levtool.curves.uncertainty import CurveUncertainty
 from levtool.errors import LevtoolError
 from levtool.reactors.basis import DesignBasis
@@ -44,21 +43,16 @@ class _Sensitivity:
     to_outlet: float
 
 
-def uncertainty_of(basis: DesignBasis) -> CurveUncertainty:
-    """The errors of the best estimate of the curve, whichever method the sizes are found by."""
-    method = Method(interp="smooth" if basis.curve.method.interp == "smooth" else "auto")
-    if basis.curve.method == method:
-        return CurveUncertainty(basis.curve)
-    return CurveUncertainty(replace(basis.curve, method=method, extrapolate=True))
-
-
 def intervals(basis: DesignBasis, stages: Sequence[SizedStage], uncertainty: CurveUncertainty) -> Intervals:
     """Intervals around the best estimate, widened to hold the method's own results."""
-    curve, best = uncertainty.curve, list(stages)
-    if curve is not basis.curve:
-        # A sequence that holds together only by its own method is centred on its own conversions.
-        with suppress(LevtoolError):
-            best = solve(basis, curve, [stage.asked for stage in stages if stage.place == 0], stages[0].x_in)
+    source = basis.source.best_estimate()
+    best = list(stages)
+    if source is not basis.source:
+        try:
+            best = solve(basis, source, [stage.asked for stage in stages if stage.place == 0], stages[0].x_in)
+        except LevtoolError:
+            # A sequence that holds together only by its own method is centred on its own conversions.
+            best = [_on_curve(stage, source.curve) for stage in stages]
     errors = _ErrorPropagation(uncertainty)
     bounded = [_holding(own, centre) for own, centre in zip(stages, errors.through(best), strict=True)]
     total = sum(stage.size for stage in stages)
@@ -70,8 +64,6 @@ class _ErrorPropagation:
     """Carries the curve's errors through a sequence, from its first stage to its last."""
 
     def __init__(self, uncertainty: CurveUncertainty) -> None:
-        self._curve = curve = uncertainty.curve
-        self._extended = curve if curve.extrapolate else replace(curve, extrapolate=True)
         self._uncertainty = uncertainty
         self._no_error = self._uncertainty.no_error
         self._total_error = self._no_error
@@ -152,9 +144,7 @@ class _ErrorPropagation:
         size_error = (inlet_error - free) / per_size
         return size_error, [free + per_size * size_error for free, per_size in reversed(inlets[:-1])]
 
-    def _outlet(
-        self, stage: SizedStage, inlet_error: Array, share: float = 1.0
-    ) -> tuple[Array, float, float]:
+    def _outlet(self, stage: SizedStage, inlet_error: Array) -> tuple[Array, float, float]:
         """The error in the outlet of a stage of given size, and that outlet's interval."""
         if stage.branches:
             return self._mixed_outlet(stage, inlet_error)
@@ -164,7 +154,7 @@ class _ErrorPropagation:
         needed_error = sensitivity.from_curve + sensitivity.to_inlet * inlet_error
         # If the outlet truly needs twice the size, the reactor does what one of half its size would on our
         # curve. Solving again, unlike a derivative, shows when a small error would put the reaction out.
-        size = stage.size / share
+        size = stage.size / stage.share
         least_needed, most_needed = self._around(size, needed_error)
         low = self._reached(stage, size * size / most_needed)
         high = self._reached(stage, size * size / least_needed)
@@ -176,25 +166,25 @@ class _ErrorPropagation:
         for branch in stage.branches or ():
             error, low, high = inlet_error, 0.0, 0.0
             for reactor in branch.stages:
-                error, low, high = self._outlet(reactor, error, branch.fraction)
+                error, low, high = self._outlet(reactor, error)
             mixed_error = mixed_error + branch.fraction * error
             mixed_low += branch.fraction * low
             mixed_high += branch.fraction * high
         return mixed_error, mixed_low, mixed_high
 
     def _reached(self, stage: SizedStage, size: float) -> float:
-        found = steady_states(self._extended, stage.vessel, stage.x_in, size).found or (stage.x_out,)
+        found = steady_states(stage.curve.extended(), stage.model, stage.x_in, size).found or (stage.x_out,)
         return found[0] if stage.asked.state == "low" else found[-1]
 
     def _sensitivity(self, stage: SizedStage) -> _Sensitivity:
-        vessel, x_in, x_out = stage.vessel, stage.x_in, stage.x_out
-        x, weights = vessel.points(self._curve, x_in, x_out)
-        terms = weights * self._curve.y(x)
+        model, curve, x_in, x_out = stage.model, stage.curve, stage.x_in, stage.x_out
+        x, weights = model.points(curve, x_in, x_out)
+        terms = weights * curve.y(x)
         self._points.append(x)
         self._terms.append(terms)
-        step = 1e-6 * min(x_out - x_in, max(self._curve.rows.coordinates.x_equilibrium - x_out, 1e-3))
+        step = 1e-6 * min(x_out - x_in, max(curve.x_equilibrium - x_out, 1e-3))
         inlets, outlets = x_in + np.array([0, step, 0]), x_out - np.array([0, 0, step])
-        whole, starting_later, ending_sooner = vessel.size(self._curve, inlets, outlets)
+        whole, starting_later, ending_sooner = model.size(curve, inlets, outlets)
         return _Sensitivity(
             self._uncertainty.of_sum(x, terms),
             to_inlet=(starting_later - whole) / step,
@@ -209,6 +199,16 @@ class _ErrorPropagation:
         low = size * np.exp(np.clip(below, -20, -_LEAST))
         high = size * np.exp(np.clip(above, _LEAST, 20))
         return float(low), float(high)
+
+
+def _on_curve(stage: SizedStage, curve: Curve) -> SizedStage:
+    if stage.branches is None:
+        return replace(stage, curve=curve)
+    branches = [
+        replace(branch, stages=tuple(_on_curve(reactor, curve) for reactor in branch.stages))
+        for branch in stage.branches
+    ]
+    return replace(stage, curve=curve, branches=tuple(branches))
 
 
 def _holding(own: SizedStage, best: SizedStage) -> SizedStage:

@@ -1,8 +1,14 @@
 """The smallest arrangement that reaches a conversion.
 
-A Levenspiel curve can have several valleys and flat parts, on which a local search stalls. Dynamic
-programming on a grid finds the global optimum, and the same search on ever finer grids around each
-boundary polishes it. All of it uses the exact area: a hand rule's error would look like a saving.
+For a given order of reactor kinds, the question is where to put the boundaries between them. A Levenspiel
+curve can have several valleys and flat parts, on which a local search stalls. So:
+
+1. On a grid of conversions, dynamic programming finds the best boundaries of all. The least size that reaches
+   X with one more stage is the least, over every inlet, of (least size to that inlet + that stage to X).
+2. The same search is repeated on ever finer grids around each boundary, to polish it.
+3. When the kinds are free, each order of tanks and tubes goes through step 1, and the best few through step 2.
+
+All of it uses the exact area: a hand rule's error would look like a saving.
 """
 
 from collections.abc import Iterator, Sequence
@@ -10,20 +16,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from levtool.curves import X_TOLERANCE, Array
+from levtool.curves import Array
 from levtool.curves.curve import Curve
-from levtool.reactors.kinds import KINDS
+from levtool.reactors.models import MODELS
 
-MAX_SEARCHED = 10
-LEAST_SAVING = 0.001
+MAX_SEARCHED = 10  # stages, when their kinds are free
+LEAST_SAVING = 0.001  # the share of the total that one more stage must save
+_GRID_STEPS = 160
+_ORDERS_POLISHED = 6  # for each number of stages
+_POLISHING_ROUNDS = 12
+_FINE_GRID = np.linspace(-1, 1, 13)
 _TIE = 1e-11
-_POLISHED = 6  # sequences polished for each number of stages
-_ZOOM = np.linspace(-1, 1, 13)
+_IDLE = 1e-6  # a stage that converts less than this does nothing
+
+Kinds = tuple[str, ...]
+Indices = np.typing.NDArray[np.intp]
 
 
 @dataclass(frozen=True)
 class Arrangement:
-    kinds: tuple[str, ...]
+    kinds: Kinds
     outlets: tuple[float, ...]
     sizes: tuple[float, ...]
 
@@ -32,120 +44,144 @@ class Arrangement:
         return sum(self.sizes)
 
 
+@dataclass(frozen=True, eq=False)
+class _BestRoutes:
+    """The best way through some stages to each conversion on a grid.
+
+    Attributes:
+        totals: the least total size that reaches each conversion; infinite if none does.
+        inlets: for each stage, and each of its outlets, the place on the grid of the best inlet.
+    """
+
+    totals: Array
+    inlets: tuple[Indices, ...] = ()
+
+    def with_stage(self, sizes: Array) -> "_BestRoutes":
+        """The routes with one more stage, whose size from each inlet (rows) to each outlet is `sizes`."""
+        sums = self.totals[:, None] + sizes
+        least = sums.min(axis=0)
+        as_good = sums <= least * (1 + _TIE)
+        highest_as_good = len(self.totals) - 1 - np.argmax(as_good[::-1], axis=0)
+        return _BestRoutes(least, (*self.inlets, highest_as_good))
+
+    def places(self) -> list[int]:
+        """The place on its grid of every boundary, along the best route to the last conversion."""
+        places = [len(self.totals) - 1]
+        for best_inlet in reversed(self.inlets):
+            places.append(int(best_inlet[places[-1]]))
+        return places[::-1]
+
+
 class Search:
-    """Arrangements from X = a to X = b on one curve."""
+    """Arrangements from `x_in` to `x_out` on one curve."""
 
-    def __init__(self, curve: Curve, a: float, b: float) -> None:
-        self._curve, self._a, self._b = curve.exact(), a, b
-        self._low = max(a, curve.usable[0])
-        self._grid = np.union1d([a], curve.grid(self._low, b, 161))
-        self._tables: dict[str, Array] = {}
-        self._passes: dict[tuple[str, ...], tuple[Array, list[Array]]] = {}
+    def __init__(self, curve: Curve, x_in: float, x_out: float) -> None:
+        self._curve, self._x_in, self._x_out = curve.exact(), x_in, x_out
+        # A first tank may start below the curve, but no later boundary may lie there.
+        self._x_first = max(x_in, curve.usable[0])
+        self._grid = np.union1d([x_in], curve.grid(self._x_first, x_out, _GRID_STEPS + 1))
+        self._grid_sizes: dict[str, Array] = {}
+        at_the_inlet = _BestRoutes(np.where(self._grid == x_in, 0.0, np.inf))
+        self._grid_routes: dict[Kinds, _BestRoutes] = {(): at_the_inlet}
 
-    def best(self, kinds: tuple[str, ...]) -> Arrangement | None:
+    def best(self, kinds: Kinds) -> Arrangement | None:
         """The best boundaries for these kinds in this order; None if the curve does not allow them."""
-        totals, links = self._coarse(kinds)
-        if not np.isfinite(totals[-1]):
+        routes = self._on_the_grid(kinds)
+        if not np.isfinite(routes.totals[-1]):
             return None
-        index = _trace(links, len(self._grid) - 1)
-        x = self._grid[index]
-        reach = np.full_like(x, 2 * (self._b - self._low) / 160)
-        reach[[0, -1]] = 0
-        for _ in range(12):
-            x = self._path(kinds, [self._near(*pair) for pair in zip(x, reach, strict=True)])
-            reach /= 3
-        # The polish stops a hair past the end of a flat part; a row or a neighbour that is as good is tidier.
-        marks = np.union1d(self._curve.rows.break_points, [self._a, self._b])
-        for k in range(1, len(x) - 1):
-            tidy = np.where(abs(x - x[k]) < 1e-7, marks[np.argmin(abs(marks - x[k]))], x)
-            close = abs(tidy[k] - x[k]) < 1e-4
-            if close and sum(self._sizes(kinds, tidy)) <= sum(self._sizes(kinds, x)) * (1 + 1e-9):
-                x = tidy
-        return Arrangement(kinds, tuple(map(float, x[1:])), self._sizes(kinds, x))
+        boundaries = self._tidied(kinds, self._polished(kinds, self._grid[routes.places()]))
+        return Arrangement(kinds, tuple(map(float, boundaries[1:])), self._sizes(kinds, boundaries))
 
     def ranked(self, most: int) -> list[Arrangement]:
-        """The best arrangement of up to `most` stages, then the others with no idle stage."""
-        found: list[Arrangement] = []
+        """The best arrangement of up to `most` tanks and tubes, then the others with no idle stage."""
+        found = []
         for count in range(1, most + 1):
-            sequences = sorted(_sequences(count), key=lambda kinds: self._coarse(kinds)[0][-1])
-            found += filter(None, map(self.best, sequences[:_POLISHED]))
-        found = [
-            each for each in found if min(np.diff([self._a, *each.outlets])) > 1e-6 or len(each.kinds) == 1
-        ]
-
-        def merit(each: Arrangement) -> float:
-            return each.total / (1 - LEAST_SAVING) ** len(each.kinds)
-
-        least = min(map(merit, found))
-        tied = [each for each in found if merit(each) <= least * (1 + 1e-8)]
+            promising = sorted(_orders(count), key=self._rough_total)[:_ORDERS_POLISHED]
+            for kinds in promising:
+                arrangement = self.best(kinds)
+                if arrangement and not self._has_idle_stage(arrangement):
+                    found.append(arrangement)
+        least = min(map(_handicapped_total, found))
+        tied = [each for each in found if _handicapped_total(each) <= least * (1 + 1e-8)]
         winner = max(tied, key=lambda each: (-len(each.kinds), each.outlets))
-        return [winner, *sorted((each for each in found if each is not winner), key=merit)]
+        found.remove(winner)
+        return [winner, *sorted(found, key=_handicapped_total)]
 
-    def needs_every_stage(self, found: Arrangement) -> bool:
+    def needs_every_stage(self, arrangement: Arrangement) -> bool:
         """Whether it has several stages, and leaving any one out would cost more than a stage must save."""
-        kinds = found.kinds
-        shorter = (self._coarse(kinds[:k] + kinds[k + 1 :])[0][-1] for k in range(len(kinds)))
-        return len(kinds) > 1 and found.total < (1 - LEAST_SAVING) * min(shorter)
+        kinds = arrangement.kinds
+        if len(kinds) == 1:
+            return False
+        without_one = [self._rough_total(kinds[:k] + kinds[k + 1 :]) for k in range(len(kinds))]
+        return arrangement.total < (1 - LEAST_SAVING) * min(without_one)
 
-    def _near(self, x: float, reach: float) -> Array:
-        if not reach:
-            return np.array([x])
-        return np.union1d(np.clip(x + reach * _ZOOM, self._low, self._b), [x])
+    def _has_idle_stage(self, arrangement: Arrangement) -> bool:
+        widths = np.diff([self._x_in, *arrangement.outlets])
+        return len(widths) > 1 and min(widths) <= _IDLE
 
-    def _costs(self, kind: str, inlets: Array, outlets: Array) -> Array:
-        """The size from each inlet (rows) to each outlet (columns); infinite where that cannot be built."""
-        a, b = inlets[:, None], outlets[None, :]
-        inside = np.maximum(b, self._low)
-        if KINDS[kind].mixed:
-            size, allowed = KINDS[kind].size(self._curve, a, inside), b >= self._low
-        else:
-            size = self._curve.exact_area(self._low, inside) - self._curve.exact_area(
-                self._low, np.maximum(a, self._low)
-            )
-            allowed = a >= self._low - X_TOLERANCE / 2
-        return np.where(a == b, 0.0, np.where(allowed & (b > a), size, np.inf))
+    def _rough_total(self, kinds: Kinds) -> float:
+        return float(self._on_the_grid(kinds).totals[-1])
 
-    def _coarse(self, kinds: tuple[str, ...]) -> tuple[Array, list[Array]]:
-        if not kinds:
-            return np.where(self._grid == self._a, 0.0, np.inf), []
-        if kinds not in self._passes:
-            if kinds[-1] not in self._tables:
-                self._tables[kinds[-1]] = self._costs(kinds[-1], self._grid, self._grid)
-            before, links = self._coarse(kinds[:-1])
-            totals, link = _step(before, self._tables[kinds[-1]])
-            self._passes[kinds] = totals, [*links, link]
-        return self._passes[kinds]
+    def _on_the_grid(self, kinds: Kinds) -> _BestRoutes:
+        """Step 1. Orders that begin alike share the work on that beginning."""
+        if kinds not in self._grid_routes:
+            last = kinds[-1]
+            if last not in self._grid_sizes:
+                self._grid_sizes[last] = self._size_table(last, self._grid, self._grid)
+            self._grid_routes[kinds] = self._on_the_grid(kinds[:-1]).with_stage(self._grid_sizes[last])
+        return self._grid_routes[kinds]
 
-    def _path(self, kinds: Sequence[str], grids: Sequence[Array]) -> Array:
-        totals, links = np.zeros(1), []
-        for kind, inlets, outlets in zip(kinds, grids, grids[1:], strict=False):
-            totals, link = _step(totals, self._costs(kind, inlets, outlets))
-            links.append(link)
-        return np.array([grid[k] for grid, k in zip(grids, _trace(links, 0), strict=True)])
+    def _polished(self, kinds: Kinds, boundaries: Array) -> Array:
+        """Step 2. Each inner boundary may first move by two grid steps, and then by a third as much each time."""
+        reach = 2 * (self._x_out - self._x_first) / _GRID_STEPS
+        for _ in range(_POLISHING_ROUNDS):
+            inner = [self._around(x, reach) for x in boundaries[1:-1]]
+            grids = [boundaries[:1], *inner, boundaries[-1:]]
+            routes = _BestRoutes(np.zeros(1))
+            for k, kind in enumerate(kinds):
+                routes = routes.with_stage(self._size_table(kind, grids[k], grids[k + 1]))
+            boundaries = np.array([grid[place] for grid, place in zip(grids, routes.places(), strict=True)])
+            reach /= 3
+        return boundaries
 
-    def _sizes(self, kinds: Sequence[str], x: Array) -> tuple[float, ...]:
-        return tuple(self._costs(kind, x[k : k + 1], x[k + 1 : k + 2]).item() for k, kind in enumerate(kinds))
+    def _around(self, x: float, reach: float) -> Array:
+        return np.union1d(np.clip(x + reach * _FINE_GRID, self._x_first, self._x_out), [x])
+
+    def _tidied(self, kinds: Kinds, boundaries: Array) -> Array:
+        """Polishing stops a hair past the end of a flat part. A row that is as good is tidier."""
+        landmarks = np.union1d(self._curve.break_points, [self._x_in, self._x_out])
+        for k in range(1, len(boundaries) - 1):
+            nearest = landmarks[np.argmin(abs(landmarks - boundaries[k]))]
+            if abs(nearest - boundaries[k]) >= 1e-4:
+                continue
+            moved = np.where(abs(boundaries - boundaries[k]) < 1e-7, nearest, boundaries)
+            if sum(self._sizes(kinds, moved)) <= sum(self._sizes(kinds, boundaries)) * (1 + 1e-9):
+                boundaries = moved
+        return boundaries
+
+    def _size_table(self, kind: str, inlets: Array, outlets: Array) -> Array:
+        """The model's sizes, where a stage may also be idle, with no size at all."""
+        sizes = MODELS[kind].size_table(self._curve, inlets, outlets)
+        return np.where(inlets[:, None] == outlets, 0.0, sizes)
+
+    def _sizes(self, kinds: Sequence[str], boundaries: Array) -> tuple[float, ...]:
+        return tuple(
+            self._size_table(kind, boundaries[k : k + 1], boundaries[k + 1 : k + 2]).item()
+            for k, kind in enumerate(kinds)
+        )
 
 
-def _step(totals: Array, costs: Array) -> tuple[Array, Array]:
-    """The least total at each outlet, and the inlet that gives it: on a tie, the highest."""
-    sums = totals[:, None] + costs
-    least = sums.min(axis=0)
-    return least, len(totals) - 1 - np.argmax((sums <= least * (1 + _TIE))[::-1], axis=0)
+def _handicapped_total(arrangement: Arrangement) -> float:
+    """The total, made larger for each stage by what a stage must save."""
+    return arrangement.total / (1 - LEAST_SAVING) ** len(arrangement.kinds)
 
 
-def _trace(links: Sequence[Array], last: int) -> list[int]:
-    index = [last]
-    for link in reversed(links):
-        index.append(int(link[index[-1]]))
-    return index[::-1]
-
-
-def _sequences(count: int) -> Iterator[tuple[str, ...]]:
-    """Every order of tanks and tubes in which no two tubes meet, since those are one tube."""
-    for start in _sequences(count - 1) if count else ():
+def _orders(count: int) -> Iterator[Kinds]:
+    """Every order of `count` tanks and tubes in which no two tubes meet, since those are one tube."""
+    if count == 0:
+        yield ()
+        return
+    for start in _orders(count - 1):
         yield (*start, "cstr")
         if start[-1:] != ("pfr",):
             yield (*start, "pfr")
-    if not count:
-        yield ()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from levtool.curves import X_TOLERANCE, Array
+from levtool.curves.curve import Curve
 from levtool.curves.table import RATE, concentration_of, titled
 from levtool.reactors.design import Design
 from levtool.reactors.sized import SizedStage
@@ -22,53 +23,58 @@ class Profile:
 
 
 def profile_of(design: Design) -> Profile:
-    """Along the tubes' length if every stage has tubes, else along the size.
-
-    Of parallel branches, the first.
-    """
-    basis, table = design.basis, design.problem.table
-    lengths = [parse_quantity(stage.asked.length) for stage in design.stages if stage.asked.length]
-    title, spans = titled(basis.measure.name, basis.unit), [stage.size for stage in design.stages]
-    if len(lengths) == len(design.stages):
-        title, spans = (
-            titled("Length along the tubes", lengths[0].unit),
-            [each.to(lengths[0].unit) for each in lengths],
-        )
-    title += ", following the first parallel branch" * any(stage.branches for stage in design.stages)
-    positions, conversions = [np.zeros(1)], [np.array([design.stages[0].x_in])]
+    """The profile through every stage in turn. Of parallel branches it follows the first."""
+    title, spans = _axis(design)
+    first = design.stages[0]
+    positions, conversions = [np.zeros(1)], [np.array([first.x_in])]
+    rates = [_rate(first.curve, conversions[0])]
     for stage, span in zip(design.stages, spans, strict=True):
-        vessels = stage.branches[0].stages if stage.branches else (stage,)
-        whole = sum(each.size for each in vessels) or 1.0
-        for each in vessels:
-            shares, x = _inside(design, each)
-            positions.append(positions[-1][-1] + shares * span * each.size / whole)
+        reactors = stage.branches[0].stages if stage.branches else (stage,)
+        whole = sum(reactor.size for reactor in reactors) or 1.0
+        for reactor in reactors:
+            shares, x = _inside(reactor)
+            positions.append(positions[-1][-1] + shares * span * reactor.size / whole)
             conversions.append(x)
+            rates.append(_rate(reactor.curve, x))
     x = np.concatenate(conversions)
-    low, high = basis.curve.usable
-    on_curve = np.where(
-        (x >= low - X_TOLERANCE) & (x <= high + X_TOLERANCE),
-        1 / basis.curve.inverse_rate(np.clip(x, low, high)),
-        np.nan,
-    )
-    ca0 = basis.feed.ca0
-    series = {
-        "X": x,
-        titled("-rA", table.unit)
-        if table.quantity == RATE
-        else titled("-rA/F_A0", table.unit and f"1/{table.unit}"): on_curve,
-        titled("C_A", ca0.unit) if ca0 else "C_A/C_A0": concentration_of(
-            x, ca0.value if ca0 else 1.0, basis.epsilon
-        ),
-    }
+    series = {"X": x, _rate_title(design): np.concatenate(rates)}
+    ca0, epsilon = design.basis.feed.ca0, design.basis.epsilon
+    if ca0:
+        series[titled("C_A", ca0.unit)] = concentration_of(x, ca0.value, epsilon)
+    else:
+        series["C_A/C_A0"] = concentration_of(x, 1.0, epsilon)
     return Profile(title, np.concatenate(positions), series, np.cumsum(spans))
 
 
-def _inside(design: Design, stage: SizedStage) -> tuple[Array, Array]:
-    """Shares of the way through one reactor, and the conversion at each."""
-    start = stage.vessel.start(stage.x_in, stage.x_out)
-    if stage.x_out - start <= X_TOLERANCE:
-        return np.array([0.0, 1.0]), np.full(2, stage.x_out)
-    curve = design.basis.curve
-    x = curve.grid(start, stage.x_out, 81)
-    area = curve.exact_area(start, x)
-    return area / area[-1], x
+def _axis(design: Design) -> tuple[str, list[float]]:
+    """What the profile runs along, and how far each stage reaches: the tubes' length, or else the size."""
+    lengths = [parse_quantity(stage.asked.length) for stage in design.stages if stage.asked.length]
+    if len(lengths) == len(design.stages):
+        unit = lengths[0].unit
+        return titled("Length along the tubes", unit), [length.to(unit) for length in lengths]
+    title = titled(design.basis.measure.name, design.basis.unit)
+    if any(stage.branches for stage in design.stages):
+        title += ", following the first parallel branch"
+    return title, [stage.size for stage in design.stages]
+
+
+def _inside(reactor: SizedStage) -> tuple[Array, Array]:
+    if reactor.x_out - reactor.lowest_x <= X_TOLERANCE:
+        return np.array([0.0, 1.0]), np.full(2, reactor.x_out)
+    return reactor.model.profile(reactor.curve, reactor.x_in, reactor.x_out)
+
+
+def _rate(curve: Curve, x: Array) -> Array:
+    """-r_A at each x; NaN where the curve may not be used."""
+    low, high = curve.usable
+    on_the_curve = (x >= low - X_TOLERANCE) & (x <= high + X_TOLERANCE)
+    return np.where(on_the_curve, 1 / curve.inverse_rate(np.clip(x, low, high)), np.nan)
+
+
+def _rate_title(design: Design) -> str:
+    table = design.problem.table
+    if table.quantity == RATE:
+        return titled("-rA", table.unit)
+    if table.unit is None:
+        return "-rA/F_A0"
+    return titled("-rA/F_A0", f"1/{table.unit}")

@@ -1,9 +1,17 @@
 """A stage once it is solved."""
 
-from dataclasses import dataclass, field, fields
+from collections.abc import Iterator
+from dataclasses import dataclass, field, fields, replace
 
-from levtool.reactors.kinds import KINDS, Vessel
+from levtool.curves import X_TOLERANCE
+from levtool.curves.curve import Curve
+from levtool.curves.stream import Stream
+from levtool.reactors.models import MODELS
+from levtool.reactors.models.base import Outline, ReactorModel
+from levtool.reactors.models.recycle import with_recycle
+from levtool.reactors.models.working import Line, Notation
 from levtool.reactors.stages import Stage
+from levtool.units.numbers import figures
 
 
 @dataclass(frozen=True)
@@ -24,7 +32,9 @@ class SizedStage:
     x_out: float
     size: float
     asked: Stage = field(repr=False)
+    curve: Curve = field(repr=False, compare=False)  # on which it was sized
     place: int = field(default=0, repr=False)  # among the n equal tanks of `asked`
+    share: float = field(default=1.0, repr=False)  # of the feed, in a parallel branch
     low: float | None = None
     high: float | None = None
     x_low: float | None = None
@@ -53,18 +63,39 @@ class SizedStage:
 
     @property
     def by_size(self) -> bool:
+        """Whether its size was given, so that its outlet was solved for."""
         return self.asked.conversion is None
 
     @property
-    def vessel(self) -> Vessel:
-        return Vessel(KINDS[self.kind], self.recycle or 0.0)
+    def converts(self) -> bool:
+        return self.x_out > self.x_in + X_TOLERANCE
+
+    @property
+    def outlet(self) -> Stream:
+        return self.curve.stream_at(self.x_out)
 
     @property
     def label(self) -> str:
-        return "Parallel" if self.branches else KINDS[self.kind].label
+        return "Parallel" if self.branches else self.model.label
 
-    def vessels(self) -> list[tuple[float, "SizedStage"]]:
-        """The single reactors in this stage, each with its share of the feed."""
+    def reactors(self) -> list["SizedStage"]:
+        """The single reactors in this stage: itself, or those of its branches. What follows is for those."""
         if self.branches is None:
-            return [(1.0, self)]
-        return [(branch.fraction, stage) for branch in self.branches for stage in branch.stages]
+            return [self]
+        return [reactor for branch in self.branches for reactor in branch.stages]
+
+    @property
+    def model(self) -> ReactorModel:
+        return with_recycle(MODELS[self.kind], self.recycle)
+
+    @property
+    def lowest_x(self) -> float:
+        return self.model.lowest_x(self.x_in, self.x_out)
+
+    def outlines(self) -> list[Outline]:
+        return self.model.outlines(self.curve, self.x_in, self.x_out)
+
+    def working(self, notation: Notation) -> Iterator[Line]:
+        if self.share != 1:
+            notation = replace(notation, factors=(figures(self.share),), factor=self.share)
+        return self.model.working(self.curve, self.x_in, self.x_out, notation)

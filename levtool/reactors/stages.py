@@ -6,12 +6,13 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from levtool.errors import LevtoolError, error_context, unknown
-from levtool.reactors.kinds import BRANCHES, KINDS, SYNONYMS
+from levtool.reactors.models import MODELS, SYNONYMS
+from levtool.reactors.models.recycle import MAX_RECYCLE
 from levtool.units.numbers import exact, fraction, plain, split_number
 from levtool.units.quantity import Quantity, positive
 
 MAX_STAGES = 1000
-MAX_RECYCLE = 1e6
+BRANCHES = "parallel"  # the kind of a stage that is unequal branches
 
 
 @dataclass(frozen=True)
@@ -51,8 +52,8 @@ class Stage:
             settle("branches", tuple(map(parse_stages, self.branches)))
             _check_branches(self)
             return
-        if self.kind not in KINDS:
-            raise unknown("a kind of reactor", self.kind, KINDS)
+        if self.kind not in MODELS:
+            raise unknown("a kind of reactor", self.kind, MODELS)
         if (self.conversion is None) == (self.size is None):
             raise LevtoolError("a stage takes either a conversion or a size, as in cstr:0.4 or cstr:120L.")
         if self.size is not None:
@@ -60,8 +61,8 @@ class Stage:
         elif self.conversion is not None:
             settle("conversion", _conversion(self.kind, self.conversion))
         for name in self.options():
-            if name not in KINDS[self.kind].options:
-                allowed = ", ".join(KINDS[self.kind].options) or "no options"
+            if name not in MODELS[self.kind].options:
+                allowed = ", ".join(MODELS[self.kind].options) or "no options"
                 raise LevtoolError(f'a {self.kind} has no option "{name}". It takes {allowed}.')
             with error_context(name):
                 settle(name, _OPTIONS[name](getattr(self, name)))
@@ -158,7 +159,7 @@ def _check_branches(stage: Stage) -> None:
     inner = [each for branch in stage.branches for each in branch]
     if len(stage.branches) < 2 or not all(stage.branches):
         raise LevtoolError('parallel branches come two or more at a time, as in "pfr:50L+pfr:30L|pfr:40L".')
-    if any(each.size is None or not KINDS[each.kind].flows for each in inner):
+    if any(each.size is None or not MODELS[each.kind].flows for each in inner):
         raise LevtoolError(
             "every reactor in a parallel branch is a flow reactor given by its size, "
             'as in "pfr:50L|pfr:40L". '

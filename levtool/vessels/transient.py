@@ -8,14 +8,14 @@ import numpy as np
 from scipy.integrate import quad, solve_ivp
 
 from levtool.curves import X_TOLERANCE, Array
-from levtool.curves.curve import Curve
 from levtool.curves.feed import AGREEMENT
+from levtool.curves.roots import roots
 from levtool.curves.rows import rows_of
 from levtool.curves.table import RATE, Tabular, concentration_of, conversion_of, titled
+from levtool.curves.table_curve import TableCurve
 from levtool.errors import LevtoolError, error_context
 from levtool.reactors.basis import settled_feed
 from levtool.reactors.problem import Problem
-from levtool.reactors.steady import roots
 from levtool.units.numbers import figures, listing
 from levtool.units.quantity import Quantity, RateUnit, with_unit
 from levtool.units.unit import Unit, unit_text
@@ -242,7 +242,7 @@ def _kinetics(problem: Problem, fed: Quantity, epsilon: float, notes: list[str])
     top = float(ca.max()) or 1.0
     with error_context(table.origin.name):
         rows, row_notes = rows_of(table, 1 - ca / top)
-    curve = Curve(rows, replace(problem.method, points=None), extrapolate=True)
+    curve = TableCurve(rows, replace(problem.method, points=None), extrapolate=True)
 
     def rate(c: Any) -> Array:
         inverse = curve.y(np.minimum(1 - c / top, rows.coordinates.x_equilibrium - X_TOLERANCE))

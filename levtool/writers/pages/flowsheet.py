@@ -16,10 +16,10 @@ _TANK = f'<rect x="-26" y="-27" width="52" height="54" rx="9" fill="#dcebf7"/>{_
 _TUBE = '<rect x="-40" y="-12" width="80" height="24" rx="12" fill="#fbe6c4"/>'
 _PORTS = '<path d="M-40 0h14M26 0h14"/>'
 _SHAPES = {
-    "cstr": _TANK + _PORTS,
-    "batch": _TANK,
-    "pfr": _TUBE,
-    "pbr": _TUBE + '<path d="M-28-12L28 12M-28 12L28-12M-28-12v24M28-12v24"/>',
+    "tank": _TANK + _PORTS,
+    "closed tank": _TANK,
+    "tube": _TUBE,
+    "bed": _TUBE + '<path d="M-28-12L28 12M-28 12L28-12M-28-12v24M28-12v24"/>',
     "parallel": '<path d="M-40-15v30M40-15v30M-40-15h80M-40 15h80"/>'
     + "".join(f'<rect x="-28" y="{y}" width="56" height="18" rx="9" fill="#e8e8e8"/>' for y in (-24, 6)),
 }
@@ -51,7 +51,7 @@ def _stage(design: Design, k: int, stage: SizedStage, last_in_row: bool) -> str:
             x + 39, -8, f"X = {conversion_text(conversion)}"
         )
 
-    parts = [stream(-130, stage.x_in), _SHAPES.get(stage.kind, _TUBE), stream(40, stage.x_out) * last_in_row]
+    parts = [stream(-130, stage.x_in), _SHAPES["parallel" if stage.branches else stage.model.symbol], stream(40, stage.x_out) * last_in_row]
     if stage.recycle:
         parts += [_LOOP, _text(0, -34, f"R = {figures(stage.recycle, 3)}")]
     parts += [_text(0, 46, stage_name(stage, k + 1)), _text(0, 62, with_unit(stage.size, design.unit))]

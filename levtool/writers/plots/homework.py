@@ -19,14 +19,14 @@ def draw_marking(marking: Marking, axes: Sequence[Axes]) -> None:
     ax, key = axes[0], marking.key
     curve = key.basis.curve
     vessels = [
-        each for stage in key.stages for _, each in stage.vessels() if each.x_out > each.x_in + X_TOLERANCE
+        each for stage in key.stages for each in stage.reactors() if each.x_out > each.x_in + X_TOLERANCE
     ]
-    used = [x for each in vessels for x in (each.vessel.start(each.x_in, each.x_out), each.x_out)]
+    used = [x for each in vessels for x in (each.lowest_x, each.x_out)]
     highest = draw_curve(
         key.problem, key.basis, ax, [] if marking.hints else used, [] if marking.hints else vessels
     )
     for each in () if marking.hints else vessels:
-        shade(ax, curve, each)
+        shade(ax, each)
     said, ceiling = [], 3 * highest
     for question, answer in zip(marking.questions, marking.answers, strict=True):
         if question.stage is None or answer.given is None:
@@ -41,7 +41,7 @@ def draw_marking(marking: Marking, axes: Sequence[Axes]) -> None:
             and not (marking.hints and question.stage and key.stages[question.stage - 1].by_size)
         ):
             x = np.linspace(stage.x_in, b, 100)
-            plug = not stage.branches and not stage.vessel.back_mixed
+            plug = not stage.branches and not stage.model.back_mixed
             shape = curve.y(np.clip(x, *curve.reach)) if plug else np.ones_like(x)
             y = shape * size / (np.mean((shape[1:] + shape[:-1]) / 2) * (b - stage.x_in))
             good = answer.verdict in RIGHT

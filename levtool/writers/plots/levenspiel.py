@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -25,6 +26,12 @@ from levtool.writers.plots.style import BLUE, GREY, INK, ORANGE, PALE_BLUE, PALE
 _MOST_MARKERS, _MOST_LABELS = 400, 30
 # Rows higher than this many times the tallest stage would flatten the areas, and are left out.
 _HEADROOM = 3.0
+_MOST_RULE_POINTS = 100
+_OUTLINE_STYLES: dict[str, dict[str, Any]] = {
+    "rectangle": {"facecolor": PALE_BLUE, "edgecolor": BLUE, "hatch": "///"},
+    "area": {"facecolor": PALE_ORANGE, "edgecolor": ORANGE},
+    "recycle": {"facecolor": "none", "edgecolor": ORANGE, "hatch": "\\\\", "linewidth": 1.3, "alpha": None},
+}
 
 
 def levenspiel_axes(figure: Figure) -> Axes:
@@ -33,15 +40,13 @@ def levenspiel_axes(figure: Figure) -> Axes:
 
 def draw_design(design: Design, ax: Axes) -> None:
     basis, stages = design.basis, design.stages
-    vessels = [
-        each for stage in stages for _, each in stage.vessels() if each.x_out > each.x_in + X_TOLERANCE
-    ]
-    used = [each.vessel.start(each.x_in, each.x_out) for each in vessels] + [each.x_out for each in vessels]
+    vessels = [each for stage in stages for each in stage.reactors() if each.x_out > each.x_in + X_TOLERANCE]
+    used = [each.lowest_x for each in vessels] + [each.x_out for each in vessels]
     highest = draw_curve(
         design.problem, basis, ax, used + [x for each in vessels for x in each.steady_states or ()], vessels
     )
     for each in vessels:
-        shade(ax, basis.curve, each, overlaid=not any(each is stage for stage in stages))
+        shade(ax, each, overlaid=not any(each is stage for stage in stages))
     _band(design, ax)
     dress(ax, "Conversion, X", height_title(basis), design.problem.title or "Levenspiel plot")
     mark_conversions(ax, sorted({stages[0].x_in, *(stage.x_out for stage in stages)}))
@@ -97,17 +102,15 @@ def draw_curve(
     curve, table = basis.curve, problem.table
     knots, rows = curve.rows.break_points, curve.rows.x
     used = np.clip(used if len(used) else rows[[0, len(rows) // 2]], *curve.reach).tolist()
-    ends = [
-        x for x in used if curve.rows.coordinates.x_onset is None or x > curve.rows.coordinates.x_onset + 1e-3
-    ] or used
-    spans = [np.linspace(each.vessel.start(each.x_in, each.x_out), each.x_out, 50) for each in vessels]
+    ends = [x for x in used if curve.x_onset is None or x > curve.x_onset + 1e-3] or used
+    spans = [np.linspace(each.lowest_x, each.x_out, 50) for each in vessels]
     tallest = float(curve.y(np.clip(np.concatenate([ends, *spans]), *curve.reach)).max())
     # A stage that runs into a zero rate is infinitely tall; its mean height is what matters.
     tallest = min(
         tallest, 30 * max((each.size / (each.x_out - each.x_in) for each in vessels), default=np.inf)
     )
     if (
-        max(used) >= curve.rows.coordinates.x_equilibrium - 2 * X_TOLERANCE
+        max(used) >= curve.x_equilibrium - 2 * X_TOLERANCE
     ):  # one that is larger than it need be has no mean height
         tallest = min(tallest, _HEADROOM * float(curve.y(rows).max()))
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -142,70 +145,30 @@ def draw_curve(
     return max([tallest, *y[shown]])
 
 
-def shade(ax: Axes, curve: Curve, stage: SizedStage, overlaid: bool = False) -> None:
-    """A stage's textbook picture."""
-    a, b = stage.x_in, stage.x_out
-    vessel, alpha = stage.vessel, 0.55 if overlaid else 1.0
-    if vessel.kind.mixed:
-        ax.fill_between(
-            [a, b],
-            float(curve.y(b)),
-            facecolor=PALE_BLUE,
-            edgecolor=BLUE,
-            hatch="///",
-            alpha=alpha,
-            label=stage.label,
-        )
-    else:
-        x = curve.grid(vessel.start(a, b), b, 200)
-        ax.fill_between(
-            x, curve.y(x), facecolor=PALE_ORANGE, edgecolor=ORANGE, alpha=alpha, label=stage.label
-        )
-        if curve.method.by_hand and len(points := vessel.points(curve, a, b)[0]) <= 100:
-            ax.vlines(points, 0, curve.y(points), color=ORANGE, linewidth=0.6, linestyle=":")
-            ax.plot(
-                points,
-                curve.y(points),
-                "x",
-                color=RED,
-                markersize=7,
-                markeredgewidth=1.5,
-                label="Points of the rule",
-                zorder=5,
-                clip_on=False,
-            )
-    if stage.recycle:
-        ax.fill_between(
-            [a, b],
-            _mean_height(curve, stage),
-            facecolor="none",
-            edgecolor=ORANGE,
-            hatch="\\\\",
-            linewidth=1.3,
-            label="With recycle",
-        )
-    if len(states := np.array(stage.steady_states or ())) > 1:
-        # Every steady state is a rectangle of the same area, so their corners lie on one line.
-        area = _mean_height(curve, stage) * (b - a)
-        states = states[states > a + X_TOLERANCE]
-        x = np.linspace(a + (states[0] - a) * 0.8, min(a + (states[-1] - a) * 1.15, 1), 200)
-        ax.plot(
-            x, area / (x - a), "-.", color=RED, linewidth=1, label="Operating line", zorder=3.5, scalex=False
-        )
-        ax.plot(
-            states,
-            area / (states - a),
-            "D",
-            color=RED,
-            markersize=5,
-            label="Steady states",
-            zorder=5,
-            scalex=False,
-        )
+def shade(ax: Axes, stage: SizedStage, overlaid: bool = False) -> None:
+    """A reactor's textbook picture. Those of parallel branches are `overlaid`, and show through."""
+    for outline in stage.outlines():
+        look = {"alpha": 0.55 if overlaid else 1.0} | _OUTLINE_STYLES[outline.style]
+        ax.fill_between(outline.x, outline.y, label=outline.label, **look)
+        if 0 < len(outline.rule_x) <= _MOST_RULE_POINTS:
+            _mark_rule_points(ax, outline.rule_x, stage.curve.y(outline.rule_x))
+    if len(stage.steady_states or ()) > 1:
+        _mark_steady_states(ax, stage)
 
 
-def _mean_height(curve: Curve, stage: SizedStage) -> float:
-    return float(stage.vessel.size(curve, stage.x_in, stage.x_out)) / (stage.x_out - stage.x_in)
+def _mark_rule_points(ax: Axes, x: Array, y: Array) -> None:
+    ax.vlines(x, 0, y, color=ORANGE, linewidth=0.6, linestyle=":")
+    ax.plot(x, y, "x", color=RED, markersize=7, markeredgewidth=1.5, label="Points of the rule", zorder=5, clip_on=False)
+
+
+def _mark_steady_states(ax: Axes, stage: SizedStage) -> None:
+    """Every steady state is a rectangle of the same area, so their corners lie on y = area/(X - X_in)."""
+    x_in = stage.x_in
+    area = float(stage.model.size(stage.curve, x_in, stage.x_out))
+    states = np.array([x for x in stage.steady_states or () if x > x_in + X_TOLERANCE])
+    x = np.linspace(x_in + (states[0] - x_in) * 0.8, min(x_in + (states[-1] - x_in) * 1.15, 1), 200)
+    ax.plot(x, area / (x - x_in), "-.", color=RED, linewidth=1, label="Operating line", zorder=3.5, scalex=False)
+    ax.plot(states, area / (states - x_in), "D", color=RED, markersize=5, label="Steady states", zorder=5, scalex=False)
 
 
 def _band(design: Design, ax: Axes) -> None:
@@ -216,21 +179,11 @@ def _band(design: Design, ax: Axes) -> None:
         return
     below, above = np.exp(np.clip(design.uncertainty.band(x), -5, 5))
     if np.max(above / below) > 1.006:
-        ax.fill_between(
-            x,
-            curve.y(x) * below,
-            curve.y(x) * above,
-            color=GREY,
-            alpha=0.3,
-            linewidth=0,
-            label="95% band",
-            zorder=2,
-        )
+        ax.fill_between(x, curve.y(x) * below, curve.y(x) * above, color=GREY, alpha=0.3, linewidth=0, label="95% band", zorder=2)
 
 
 def _regions(design: Design) -> Iterator[Region]:
     """A label for each stage, or one for a whole run of equal tanks when there are many stages."""
-    curve = design.basis.curve
     numbered = list(enumerate(design.stages, 1))
     groups = [
         list(group)
@@ -244,15 +197,17 @@ def _regions(design: Design) -> Iterator[Region]:
             else f"{len(group)} {first.label}s"
         )
         size = raised(with_unit(first.size, design.unit)) + " each" * (len(group) > 1)
-        top = float(_outline(curve, first, np.array([(first.x_in + last.x_out) / 2]))[0])
-        yield Region(name, size, first.x_in, last.x_out, partial(_floor, curve, first), top)
+        top = float(_outline(first, np.array([(first.x_in + last.x_out) / 2]))[0])
+        yield Region(name, size, first.x_in, last.x_out, partial(_floor, first), top)
 
 
-def _outline(curve: Curve, stage: SizedStage, x: Array) -> Array:
-    if stage.x_out - stage.x_in <= X_TOLERANCE or stage.branches or not stage.vessel.back_mixed:
-        return curve.y(np.clip(x, *curve.reach))
-    return np.full_like(x, _mean_height(curve, stage))
+def _outline(stage: SizedStage, x: Array) -> Array:
+    """The top of the region whose area is the stage's size."""
+    if stage.branches or not stage.converts:
+        return stage.curve.y(np.clip(x, *stage.curve.reach))
+    top = stage.outlines()[-1]
+    return np.interp(x, top.x, top.y)
 
 
-def _floor(curve: Curve, stage: SizedStage, x: Array) -> Array:
-    return np.minimum(_outline(curve, stage, x), curve.y(np.clip(x, *curve.usable)))
+def _floor(stage: SizedStage, x: Array) -> Array:
+    return np.minimum(_outline(stage, x), stage.curve.y(np.clip(x, *stage.curve.usable)))

@@ -99,6 +99,10 @@ def design_workbook(design: Design, picture: bytes) -> bytes:
     return book.bytes()
 
 
+# The kinds whose design equations the workbook restates. Any other is exported as a stored value.
+_WITH_FORMULAS = ("cstr", "pfr", "pbr", "batch")
+
+
 def _can_be_live(design: Design) -> bool:
     method, table, count = design.method, design.problem.table, len(design.stages)
     interps = ("auto", "linear", *["linear-rate"] * method.by_hand)
@@ -108,7 +112,8 @@ def _can_be_live(design: Design) -> bool:
         and (method.points or 0) * (count + 5) <= MOST_LIVE_POINTS
     )
     scalable = table.quantity == RATE or design.basis.measure is not TIME
-    return method.interp in interps and sized and scalable and len(design.basis.curve.rows.x) > 1
+    known = all(each.kind in _WITH_FORMULAS for stage in design.stages for each in stage.reactors())
+    return known and method.interp in interps and sized and scalable and len(design.basis.curve.rows.x) > 1
 
 
 def _helper(book: Book, name: str) -> Sheet:

@@ -13,7 +13,8 @@ from levtool.formats import workbook as layout
 from levtool.formats.remarks import LABELS, remarks_of
 from levtool.reactors.basis import MASS, TIME, UNKNOWN
 from levtool.reactors.design import Design
-from levtool.reactors.kinds import BRANCHES, KINDS
+from levtool.reactors.models import MODELS
+from levtool.reactors.stages import BRANCHES
 from levtool.reactors.sized import SizedStage
 from levtool.units.quantity import Quantity
 from levtool.writers.workbook.formulas import AND, IF, ISNUMBER, Cells, Formula, Term
@@ -50,9 +51,9 @@ class Data:
 def flow_kinds(design: Design) -> list[str]:
     """The kinds that a stage of this design may be."""
     if design.basis.measure is TIME:
-        return [name for name, kind in KINDS.items() if not kind.flows]
+        return [name for name, kind in MODELS.items() if not kind.flows]
     beds = design.basis.measure in (MASS, UNKNOWN)
-    return [name for name, kind in KINDS.items() if kind.flows and (beds or name != "pbr")]
+    return [name for name, kind in MODELS.items() if kind.flows and (beds or name != "pbr")]
 
 
 def write_settings(sheet: Sheet, design: Design) -> Settings:

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 
 from levtool.curves import X_TOLERANCE
-from levtool.curves.curve import NEAR_INLET
+from levtool.curves.table_curve import NEAR_INLET
 from levtool.formats import workbook as layout
 from levtool.reactors.design import Design
-from levtool.reactors.kinds import BRANCHES, KINDS, SYNONYMS
+from levtool.reactors.models import MODELS, SYNONYMS
+from levtool.reactors.stages import BRANCHES
 from levtool.reactors.sized import SizedStage
 from levtool.writers.workbook.checks import STALE, Checks
 from levtool.writers.workbook.curve import LiveCurve
@@ -92,7 +93,7 @@ class StageCells:
         continued = block.column(
             "Goes on", lambda i: IF(LEFT(self.kind[i], 1).equals(layout.CONTINUED), 1, 0)
         )
-        tanks = [name for name in [*KINDS, *SYNONYMS] if KINDS[SYNONYMS.get(name, name)].mixed]
+        tanks = [name for name in [*MODELS, *SYNONYMS] if MODELS[SYNONYMS.get(name, name)].well_mixed]
         self.tank = block.column(
             "Tank",
             lambda i: IF(OR(continued[i].equals(1), *(self.kind[i].equals(name) for name in tanks)), 1, 0),

@@ -1,0 +1,73 @@
+"""Where a stage gets its curve from."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import Self
+
+from levtool.curves.curve import Curve
+from levtool.curves.method import Method
+from levtool.curves.screening import screen
+from levtool.curves.stream import Stream
+from levtool.curves.table_curve import TableCurve
+from levtool.curves.uncertainty import CurveUncertainty
+from levtool.reactors.stages import Stage
+
+
+@dataclass(frozen=True, eq=False)
+class RateSource(ABC):
+    """The rates of one problem, at its feed and by one method.
+
+    Attributes:
+        curve: the curve at the feed's own conditions, for a stage that changes none of them.
+    """
+
+    curve: Curve
+
+    @abstractmethod
+    def curve_for(self, stage: Stage, inlet: Stream) -> Curve:
+        """The curve on which this stage is an area, when this stream enters it."""
+
+    @abstractmethod
+    def best_estimate(self) -> Self:
+        """The same rates by the most accurate method. Intervals are found around this one."""
+
+    @abstractmethod
+    def uncertainty(self) -> CurveUncertainty:
+        """The errors of the best estimate, which all the stages share."""
+
+    @abstractmethod
+    def notes(self) -> list[str]:
+        """What a reader should know about the rates themselves."""
+
+    def with_method(self, method: Method) -> Self:
+        return replace(self, curve=self.curve.with_method(method))
+
+    def exact(self) -> Self:
+        """With the exact area in place of a hand rule."""
+        return replace(self, curve=self.curve.exact())
+
+    def extended(self) -> Self:
+        """Allowed beyond the range that was measured, as a trial on the way to a result may be."""
+        return replace(self, curve=self.curve.extended())
+
+
+@dataclass(frozen=True, eq=False)
+class TableSource(RateSource):
+    """A table of rates, which gives every stage the same curve."""
+
+    curve: TableCurve
+
+    def curve_for(self, stage: Stage, inlet: Stream) -> Curve:
+        return self.curve
+
+    def best_estimate(self) -> Self:
+        best = Method(interp="smooth" if self.curve.method.interp == "smooth" else "auto")
+        if self.curve.method == best:
+            return self
+        return self.with_method(best).extended()
+
+    def uncertainty(self) -> CurveUncertainty:
+        return CurveUncertainty(self.best_estimate().curve)
+
+    def notes(self) -> list[str]:
+        return screen(self.curve)
