@@ -12,7 +12,8 @@ from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.screening import screen
 from levtool.errors import LevtoolError
 from levtool.reactors.basis import DesignBasis, basis_of
-from levtool.reactors.kinds import KINDS, Kind
+from levtool.reactors.models import MODELS
+from levtool.reactors.models.base import ReactorModel
 from levtool.units.unit import unit_text
 
 
@@ -26,11 +27,11 @@ class LevenspielCurve:
 
     def pfr(self, x_in: ArrayLike, x_out: ArrayLike) -> Array:
         """The area under F_A0/(-r_A) from `x_in` to `x_out`."""
-        return self._sizes(KINDS["pfr"], x_in, x_out)
+        return self._sizes(MODELS["pfr"], x_in, x_out)
 
     def cstr(self, x_in: ArrayLike, x_out: ArrayLike) -> Array:
         """F_A0/(-r_A) at `x_out`, times the change in conversion."""
-        return self._sizes(KINDS["cstr"], x_in, x_out)
+        return self._sizes(MODELS["cstr"], x_in, x_out)
 
     def __repr__(self) -> str:
         low, high = self._curve.usable
@@ -38,14 +39,14 @@ class LevenspielCurve:
             f"<Levenspiel curve from X = {low:.4g} to {high:.4g}, sizes in {self.unit}; {self._curve.method}>"
         )
 
-    def _sizes(self, kind: Kind, x_in: ArrayLike, x_out: ArrayLike) -> Array:
+    def _sizes(self, kind: ReactorModel, x_in: ArrayLike, x_out: ArrayLike) -> Array:
         a, b = np.asarray(x_in, dtype=float), np.asarray(x_out, dtype=float)
         if not np.all((a >= 0) & (b >= a - X_TOLERANCE) & (b <= 1)):
             raise LevtoolError(
                 "conversions must be numbers from 0 to 1, with each outlet at or above its inlet."
             )
         if a.size and b.size:
-            self._curve.require(float((b if kind.mixed else a).min()), float(b.max()))
+            self._curve.require(float((b if kind.well_mixed else a).min()), float(b.max()))
         return np.maximum(kind.size(self._curve, a, b), 0.0)
 
 

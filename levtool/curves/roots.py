@@ -40,7 +40,10 @@ def roots(miss: Callable[[Array], Array], grid: Array, touches: bool = True) -> 
 
 
 def _on_the_grid(grid: Array, values: Array, hits: "np.typing.NDArray[np.intp]") -> list[float]:
-    """The roots among grid points that hit zero. A wide run of them is a continuum, and gives its two ends."""
+    """The roots among grid points that hit zero.
+
+    A wide run of them is a continuum, and gives its two ends.
+    """
     if not len(hits):
         return []
     found = []

@@ -27,11 +27,12 @@ class RateCoordinates:
     """The coordinates in which a rate is nearly straight: ln(-r_A) against u = -ln(1 - X/x_equilibrium).
 
     The x_equilibrium is where the rate reaches zero: X_e if the table shows it, else 1. A rate that is still
-    positive at X = 1 has its x_equilibrium moved out to 2. A rate that starts from zero at `x_onset` is divided
-    by (X - x_onset) first.
+    positive at X = 1 has its x_equilibrium moved out to 2. A rate that starts from zero at `x_onset` is
+    divided by (X - x_onset) first.
 
     Rows that dive towards an equilibrium without reaching it have a `bend`: their last X, and the X at which
-    they would reach zero. That is the x_equilibrium up to the last row, and beyond it u goes on at the same slope.
+    they would reach zero. That is the x_equilibrium up to the last row, and beyond it u goes on at the same
+    slope.
     """
 
     x_equilibrium: float = 1.0

@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from levtool.curves import X_TOLERANCE, Array
+from levtool.curves.stream import Stream
 from levtool.curves.table import RATE
 from levtool.errors import LevtoolError
 from levtool.homework.methods import Methods, crossings, methods_for
@@ -18,7 +19,6 @@ from levtool.reactors.basis import basis_of
 from levtool.reactors.problem import Problem
 from levtool.reactors.series import solve, solve_stage
 from levtool.reactors.sized import SizedStage
-from levtool.curves.stream import Stream
 from levtool.reactors.sources import TableSource
 from levtool.units.quantity import Quantity
 from levtool.units.unit import Unit
@@ -56,7 +56,9 @@ class Key:
         self.problem, self.scheme = problem, scheme
         basis, own = basis_of(problem), scheme.demanded or problem.method
         self.methods = methods_for(basis.curve, (problem.method, own), {} if known is None else known)
-        self.basis = basis = replace(basis, source=TableSource(replace(basis.curve, rows=self.methods.curves[0].rows)))
+        self.basis = basis = replace(
+            basis, source=TableSource(replace(basis.curve, rows=self.methods.curves[0].rows))
+        )
         self.stages = solve(basis, basis.source.with_method(own), problem.stages, problem.x_in)
         self.allowed = [not scheme.demanded or each.meets(scheme.demanded) for each in self.methods.all]
         self.valid = lru_cache(maxsize=None)(self._valid)
@@ -233,7 +235,12 @@ class Key:
         for curve in self.methods.curves:
             result = np.nan, np.nan
             with suppress(LevtoolError):
-                solved = solve_stage(self.basis, TableSource(replace(curve, scale=self.basis.curve.scale)), stage.asked, Stream(a))
+                solved = solve_stage(
+                    self.basis,
+                    TableSource(replace(curve, scale=self.basis.curve.scale)),
+                    stage.asked,
+                    Stream(a),
+                )
                 result = solved[stage.place].size, solved[stage.place].x_out
             yield result
 

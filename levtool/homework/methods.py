@@ -14,7 +14,6 @@ from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.method import Method
 from levtool.curves.quadrature import HAND_RULES
 from levtool.curves.table_curve import TableCurve
-from levtool.reactors.models import MODELS
 from levtool.reactors.models.base import ReactorModel
 
 _INTERPS = ("auto", "linear", "linear-rate")
@@ -65,7 +64,10 @@ class Methods:
         interps = list(dict.fromkeys([*_INTERPS, *(method.interp for method in own)]))
         self._rules = list(dict.fromkeys([*_RULES, *((method.rule, method.points) for method in own)]))
         kind = _Inverted if inverted else TableCurve
-        self.curves = [kind(curve.rows, method=Method(interp=name), expansion=curve.expansion, extrapolate=True) for name in interps]
+        self.curves = [
+            kind(curve.rows, method=Method(interp=name), expansion=curve.expansion, extrapolate=True)
+            for name in interps
+        ]
         self.all = [Valid(rule, points, name) for rule, points in self._rules for name in interps]
         # The exact area under straight lines is the trapezoid rule, and is better known as that.
         self.unusual = range(1, len(interps))

@@ -86,9 +86,7 @@ def pfr_as_cstr(work: Work) -> Iterator[Redone]:
 
 def cstr_as_pfr(work: Work) -> Iterator[Redone]:
     if work.tank:
-        yield _as(
-            replace(work, vessel=MODELS["pfr"]), "the equation of a PFR, the area under the curve"
-        )
+        yield _as(replace(work, vessel=MODELS["pfr"]), "the equation of a PFR, the area under the curve")
 
 
 def no_feed(work: Work) -> Iterator[Redone]:

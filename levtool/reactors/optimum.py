@@ -6,7 +6,8 @@ curve can have several valleys and flat parts, on which a local search stalls. S
 1. On a grid of conversions, dynamic programming finds the best boundaries of all. The least size that reaches
    X with one more stage is the least, over every inlet, of (least size to that inlet + that stage to X).
 2. The same search is repeated on ever finer grids around each boundary, to polish it.
-3. When the kinds are free, each order of tanks and tubes goes through step 1, and the best few through step 2.
+3. When the kinds are free, each order of tanks and tubes goes through step 1, and the best few through step
+   2.
 
 All of it uses the exact area: a hand rule's error would look like a saving.
 """
@@ -132,7 +133,10 @@ class Search:
         return self._grid_routes[kinds]
 
     def _polished(self, kinds: Kinds, boundaries: Array) -> Array:
-        """Step 2. Each inner boundary may first move by two grid steps, and then by a third as much each time."""
+        """Step 2.
+
+        Each inner boundary may first move by two grid steps, and then by a third as much each time.
+        """
         reach = 2 * (self._x_out - self._x_first) / _GRID_STEPS
         for _ in range(_POLISHING_ROUNDS):
             inner = [self._around(x, reach) for x in boundaries[1:-1]]

@@ -10,9 +10,8 @@ from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError, error_context
 from levtool.formats import require_known_format
 from levtool.formats import workbook as layout
-from levtool.reactors.kinds import BRANCHES
 from levtool.reactors.problem import Problem
-from levtool.reactors.stages import Stage, parse_options, parse_stage
+from levtool.reactors.stages import BRANCHES, Stage, parse_options, parse_stage
 from levtool.readers.cells.grid import ERROR_VALUE, OTHER, Grid, kind_of
 from levtool.readers.classroom.arithmetic import calculated
 from levtool.readers.tables.columns import fault_of

@@ -11,9 +11,8 @@ from levtool.curves.quadrature import gauss_points
 from levtool.curves.table import Tabular, titled
 from levtool.errors import LevtoolError
 from levtool.reactors.basis import basis_of
-from levtool.reactors.kinds import KINDS, Vessel
+from levtool.reactors.models import MODELS
 from levtool.reactors.problem import Problem
-from levtool.reactors.remarks import range_notes
 from levtool.reactors.stages import Stage
 from levtool.reactors.steady import steady_states
 from levtool.units.numbers import conversion_text, figures
@@ -219,9 +218,9 @@ def with_conversion(times: ResidenceTimes, problem: Problem) -> ResidenceTimes:
             "The single figure extrapolates the curve."
         )
     mean = times.mean * per_time
-    tank = (steady_states(wide, Vessel(KINDS["cstr"]), 0.0, mean).found or (top,))[-1]
+    tank = (steady_states(wide, MODELS["cstr"], 0.0, mean).found or (top,))[-1]
     tube = float(np.interp(mean, batch, x))
-    notes += range_notes(curve, 0.0, max(tank, tube))
+    notes += curve.range_notes(0.0, max(tank, tube))
     notes.append(
         "The segregation model is exact for a first-order rate, an upper bound above that order, "
         "and a lower one below."

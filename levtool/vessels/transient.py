@@ -242,7 +242,7 @@ def _kinetics(problem: Problem, fed: Quantity, epsilon: float, notes: list[str])
     top = float(ca.max()) or 1.0
     with error_context(table.origin.name):
         rows, row_notes = rows_of(table, 1 - ca / top)
-    curve = TableCurve(rows, replace(problem.method, points=None), extrapolate=True)
+    curve = TableCurve(rows, method=replace(problem.method, points=None), extrapolate=True)
 
     def rate(c: Any) -> Array:
         inverse = curve.y(np.minimum(1 - c / top, rows.coordinates.x_equilibrium - X_TOLERANCE))

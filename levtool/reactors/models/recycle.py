@@ -127,7 +127,7 @@ def best_recycle_for_size(reactor: ReactorModel, curve: Curve, x_in: float, size
 
     def excess(outlets: Array) -> Array:
         least_sizes = [best_recycle(reactor, curve, x_in, x_out)[1] for x_out in outlets.flat]
-        return np.reshape(least_sizes, outlets.shape) / size - 1
+        return np.asarray(np.reshape(least_sizes, outlets.shape) / size - 1)
 
     if excess(np.asarray(highest)) < 0:
         x_out = highest

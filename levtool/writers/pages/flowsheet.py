@@ -51,7 +51,11 @@ def _stage(design: Design, k: int, stage: SizedStage, last_in_row: bool) -> str:
             x + 39, -8, f"X = {conversion_text(conversion)}"
         )
 
-    parts = [stream(-130, stage.x_in), _SHAPES["parallel" if stage.branches else stage.model.symbol], stream(40, stage.x_out) * last_in_row]
+    parts = [
+        stream(-130, stage.x_in),
+        _SHAPES["parallel" if stage.branches else stage.model.symbol],
+        stream(40, stage.x_out) * last_in_row,
+    ]
     if stage.recycle:
         parts += [_LOOP, _text(0, -34, f"R = {figures(stage.recycle, 3)}")]
     parts += [_text(0, 46, stage_name(stage, k + 1)), _text(0, 62, with_unit(stage.size, design.unit))]

@@ -11,7 +11,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from levtool.curves import X_TOLERANCE, Array
-from levtool.curves.curve import Curve
 from levtool.curves.table import RATE, titled
 from levtool.reactors.basis import TIME, DesignBasis
 from levtool.reactors.design import Design
@@ -148,7 +147,7 @@ def draw_curve(
 def shade(ax: Axes, stage: SizedStage, overlaid: bool = False) -> None:
     """A reactor's textbook picture. Those of parallel branches are `overlaid`, and show through."""
     for outline in stage.outlines():
-        look = {"alpha": 0.55 if overlaid else 1.0} | _OUTLINE_STYLES[outline.style]
+        look: dict[str, Any] = {"alpha": 0.55 if overlaid else 1.0} | _OUTLINE_STYLES[outline.style]
         ax.fill_between(outline.x, outline.y, label=outline.label, **look)
         if 0 < len(outline.rule_x) <= _MOST_RULE_POINTS:
             _mark_rule_points(ax, outline.rule_x, stage.curve.y(outline.rule_x))
@@ -158,7 +157,17 @@ def shade(ax: Axes, stage: SizedStage, overlaid: bool = False) -> None:
 
 def _mark_rule_points(ax: Axes, x: Array, y: Array) -> None:
     ax.vlines(x, 0, y, color=ORANGE, linewidth=0.6, linestyle=":")
-    ax.plot(x, y, "x", color=RED, markersize=7, markeredgewidth=1.5, label="Points of the rule", zorder=5, clip_on=False)
+    ax.plot(
+        x,
+        y,
+        "x",
+        color=RED,
+        markersize=7,
+        markeredgewidth=1.5,
+        label="Points of the rule",
+        zorder=5,
+        clip_on=False,
+    )
 
 
 def _mark_steady_states(ax: Axes, stage: SizedStage) -> None:
@@ -167,8 +176,19 @@ def _mark_steady_states(ax: Axes, stage: SizedStage) -> None:
     area = float(stage.model.size(stage.curve, x_in, stage.x_out))
     states = np.array([x for x in stage.steady_states or () if x > x_in + X_TOLERANCE])
     x = np.linspace(x_in + (states[0] - x_in) * 0.8, min(x_in + (states[-1] - x_in) * 1.15, 1), 200)
-    ax.plot(x, area / (x - x_in), "-.", color=RED, linewidth=1, label="Operating line", zorder=3.5, scalex=False)
-    ax.plot(states, area / (states - x_in), "D", color=RED, markersize=5, label="Steady states", zorder=5, scalex=False)
+    ax.plot(
+        x, area / (x - x_in), "-.", color=RED, linewidth=1, label="Operating line", zorder=3.5, scalex=False
+    )
+    ax.plot(
+        states,
+        area / (states - x_in),
+        "D",
+        color=RED,
+        markersize=5,
+        label="Steady states",
+        zorder=5,
+        scalex=False,
+    )
 
 
 def _band(design: Design, ax: Axes) -> None:
@@ -179,7 +199,16 @@ def _band(design: Design, ax: Axes) -> None:
         return
     below, above = np.exp(np.clip(design.uncertainty.band(x), -5, 5))
     if np.max(above / below) > 1.006:
-        ax.fill_between(x, curve.y(x) * below, curve.y(x) * above, color=GREY, alpha=0.3, linewidth=0, label="95% band", zorder=2)
+        ax.fill_between(
+            x,
+            curve.y(x) * below,
+            curve.y(x) * above,
+            color=GREY,
+            alpha=0.3,
+            linewidth=0,
+            label="95% band",
+            zorder=2,
+        )
 
 
 def _regions(design: Design) -> Iterator[Region]:

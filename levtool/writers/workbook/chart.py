@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from levtool.curves import X_TOLERANCE
-from levtool.reactors.kinds import BRANCHES
+from levtool.reactors.stages import BRANCHES
 from levtool.writers.workbook.curve import LiveCurve
 from levtool.writers.workbook.formulas import (
     AND,

@@ -14,8 +14,8 @@ from levtool.formats.remarks import LABELS, remarks_of
 from levtool.reactors.basis import MASS, TIME, UNKNOWN
 from levtool.reactors.design import Design
 from levtool.reactors.models import MODELS
-from levtool.reactors.stages import BRANCHES
 from levtool.reactors.sized import SizedStage
+from levtool.reactors.stages import BRANCHES
 from levtool.units.quantity import Quantity
 from levtool.writers.workbook.formulas import AND, IF, ISNUMBER, Cells, Formula, Term
 from levtool.writers.workbook.sheets import Listing, Sheet

@@ -7,8 +7,8 @@ from levtool.curves.table_curve import NEAR_INLET
 from levtool.formats import workbook as layout
 from levtool.reactors.design import Design
 from levtool.reactors.models import MODELS, SYNONYMS
-from levtool.reactors.stages import BRANCHES
 from levtool.reactors.sized import SizedStage
+from levtool.reactors.stages import BRANCHES
 from levtool.writers.workbook.checks import STALE, Checks
 from levtool.writers.workbook.curve import LiveCurve
 from levtool.writers.workbook.formulas import (

@@ -12,7 +12,7 @@ from levtool.curves.quadrature import gauss
 from levtool.curves.table import RATE, titled
 from levtool.reactors.basis import TIME
 from levtool.reactors.design import Design
-from levtool.reactors.working import working
+from levtool.reactors.sized import SizedStage
 from levtool.writers.workbook.curve import LiveCurve
 from levtool.writers.workbook.formulas import (
     ABS,
@@ -298,23 +298,23 @@ def stored_working(sheet: Sheet, design: Design, title: str) -> None:
     """The working as plain values, for a workbook that cannot be live."""
     lines = []
     for number, stage in enumerate(design.stages, 1):
-        for share, each in stage.vessels():
-            work = working(design.basis.curve, each, share)
-            ends = work.x if work.x_end is None else work.x_end
-            weights = work.weights * work.factor
-            lines += [
-                (number, *values)
-                for values in zip(
-                    work.x.tolist(),
-                    ends.tolist(),
-                    work.y.tolist(),
-                    weights.tolist(),
-                    (weights * work.y).tolist(),
-                    strict=True,
-                )
-            ]
+        for reactor in stage.reactors():
+            lines += [(number, *line) for line in _stored_lines(reactor)]
     block = Block(sheet, TOP, len(lines))
     for k, name in enumerate(
         ["Stage", "X", "to X", f"Mean {title}", "Weight", titled("Product", design.unit)]
     ):
         block.column(name, [line[k] for line in lines].__getitem__, "fine" if k else "left", 18)
+
+
+def _stored_lines(reactor: SizedStage) -> list[tuple[float, ...]]:
+    """From X, to X, height, weight and product: a line for each point of a hand rule, or else one in all."""
+    if not reactor.converts:
+        return []
+    model, curve, x_in, x_out = reactor.model, reactor.curve, reactor.x_in, reactor.x_out
+    if model.well_mixed or (model.uses_rule and curve.method.by_hand):
+        x, weights = model.points(curve, x_in, x_out)
+        points = zip(x.tolist(), curve.y(x).tolist(), (reactor.share * weights).tolist(), strict=True)
+        return [(place, place, height, weight, weight * height) for place, height, weight in points]
+    height, weight = model.mean_height(curve, x_in, x_out), reactor.share * (x_out - x_in)
+    return [(reactor.lowest_x, x_out, height, weight, weight * height)]
