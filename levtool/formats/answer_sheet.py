@@ -3,4 +3,8 @@
 VERSION = "levtool answer sheet format"
 STUDENT = "Student id"
 VARIANT = "Variant"  # what was drawn from [vary]; read back only to warn when that has changed
-NAME, VALUE, UNIT = "Answer", "Your value", "Unit"
+
+# The headers of the table of answers.
+NAME = "Answer"
+VALUE = "Your value"
+UNIT = "Unit"

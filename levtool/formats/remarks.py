@@ -12,8 +12,12 @@ from levtool.curves.digits import Digits
 from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError
 
-REACTION, RIGID, DEPENDS = "reaction", "rigid", "also depends on"
-INVERTED, DECIMALS, FIGURES = "inverted", "decimal places", "significant figures"
+REACTION = "reaction"
+RIGID = "rigid"
+DEPENDS = "also depends on"
+INVERTED = "inverted"
+DECIMALS = "decimal places"
+FIGURES = "significant figures"
 LABELS = {
     REACTION: "Reaction",
     RIGID: "Constant volume",
@@ -22,6 +26,7 @@ LABELS = {
     DECIMALS: "Decimal places",
     FIGURES: "Significant figures",
 }
+_MOST_DIGITS = 300  # about the range of a float's exponent
 _YES = ("yes", "true", "1")
 
 Remarks = dict[str, str | int | bool]
@@ -41,7 +46,8 @@ def remarks_of(table: RateTable) -> Remarks:
     if table.inverted:
         remarks[INVERTED] = True
     if table.digits and not _rounds_alike(table, replace(table, digits=None)):
-        remarks |= {DECIMALS: table.digits.decimals, FIGURES: table.digits.figures}
+        remarks[DECIMALS] = table.digits.decimals
+        remarks[FIGURES] = table.digits.figures
     return remarks
 
 
@@ -51,7 +57,9 @@ def restored(table: RateTable, remarks: Mapping[str, str]) -> RateTable:
         # The digits of the stored rates are those of a division, and say nothing.
         table = replace(table, inverted=True, digits=None)
     if DECIMALS in remarks and FIGURES in remarks:
-        digits = Digits(_whole(remarks, DECIMALS, -300), _whole(remarks, FIGURES, 1))
+        decimals = _whole_number(remarks, DECIMALS, lowest=-_MOST_DIGITS)
+        figures = _whole_number(remarks, FIGURES, lowest=1)
+        digits = Digits(decimals, figures)
         table = replace(table, digits=digits.finest(table.digits))
     return replace(
         table,
@@ -62,14 +70,16 @@ def restored(table: RateTable, remarks: Mapping[str, str]) -> RateTable:
 
 
 def _rounds_alike(one: RateTable, other: RateTable) -> bool:
+    """Whether both give their rates the same rounding error, and so the same intervals."""
     return bool(np.allclose(one.rounding(), other.rounding(), rtol=1e-6, atol=1e-10))
 
 
-def _whole(remarks: Mapping[str, str], key: str, lowest: int) -> int:
+def _whole_number(remarks: Mapping[str, str], key: str, lowest: int) -> int:
     text = remarks[key].removesuffix(".0")
-    if not text.removeprefix("-").isdecimal() or len(text) > 4 or not lowest <= int(text) <= 300:
+    is_short_integer = text.removeprefix("-").isdecimal() and len(text) <= 4
+    if not is_short_integer or not lowest <= int(text) <= _MOST_DIGITS:
         raise LevtoolError(
-            f'"{key}" is "{text}", but it must be a whole number from {lowest} to 300. '
+            f'"{key}" is "{text}", but it must be a whole number from {lowest} to {_MOST_DIGITS}. '
             "Correct it, or delete that line."
         )
     return int(text)

@@ -19,21 +19,21 @@ SETTINGS = {
 }
 DEFAULT = "default"  # the interpolation that goes with the rule
 
-STAGE, REACTOR, TARGET, GIVEN, RECYCLE, OPTIONS = (
-    "Stage",
-    "Reactor",
-    "Target X",
-    "Given size",
-    "Recycle ratio",
-    "Options",
-)
+# The headers of the table of stages.
+STAGE = "Stage"
+REACTOR = "Reactor"
+TARGET = "Target X"
+GIVEN = "Given size"
+RECYCLE = "Recycle ratio"
+OPTIONS = "Options"
 TOTAL = "Total"
 CONTINUED = "("  # starts the Reactor cell of the second and later of several equal tanks
 
 DATA = "levtool rate table"
-RECORDED = {name: f"Measured at {label}" for name, label in FEED.items()}
+RECORDED = {name: f"Measured at {label}" for name, label in FEED.items()}  # the feed of the data
 DATA_ROWS = "Rows"  # heads the table itself
 X_USED = "X from C_A"
 
 # Defined names that tell our sheets from a user's copies of them.
-TOTAL_NAME, RATE_NAME = "Total_Size", "Data_Rate"
+TOTAL_NAME = "Total_Size"
+RATE_NAME = "Data_Rate"

@@ -7,14 +7,17 @@ from levtool.errors import LevtoolError
 from levtool.units.registry import unit_names
 
 _WORD = re.compile(r"[A-Za-z]+")
+# A unit, and any word on the end that says what it is of: KGCAT, molA.
 _QUALIFIED = re.compile(r"(?i)(?P<unit>.+?)(?P<of>catalyst|cat|kat|(?<=mol)A)?")
-_JOINING_WORDS = ("per", "of", "deg", "cu", "gpm", "lmin", "lhr", "lh", "ls")
+# Not in the registry, but known to `parse_unit` in small letters.
+_OTHER_WORDS = ("per", "of", "deg", "cu", "gpm", "lmin", "lhr", "lh", "ls")
 # In capitals these are more often a standard deviation and manganese than an hour and a minute.
 _NOT_UNITS = ("std", "mn")
 _TWO_READINGS = {"mm": "mM or mm", "um": "uM or um", "nm": "nM or nm", "mpa": "MPa or mPa"}
 _MILLI_OR_MEGA = {"ml": "mL or ML", "mg": "mg or Mg", "mmol": "mmol or Mmol"}
 # Beside one of these, an M is milli: nobody measures megalitres per minute, or megagrams per litre.
 _BENCH_SCALE = {"l", "dm", "cm", "cc", "g", "s", "sec", "min", "ml", "mg", "mmol", "ul", "ug", "umol"}
+# M3, M^-3, M**6: a power that is a multiple of three, as a volume's would be.
 _CUBED_M = re.compile(r"\bM(?=(?: ?(?:\^|\*\*) ?[({]?)?(?P<minus> ?-)?[369](?![\d.]\d|\d))")
 
 
@@ -24,6 +27,7 @@ def recased(text: str) -> str:
     >>> recased("MOL/M3/S"), recased("Kj/Kmol"), recased("M/MIN")
     ('mol/m3/s', 'kJ/kmol', 'M/min')
     """
+    # In capitals, the µ of µmol becomes a Greek letter that looks like an M.
     text = re.sub("\N{GREEK CAPITAL LETTER MU}(?=(?i:mol|[lg]))", "U", text)
     words = _WORD.findall(text)
     text = _CUBED_M.sub(_metre_or_molar, text)
@@ -39,17 +43,23 @@ def _metre_or_molar(found: re.Match[str]) -> str:
 
 
 def _recased_word(word: str, words: list[str]) -> str:
-    if word.lower() in _JOINING_WORDS:
+    """One of the `words` of a unit, in its proper case. The others tell milli from mega."""
+    if word.lower() in _OTHER_WORDS:
         return word.lower()
     parts = _QUALIFIED.fullmatch(word)
     assert parts is not None
-    unit, qualifier = parts["unit"], parts["of"] or ""
+    unit = parts["unit"]
+    qualifier = parts["of"] or ""
     if qualifier != "A":
         qualifier = qualifier.lower()
     lower = unit.lower()
     if unit in unit_names():
-        return (lower if lower in unit_names() else unit) + qualifier
-    if unit in ("M", "mM", "uM", "nM") or (len(unit) < 3 and unit[0].islower()):
+        if lower in unit_names():
+            return lower + qualifier
+        return unit + qualifier
+    is_molar = unit in ("M", "mM", "uM", "nM")
+    is_typed_with_care = len(unit) < 3 and unit[0].islower()  # the S of mS is no slip for ms
+    if is_molar or is_typed_with_care:
         return word
     if lower in _TWO_READINGS:
         raise LevtoolError(f'"{unit}" could be {_TWO_READINGS[lower]}. Write it in its own letter case.')

@@ -14,12 +14,22 @@ _TYPOGRAPHY = str.maketrans(
     | dict.fromkeys("\u200b\ufeff\u200e\u200f", "")
     | {"⁄": "/", "∕": "/"}
 )
+# A number as people type it, in text that is `plain` already. It has no groups, so it fits into any pattern.
 NUMBER = (
-    r"[-+]?(?:\d{1,3}(?:[ ']\d{3})+(?![\d^])(?:[.,]\d+)?|\d+(?:[.,]\d+)*\.?|[.,]\d+)"
-    r"(?:[eEdD][-+]?\d+|\s*[x×X*]\s*10\s*(?:\^|\*\*)\s*[({]?[-+]?\d+[)}]?|\s*[x×]\s*10-\d+)?"
+    r"[-+]?"
+    r"(?:\d{1,3}(?:[ ']\d{3})+(?![\d^])(?:[.,]\d+)?"  # 12 345,6 or 12'345.6
+    r"|\d+(?:[.,]\d+)*\.?"  # 12, 1.5, 1,234.5 or 12.
+    r"|[.,]\d+)"  # .5
+    r"(?:[eEdD][-+]?\d+"  # then perhaps e-3, or Fortran's D-3
+    r"|\s*[x×X*]\s*10\s*(?:\^|\*\*)\s*[({]?[-+]?\d+[)}]?"  # or × 10^-3
+    r"|\s*[x×]\s*10-\d+)?"  # or × 10-3, whose power has lost its raised type
 )
-_POWER = re.compile(r"(?:[eEdD]|[x×X*]10(?:\^|\*\*)?[({]?)([-+]?\d+)[)}]?$")
-_GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ",."}
+_POWER_OF_TEN = re.compile(r"(?:[eEdD]|[x×X*]10(?:\^|\*\*)?[({]?)(?P<exponent>[-+]?\d+)[)}]?$")
+_IN_THOUSANDS = {
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+"),  # 1,234,567
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+"),  # 1.234.567
+}
+_OTHER_MARK = {",": ".", ".": ","}
 
 
 def plain(text: str) -> str:
@@ -40,9 +50,12 @@ def decimal_mark(digits: str) -> str | None:
     marks = [mark for mark in digits if mark in ",."]
     if not marks:
         return None
-    if _GROUPED[marks[-1]].fullmatch(digits):
-        return None if len(marks) == 1 else ",.".replace(marks[-1], "")
-    return marks[-1]
+    last_mark = marks[-1]
+    if not _IN_THOUSANDS[last_mark].fullmatch(digits):
+        return last_mark
+    if len(marks) == 1:
+        return None
+    return _OTHER_MARK[last_mark]  # 1,234,567 has too many commas for one to be the decimal mark
 
 
 def to_float(digits: str, decimal: str | None = None) -> float:
@@ -56,13 +69,20 @@ def to_float(digits: str, decimal: str | None = None) -> float:
     if mark is None and "," in bare:
         either = f"{bare.replace(',', '')} or {bare.replace(',', '.')}"
         raise LevtoolError(f'"{digits}" could be {either}. Write it as one of those.')
-    power = _POWER.search(bare)
-    whole, _, fraction = bare[: power.start() if power else None].partition(mark or ".")
+    mantissa, exponent = _mantissa_and_exponent(bare)
+    whole, _, decimals = mantissa.partition(mark or ".")
     thousands = "." if mark == "," else ","
-    grouped = thousands not in whole or _GROUPED[thousands].fullmatch(whole)
-    if not grouped or re.search(r"\D", fraction):
+    badly_grouped = thousands in whole and not _IN_THOUSANDS[thousands].fullmatch(whole)
+    if badly_grouped or re.search(r"\D", decimals):
         raise LevtoolError(f'"{digits}" is not a number.')
-    return float(f"{whole.replace(thousands, '')}.{fraction}0e{power[1] if power else 0}")
+    return float(f"{whole.replace(thousands, '')}.{decimals}0e{exponent}")
+
+
+def _mantissa_and_exponent(digits: str) -> tuple[str, str]:
+    power = _POWER_OF_TEN.search(digits)
+    if power is None:
+        return digits, "0"
+    return digits[: power.start()], power["exponent"]
 
 
 def split_number(given: str | float, decimal: str | None = None) -> tuple[float, str]:
@@ -73,17 +93,21 @@ def split_number(given: str | float, decimal: str | None = None) -> tuple[float,
     """
     text = plain(str(given))
     found = re.match(NUMBER, text)
-    if not found or not math.isfinite(value := to_float(found[0], decimal)):
-        raise LevtoolError(f'"{given}" is not a finite number.')
-    return value, text[found.end() :].strip()
+    if found:
+        value = to_float(found[0], decimal)
+        if math.isfinite(value):
+            return value, text[found.end() :].strip()
+    raise LevtoolError(f'"{given}" is not a finite number.')
 
 
 def fraction(given: str | float) -> float:
     """A plain number or a percentage: 0.4, "0.4" and "40%" are the same."""
     value, rest = split_number(given)
-    if rest not in ("", "%"):
+    if rest == "%":
+        return value / 100
+    if rest:
         raise LevtoolError(f'"{given}" should be a plain number or a percentage.')
-    return value / 100 if rest else value
+    return value
 
 
 def figures(value: float, count: int = 4) -> str:
@@ -92,15 +116,21 @@ def figures(value: float, count: int = 4) -> str:
     >>> figures(110.456), figures(123456.0), figures(0.5), figures(1.5e-7)
     ('110.5', '123500', '0.5', '1.5e-07')
     """
-    text = f"{value + 0.0:.{count}g}"
-    return f"{float(text):.0f}" if 1 <= abs(value) < 1e7 and "e" in text else text
+    text = f"{value + 0.0:.{count}g}"  # adding zero turns -0.0 into 0.0
+    if "e" in text and 1 <= abs(value) < 1e7:
+        return f"{float(text):.0f}"
+    return text
 
 
 def conversion_text(x: float) -> str:
     """A conversion, with enough figures that 0.99995 does not look complete."""
-    x = round(x, 8) if x > 0.99 else x  # a reaction that has run to its end stops just short of 1
-    nines = -math.log10(1 - x) if 0.99 < x < 1 else 0
-    return figures(round(x, 10), max(4, int(nines) + 2))
+    if x > 0.99:
+        x = round(x, 8)  # a reaction that has run to its end stops just short of 1
+    count = 4
+    if 0.99 < x < 1:
+        leading_nines = int(-math.log10(1 - x))
+        count = max(count, leading_nines + 2)
+    return figures(round(x, 10), count)
 
 
 def exact(value: float) -> str:
@@ -112,4 +142,7 @@ def listing(items: list[str], most: int = 8) -> str:
     """`a, b and c`, cut short when there are many."""
     if len(items) > most:
         return f"{', '.join(items[:most])} and {len(items) - most} more"
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    if not items:
+        return ""
+    all_but_the_last = ", ".join(items[:-1])
+    return " and ".join(part for part in (all_but_the_last, items[-1]) if part)

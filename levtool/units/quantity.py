@@ -1,6 +1,7 @@
 """A number with its unit, and the three parts of a rate's unit."""
 
 from dataclasses import dataclass
+from itertools import permutations
 
 from levtool.errors import LevtoolError
 from levtool.units.numbers import exact, figures, split_number
@@ -39,22 +40,40 @@ class Quantity:
 
     @property
     def si(self) -> float:
-        if self.unit and self.unit.kind == "temperature":
+        """The value in mol, kg, m, s and K; unchanged when it has no unit."""
+        if self.unit is None:
+            return self.value
+        if self.unit.kind == "temperature":
             return kelvin(self.value, str(self.unit))
-        return self.value * (self.unit.si if self.unit else 1)
+        return self.value * self.unit.si
 
     def __mul__(self, other: "Quantity") -> "Quantity":
-        return Quantity(self.value * other.value, self.unit and other.unit and self.unit * other.unit)
+        if self.unit is None or other.unit is None:
+            return Quantity(self.value * other.value)
+        return Quantity(self.value * other.value, self.unit * other.unit)
 
     def __truediv__(self, other: "Quantity") -> "Quantity":
-        return Quantity(self.value / other.value, self.unit and other.unit and self.unit / other.unit)
+        if self.unit is None or other.unit is None:
+            return Quantity(self.value / other.value)
+        return Quantity(self.value / other.value, self.unit / other.unit)
 
     def tidy(self, above: tuple[str, ...], below: str) -> "Quantity":
-        """The same quantity with one of its own terms above the line and one below."""
-        top, bottom = self.unit and self.unit.part(*above), self.unit and self.unit.part(below)
-        if self.unit and top and bottom and (top / bottom).dimension == self.unit.dimension:
-            return Quantity(self.to(top / bottom), top / bottom)
-        return self
+        """The same quantity with one of its own terms above the line and one below, chosen by their kinds.
+
+        >>> flow = parse_quantity("2 mol/L") * parse_quantity("3 m3/h")
+        >>> print(flow.tidy(above=("amount",), below="time"))
+        6000 mol/h
+        """
+        if self.unit is None:
+            return self
+        numerator = self.unit.part(*above)
+        denominator = self.unit.part(below)
+        if numerator is None or denominator is None:
+            return self
+        unit = numerator / denominator
+        if unit.dimension != self.unit.dimension:
+            return self
+        return Quantity(self.to(unit), unit)
 
     def written(self) -> str:
         """Text that reads back as the same quantity."""
@@ -65,24 +84,38 @@ class Quantity:
 
 
 def with_unit(value: float, unit: Unit | str | None, count: int = 4) -> str:
+    """A value to `count` significant figures, and any unit."""
     return f"{figures(value, count)} {unit or ''}".strip()
 
 
 def described(unit: Unit) -> str:
     """`a volume`, for messages."""
     kind = unit.kind
-    return f"in {unit}" if kind is None else f"{'an' if kind[0] in 'ae' else 'a'} {kind}"
+    if kind is None:
+        return f"in {unit}"
+    if kind.startswith(("a", "e")):
+        return f"an {kind}"
+    return f"a {kind}"
 
 
 def parse_quantity(given: "str | float | Quantity", *kinds: str, bare: bool = True) -> Quantity:
     """Read `2 mol/s`. Its unit must be of one of `kinds`, and may be left out if `bare`."""
-    if not isinstance(given, Quantity):
-        value, rest = split_number(given)
-        given = Quantity(value, parse_unit(rest) if rest else None)
-    if kinds and (given.unit.kind not in kinds if given.unit else not bare):
-        fault = f"is {described(given.unit)}" if given.unit else "has no unit"
-        raise LevtoolError(f'{given} {fault}, but it must be a {kinds[0]}, such as "{_EXAMPLES[kinds[0]]}".')
-    return given
+    if isinstance(given, Quantity):
+        quantity = given
+    else:
+        value, unit = split_number(given)
+        quantity = Quantity(value, parse_unit(unit) if unit else None)
+    if not kinds:
+        return quantity
+    if quantity.unit is None and not bare:
+        raise _wrong_kind(quantity, "has no unit", kinds[0])
+    if quantity.unit is not None and quantity.unit.kind not in kinds:
+        raise _wrong_kind(quantity, f"is {described(quantity.unit)}", kinds[0])
+    return quantity
+
+
+def _wrong_kind(quantity: Quantity, fault: str, kind: str) -> LevtoolError:
+    return LevtoolError(f'{quantity} {fault}, but it must be a {kind}, such as "{_EXAMPLES[kind]}".')
 
 
 def positive(given: "str | float | Quantity", *kinds: str, bare: bool = True) -> Quantity:
@@ -106,12 +139,13 @@ class RateUnit:
     @classmethod
     def of(cls, unit: Unit) -> "RateUnit | None":
         """Split a rate's unit into its parts; None if it is not a rate's."""
-        above = Unit(tuple(term for term in unit.terms if term[1] > 0))
-        below = [Unit(((name, -power),)) for name, power in unit.terms if power < 0]
-        if above.kind in ("amount", "mass") and len(below) == 2:
-            for basis, time in (below, below[::-1]):
-                if basis.kind in ("volume", "mass") and time.kind == "time":
-                    return cls(above, basis, time)
+        amount = Unit(tuple((name, power) for name, power in unit.terms if power > 0))
+        below = [Unit.single(name, -power) for name, power in unit.terms if power < 0]
+        if amount.kind not in ("amount", "mass") or len(below) != 2:
+            return None
+        for basis, time in permutations(below):  # mol/L/s or mol/s/L
+            if basis.kind in ("volume", "mass") and time.kind == "time":
+                return cls(amount, basis, time)
         return None
 
     @classmethod

@@ -14,7 +14,7 @@ def interval_text(low: float | None, high: float | None) -> str:
     """
     if low is None or high is None or high <= low:
         return ""
-    return _range(low, high, _leading_place(high) + 1 - _MOST_FIGURES)
+    return _range(low, high, finest_place=_leading_place(high) + 1 - _MOST_FIGURES)
 
 
 def conversion_interval_text(low: float | None, high: float | None) -> str:
@@ -25,8 +25,8 @@ def conversion_interval_text(low: float | None, high: float | None) -> str:
     """
     if low is None or high is None or high <= low:
         return ""
-    nearest_end = max(min(high, 1 - low), 1e-5)
-    return _range(low, high, _leading_place(nearest_end) - 3)
+    distance_from_0_or_1 = max(min(high, 1 - low), 1e-5)
+    return _range(low, high, finest_place=_leading_place(distance_from_0_or_1) - 3)
 
 
 def _range(low: float, high: float, finest_place: int) -> str:
@@ -36,6 +36,7 @@ def _range(low: float, high: float, finest_place: int) -> str:
 
 
 def _end(value: float, place: int, rounding: str) -> str:
+    """One end of an interval, rounded to a multiple of 10^place."""
     if value <= 0:
         return "0"
     place = min(place, _leading_place(value) - 1)  # however wide the interval, an end keeps two figures
@@ -46,4 +47,5 @@ def _end(value: float, place: int, rounding: str) -> str:
 
 
 def _leading_place(value: float) -> int:
+    """The power of ten of the first digit: 2 for 345, and -2 for 0.05."""
     return math.floor(math.log10(value))

@@ -4,9 +4,12 @@ A registry of our own starts sooner than pint's, and has no prefixes to misread:
 a centi-atmosphere.
 """
 
-from functools import cache
-from typing import Any
+import re
+import threading
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
 
+# In pint's syntax: name = definition = symbol = other spellings. A symbol of _ means that the name is it.
 _DEFINITIONS = """
 mole = [amount] = mol = moles = mols = gmol = gmole = gmoles = Mol = MOL = Mole = Moles
 kilomole = 1000 * mol = kmol = kmole = kmoles = kgmol = kgmole = Kmol = KMOL
@@ -55,7 +58,17 @@ calorie = 4.184 * J = cal
 kilocalorie = 4184 * J = kcal
 Btu = 1055.05585262 * J = _ = BTU
 """
-_DIMENSIONS = ("[amount]", "[mass]", "[length]", "[time]", "[temperature]")
+DIMENSIONS = ("[amount]", "[mass]", "[length]", "[time]", "[temperature]")
+# pint fills its tables as it is used, and has no lock of its own. Hold this to build or to use the registry.
+_REGISTRY_LOCK = threading.Lock()
+
+
+class Definition(NamedTuple):
+    """A named unit: its symbol, its size in SI, and its power of each of the DIMENSIONS."""
+
+    symbol: str
+    si: float
+    powers: tuple[float, ...]
 
 
 @cache
@@ -68,21 +81,29 @@ def _registry() -> Any:
 @cache
 def unit_names() -> frozenset[str]:
     """Every spelling of every unit."""
-    names = (part.strip() for line in _DEFINITIONS.splitlines() for part in line.split("="))
-    return frozenset(name for name in names if name.isalpha())
+    parts = re.split(r"[=\n]", _DEFINITIONS)
+    return frozenset(part.strip() for part in parts if part.strip().isalpha())
 
 
-@cache
-def look_up(name: str) -> tuple[str, float, tuple[float, ...]] | None:
-    """A unit's symbol, its size in SI and its powers of amount, mass, length, time and temperature."""
-    registry = _registry()
-    if not any(not prefix for prefix, _, _ in registry.parse_unit_name(name)):
-        return None
-    unit = registry.Unit(registry.get_name(name))
-    powers = tuple(float(unit.dimensionality.get(dimension, 0)) for dimension in _DIMENSIONS)
-    return registry.get_symbol(name), float(registry.get_root_units(unit, check_nonmult=False)[0]), powers
+@lru_cache(maxsize=1024)  # bounded, since any word of any file may be asked about
+def look_up(name: str) -> Definition | None:
+    """The unit with this spelling, if there is one.
+
+    >>> look_up("hrs")
+    Definition(symbol='h', si=3600.0, powers=(0.0, 0.0, 0.0, 1.0, 0.0))
+    """
+    with _REGISTRY_LOCK:
+        registry = _registry()
+        prefixes = [prefix for prefix, _, _ in registry.parse_unit_name(name)]
+        if "" not in prefixes:
+            return None
+        unit = registry.Unit(registry.get_name(name))
+        si, _ = registry.get_root_units(unit, check_nonmult=False)
+        powers = tuple(float(unit.dimensionality.get(dimension, 0)) for dimension in DIMENSIONS)
+        return Definition(registry.get_symbol(name), float(si), powers)
 
 
 def kelvin(value: float, symbol: str) -> float:
     """A temperature on any scale, in kelvin."""
-    return float(_registry().Quantity(value, symbol).to("K").magnitude)
+    with _REGISTRY_LOCK:
+        return float(_registry().Quantity(value, symbol).to("K").magnitude)
