@@ -27,51 +27,86 @@ class Uncalculated:
 
 Cell = object  # None, str, float, Percent, Uncalculated, bool, or a date or time
 
-# What a cell holds, as one letter, so that a row's shape is a short string.
-EMPTY, NUMERIC, GAP, TEXT, OTHER = ".", "n", "-", "t", "o"
-NUMBER_CELL = re.compile(rf"'?({NUMBER}) ?(%?)")
-CLOCK = re.compile(r"(?i)(\d{4}-\d\d-\d\d[ T])?(\d+):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)?")
-ERROR_VALUE = re.compile(r"#(N/[AV]|[A-Z¡¿][A-Z/0¡¿]+[!?])|Err:\d+")
-_SIMPLE = re.compile(r"-?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
-_GAP = re.compile(r"(?i)-+|n[./]?[ad]\.?|none|null|missing|\?|<na>|(?-i:-?(?:nan|NaN|NAN))")
-_NUMBER_AND_WORD = re.compile(rf"({NUMBER}) ?([^\W\d_].{{0,39}}|°.)")
-_MOST_CELLS = 2_000_000
+# What a cell holds, as one letter, so that a row's shape is a short string: "tnn" is a label and two numbers.
+EMPTY = "."
+NUMERIC = "n"
+GAP = "-"  # a mark for a missing value, such as n/a
+TEXT = "t"
+OTHER = "o"  # a date, a time, TRUE or FALSE, an infinity, or a formula without its value
+
 MAX_COLUMNS = 16_384  # as in Excel
+NUMBER_CELL = re.compile(rf"'?({NUMBER}) ?(%?)")  # 0.4, 40 %, or '0.4 as a spreadsheet marks text
+# 9:05, 1:30 pm or 2024-03-01 09:05:30. The groups: date, hours, minutes, seconds, and am or pm.
+CLOCK = re.compile(r"(?i)(\d{4}-\d\d-\d\d[ T])?(\d+):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)?")
+ERROR_VALUE = re.compile(r"#(N/[AV]|[A-Z¡¿][A-Z/0¡¿]+[!?])|Err:\d+")  # #N/A, #DIV/0!, #¡VALOR!, Err:502
+_PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")  # a quick test that most cells pass
+_GAP = re.compile(r"(?i)-+|n[./]?[ad]\.?|none|null|missing|\?|<na>|(?-i:-?(?:nan|NaN|NAN))")
+_NUMBER_AND_WORD = re.compile(rf"({NUMBER}) ?([^\W\d_].{{0,39}}|°.)")  # 5 min, 25 °C
+_RANGE = re.compile(
+    r"(?P<left>[A-Za-z]{1,3})(?P<top>\d*):(?P<right>[A-Za-z]{1,3})(?P<bottom>\d*)"
+)  # C5:E9, C:E
+_MOST_CELLS_TO_TURN = 2_000_000
 
 
 def kind_of(cell: Cell) -> str:
+    """EMPTY, NUMERIC, GAP, TEXT or OTHER."""
+    if cell is None:
+        return EMPTY
     if isinstance(cell, str):
-        if _SIMPLE.fullmatch(cell):
-            return NUMERIC
-        text = plain(cell)
-        if not text:
-            return EMPTY
-        if NUMBER_CELL.fullmatch(text):
-            return NUMERIC
-        return GAP if _GAP.fullmatch(text) else OTHER if CLOCK.fullmatch(text) else TEXT
-    if isinstance(cell, float):
-        return NUMERIC if math.isfinite(cell) else OTHER
+        return _kind_of_text(cell)
+    if isinstance(cell, float) and math.isfinite(cell):
+        return NUMERIC
     if isinstance(cell, Uncalculated) and re.match(r"=-\s*r", cell.formula):
         return TEXT  # the header -rA, which a spreadsheet took for a formula
-    return EMPTY if cell is None else OTHER
+    return OTHER
+
+
+def _kind_of_text(cell: str) -> str:
+    if _PLAIN_NUMBER.fullmatch(cell):
+        return NUMERIC
+    text = plain(cell)
+    if not text:
+        return EMPTY
+    if NUMBER_CELL.fullmatch(text):
+        return NUMERIC
+    if _GAP.fullmatch(text):
+        return GAP
+    if CLOCK.fullmatch(text):
+        return OTHER
+    return TEXT
+
+
+def is_number(cell: Cell) -> bool:
+    """Whether a cell is a number, with or without a unit."""
+    return kind_of(cell) == NUMERIC or number_and_unit(cell) is not None
 
 
 def number_and_unit(cell: Cell) -> tuple[str, Unit] | None:
     """The two parts of a cell such as `5 min`."""
-    found = _NUMBER_AND_WORD.fullmatch(plain(cell)) if isinstance(cell, str) else None
-    if found and (unit := _unit(found[2])):
-        return found[1], unit
-    return None
+    if not isinstance(cell, str):
+        return None
+    found = _NUMBER_AND_WORD.fullmatch(plain(cell))
+    if not found:
+        return None
+    number, word = found.groups()
+    unit = _cached_unit(word)
+    if unit is None:
+        return None
+    return number, unit
 
 
-@lru_cache(maxsize=256)
-def _unit(text: str) -> Unit | None:
+@lru_cache(maxsize=256)  # a column repeats its word in every row, and that may be no unit
+def _cached_unit(text: str) -> Unit | None:
     return as_unit(text)
 
 
 def text_of(cell: Cell) -> str:
     """A cell as its author would read it."""
-    return "" if cell is None else exact(cell) if isinstance(cell, float) else str(cell).strip()
+    if cell is None:
+        return ""
+    if isinstance(cell, float):
+        return exact(cell)
+    return str(cell).strip()
 
 
 def too_many_columns(name: str) -> LevtoolError:
@@ -82,23 +117,37 @@ def too_many_columns(name: str) -> LevtoolError:
 
 
 def letters(column: int) -> str:
-    """A column's name in a spreadsheet, from A for 0."""
-    return (letters(column // 26 - 1) if column > 25 else "") + chr(65 + column % 26)
+    """A column's name in a spreadsheet.
+
+    >>> letters(0), letters(25), letters(26)
+    ('A', 'Z', 'AA')
+    """
+    last_letter = chr(ord("A") + column % 26)
+    if column < 26:
+        return last_letter
+    return letters(column // 26 - 1) + last_letter
 
 
 def column_index(name: str) -> int:
-    return sum((ord(letter) - 64) * 26**k for k, letter in enumerate(reversed(name.upper()))) - 1
+    """The reverse of `letters`."""
+    number = 0
+    for letter in name.upper():
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Rows of cells, which may differ in length. `across` is set on a copy that is turned on its side."""
+    """Rows of cells, which may differ in length. Rows and columns count from 0.
+
+    `across` is set on a copy that is turned on its side. Places are still named as they are in the file.
+    """
 
     rows: list[list[Cell]]
-    name: str
-    sheet: str | None = None
+    name: str  # of the file
+    sheet: str | None = None  # None for a text file
     hidden: bool = False
-    delimiter: str | None = None
+    delimiter: str | None = None  # of a text file
     code_page: str | None = None  # set when it had to be guessed
     formulas: dict[tuple[int, int], str] = field(default_factory=dict)
     names: dict[str, str] = field(default_factory=dict)  # the workbook's defined names
@@ -108,22 +157,25 @@ class Grid:
 
     @cached_property
     def shapes(self) -> list[str]:
+        """For each row, the kinds of its cells up to the last that is filled."""
         return ["".join(map(kind_of, row)).rstrip(EMPTY) for row in self.rows]
 
     @cached_property
     def decimal_marks(self) -> set[str]:
         """The decimal marks that the sheet's numbers prove."""
-        cells = (plain(cell) for row in self.rows[:2000] for cell in row if isinstance(cell, str))
-        return {
-            mark for found in map(NUMBER_CELL.fullmatch, cells) if found and (mark := decimal_mark(found[1]))
-        }
+        marks = set()
+        for row in self.rows[:2000]:
+            for cell in row:
+                mark = _decimal_mark_in(cell)
+                if mark:
+                    marks.add(mark)
+        return marks
 
     def cell(self, row: int, column: int) -> Cell:
-        return (
-            self.rows[row][column]
-            if 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row])
-            else None
-        )
+        """What a cell holds. Outside the sheet, that is None."""
+        if 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row]):
+            return self.rows[row][column]
+        return None
 
     def text(self, row: int, column: int) -> str:
         return text_of(self.cell(row, column))
@@ -142,39 +194,66 @@ class Grid:
         return places
 
     def address(self, row: int, column: int) -> str:
-        return f"{letters(row)}{column + 1}" if self.across else f"{letters(column)}{row + 1}"
+        """A cell's name in the file, such as B3."""
+        row, column = self._as_in_the_file(row, column)
+        return f"{letters(column)}{row + 1}"
+
+    def _as_in_the_file(self, row: int, column: int) -> tuple[int, int]:
+        if self.across:
+            return column, row
+        return row, column
 
     def row_name(self, row: int) -> str:
-        return f"column {letters(row)}" if self.across else f"row {row + 1}"
+        if self.across:
+            return f"column {letters(row)}"
+        return f"row {row + 1}"
 
     def column_name(self, column: int) -> str:
-        return f"row {column + 1}" if self.across else f"column {letters(column)}"
+        if self.across:
+            return f"row {column + 1}"
+        return f"column {letters(column)}"
 
     @property
     def title(self) -> str:
-        return self.name if self.sheet is None else f'{self.name}, sheet "{self.sheet}"'
+        if self.sheet is None:
+            return self.name
+        return f'{self.name}, sheet "{self.sheet}"'
 
     def place(self, row: int, column: int) -> str:
+        """A cell's place, for a message: `rates.csv, row 3 (B3)`, or `rates.xlsx, sheet "Lab", cell B3`."""
+        address = self.address(row, column)
         if self.sheet is None:
-            return f"{self.name}, row {(column if self.across else row) + 1} ({self.address(row, column)})"
-        return f"{self.title}, cell {self.address(row, column)}"
+            line, _ = self._as_in_the_file(row, column)
+            return f"{self.name}, row {line + 1} ({address})"
+        return f"{self.title}, cell {address}"
 
     def turned(self) -> "Grid":
-        """The sheet on its side, for tables that run across the page."""
-        small = len(self.rows) * max(map(len, self.rows), default=0) <= _MOST_CELLS
-        return replace(self, rows=list(map(list, zip_longest(*self.rows))) if small else [], across=True)
+        """The sheet on its side, for tables that run across the page. A very large one comes back empty."""
+        width = max((len(row) for row in self.rows), default=0)
+        if len(self.rows) * width > _MOST_CELLS_TO_TURN:
+            return replace(self, rows=[], across=True)
+        columns = [list(column) for column in zip_longest(*self.rows)]
+        return replace(self, rows=columns, across=True)
 
     def cropped(self, cells: str) -> "Grid":
         """The sheet with everything outside a range such as C65:E78 made empty."""
-        found = re.fullmatch(
-            r"([A-Za-z]{1,3})(\d*):([A-Za-z]{1,3})(\d*)", cells.replace("$", "").replace(" ", "")
-        )
-        if not found:
-            raise LevtoolError(f'--range "{cells}" is not a range of cells. Write it like C65:E78.')
-        left, right = sorted(map(column_index, (found[1], found[3])))
-        top, bottom = sorted((int(found[2] or 1), int(found[4] or len(self.rows))))
+        corners = _RANGE.fullmatch(cells.replace("$", "").replace(" ", ""))
+        if not corners:
+            raise LevtoolError(f'`range` "{cells}" is not a range of cells. Write it like C65:E78.')
+        left, right = sorted([column_index(corners["left"]), column_index(corners["right"])])
+        top, bottom = sorted([int(corners["top"] or 1), int(corners["bottom"] or len(self.rows))])
         margin: list[Cell] = [None] * left
-        rows = [
-            margin + row[left : right + 1] if k >= top else [] for k, row in enumerate(self.rows[:bottom], 1)
-        ]
+        rows: list[list[Cell]] = []
+        for number, row in enumerate(self.rows[:bottom], start=1):
+            if number < top:
+                rows.append([])
+            else:
+                rows.append(margin + row[left : right + 1])
         return replace(self, rows=rows)
+
+
+def _decimal_mark_in(cell: Cell) -> str | None:
+    if not isinstance(cell, str):
+        return None
+    number = NUMBER_CELL.fullmatch(plain(cell))
+    return decimal_mark(number[1]) if number else None

@@ -1,6 +1,7 @@
 """Workbooks to cells: .xlsx and .xlsm through openpyxl, .xls through xlrd, .ods through calamine."""
 
 import re
+import threading
 import warnings
 import zipfile
 from io import BytesIO, StringIO
@@ -12,164 +13,222 @@ from levtool.readers.cells.grid import MAX_COLUMNS, Cell, Grid, Percent, Uncalcu
 from levtool.readers.cells.hidden_rows import hidden_in_excel, hidden_in_open_document
 from levtool.readers.cells.text import SPARE_ROWS, too_many_rows
 
-_FORMULA = re.compile(rb"<(\w+:)?f[ >]")
-_PERCENTAGE = re.compile(rb'office:value-type="percentage" office:value="([^"]+)"')
-_REPEATED_VALUE = re.compile(
-    rb'number-rows-repeated="(?:[3-9]\d{5}|\d{7,})"[^>]*>(?:<table:table-cell[^>]*/>)*<table:table-cell[^>]*value-type'
+_XLSX_FORMULA = re.compile(rb"<(\w+:)?f[ >]")
+_LITERAL_TEXT = re.compile(
+    r'"[^"]*"|\\.'
+)  # in a number format: 0"%" shows a percent sign, but scales nothing
+_ODS_PERCENTAGE = re.compile(rb'office:value-type="percentage" office:value="([^"]+)"')
+_ODS_ERROR_MARKS = re.compile(rb' office:string-value=""| calcext:value-type="error"')
+# A row with a value that is repeated 300,000 times or more: a few bytes that would fill the memory.
+_ODS_ENDLESS_ROWS = re.compile(
+    rb'number-rows-repeated="(?:[3-9]\d{5}|\d{7,})"[^>]*>'
+    rb"(?:<table:table-cell[^>]*/>)*<table:table-cell[^>]*value-type"
 )
-_LITERALS = re.compile(r'"[^"]*"|\\.')
+_ODS_MANIFEST = "META-INF/manifest.xml"
+# The warning filters belong to the whole process. Two threads that changed them at once would leave them so.
+_WARNING_FILTERS = threading.Lock()
 
 
 def spreadsheet_grids(
     data: bytes, archive: zipfile.ZipFile | None, name: str, until: str | None
 ) -> list[Grid]:
-    members = archive.namelist() if archive else []
-    locked = "EncryptedPackage".encode("utf-16-le") in data
+    """A workbook's sheets, or at least those up to the one with the label `until`.
+
+    `archive` is the same `data` as a zip file, if it is one.
+    """
     try:
-        if archive and "META-INF/manifest.xml" in members:
-            locked = b"encryption-data" in archive.read("META-INF/manifest.xml")
-        if not locked:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # openpyxl remarks on styles and extensions that it skips
-                if archive and "xl/workbook.xml" in members:
-                    return _excel(data, archive, name, until)
-                return _open_document(archive, name) if archive else _old_excel(data, name)
+        if _is_encrypted(data, archive):
+            raise _needs_a_password(name)
+        if archive is None:
+            return _xls_grids(data, name)
+        if "xl/workbook.xml" not in archive.namelist():
+            return _ods_grids(archive, name)
+        with _WARNING_FILTERS, warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # on styles and extensions that it skips
+            return _xlsx_grids(data, archive, name, until)
     except LevtoolError:
         raise
     except Exception as error:  # the libraries raise a dozen kinds of error for a broken file
-        locked = bool(re.search("(?i)password|encrypted", str(error)))
-    if locked:
-        raise LevtoolError(f"{name} is protected by a password. Save a copy without one.")
-    raise LevtoolError(
-        f"{name} is damaged, or is not a workbook. Open it and save it again as .xlsx or .csv."
-    )
+        if re.search("(?i)password|encrypted", str(error)):
+            raise _needs_a_password(name) from None
+        raise LevtoolError(
+            f"{name} is damaged, or is not a workbook. Open it and save it again as .xlsx or .csv."
+        ) from None
 
 
-def _excel(data: bytes, archive: zipfile.ZipFile, name: str, until: str | None) -> list[Grid]:
+def _is_encrypted(data: bytes, archive: zipfile.ZipFile | None) -> bool:
+    if archive and _ODS_MANIFEST in archive.namelist():
+        return b"encryption-data" in archive.read(_ODS_MANIFEST)
+    return "EncryptedPackage".encode("utf-16-le") in data
+
+
+def _needs_a_password(name: str) -> LevtoolError:
+    return LevtoolError(f"{name} is protected by a password. Save a copy without one.")
+
+
+def _number(value: float, number_format: str) -> float:
+    if "%" in number_format and "%" in _LITERAL_TEXT.sub("", number_format):
+        return Percent(value)
+    return float(value)
+
+
+def _xlsx_grids(data: bytes, archive: zipfile.ZipFile, name: str, until: str | None) -> list[Grid]:
+    """openpyxl gives either values or formulas, so a workbook with formulas is read twice."""
     import openpyxl
 
     book = openpyxl.load_workbook(BytesIO(data), read_only=True, data_only=True, keep_links=False)
     names = {key: str(defined.attr_text) for key, defined in book.defined_names.items()}
-    sheets = (member for member in archive.namelist() if member.startswith("xl/worksheets/"))
-    has_formulas = any(_FORMULA.search(archive.read(member)) for member in sheets)
+    has_formulas = _has_formulas(archive)
     grids = []
     for sheet in book.worksheets:
-        rows, hidden = _rows(sheet, name), sheet.sheet_state != "visible"
+        rows = _xlsx_rows(sheet, name)
+        hidden = sheet.sheet_state != "visible"
         hidden_rows = hidden_in_excel(archive.read(sheet._worksheet_path))  # type: ignore[attr-defined]
-        grids.append(Grid(rows, name, sheet.title, hidden, names=names, hidden_rows=hidden_rows))
-        if until and not has_formulas and grids[-1].find(until):
+        grid = Grid(rows, name, sheet.title, hidden, names=names, hidden_rows=hidden_rows)
+        grids.append(grid)
+        if until and not has_formulas and grid.find(until):  # a formula might need a later sheet
             break
     if has_formulas:
-        written = openpyxl.load_workbook(BytesIO(data), read_only=True, keep_links=False)
-        pending = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
-        for grid, sheet in zip(grids, written.worksheets, strict=True):
-            _add_formulas(grid, sheet, pending)
+        formula_book = openpyxl.load_workbook(BytesIO(data), read_only=True, keep_links=False)
+        asks_to_recalculate = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+        for grid, sheet in zip(grids, formula_book.worksheets, strict=True):
+            _add_formulas(grid, sheet, asks_to_recalculate)
     return grids
 
 
-def _rows(sheet: Any, name: str) -> list[list[Cell]]:
+def _has_formulas(archive: zipfile.ZipFile) -> bool:
+    sheets = [member for member in archive.namelist() if member.startswith("xl/worksheets/")]
+    return any(_XLSX_FORMULA.search(archive.read(sheet)) for sheet in sheets)
+
+
+def _xlsx_rows(sheet: Any, name: str) -> list[list[Cell]]:
     sheet.reset_dimensions()  # some programs record them wrongly
     rows: list[list[Cell]] = []
-    filled = 0
+    filled_rows = 0
     for cells in sheet.iter_rows():
-        row = [_value(cell) for cell in cells]
+        row = [_xlsx_value(cell) for cell in cells]
         while row and row[-1] is None:
             row.pop()
         if len(row) > MAX_COLUMNS:
             raise too_many_columns(name)
-        rows.append(row)
-        if (filled := filled + bool(row)) > MAX_ROWS + SPARE_ROWS:
+        if row:
+            filled_rows += 1
+        if filled_rows > MAX_ROWS + SPARE_ROWS:
             raise too_many_rows(name)
+        rows.append(row)
     while rows and not rows[-1]:
         rows.pop()
     return rows
 
 
-def _value(cell: Any) -> Cell:
+def _xlsx_value(cell: Any) -> Cell:
     value = cell.value
-    if type(value) in (int, float):
+    if type(value) in (int, float):  # to isinstance, TRUE would be a number
         return _number(value, cell.number_format or "")
-    return "" if value is None and cell.data_type == "str" else value
+    if value is None and cell.data_type == "str":
+        return ""  # a formula whose value is empty text, and not one without a value
+    return value
 
 
-def _add_formulas(grid: Grid, sheet: Any, pending: bool) -> None:
+def _add_formulas(grid: Grid, sheet: Any, asks_to_recalculate: bool) -> None:
     """Record the sheet's formulas, and mark those that have no value."""
     sheet.reset_dimensions()
     for row, cells in enumerate(sheet.iter_rows()):
         for column, cell in enumerate(cells):
             if cell.data_type == "f":
+                # An array formula is an object that has its text in it.
                 grid.formulas[row, column] = str(getattr(cell.value, "text", cell.value))
     # A program that cannot calculate may store a zero for every formula, and ask for a recalculation.
-    placeholders = pending and not any(grid.cell(*place) for place in grid.formulas)
+    only_placeholders = asks_to_recalculate and not any(grid.cell(*place) for place in grid.formulas)
     for (row, column), formula in grid.formulas.items():
-        if placeholders or grid.cell(row, column) is None:
-            grid.rows.extend([] for _ in range(row + 1 - len(grid.rows)))
-            grid.rows[row].extend([None] * (column + 1 - len(grid.rows[row])))
-            grid.rows[row][column] = Uncalculated(formula)
+        if only_placeholders or grid.cell(row, column) is None:
+            _put(grid.rows, row, column, Uncalculated(formula))
 
 
-def _number(value: float, style: str) -> float:
-    return Percent(value) if "%" in style and "%" in _LITERALS.sub("", style) else float(value)
+def _put(rows: list[list[Cell]], row: int, column: int, cell: Cell) -> None:
+    """Set a cell, which may lie beyond the rows as they stand."""
+    while len(rows) <= row:
+        rows.append([])
+    while len(rows[row]) <= column:
+        rows[row].append(None)
+    rows[row][column] = cell
 
 
-def _old_excel(data: bytes, name: str) -> list[Grid]:
+def _xls_grids(data: bytes, name: str) -> list[Grid]:
     """calamine reads .xls too, but gives an error value as an empty cell, and no number formats."""
     import xlrd
 
     book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=StringIO())
-
-    def value(cell: Any) -> Cell:
-        if cell.ctype == xlrd.XL_CELL_NUMBER:
-            style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-            return _number(cell.value, style.format_str if style else "")
-        if cell.ctype == xlrd.XL_CELL_DATE:
-            return xlrd.xldate_as_datetime(cell.value, book.datemode)
-        if cell.ctype == xlrd.XL_CELL_ERROR:
-            return xlrd.error_text_from_code.get(cell.value, "#VALUE!")
-        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value or None
-
-    return [
-        Grid(
-            [list(map(value, row)) for row in sheet.get_rows()],
-            name,
-            sheet.name,
-            bool(sheet.visibility),
-            hidden_rows=frozenset(row for row, about in sheet.rowinfo_map.items() if about.hidden),
-        )
-        for sheet in book.sheets()
-    ]
+    grids = []
+    for sheet in book.sheets():
+        rows = []
+        for cells in sheet.get_rows():
+            rows.append([_xls_value(cell, book) for cell in cells])
+        hidden = bool(sheet.visibility)  # 0 is visible
+        hidden_rows = frozenset(row for row, about in sheet.rowinfo_map.items() if about.hidden)
+        grids.append(Grid(rows, name, sheet.name, hidden, hidden_rows=hidden_rows))
+    return grids
 
 
-def _open_document(archive: zipfile.ZipFile, name: str) -> list[Grid]:
+def _xls_value(cell: Any, book: Any) -> Cell:
+    import xlrd
+
+    if cell.ctype == xlrd.XL_CELL_NUMBER:
+        style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        return _number(cell.value, style.format_str if style else "")
+    if cell.ctype == xlrd.XL_CELL_DATE:
+        return xlrd.xldate_as_datetime(cell.value, book.datemode)
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return xlrd.error_text_from_code.get(cell.value, "#VALUE!")
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return bool(cell.value)
+    return cell.value or None
+
+
+def _ods_grids(archive: zipfile.ZipFile, name: str) -> list[Grid]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     content = archive.read("content.xml")
-    if _REPEATED_VALUE.search(content):
+    if _ODS_ENDLESS_ROWS.search(content):
         raise too_many_rows(name)
-    # calamine would give an error value as an empty cell and a percentage as a plain number, so both become
-    # text.
-    content = _PERCENTAGE.sub(
-        lambda found: b'office:value-type="string" office:string-value="%.15g%%"' % (100 * float(found[1])),
-        content,
-    )
-    copy = BytesIO()
-    with zipfile.ZipFile(copy, "w") as patched:
-        patched.writestr(
-            "content.xml", re.sub(b' office:string-value=""| calcext:value-type="error"', b"", content)
-        )
-        for member in ("mimetype", "META-INF/manifest.xml"):
-            patched.writestr(member, archive.read(member))
-    book = CalamineWorkbook.from_filelike(BytesIO(copy.getvalue()))
+    book = CalamineWorkbook.from_filelike(_copy_for_calamine(archive, content))
     grids = []
     for number, about in enumerate(book.sheets_metadata):
         sheet = book.get_sheet_by_name(about.name)
         if sheet.end and sheet.end[1] >= MAX_COLUMNS:
             raise too_many_columns(name)
-        rows: list[list[Cell]] = [
-            [float(value) if type(value) is int else None if value == "" else value for value in row]
-            for row in sheet.to_python(skip_empty_area=False)
-        ]
+        rows = []
+        for values in sheet.to_python(skip_empty_area=False):
+            rows.append([_ods_value(value) for value in values])
         hidden = about.visible != SheetVisibleEnum.Visible
         hidden_rows = hidden_in_open_document(content, number, len(rows))
         grids.append(Grid(rows, name, about.name, hidden, hidden_rows=hidden_rows))
     return grids
+
+
+def _copy_for_calamine(archive: zipfile.ZipFile, content: bytes) -> BytesIO:
+    """The .ods with its error values and percentages as text.
+
+    calamine would give an error value as an empty cell, and a percentage as a plain number.
+    """
+
+    def as_text(percentage: re.Match[bytes]) -> bytes:
+        return b'office:value-type="string" office:string-value="%.15g%%"' % (100 * float(percentage[1]))
+
+    content = _ODS_PERCENTAGE.sub(as_text, content)
+    content = _ODS_ERROR_MARKS.sub(b"", content)
+    copy = BytesIO()
+    with zipfile.ZipFile(copy, "w") as patched:
+        patched.writestr("content.xml", content)
+        for member in ("mimetype", _ODS_MANIFEST):
+            patched.writestr(member, archive.read(member))
+    copy.seek(0)
+    return copy
+
+
+def _ods_value(value: object) -> Cell:
+    if type(value) is int:
+        return float(value)
+    if value == "":
+        return None
+    return value

@@ -1,7 +1,9 @@
 import datetime as dt
 import re
 import shutil
+import warnings
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import xlsxwriter
@@ -9,6 +11,7 @@ import xlwt
 
 import levtool
 from levtool import LevtoolError
+from levtool.readers.cells.files import load
 
 from engines import converted, needs_libreoffice
 from support import notes, rewrite_member, write, write_workbook
@@ -147,3 +150,12 @@ def test_a_workbook_that_unpacks_too_large():
             member.write(bytes(1_000_000))
     with pytest.raises(LevtoolError, match="200 MB"):
         levtool.read("t.xlsx")
+
+
+def test_reading_in_threads_leaves_the_warning_filters_alone():
+    file = load(write_workbook("rates.xlsx", Lab=[["X", "rate"], [0, 2], [0.4, 1]]))
+    file.grids(str.split)  # an import may add filters of its own
+    filters = list(warnings.filters)
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(lambda _: file.grids(str.split), range(40)))
+    assert warnings.filters == filters
