@@ -6,7 +6,6 @@ import operator
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
 
 from levtool.readers.cells.grid import Cell, Grid, Uncalculated, column_index
 
@@ -25,58 +24,81 @@ _FUNCTIONS: dict[str, Callable[..., float]] = {
     "LN": math.log,
     "PI": lambda: math.pi,
 }
-_REFERENCE = re.compile(r"(?:('(?:[^']|'')+'|\w+)!)?(?<![\w.])\$?([A-Z]{1,3})\$?(\d+)\b(?!\()")
-_NAME = re.compile(r"(?<![\w.!'])[A-Za-z_][\w.]*\b(?![(!'])")
+_REFERENCE = re.compile(
+    r"(?:(?P<sheet>'(?:[^']|'')+'|\w+)!)?"  # Sheet1! or 'My work'!
+    r"(?<![\w.])\$?(?P<column>[A-Z]{1,3})\$?(?P<row>\d+)\b(?!\()"  # B3 or $B$3, but not LOG10(
+)
+_NAME = re.compile(r"(?<![\w.!'])[A-Za-z_][\w.]*\b(?![(!'])")  # a word that is no function and no sheet
+_PERCENTAGE = re.compile(r"([\d.]+)%")
 
 
 def calculated(grid: Grid, book: Sequence[Grid]) -> Grid:
     """The sheet with a value for each formula that is plain arithmetic on numbers, cells and names."""
-    known: dict[tuple[int, int, int], Cell] = {}
-
-    def value(sheet: Grid, row: int, column: int) -> Cell:
-        cell = sheet.cell(row, column)
-        if not isinstance(cell, Uncalculated):
-            return cell
-        if (place := (id(sheet), row, column)) not in known:
-            known[place] = cell  # so that a circular formula stays uncalculated
-            try:
-                known[place] = _evaluate(ast.parse(spelled_out(cell.formula, sheet), mode="eval").body)
-            except (SyntaxError, ValueError, ArithmeticError, LookupError, TypeError, RecursionError):
-                return cell
-        return known[place]
-
-    def spelled_out(formula: str, sheet: Grid) -> str:
-        def number(found: re.Match[str]) -> str:
-            title = (found[1] or str(sheet.sheet)).strip("'").replace("''", "'")
-            cell = value(
-                {each.sheet: each for each in book}[title], int(found[3]) - 1, column_index(found[2])
-            )
-            if not isinstance(cell, float):
-                raise ValueError(cell)
-            return f"({cell!r})" if cell >= 0 else f"(0{cell!r})"
-
-        text = _NAME.sub(lambda found: sheet.names.get(found[0], found[0]), formula.lstrip("="))
-        text = re.sub(r"([\d.]+)%", r"(\1/100)", _REFERENCE.sub(number, text))
-        return text.replace("^", "**").strip()
-
-    rows = [list(row) for row in grid.rows]
+    if not grid.formulas:
+        return grid
+    calculator = _Calculator(book)
+    rows = [list(cells) for cells in grid.rows]
     for row, column in grid.formulas:
         if isinstance(grid.cell(row, column), Uncalculated):
-            rows[row][column] = value(grid, row, column)
+            rows[row][column] = calculator.value(grid, row, column)
     return replace(grid, rows=rows)
 
 
-def _evaluate(node: Any) -> float:
-    def is_power(each: Any) -> bool:
-        return isinstance(each, ast.BinOp) and isinstance(each.op, ast.Pow)
+class _Calculator:
+    """Works out the cells of one workbook, each of them once."""
 
+    def __init__(self, book: Sequence[Grid]) -> None:
+        self._sheets = {grid.sheet: grid for grid in book}
+        self._values: dict[tuple[Grid, int, int], Cell] = {}
+
+    def value(self, grid: Grid, row: int, column: int) -> Cell:
+        """A cell's value. A formula that is more than arithmetic stays uncalculated."""
+        cell = grid.cell(row, column)
+        if not isinstance(cell, Uncalculated):
+            return cell
+        place = (grid, row, column)
+        if place not in self._values:
+            self._values[place] = cell  # so that a circular formula stays uncalculated
+            try:
+                expression = ast.parse(self._in_numbers(cell.formula, grid), mode="eval")
+                self._values[place] = _evaluate(expression.body)
+            except (SyntaxError, ValueError, ArithmeticError, LookupError, TypeError, RecursionError):
+                return cell
+        return self._values[place]
+
+    def _in_numbers(self, formula: str, grid: Grid) -> str:
+        """The formula as Python writes it, with numbers for names and cells: =B3^2 becomes (1.5)**2."""
+        text = formula.lstrip("=")
+        text = _NAME.sub(lambda name: grid.names.get(name[0], name[0]), text)
+        text = _REFERENCE.sub(lambda reference: self._number_at(reference, grid), text)
+        text = _PERCENTAGE.sub(r"(\1/100)", text)
+        return text.replace("^", "**").strip()
+
+    def _number_at(self, reference: re.Match[str], own_sheet: Grid) -> str:
+        quoted_title = reference["sheet"] or str(own_sheet.sheet)
+        grid = self._sheets[quoted_title.strip("'").replace("''", "'")]
+        cell = self.value(grid, int(reference["row"]) - 1, column_index(reference["column"]))
+        if not isinstance(cell, float):
+            raise ValueError(cell)
+        if cell >= 0:
+            return f"({cell!r})"
+        return f"(0{cell!r})"  # a subtraction, since `_evaluate` is wary of a minus sign
+
+
+def _evaluate(node: ast.expr) -> float:
+    """The value of numbers joined by _OPERATORS and _FUNCTIONS. Anything else is an error, and is not run."""
     if isinstance(node, ast.Constant) and type(node.value) in (int, float):
         return float(node.value)  # type: ignore[arg-type]
     # A spreadsheet reads -2^2 and 2^3^2 otherwise than Python does, so those are left to a spreadsheet.
-    if isinstance(node, ast.UnaryOp) and not is_power(node.operand):
+    if isinstance(node, ast.UnaryOp) and not _is_power(node.operand):
         return _OPERATORS[type(node.op)](_evaluate(node.operand))
-    if isinstance(node, ast.BinOp) and not (is_power(node) and is_power(node.right)):
+    if isinstance(node, ast.BinOp) and not (_is_power(node) and _is_power(node.right)):
         return _OPERATORS[type(node.op)](_evaluate(node.left), _evaluate(node.right))
     if isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
-        return _FUNCTIONS[node.func.id](*map(_evaluate, node.args))
+        arguments = [_evaluate(argument) for argument in node.args]
+        return _FUNCTIONS[node.func.id](*arguments)
     raise ValueError(node)
+
+
+def _is_power(node: ast.expr) -> bool:
+    return isinstance(node, ast.BinOp) and isinstance(node.op, ast.Pow)

@@ -6,10 +6,9 @@ Nothing in them is run or unpacked to disk.
 import os
 import re
 import zlib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import takewhile
 from pathlib import Path, PurePosixPath
 from typing import Any
 from zipfile import BadZipFile, ZipFile, ZipInfo
@@ -23,10 +22,16 @@ from levtool.readers.classroom.answers import one_submission
 from levtool.readers.classroom.class_sheet import class_sheet
 from levtool.readers.tables.headers import header_words
 
-_CANVAS = re.compile(r"[^_]*_(LATE_)?(\d+)_(?:\d+_.+|text\.html|link\.html)")
-_MOODLE = re.compile(r".*_(\d+)_assignsubmission_\w*?(?:_.*)?")
+# Canvas: name_LATE_1001_55_answers.xlsx, where 1001 is the student's account and 55 the file's number.
+_CANVAS = re.compile(r"[^_]*_(?P<late>LATE_)?(?P<account>\d+)_(?:\d+_.+|text\.html|link\.html)")
+# Moodle: Name_12_assignsubmission_file_, as a folder or at the start of a file's name.
+_MOODLE = re.compile(r".*_(?P<account>\d+)_assignsubmission_\w*?(?:_.*)?")
+# Hidden files, Excel's lock files, and what macOS and Windows leave in folders.
 _CLUTTER = re.compile(r"(?:^|/)(?:\.|~\$|__MACOSX|Thumbs\.db|desktop\.ini)")
-Progress = Callable[[list[Any], str], Iterable[Any]]
+_WORKBOOK_MEMBERS = {"[Content_Types].xml", "mimetype"}  # an .xlsx and an .ods are zip files too
+
+Progress = Callable[[list[Any], str], Iterable[Any]]  # goes through a list, with a label for a progress bar
+FileReader = Callable[[], File]  # so that only one student's file is in memory at a time
 
 
 @dataclass(frozen=True)
@@ -43,21 +48,33 @@ def rows_in(grids: Sequence[Grid], id_column: str | None, inputs: tuple[str, ...
 
 
 def submissions_in(source: str | os.PathLike[str], id_column: str | None, progress: Progress) -> HandedIn:
+    """The submissions in a folder, a zip file, a class sheet or a single answer sheet."""
     if Path(source).is_dir():
-        paths = sorted(path for path in Path(source).rglob("*") if path.is_file())
-        files = {path.relative_to(source).as_posix(): partial(load, path) for path in paths}
-        return HandedIn(_from_files(files, progress), tuple(map(os.path.abspath, paths)))
+        return _from_folder(Path(source), progress)
     file = load(source)
-    if file.is_zip and not {"[Content_Types].xml", "mimetype"} & set((archive := file.archive()).namelist()):
-        members = sorted(
-            (each for each in archive.infolist() if not each.is_dir()), key=lambda each: each.filename
-        )
-        files = {each.filename.replace("\\", "/"): partial(_member, archive, each) for each in members}
-        return HandedIn(_from_files(files, progress), file.inputs)
+    if file.is_zip:
+        archive = file.archive()
+        if _WORKBOOK_MEMBERS.isdisjoint(archive.namelist()):
+            return HandedIn(_from_zip(archive, progress), file.inputs)
     grids = file.grids(header_words, records=True)
     if any(grid.find(answer_sheet.VERSION) for grid in grids):
         return HandedIn([one_submission(file, Path(file.name).stem)], file.inputs)
     return rows_in(grids, id_column, file.inputs)
+
+
+def _from_folder(folder: Path, progress: Progress) -> HandedIn:
+    paths = sorted(path for path in folder.rglob("*") if path.is_file())
+    readers = {path.relative_to(folder).as_posix(): partial(load, path) for path in paths}
+    inputs = tuple(os.path.abspath(path) for path in paths)
+    return HandedIn(_from_files(readers, progress), inputs)
+
+
+def _from_zip(archive: ZipFile, progress: Progress) -> list[Submission]:
+    readers = {}
+    for member in sorted(archive.infolist(), key=lambda member: member.filename):
+        if not member.is_dir():
+            readers[member.filename.replace("\\", "/")] = partial(_member, archive, member)
+    return _from_files(readers, progress)
 
 
 def _member(archive: ZipFile, member: ZipInfo) -> File:
@@ -69,23 +86,51 @@ def _member(archive: ZipFile, member: ZipInfo) -> File:
         raise LevtoolError(f"{member.filename} is damaged, or protected by a password.") from None
 
 
-def _from_files(files: dict[str, Any], progress: Progress) -> list[Submission]:
-    names = [name for name in files if not _CLUTTER.search(name)]
-    levels = zip(*(PurePosixPath(name).parts[:-1] for name in names), strict=False)
-    # The folders that hold them all name no student.
-    depth = len(list(takewhile(lambda level: len(set(level)) == 1, levels)))
-    return [_submission(name, depth, files[name]) for name in progress(names, "Reading")]
+def _from_files(readers: Mapping[str, FileReader], progress: Progress) -> list[Submission]:
+    names = [name for name in readers if not _CLUTTER.search(name)]
+    shared_folders = _count_shared_folders(names)
+    return [_submission(name, shared_folders, readers[name]) for name in progress(names, "Reading")]
 
 
-def _submission(name: str, depth: int, read: Callable[[], File]) -> Submission:
+def _count_shared_folders(names: Sequence[str]) -> int:
+    """How many folders, from the top down, hold all of the files. Those name no student."""
+    folders = [PurePosixPath(name).parent.parts for name in names]
+    count = 0
+    for at_one_depth in zip(*folders, strict=False):
+        if len(set(at_one_depth)) > 1:
+            break
+        count += 1
+    return count
+
+
+def _submission(name: str, shared_folders: int, read: FileReader) -> Submission:
     """The file's student is named by a course system's pattern, by its own folder, or by the file's name."""
     path = PurePosixPath(name)
-    canvas = _CANVAS.fullmatch(path.name)
-    moodle = next(filter(None, map(_MOODLE.fullmatch, path.parts)), None)
-    account = moodle[1] if moodle else canvas[2] if canvas else None
-    student = account or (path.parts[depth] if len(path.parts) > depth + 1 else path.stem)
+    account = _account(path)
+    own_folders = path.parent.parts[shared_folders:]
+    if account:
+        student = account
+    elif own_folders:
+        student = own_folders[0]
+    else:
+        student = path.stem
     try:
         submission = one_submission(replace(read(), name=name), student)
     except LevtoolError as error:
         submission = Submission(student, name, fault=str(error))
-    return replace(submission, account=account, late=bool(canvas and canvas[1]))
+    return replace(submission, account=account, late=_is_late(path))
+
+
+def _account(path: PurePosixPath) -> str | None:
+    """The student's number in Moodle or Canvas, if one of them named the file."""
+    for part in path.parts:
+        moodle = _MOODLE.fullmatch(part)
+        if moodle:
+            return moodle["account"]
+    canvas = _CANVAS.fullmatch(path.name)
+    return canvas["account"] if canvas else None
+
+
+def _is_late(path: PurePosixPath) -> bool:
+    canvas = _CANVAS.fullmatch(path.name)
+    return canvas is not None and canvas["late"] is not None
