@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from levtool.api.curves import curve
     from levtool.api.examples import example
     from levtool.api.homework import assign, check, grade
-    from levtool.api.kinetics import rates, tabulate
+    from levtool.api.kinetics import tabulate
+    from levtool.api.lab import rates
     from levtool.api.output import plot, save
     from levtool.api.sizing import compare, optimize, read, size
     from levtool.api.vessels import rtd, simulate
@@ -44,26 +45,27 @@ __all__ = [
 ]
 
 # Each name is loaded when it is first used, so that `levtool --help` need not wait for scipy.
-_HOMES = {
-    "api.curves": "curve",
-    "api.examples": "example",
-    "api.homework": "assign check grade",
-    "api.kinetics": "rates tabulate",
-    "api.output": "plot save",
-    "api.sizing": "compare optimize read size",
-    "api.vessels": "rtd simulate",
-    "curves.table": "RateTable",
-    "errors": "LevtoolError",
-    "reactors.design": "Design",
-    "reactors.stages": "Stage",
+_NAMES_BY_MODULE = {
+    "api.curves": ["curve"],
+    "api.examples": ["example"],
+    "api.homework": ["assign", "check", "grade"],
+    "api.kinetics": ["tabulate"],
+    "api.lab": ["rates"],
+    "api.output": ["plot", "save"],
+    "api.sizing": ["compare", "optimize", "read", "size"],
+    "api.vessels": ["rtd", "simulate"],
+    "curves.table": ["RateTable"],
+    "errors": ["LevtoolError"],
+    "reactors.design": ["Design"],
+    "reactors.stages": ["Stage"],
 }
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        for home, names in _HOMES.items():
-            if name in names.split():
-                return getattr(import_module(f"levtool.{home}"), name)
+        for module, names in _NAMES_BY_MODULE.items():
+            if name in names:
+                return getattr(import_module(f"levtool.{module}"), name)
         raise AttributeError(f"module 'levtool' has no attribute {name!r}")
 
 

@@ -6,11 +6,13 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
+from levtool.api.arguments import Files, Source, documented
 from levtool.api.loading import load_problem
-from levtool.api.options import AreaOptions, Source, require_known
 from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.screening import screen
 from levtool.errors import LevtoolError
+from levtool.options.option import require_known
+from levtool.options.shared import AreaOptions
 from levtool.reactors.basis import DesignBasis, basis_of
 from levtool.reactors.models import MODELS
 from levtool.reactors.models.base import ReactorModel
@@ -18,19 +20,72 @@ from levtool.units.unit import unit_text
 
 
 class LevenspielCurve:
-    """Sizes on one curve, in `unit`. Inlets and outlets are numbers or arrays that broadcast together."""
+    """F_A0/(-r_A) against conversion, and sizes on it.
+
+    Attributes
+    ----------
+    unit : str or None
+        The unit of every height and size.
+    notes : tuple of str
+        Every warning and assumption.
+    """
 
     def __init__(self, basis: DesignBasis) -> None:
         self._curve = basis.curve
         self.unit = unit_text(basis.unit)
         self.notes = (*basis.notes, *screen(basis.curve))
 
+    def height(self, x: ArrayLike) -> Array:
+        """F_A0/(-r_A), in `unit`.
+
+        Parameters
+        ----------
+        x : float or array
+            The conversions.
+
+        Examples
+        --------
+        >>> first_order = curve({"X": [0, 0.5, 0.9], "-rA (mol/L/min)": [1, 0.5, 0.1]}, fa0="1 mol/min")
+        >>> first_order.height([0, 0.75]).round(3).tolist()
+        [1.0, 4.0]
+        """
+        x = np.asarray(x, dtype=float)
+        if not np.all((x >= 0) & (x <= 1)):
+            raise LevtoolError("conversions must be numbers from 0 to 1.")
+        if x.size:
+            self._curve.require(float(x.min()), float(x.max()))
+        return self._curve.y(x)
+
     def pfr(self, x_in: ArrayLike, x_out: ArrayLike) -> Array:
-        """The area under F_A0/(-r_A) from `x_in` to `x_out`."""
+        """A PFR's size: the area under F_A0/(-r_A) from `x_in` to `x_out`.
+
+        Parameters
+        ----------
+        x_in, x_out : float or array
+            The conversions at the inlet and the outlet. Arrays broadcast together.
+
+        Examples
+        --------
+        >>> first_order = curve({"X": [0, 0.5, 0.9], "-rA (mol/L/min)": [1, 0.5, 0.1]}, fa0="1 mol/min")
+        >>> first_order.pfr(0, [0.5, 0.75]).round(3).tolist()
+        [0.693, 1.386]
+        """
         return self._sizes(MODELS["pfr"], x_in, x_out)
 
     def cstr(self, x_in: ArrayLike, x_out: ArrayLike) -> Array:
-        """F_A0/(-r_A) at `x_out`, times the change in conversion."""
+        """A CSTR's size: F_A0/(-r_A) at `x_out`, times the change in conversion.
+
+        Parameters
+        ----------
+        x_in, x_out : float or array
+            The conversions at the inlet and the outlet. Arrays broadcast together.
+
+        Examples
+        --------
+        >>> first_order = curve({"X": [0, 0.5, 0.9], "-rA (mol/L/min)": [1, 0.5, 0.1]}, fa0="1 mol/min")
+        >>> first_order.cstr(0, [0.5, 0.75]).round(3).tolist()
+        [1.0, 3.0]
+        """
         return self._sizes(MODELS["cstr"], x_in, x_out)
 
     def __repr__(self) -> str:
@@ -39,23 +94,34 @@ class LevenspielCurve:
             f"<Levenspiel curve from X = {low:.4g} to {high:.4g}, sizes in {self.unit}; {self._curve.method}>"
         )
 
-    def _sizes(self, kind: ReactorModel, x_in: ArrayLike, x_out: ArrayLike) -> Array:
-        a, b = np.asarray(x_in, dtype=float), np.asarray(x_out, dtype=float)
-        if not np.all((a >= 0) & (b >= a - X_TOLERANCE) & (b <= 1)):
+    def _sizes(self, model: ReactorModel, x_in: ArrayLike, x_out: ArrayLike) -> Array:
+        x_in, x_out = np.asarray(x_in, dtype=float), np.asarray(x_out, dtype=float)
+        if not np.all((x_in >= 0) & (x_out >= x_in - X_TOLERANCE) & (x_out <= 1)):
             raise LevtoolError(
                 "conversions must be numbers from 0 to 1, with each outlet at or above its inlet."
             )
-        if a.size and b.size:
-            self._curve.require(float((b if kind.well_mixed else a).min()), float(b.max()))
-        return np.maximum(kind.size(self._curve, a, b), 0.0)
+        if x_in.size and x_out.size:
+            # All of a stirred tank is at its outlet, so it needs no rate at its inlet.
+            lowest = x_out.min() if model.well_mixed else x_in.min()
+            self._curve.require(float(lowest), float(x_out.max()))
+        return np.maximum(model.size(self._curve, x_in, x_out), 0.0)
 
 
-def curve(source: Source, **options: Unpack[AreaOptions]) -> LevenspielCurve:
-    """The curve of a table and a feed, with `.pfr(x_in, x_out)` and `.cstr(x_in, x_out)` on arrays.
+@documented
+def curve(source: Source, *, files: Files | None = None, **options: Unpack[AreaOptions]) -> LevenspielCurve:
+    """The Levenspiel curve of a table and a feed, for many sizes at once.
 
+    Returns
+    -------
+    LevenspielCurve
+        With `height(x)`, `pfr(x_in, x_out)` and `cstr(x_in, x_out)`, on numbers or arrays.
+
+    Examples
+    --------
     >>> table = {"X": [0, 0.9], "-rA (mol/L/min)": [1, 0.1]}
     >>> curve(table, fa0="1 mol/min").cstr(0, [0.5, 0.75]).round(9).tolist()
     [1.0, 3.0]
     """
     require_known(options, AreaOptions)
-    return LevenspielCurve(basis_of(replace(load_problem(source, options).problem, stages=())))
+    problem = load_problem(source, options, files).problem
+    return LevenspielCurve(basis_of(replace(problem, stages=())))

@@ -3,9 +3,10 @@
 from pathlib import Path
 from typing import Any
 
+from levtool.api.arguments import PathLike, documented
 from levtool.api.loading import load_problem
-from levtool.api.options import PathLike
 from levtool.api.sizing import compare, optimize, size
+from levtool.curves.method import Method
 from levtool.errors import LevtoolError, unknown
 from levtool.homework.example import Example, Figure, figure_of
 from levtool.readers.cells.files import load
@@ -28,55 +29,72 @@ def example_titles() -> dict[str, str]:
     }
 
 
+@documented
 def example(name: str, *, copy: PathLike | None = None, force: bool = False) -> Example:
     """Work out a published example, beside its printed answers.
 
-    `copy` is a folder to put its files in, to edit.
+    Parameters
+    ----------
+    name : str
+        One of those that `levtool example` lists, like "cstr-pfr-cstr".
+    copy : path
+        A folder to put its files in, to edit.
+    force : bool
+        Replace files in that folder that have been edited.
 
+    Returns
+    -------
+    Example
+        Its `answers`, published and computed, and the `result` behind them.
+
+    Examples
+    --------
     >>> [round(figure.computed) for figure in example("cstr-pfr-cstr").answers]
     [100, 120, 100]
     """
-    if (name := name.strip().lower().replace("_", "-")) not in example_titles():
+    name = name.strip().lower().replace("_", "-")
+    if name not in example_titles():
         raise unknown("an example", name, example_titles())
     path = sample_folder() / "examples" / f"{name}.toml"
-    loaded = load_problem(path, {})
+    loaded = load_problem(path, {}, None)
     published = loaded.section("published")
     result = _COMMANDS[published.get("command", "size")](path)
     figures = []
     for key, printed in published["answers"].items():
         computed, unit = figure_of(result, key)
-        redone = None
-        if reading := published.get("readings", {}).get(key):
-            table, method = path.parent / reading["table"], result.method
-            redone = size(
-                table, reading["stage"], x_in=reading["from"], rule=method.rule, points=method.points
-            ).total
-        figures.append(Figure(key, unit, float(printed), computed, redone))
+        reading = published.get("readings", {}).get(key)
+        from_readings = _from_readings(reading, path.parent, result.method) if reading else None
+        figures.append(Figure(key, unit, float(printed), computed, from_readings))
     if copy is not None:
         _copy(path, Path(copy), force)
-    notes = (*published.get("remarks", ()), *(note for note in result.notes if "interval" not in note))
+    # An example shows no interval, so the notes about one are left out.
+    notes = list(published.get("remarks", ()))
+    notes.extend(note for note in result.notes if "interval" not in note)
     return Example(
         name,
         str(loaded.problem.title),
         published["source"],
         tuple(figures),
         result,
-        notes,
+        tuple(notes),
         result.inputs,
         published.get("heading", "Published"),
     )
 
 
+def _from_readings(reading: dict[str, Any], folder: Path, method: Method) -> float:
+    """One stage's size, from the points that the published solution read off its graph."""
+    table = folder / reading["table"]
+    return size(table, reading["stage"], x_in=reading["from"], rule=method.rule, points=method.points).total
+
+
 def copy_samples(folder: PathLike, force: bool) -> None:
     samples = sample_folder()
-    _write(
-        {
-            Path(folder) / path.relative_to(samples): path.read_bytes()
-            for path in samples.rglob("*")
-            if path.is_file()
-        },
-        force,
-    )
+    files = {}
+    for path in samples.rglob("*"):
+        if path.is_file():
+            files[Path(folder) / path.relative_to(samples)] = path.read_bytes()
+    _write(files, force)
 
 
 def _copy(path: Path, folder: Path, force: bool) -> None:
@@ -94,6 +112,6 @@ def _write(files: dict[Path, bytes], force: bool) -> None:
     for target, data in files.items():
         if not force and target.is_file() and target.read_bytes() != data:
             raise LevtoolError(
-                f"{target} exists, and differs. Choose another folder, or pass --force to replace it."
+                f"{target} exists, and differs. Choose another folder, or pass `force=True` to replace it."
             )
     log_backups(write_all(files, (), force, [target.parent for target in files]))

@@ -5,8 +5,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Unpack
 
-from levtool.api.loading import load_grids, load_problem
-from levtool.api.options import Options, PathLike, Source, Stages, require_known
+from levtool.api.arguments import Files, PathOrFile, Rows, Source, Stages, documented
+from levtool.api.loading import load_problem
+from levtool.api.opening import is_file, load_grids, open_file
+from levtool.api.progress import no_progress_bar, progress_bar
 from levtool.errors import LevtoolError, error_context
 from levtool.homework.gradebook import Gradebook, gradebook_of
 from levtool.homework.homework import Assignment, Homework, assignment_of
@@ -14,46 +16,61 @@ from levtool.homework.marking import Entry, Marking, mark
 from levtool.homework.scheme import Scheme, answer_key
 from levtool.homework.students import Roster, Submission
 from levtool.homework.variants import Vary
-from levtool.readers.cells.files import load
+from levtool.options.option import Value, require_known
+from levtool.options.shared import Options
+from levtool.readers.cells.files import File
 from levtool.readers.classroom.answers import one_submission
 from levtool.readers.classroom.roster import listed_roster, roster_of
-from levtool.readers.classroom.submissions import rows_in, submissions_in
-from levtool.writers import terminal
+from levtool.readers.classroom.submissions import HandedIn, Progress, rows_in, submissions_in
 
-Names = PathLike | Iterable[str]
+Names = PathOrFile | Iterable[str]
 
 
+@documented
 def check(
     source: Source,
     stages: Stages = (),
     *,
-    answers: Mapping[str, str | float] | PathLike,
+    answers: Mapping[str, str | float] | PathOrFile,
     student: str | None = None,
-    tolerance: str | float | None = None,
+    tolerance: Value = None,
     hints: bool = False,
+    files: Files | None = None,
     **options: Unpack[Options],
 ) -> Marking:
-    """Mark `answers`, a dict like {"V1": "120 L"} or a file, and name the slip behind each wrong one.
+    """Mark one set of answers, and name the slip behind each wrong one.
 
-    `student` picks the variant of a problem with [vary]; an answer sheet carries its own. With `hints` the
-    right answers are not revealed. Giving `rule` demands that rule.
+    Any valid method is right, unless `rule` or the problem's [marking] demands one.
 
+    Parameters
+    ----------
+    answers : dict, path or open file
+        Like {"V1": "120 L"}; or a file of answers; or a filled-in answer sheet, which names its `student`.
+
+    Returns
+    -------
+    Marking
+        The `answers`, each with its verdict and feedback, and the `score`.
+
+    Examples
+    --------
     >>> table = {"X": [0, 0.5], "-rA (mol/L/min)": [1, 0.5]}
     >>> check(table, "cstr:0.5", answers={"V1": "0.5 L"}, fa0="1 mol/min").answers[0].slip
     'inlet_rate'
     """
-    homework = _homework(source, stages, tolerance, options)
+    homework = _homework(source, stages, tolerance, options, files)
+    inputs = homework.problem.inputs
     if isinstance(answers, Mapping):
-        entries = {_name(name): Entry("" if value is None else str(value)) for name, value in answers.items()}
-        submission, inputs = Submission("", "", entries), homework.problem.inputs
+        submission = _typed_submission(answers)
     else:
-        file = load(answers)
-        submission, inputs = one_submission(file, file.name), (*homework.problem.inputs, *file.inputs)
+        file = open_file(answers, files)
+        submission = one_submission(file, file.name)
+        inputs += file.inputs
     student = student or submission.sheet_id
     notes = homework.mismatch(student, submission.variant)
     if homework.vary and student is None:
         notes.append(
-            "The problem varies by student, but is marked here as it is written. --student picks a variant."
+            "The problem varies by student, but is marked here as it is written. `student` picks a variant."
         )
     key = homework.key(student)
     marking = mark(key, submission.entries_for(key), hints, extras=True)
@@ -62,90 +79,159 @@ def check(
     )
 
 
+@documented
 def assign(
     source: Source,
     roster: Names,
     *,
     id_column: str | None = None,
-    tolerance: str | float | None = None,
+    tolerance: Value = None,
+    files: Files | None = None,
     **options: Unpack[Options],
 ) -> Assignment:
-    """Give each student on the `roster` (a file, or a list of ids) their own numbers from [vary].
+    """Give each student their own numbers, from the problem file's [vary].
 
-    `save` it to a folder for the answer sheets and the instructor's key.
+    Parameters
+    ----------
+    roster : list of ids, path, open file or DataFrame
+        The class. A file is a list of ids, a Canvas gradebook or a Moodle worksheet.
+
+    Returns
+    -------
+    Assignment
+        Its `students`. `save` it to a folder, or as a zip, for their answer sheets and the instructor's key.
+
+    Examples
+    --------
+    >>> files = {
+    ...     "rates.csv": "X,-rA (mol/L/min)\\n0,1\\n0.8,0.2",
+    ...     "week3.toml": 'table = "rates.csv"\\nstages = "cstr:0.5"\\n[vary]\\nX1 = [0.3, 0.7]',
+    ... }
+    >>> week3 = assign("week3.toml", ["student-01", "student-02"], fa0="1 mol/min", files=files)
+    >>> [student.id for student in week3.students]
+    ['student-01', 'student-02']
     """
-    homework = _homework(source, (), tolerance, options)
-    listed, inputs = _roster(roster, id_column)
-    assignment = assignment_of(
-        homework, [member.id for member in listed.members], (*homework.problem.inputs, *inputs)
-    )
+    homework = _homework(source, (), tolerance, options, files)
+    listed, roster_inputs = _roster(roster, id_column, files)
+    ids = [member.id for member in listed.members]
+    assignment = assignment_of(homework, ids, (*homework.problem.inputs, *roster_inputs))
     return replace(assignment, notes=(*listed.notes, *assignment.notes))
 
 
+@documented
 def grade(
     source: Source,
-    submissions: Source,
+    submissions: Rows,
     *,
     roster: Names | None = None,
     id_column: str | None = None,
-    tolerance: str | float | None = None,
+    tolerance: Value = None,
     hints: bool = False,
     progress: bool = False,
+    files: Files | None = None,
     **options: Unpack[Options],
 ) -> Gradebook:
-    """Mark a class: one sheet or DataFrame with a row for each student, or a folder or zip of answer files.
+    """Mark a class.
 
-    With a `roster`, absent and unknown students are listed too. `save` the result to a folder for the
-    gradebook, the summary and each student's feedback.
+    Parameters
+    ----------
+    submissions : path, open file, DataFrame or dict of columns
+        One sheet with a row for each student, or a folder or zip of answer files.
+    roster : list of ids, path, open file or DataFrame
+        The class, so that absent and unknown students are listed too. A Canvas gradebook or Moodle
+        worksheet is also filled in.
+    progress : bool
+        Show a progress bar on standard error, if that is a terminal.
+
+    Returns
+    -------
+    Gradebook
+        Its `students`. `save` it to a folder, or as a zip, for the gradebook, the summary and each
+        student's feedback.
+
+    Examples
+    --------
+    >>> files = {
+    ...     "rates.csv": "X,-rA (mol/L/min)\\n0,1\\n0.8,0.2",
+    ...     "week2.toml": 'table = "rates.csv"\\nstages = "cstr:0.8"\\nfa0 = "1 mol/min"',
+    ... }
+    >>> answers = {"Student": ["student-01", "student-02"], "V1 (L)": [4, 0.8]}
+    >>> [student.all_right for student in grade("week2.toml", answers, files=files).students]
+    [True, False]
     """
-    homework = _homework(source, (), tolerance, options)
-    show = terminal.progress if progress else lambda items, _: items
-    if isinstance(submissions, str | os.PathLike):
-        handed_in = submissions_in(submissions, id_column, show)
-    else:
-        handed_in = rows_in(load_grids(submissions)[0], id_column)
-    listed, more = (None, ()) if roster is None else _roster(roster, None if handed_in.in_rows else id_column)
-    inputs = (*homework.problem.inputs, *handed_in.inputs, *more)
-    book = gradebook_of(homework, handed_in.submissions, listed, inputs, hints, show)
+    homework = _homework(source, (), tolerance, options, files)
+    show_progress = progress_bar if progress else no_progress_bar
+    handed_in = _handed_in(submissions, id_column, show_progress, files)
+    inputs = (*homework.problem.inputs, *handed_in.inputs)
+    listed = None
+    if roster is not None:
+        # `id_column` is about the class sheet if there is one, and else about the roster.
+        roster_column = None if handed_in.in_rows else id_column
+        listed, roster_inputs = _roster(roster, roster_column, files)
+        inputs += roster_inputs
+    book = gradebook_of(homework, handed_in.submissions, listed, inputs, hints, show_progress)
     return replace(book, notes=(*handed_in.notes, *book.notes))
 
 
 def _homework(
-    source: Source, stages: Stages, tolerance: str | float | None, options: Mapping[str, Any]
+    source: Source, stages: Stages, tolerance: Value, options: Mapping[str, Any], files: Files | None
 ) -> Homework:
     require_known(options, Options)
-    loaded = load_problem(source, {**options, "stages": stages})
+    loaded = load_problem(source, {**options, "stages": stages}, files)
     marking = dict(loaded.section("marking"))
     if options.get("rule"):
-        marking.pop("points", None)
-    marking |= {
-        name: value
-        for name, value in {
-            "rule": options.get("rule"),
-            "points": options.get("points"),
-            "tolerance": tolerance,
-        }.items()
-        if value is not None
-    }
+        marking.pop("points", None)  # they went with the file's own rule
+    overrides = {"rule": options.get("rule"), "points": options.get("points"), "tolerance": tolerance}
+    for name, value in overrides.items():
+        if value is not None:
+            marking[name] = value
     if "points" in marking:
         marking.setdefault("rule", loaded.problem.method.rule)
+
     place = f"{loaded.file.name}, " if loaded.file else ""
     with error_context(f"{place}[marking]"):
         scheme = Scheme.parse(marking)
-    with error_context(f"{place}[vary]"):
-        vary = Vary.parse(loaded.section("vary")) if loaded.section("vary") else None
+    vary = None
+    if loaded.section("vary"):
+        with error_context(f"{place}[vary]"):
+            vary = Vary.parse(loaded.section("vary"))
     return Homework(loaded.problem, scheme, vary)
 
 
-def _name(given: str) -> str:
-    key = answer_key(given)
-    if key is None:
-        raise LevtoolError(f'"{given}" is not the name of an answer. Names are V1 (or W1, t1), X1 and total.')
-    return key
+def _typed_submission(answers: Mapping[str, Value]) -> Submission:
+    entries = {}
+    for name, value in answers.items():
+        key = answer_key(name)
+        if key is None:
+            raise LevtoolError(
+                f'"{name}" is not the name of an answer. Names are V1 (or W1, t1), X1 and total.'
+            )
+        entries[key] = Entry("" if value is None else str(value))
+    return Submission("", "", entries)
 
 
-def _roster(roster: Names, id_column: str | None) -> tuple[Roster, tuple[str, ...]]:
-    if not isinstance(roster, str | os.PathLike) and not hasattr(roster, "columns"):
+class _LoadedSubmissions(File):
+    """A file that is read already, for `submissions_in`, which first asks whether its path is a folder."""
+
+    def __fspath__(self) -> str:
+        return os.devnull
+
+
+def _handed_in(submissions: Rows, id_column: str | None, progress: Progress, files: Files | None) -> HandedIn:
+    if not is_file(submissions):
+        grids, _ = load_grids(submissions, files)
+        return rows_in(grids, id_column)
+    if isinstance(submissions, str | os.PathLike) and files is None:
+        return submissions_in(submissions, id_column, progress)
+    file = open_file(submissions, files)
+    return submissions_in(_LoadedSubmissions(file.name, file.data, file.path), id_column, progress)
+
+
+def _roster(roster: Any, id_column: str | None, files: Files | None) -> tuple[Roster, tuple[str, ...]]:
+    """The class list, and the path that it came from."""
+    is_dataframe = hasattr(roster, "columns")
+    if not is_file(roster) and not is_dataframe:
         return listed_roster(roster), ()
-    grids, inputs = load_grids(roster, records=True)  # type: ignore[arg-type]
-    return roster_of(next(grid for grid in grids if any(grid.shapes)), id_column), inputs
+    grids, inputs = load_grids(roster, files, records=True)
+    first_in_use = next(grid for grid in grids if any(grid.shapes))
+    return roster_of(first_in_use, id_column), inputs

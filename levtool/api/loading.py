@@ -1,63 +1,64 @@
 """Whatever a user hands over (a table, a problem file or one of our workbooks) as one Problem."""
 
-import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
-from levtool.api.options import Source
+from levtool.api.arguments import Files, Source, argument_names
+from levtool.api.opening import is_file, open_beside, open_file
 from levtool.curves.table import RateTable
-from levtool.errors import LevtoolError, error_context
-from levtool.reactors.problem import SETTINGS, Problem
-from levtool.readers.cells.files import File, frame_grid, load
-from levtool.readers.cells.grid import Grid
-from levtool.readers.problem_file import GOALS, ProblemFile, flag_names, is_problem_file, problem_file
+from levtool.errors import LevtoolError, error_context, unknown
+from levtool.options.shared import RateFileOptions
+from levtool.reactors.problem import Problem
+from levtool.readers.cells.files import File
+from levtool.readers.cells.frames import frame_grid, is_pair_of_arrays, pair_grid
+from levtool.readers.problem_file import ProblemFile, is_problem_file, problem_file, with_underscores
 from levtool.readers.tables.headers import header_words
-from levtool.readers.tables.hints import HINTS, Hints
+from levtool.readers.tables.hints import Hints
 from levtool.readers.tables.rate_table import rate_table
 from levtool.readers.workbook import is_workbook, workbook_problem
 
 
 @dataclass(frozen=True)
 class Loaded:
+    """A problem, and the problem file that it came from, if there is one."""
+
     problem: Problem
     file: ProblemFile | None = None
-    goals: Mapping[str, Any] = field(default_factory=dict)  # a problem file's to, reactors and max_stages
 
     def section(self, name: str) -> dict[str, Any]:
-        return self.file.sections.get(name, {}) if self.file else {}
+        if self.file is None:
+            return {}
+        return self.file.sections.get(name, {})
+
+    def setting(self, name: str, given: object) -> Any:
+        """The value that was given, or else the problem file's."""
+        if given is None and self.file is not None:
+            return self.file.settings.get(name)
+        return given
 
 
-def load_problem(source: Source, options: Mapping[str, Any]) -> Loaded:
+def load_problem(source: Source, options: Mapping[str, Any], files: Files | None) -> Loaded:
     """`options` override what the source carries."""
     given = {name: value for name, value in options.items() if value is not None}
+    loaded = _load(source, given, files)
+    return replace(loaded, problem=loaded.problem.updated(given))
+
+
+def _load(source: Source, given: Mapping[str, Any], files: Files | None) -> Loaded:
     if isinstance(source, RateTable):
-        if hints := [name for name in HINTS if name in given]:
-            raise LevtoolError(
-                f"{hints[0]} says how to read a file, but this table is read already. "
-                "Pass it to levtool.read."
-            )
-        loaded = Loaded(Problem(source, inputs=source.inputs))
-    elif not isinstance(source, str | os.PathLike):
-        loaded = Loaded(Problem(rate_table([frame_grid(source)], Hints.of(given))))
-    elif is_problem_file(file := load(source)):
-        loaded = _from_problem_file(problem_file(file), file, given)
-    else:
-        loaded = Loaded(_from_file(file, Hints.of(given)))
-    return replace(loaded, problem=loaded.problem.updated({name: given.get(name) for name in SETTINGS}))
+        _refuse_reading_options(given, "this table is read already. Pass it to levtool.read.")
+        return Loaded(Problem(source, inputs=source.inputs))
+    if not is_file(source):
+        grid = pair_grid(*source) if is_pair_of_arrays(source) else frame_grid(source)
+        return Loaded(Problem(rate_table([grid], Hints.of(given))))
+    file = open_file(source, files)
+    if is_problem_file(file):
+        return _from_problem_file(file, given, files)
+    return Loaded(_from_table_file(file, Hints.of(given)))
 
 
-def load_grids(source: Source, records: bool = False) -> tuple[list[Grid], tuple[str, ...]]:
-    """The sheets of a file or a DataFrame, and the path that they came from."""
-    if isinstance(source, RateTable):
-        raise LevtoolError("this takes raw rows, in a file or a DataFrame, and not a rate table.")
-    if isinstance(source, str | os.PathLike):
-        file = load(source)
-        return file.grids(header_words, records), file.inputs
-    return [frame_grid(source)], ()
-
-
-def _from_file(file: File, hints: Hints) -> Problem:
+def _from_table_file(file: File, hints: Hints) -> Problem:
     grids = file.grids(header_words)
     if is_workbook(grids) and not (hints.sheet or hints.range):
         problem = workbook_problem(grids, hints)
@@ -66,21 +67,47 @@ def _from_file(file: File, hints: Hints) -> Problem:
     return replace(problem, table=replace(problem.table, inputs=file.inputs), inputs=file.inputs)
 
 
-def _from_problem_file(text: ProblemFile, file: File, given: Mapping[str, Any]) -> Loaded:
-    with error_context(text.name):
-        if "tabulate" in text.sections:
-            from levtool.api.kinetics import tabulate
-
-            try:
-                problem = Problem(tabulate(**flag_names(text.sections["tabulate"])))
-            except TypeError as error:
-                raise LevtoolError(
-                    f"[tabulate] takes the flags of levtool tabulate, and a reaction: {error}."
-                ) from None
+def _from_problem_file(file: File, given: Mapping[str, Any], files: Files | None) -> Loaded:
+    stated = problem_file(file)
+    with error_context(file.name):
+        if "tabulate" in stated.sections:
+            _refuse_reading_options(given, "these rates come from [tabulate]. Leave it out.")
+            problem = Problem(_tabulated(stated))
         else:
-            problem = _from_file(
-                load(text.path(text.settings["table"])), Hints.of({**text.settings, **given})
-            )
-        problem = problem.updated({name: text.settings.get(name) for name in SETTINGS})
-    goals = {name: text.settings[name] for name in GOALS if name in text.settings}
-    return Loaded(replace(problem, inputs=(*problem.inputs, *file.inputs)), text, goals)
+            table_file = open_beside(file, str(stated.settings["table"]), files)
+            problem = _from_table_file(table_file, Hints.of({**stated.settings, **given}))
+        problem = problem.updated(stated.settings)
+    return Loaded(replace(problem, inputs=(*problem.inputs, *file.inputs)), stated)
+
+
+def _tabulated(stated: ProblemFile) -> RateTable:
+    from levtool.api.kinetics import tabulate  # here, so that sizing from a table never waits for it
+
+    law = with_underscores(stated.sections["tabulate"])
+    known = argument_names(tabulate)
+    for key in law:
+        if key not in known:
+            raise unknown("a key of [tabulate]", key, known)
+    try:
+        table = tabulate(**law)
+    except TypeError as error:
+        raise LevtoolError(
+            f"[tabulate] takes the flags of levtool tabulate, and a reaction: {error}."
+        ) from None
+    # A stored file must open, so a key that does nothing earns a note where an argument would be refused.
+    notes = [
+        f'The key "{name}" of {stated.name} is not used: it says how to read a file, and the rates come from '
+        "[tabulate]."
+        for name in _reading_options(stated.settings)
+    ]
+    return replace(table, notes=(*table.notes, *notes))
+
+
+def _reading_options(settings: Mapping[str, Any]) -> list[str]:
+    return [name for name in RateFileOptions.__annotations__ if name in settings]
+
+
+def _refuse_reading_options(given: Mapping[str, Any], reason: str) -> None:
+    names = _reading_options(given)
+    if names:
+        raise LevtoolError(f"`{names[0]}` says how to read a file, but {reason}")

@@ -4,81 +4,125 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Unpack
 
+from levtool.api.arguments import Files, Source, Stages, documented
 from levtool.api.loading import load_problem
-from levtool.api.options import Options, Source, Stages, TableOptions, Value, require_known
 from levtool.curves.table import RateTable
-from levtool.errors import LevtoolError, error_context
+from levtool.errors import LevtoolError
+from levtool.options import parse_option
+from levtool.options.option import Value, require_known
+from levtool.options.shared import Options, TableOptions
 from levtool.reactors.choice import choose
 from levtool.reactors.comparison import Comparison, comparison_of
 from levtool.reactors.design import Design, design_of
-from levtool.reactors.problem import Problem, parse_conversion
+from levtool.reactors.problem import feed_of
 from levtool.reactors.stages import Stage
 
 
-def read(source: Source, **options: Unpack[TableOptions]) -> RateTable:
-    """Read a rate table from a file, a DataFrame or a dict of columns.
+@documented
+def read(source: Source, *, files: Files | None = None, **options: Unpack[TableOptions]) -> RateTable:
+    """Read a rate table.
 
     Feed values given here are recorded with the table, as if they were written beside it.
 
+    Returns
+    -------
+    RateTable
+        The rows as they were understood. Its `notes` say what was assumed.
+
+    Examples
+    --------
     >>> read({"X": [0, 0.4], "-rA (mol/L s)": [0.01, 0.008]}).unit
     'mol/L/s'
+    >>> read(([0, 0.4], [0.01, 0.008]), rate_unit="mol/L/s").values.tolist()
+    [0.01, 0.008]
     """
     require_known(options, TableOptions)
-    problem = load_problem(source, options).problem
+    problem = load_problem(source, options, files).problem
     # The feed of a problem file or workbook is the plant's; it says nothing of where the rates were measured.
-    given = Problem(problem.table).updated(options).feed
-    return replace(problem.table.with_feed(given), inputs=problem.inputs)
+    return replace(problem.table.with_feed(feed_of(options)), inputs=problem.inputs)
 
 
-def size(source: Source, stages: Stages = (), **options: Unpack[Options]) -> Design:
+@documented
+def size(
+    source: Source, stages: Stages = (), *, files: Files | None = None, **options: Unpack[Options]
+) -> Design:
     """Size reactors in series, or find what reactors of a given size convert.
 
-    With y = F_A0/(-r_A), a CSTR from X = a to b has the size y(b)(b - a), and a PFR the area under y.
-    `source` is a table, a problem file or a workbook that levtool wrote. The options override it.
+    A CSTR has the size V = F_A0 (X_out - X_in) / (-r_A), with the rate at its outlet. A PFR's is the area
+    under F_A0/(-r_A) from X_in to X_out.
 
+    Returns
+    -------
+    Design
+        Its `stages`, and their `total` size in `unit`, with a 95% interval.
+
+    Examples
+    --------
     >>> design = size({"X": [0, 0.5], "-rA (mol/L/min)": [1, 0.5]}, ["cstr:0.5"], fa0="2 mol/min")
     >>> round(design.total, 9), design.unit
     (2.0, 'L')
     """
     require_known(options, Options)
-    return design_of(load_problem(source, {**options, "stages": stages}).problem)
+    return design_of(load_problem(source, {**options, "stages": stages}, files).problem)
 
 
+@documented
 def optimize(
     source: Source,
     to: Value = None,
     *,
     reactors: str | Iterable[str | Stage] | None = None,
     max_stages: int | None = None,
+    files: Files | None = None,
     **options: Unpack[Options],
 ) -> Design:
-    """The smallest arrangement that reaches the conversion `to`, of up to `max_stages` (3) reactors.
+    """Find the smallest arrangement that reaches a conversion, or the best order for reactors of given sizes.
 
-    `reactors` such as "cstr,cstr" fixes their kinds and order. With sizes, such as "cstr:24L,pfr:72L", and
-    no `to`, it finds the order that converts most.
+    Returns
+    -------
+    Design
+        The best one, with the `baselines` and `runners_up` that it was weighed against.
+
+    Examples
+    --------
+    For a first-order reaction the best two tanks are equal:
+
+    >>> table = {"X": [0, 0.5, 0.75], "-rA (mol/L/min)": [1, 0.5, 0.25]}
+    >>> best = optimize(table, 0.75, reactors="cstr,cstr", fa0="1 mol/min")
+    >>> [round(stage.size, 3) for stage in best.stages]
+    [1.0, 1.0]
     """
     require_known(options, Options)
-    loaded = load_problem(source, options)
-    reactors = loaded.goals.get("reactors") if reactors is None else reactors
-    most = loaded.goals.get("max_stages") if max_stages is None else max_stages
+    loaded = load_problem(source, options, files)
     return choose(
         replace(loaded.problem, stages=()),
-        _target(loaded.goals.get("to") if to is None else to),
-        reactors,
-        most,
+        parse_option("to", loaded.setting("to", to)),
+        loaded.setting("reactors", reactors),
+        loaded.setting("max_stages", max_stages),
     )
 
 
-def compare(source: Source, to: Value = None, **options: Unpack[Options]) -> Comparison:
-    """One CSTR, up to ten equal tanks and a PFR, each sized for the conversion `to`."""
+@documented
+def compare(
+    source: Source, to: Value = None, *, files: Files | None = None, **options: Unpack[Options]
+) -> Comparison:
+    """Size one CSTR, up to ten equal tanks and a PFR for the same conversion.
+
+    Returns
+    -------
+    Comparison
+        The sizes of the `cstr` and the `pfr`, their `ratio`, and the `tanks`.
+
+    Examples
+    --------
+    >>> table = {"X": [0, 0.5, 0.75], "-rA (mol/L/min)": [1, 0.5, 0.25]}
+    >>> both = compare(table, 0.75, fa0="1 mol/min")
+    >>> round(both.cstr, 3), round(both.pfr, 3)
+    (3.0, 1.386)
+    """
     require_known(options, Options)
-    loaded = load_problem(source, options)
-    target = _target(loaded.goals.get("to") if to is None else to)
+    loaded = load_problem(source, options, files)
+    target = parse_option("to", loaded.setting("to", to))
     if target is None:
-        raise LevtoolError("the target is missing. Pass it like --to 0.8.")
+        raise LevtoolError("the target is missing. Pass it like `to=0.8`.")
     return comparison_of(loaded.problem, target)
-
-
-def _target(given: Value) -> float | None:
-    with error_context("--to"):
-        return None if given is None else parse_conversion(given)

@@ -3,19 +3,23 @@
 from dataclasses import replace
 from typing import Unpack
 
-from levtool.api.loading import load_grids, load_problem
-from levtool.api.options import CurveOptions, Source, Value, require_known
+from levtool.api.arguments import Files, Rows, Source, documented
+from levtool.api.loading import load_problem
+from levtool.api.opening import load_grids
 from levtool.errors import LevtoolError, error_context, unknown
+from levtool.options import parse_option
+from levtool.options.option import Value, require_known
+from levtool.options.shared import CurveOptions, FileOptions
 from levtool.readers.tables.hints import Hints
 from levtool.readers.tables.measurements import tracer_test
 from levtool.units.numbers import split_number
-from levtool.units.quantity import parse_quantity, positive
+from levtool.units.quantity import Quantity, parse_quantity, positive
+from levtool.units.unit import Unit
 from levtool.vessels.residence import ResidenceTimes, residence_times, with_conversion
 from levtool.vessels.transient import MODES, Transient, transient_of
 
-_OF_THE_TRACER = ("sheet", "range", "x_column", "decimal", "column", "where")
 
-
+@documented
 def simulate(
     source: Source,
     mode: str,
@@ -23,83 +27,128 @@ def simulate(
     volume: Value,
     initial: Value = None,
     until: Value = None,
+    files: Files | None = None,
     **options: Unpack[CurveOptions],
 ) -> Transient:
-    """Concentration against time in a "semibatch" tank, or in the "startup" of a full one.
+    """Follow the concentration in a stirred tank through time. The feed is `v0` and `ca0`.
 
-    V dC_A/dt = v0 (C_A0 - C_A) - (-r_A) V (1 + ε C_A/C_A0), from the starting `volume` and the `initial`
-    concentration (0) `until` a time. The feed is `v0` and `ca0`.
+        V dC_A/dt = v0 (C_A0 - C_A) - (-r_A) V (1 + ε C_A/C_A0)
+
+    Parameters
+    ----------
+    mode : str
+        "semibatch", for a tank that fills from `volume`; or "startup", for one that is full, and overflows.
+    epsilon : None
+        Refused: an unsteady tank takes its volume change from the table.
+
+    Returns
+    -------
+    Transient
+        The `ca`, `volume` and `conversion` at each `time`.
+
+    Examples
+    --------
+    With k = 1/min and a space time of 1 min, the tank settles at half the feed's concentration:
+
+    >>> table = {"CA (mol/L)": [0, 0.5, 1], "-rA (mol/L/min)": [0, 0.5, 1]}
+    >>> round(simulate(table, "startup", volume="5 L", v0="5 L/min", ca0="1 mol/L").steady_ca, 6)
+    0.5
     """
     require_known(options, CurveOptions)
-    if (mode := mode.strip().lower().replace("-", "")) not in MODES:
+    mode = mode.strip().lower().replace("-", "")
+    if mode not in MODES:
         raise unknown("a kind of run", mode, MODES)
     if options.get("epsilon") is not None:
         raise LevtoolError(
             "an unsteady tank takes its epsilon from the table. Write it there, like # epsilon = 0.5."
         )
-    with error_context("--volume"):
-        if volume is None:
-            raise LevtoolError("the tank's volume is missing. Give it like 10L.")
-        size = parse_quantity(volume, "volume")
-        size = size if mode == "semibatch" and size.value == 0 else positive(size, "volume")
-    with error_context("--initial"):
-        start = parse_quantity(initial or 0, "concentration", "density")
-        if start.value < 0:
-            raise LevtoolError("a concentration cannot be negative.")
-    with error_context("--until"):
-        end = None if until is None else positive(until, "time")
-    return transient_of(load_problem(source, options).problem, mode, size, start, end)
+    with error_context("`volume`"):
+        start_volume = _starting_volume(volume, mode)
+    start_ca = parse_option("initial", initial or 0)
+    end_time = parse_option("until", until)
+    problem = load_problem(source, options, files).problem
+    return transient_of(problem, mode, start_volume, start_ca, end_time)
 
 
+def _starting_volume(given: Value, mode: str) -> Quantity:
+    if given is None:
+        raise LevtoolError("the tank's volume is missing. Give it like 10L.")
+    volume = parse_quantity(given, "volume")
+    if mode == "semibatch" and volume.value == 0:  # it may start empty
+        return volume
+    return positive(volume, "volume")
+
+
+@documented
 def rtd(
-    tracer: Source,
+    tracer: Rows,
     *,
     step: bool = False,
     baseline: Value = None,
     signal_end: Value = None,
     rates: "Source | None" = None,
     bulk_density: Value = None,
+    files: Files | None = None,
     **options: Unpack[CurveOptions],
 ) -> ResidenceTimes:
-    """E(t), F(t) and their moments from a pulse or a `step` response; with `rates`, the vessel's conversion.
+    """Find E(t), F(t) and their moments from a tracer test, and with `rates` the vessel's conversion.
 
     `sheet`, `range`, `x_column`, `decimal`, `column` and `where` apply to the tracer's file, and the other
-    options to `rates`.
+    options about a table or a feed to `rates`.
 
+    Parameters
+    ----------
+    tracer : path, open file, DataFrame or dict of columns
+        The time, and the reading at the outlet.
+    rates : path, open file, DataFrame, dict of columns, tuple (x, rate) or RateTable
+        A rate table, for the conversion in this vessel.
+
+    Returns
+    -------
+    ResidenceTimes
+        `e` and `f` at each `time`, their `mean` and `variance`, and the `conversion`.
+
+    Examples
+    --------
     >>> round(rtd({"t (min)": [0, 1, 2, 3, 4], "C": [0, 1, 2, 1, 0]}).mean, 9)
     2.0
     """
     require_known(options, CurveOptions)
-    grids, inputs = load_grids(tracer)
-    measured = tracer_test(grids, Hints.of({name: options.get(name) for name in _OF_THE_TRACER}))
+    for_tracer, for_rates = {}, {}
+    for name, value in {**options, "bulk_density": bulk_density}.items():
+        if name in FileOptions.__annotations__:
+            for_tracer[name] = value
+        elif value is not None:
+            for_rates[name] = value
+
+    grids, inputs = load_grids(tracer, files)
+    measured = tracer_test(grids, Hints.of(for_tracer))
     time, signal = measured.columns["time"], measured.columns["signal"]
-    with error_context("--baseline and --signal-end"):
-        base, end = (
-            None
-            if value is None
-            else parse_quantity(value).to(signal.unit)
-            if signal.unit
-            else split_number(value)[0]
-            for value in (baseline, signal_end)
-        )
+    with error_context("`baseline` and `signal_end`"):
+        base, end = _reading(baseline, signal.unit), _reading(signal_end, signal.unit)
     if end is not None and not step:
-        raise LevtoolError("--signal-end is the height of a step. Add --step, or leave it out.")
+        raise LevtoolError("`signal_end` is the height of a step. Add `step=True`, or leave it out.")
     with error_context(measured.origin.name):
         times = residence_times(time.values, signal.values, time.unit, step, base, end)
-    unitless = ["The times have no unit, so the results have none. Name the column like t (min)."] * (
-        time.unit is None
-    )
-    clocked = [
-        "The first row is taken as the moment of injection. If it is later, add a row for that."
-    ] * time.elapsed
-    times = replace(times, notes=(*measured.notes, *unitless, *clocked, *times.notes), inputs=inputs)
-    own = {
-        name: value
-        for name, value in {**options, "bulk_density": bulk_density}.items()
-        if name not in _OF_THE_TRACER and value is not None
-    }
-    if rates is None and own:
-        raise LevtoolError(
-            f"--{next(iter(own)).replace('_', '-')} applies to a rate table. Name one with --rates."
-        )
-    return times if rates is None else with_conversion(times, load_problem(rates, own).problem)
+
+    notes = list(measured.notes)
+    if time.unit is None:
+        notes.append("The times have no unit, so the results have none. Name the column like t (min).")
+    if time.elapsed:
+        notes.append("The first row is taken as the moment of injection. If it is later, add a row for that.")
+    times = replace(times, notes=(*notes, *times.notes), inputs=inputs)
+
+    if rates is not None:
+        return with_conversion(times, load_problem(rates, for_rates, files).problem)
+    if for_rates:
+        raise LevtoolError(f"`{next(iter(for_rates))}` applies to a rate table. Name one with `rates`.")
+    return times
+
+
+def _reading(given: Value, unit: Unit | None) -> float | None:
+    """A reading in the unit of the tracer's column, if that has one."""
+    if given is None:
+        return None
+    if unit is None:
+        return split_number(given)[0]
+    return parse_quantity(given).to(unit)

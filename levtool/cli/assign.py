@@ -5,15 +5,17 @@ from typing import Any
 import click
 
 import levtool
-from levtool.cli import flags
+from levtool.cli.flags import flags
 from levtool.cli.report import report
+from levtool.options.named import OutputOptions
+from levtool.options.shared import Options
 
 
 @click.command("assign")
 @click.argument("problem")
 @click.argument("roster")
-@flags.together(flags.ID_COLUMN, flags.TOLERANCE, flags.PROBLEM, flags.OUTPUT)
-def command(problem: str, roster: str, outputs: tuple[str, ...], **given: Any) -> None:
+@flags("id_column", "tolerance", Options, OutputOptions)
+def command(problem: str, roster: str, output: tuple[str, ...] | None, **given: Any) -> None:
     """Make a problem and answer sheet for each student.
 
     Each gets their own numbers from the problem's [vary]. ROSTER is a list of ids, a Canvas gradebook or a
@@ -23,4 +25,4 @@ def command(problem: str, roster: str, outputs: tuple[str, ...], **given: Any) -
     Example:
       levtool assign class/varied.toml class/roster.csv -o week3
     """
-    report(levtool.assign, problem, roster, outputs=outputs or ("assignment",), **given)
+    report(levtool.assign, problem, roster, output=output or ("assignment",), **given)

@@ -5,13 +5,15 @@ from typing import Any
 import click
 
 import levtool
-from levtool.cli import flags
+from levtool.cli.flags import flags
 from levtool.cli.report import report
+from levtool.options.named import OutputOptions
+from levtool.options.shared import Options
 
 
 @click.command("compare")
 @click.argument("file")
-@flags.together(flags.TO, flags.PROBLEM, flags.OUTPUT)
+@flags("to", Options, OutputOptions)
 def command(file: str, **given: Any) -> None:
     """Set one CSTR, N tanks and a PFR side by side.
 

@@ -6,14 +6,14 @@ from typing import Any
 import click
 
 import levtool
-from levtool.cli import flags
+from levtool.cli.flags import flags
 from levtool.cli.report import report, show
+from levtool.options.named import OutputOptions
 
 
 @click.command("example")
 @click.argument("name", required=False)
-@flags.flag("--copy", "FOLDER", "Copy the example's files there, to edit. Without a NAME, all the samples.")
-@flags.together(flags.STEPS, flags.PLOT_KIND, flags.OUTPUT)
+@flags("copy", "steps", "plot_kind", OutputOptions)
 def command(name: str | None, copy: str | None, **given: Any) -> None:
     """List the worked examples, or run one.
 
@@ -25,27 +25,24 @@ def command(name: str | None, copy: str | None, **given: Any) -> None:
     """
     if name is not None:
         report(partial(levtool.example, force=given["force"]), name, copy=copy, **given)
-        return
+    elif given["output"]:
+        raise levtool.LevtoolError("-o needs the name of an example. levtool example lists them.")
+    else:
+        _list_examples(copy, given["force"], given["json"])
+
+
+def _list_examples(copy: str | None, force: bool, as_json: bool) -> None:
     from levtool.api.examples import copy_samples, example_titles
     from levtool.writers.pages import Table
     from levtool.writers.records import json_text
 
-    if given["outputs"]:
-        raise levtool.LevtoolError("-o needs the name of an example. levtool example lists them.")
+    last_line = "Run one with: levtool example NAME"
     if copy is not None:
-        copy_samples(copy, given["force"])
+        copy_samples(copy, force)
+        last_line = f"Copied the examples and sample files into {copy}"
     titles = example_titles()
-    if given["as_json"]:
-        click.echo(
-            json_text(
-                {"examples": [{"name": key, "title": title} for key, title in titles.items()], "notes": []}
-            ),
-            nl=False,
-        )
+    if as_json:
+        examples = [{"name": name, "title": title} for name, title in titles.items()]
+        click.echo(json_text({"examples": examples, "notes": []}), nl=False)
     else:
-        last = (
-            "Run one with: levtool example NAME"
-            if copy is None
-            else f"Copied the examples and sample files into {copy}"
-        )
-        show([Table(["Example", "What it shows"], list(titles.items()), "ll"), last])
+        show([Table(["Example", "What it shows"], list(titles.items()), "ll"), last_line])

@@ -5,15 +5,16 @@ from typing import Any
 import click
 
 import levtool
-from levtool.cli import flags
+from levtool.cli.flags import flags
 from levtool.cli.report import report
+from levtool.options.named import OutputOptions
+from levtool.options.shared import Options
 
 
 @click.command("grade")
 @click.argument("problem")
 @click.argument("submissions")
-@flags.flag("--roster", "FILE", "The class list. A Canvas gradebook or Moodle worksheet is also filled in.")
-@flags.together(flags.ID_COLUMN, flags.HINTS, flags.TOLERANCE, flags.PROBLEM, flags.OUTPUT)
+@flags("roster", "id_column", "hints", "tolerance", Options, OutputOptions)
 def command(problem: str, submissions: str, **given: Any) -> None:
     """Mark a class.
 

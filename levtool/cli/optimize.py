@@ -5,20 +5,15 @@ from typing import Any
 import click
 
 import levtool
-from levtool.cli import flags
+from levtool.cli.flags import flags
 from levtool.cli.report import report
+from levtool.options.named import GoalOptions, OutputOptions
+from levtool.options.shared import Options
 
 
 @click.command("optimize")
 @click.argument("file")
-@flags.TO
-@flags.flag(
-    "--reactors",
-    "LIST",
-    "Kinds in a fixed order (cstr,pfr); or, without --to, reactors you own (cstr:24L,pfr:72L).",
-)
-@flags.flag("--max-stages", "N", "The most reactors to use. Default 3.", type=int)
-@flags.together(flags.PROBLEM, flags.STEPS, flags.PLOT_KIND, flags.OUTPUT)
+@flags(GoalOptions, Options, "steps", "plot_kind", OutputOptions)
 def command(file: str, **given: Any) -> None:
     """Find the smallest arrangement, or the best order.
 

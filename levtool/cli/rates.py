@@ -5,16 +5,15 @@ from typing import Any
 import click
 
 import levtool
-from levtool.cli import flags
+from levtool.cli.flags import flags
 from levtool.cli.report import report
+from levtool.options.named import OutputOptions
+from levtool.options.shared import RunOptions
 
 
 @click.command("rates")
 @click.argument("runs")
-@flags.flag("--reactor", "KIND", "batch, cstr or pfr: where the runs were made.", required=True)
-@flags.VOLUME
-@flags.flag("--signal-start", "NUMBER", "The reading at no conversion. Default: the first.")
-@flags.together(flags.SIGNAL_END, flags.FEED, flags.FILE, flags.OUTPUT)
+@flags("reactor", "volume", "signal_start", "signal_end", RunOptions, OutputOptions, required=["reactor"])
 def command(runs: str, **given: Any) -> None:
     """Turn laboratory runs into a rate table.
 

@@ -12,7 +12,7 @@ from levtool.cli.spelling import with_flags
 if TYPE_CHECKING:
     from levtool.writers.pages import Part
 
-_MOST_NAMED = 6
+_MOST_NAMED = 6  # a class has hundreds of files; the rest are only counted
 
 
 def report(function: Callable[..., Any], *arguments: Any, **flags: Any) -> Any:
@@ -22,28 +22,34 @@ def report(function: Callable[..., Any], *arguments: Any, **flags: Any) -> Any:
     from levtool.writers.outputs import Output
     from levtool.writers.pages import Facts, Notes
 
-    outputs, as_json, steps = flags.pop("outputs"), flags.pop("as_json"), flags.pop("steps", False)
+    paths = flags.pop("output") or ()
+    as_json = flags.pop("json")
+    steps = flags.pop("steps", False)
     saving = {name: flags.pop(name) for name in ("force", "plot_kind", "gradescope") if name in flags}
     result = function(*arguments, **flags)
-    written, backups = write_result(result, *outputs, spell=with_flags, **saving)
+    written, backups = write_result(result, *paths, spell=with_flags, **saving)
+    output = Output(result, spell=with_flags)
     kept = backup_notes(backups)
     if as_json:
         for note in kept:
             click.echo(note, err=True)
-        click.echo(Output(result, spell=with_flags).json(backups), nl=False)
+        click.echo(output.json(backups), nl=False)
         return result
     names = ", ".join(map(str, written[:_MOST_NAMED]))
     if len(written) > _MOST_NAMED:
         names += f" and {len(written) - _MOST_NAMED} more"
     if len(kept) > _MOST_NAMED:
         kept[_MOST_NAMED:] = [f"So are {len(kept) - _MOST_NAMED} more, each beside its file."]
-    show([*Output(result, spell=with_flags).page(steps), Facts({"Wrote": names}), Notes(kept, "Backups")])
+    show([*output.page(steps), Facts({"Wrote": names}), Notes(kept, "Backups")])
     return result
 
 
 def show(parts: Iterable["Part"]) -> None:
     from levtool.writers.terminal import encodable, lines_of
 
-    plain = bool(os.environ.get("NO_COLOR"))
-    lines = (click.style(line, bold=True) if bold and not plain else line for line, bold in lines_of(parts))
+    lines = []
+    for line, is_bold in lines_of(parts):
+        if is_bold and not os.environ.get("NO_COLOR"):
+            line = click.style(line, bold=True)
+        lines.append(line)
     click.echo(encodable("\n".join(lines), sys.stdout.encoding))

@@ -5,17 +5,15 @@ from typing import Any
 import click
 
 import levtool
-from levtool.cli import flags
+from levtool.cli.flags import flags
 from levtool.cli.report import report
+from levtool.options.named import OutputOptions
+from levtool.options.shared import CurveOptions
 
 
 @click.command("rtd")
 @click.argument("tracer")
-@flags.switch("--step", "The tracer went in as a step, not a pulse.")
-@flags.flag("--baseline", "NUMBER", "The reading without tracer.")
-@flags.SIGNAL_END
-@flags.flag("--rates", "FILE", "A rate table, for the conversion in this vessel.")
-@flags.together(flags.FEED, flags.BULK_DENSITY, flags.CURVE, flags.FILE, flags.RATE_COLUMN, flags.OUTPUT)
+@flags("step", "baseline", "signal_end", "rates", "bulk_density", CurveOptions, OutputOptions)
 def command(tracer: str, **given: Any) -> None:
     """Find residence times, and the conversion they give.
 

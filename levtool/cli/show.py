@@ -5,13 +5,15 @@ from typing import Any
 import click
 
 import levtool
-from levtool.cli import flags
+from levtool.cli.flags import flags
 from levtool.cli.report import report
+from levtool.options.named import OutputOptions
+from levtool.options.shared import TableOptions
 
 
 @click.command("show")
 @click.argument("file")
-@flags.together(flags.FEED, flags.FILE, flags.RATE_COLUMN, flags.OUTPUT)
+@flags(TableOptions, OutputOptions)
 def command(file: str, **given: Any) -> None:
     """Print a table as it was understood.
 

@@ -5,17 +5,16 @@ from typing import Any
 import click
 
 import levtool
-from levtool.cli import flags
+from levtool.cli.flags import flags
 from levtool.cli.report import report
+from levtool.options.named import OutputOptions
+from levtool.options.shared import CurveOptions
 
 
 @click.command("simulate")
 @click.argument("file")
 @click.argument("mode", metavar="semibatch|startup")
-@flags.VOLUME
-@flags.flag("--initial", "CONC", "C_A in the tank at the start. Default 0.")
-@flags.flag("--until", "TIME", "How long to run. Default for a start-up: until it settles.")
-@flags.together(flags.FA0, flags.CA0, flags.V0, flags.CURVE, flags.FILE, flags.RATE_COLUMN, flags.OUTPUT)
+@flags("volume", "initial", "until", CurveOptions, OutputOptions, without=["epsilon"])
 def command(file: str, mode: str, **given: Any) -> None:
     """Follow a semibatch tank, or a start-up, in time.
 

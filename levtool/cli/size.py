@@ -5,14 +5,16 @@ from typing import Any
 import click
 
 import levtool
-from levtool.cli import flags
+from levtool.cli.flags import flags
 from levtool.cli.report import report
+from levtool.options.named import OutputOptions
+from levtool.options.shared import Options
 
 
 @click.command("size")
 @click.argument("file")
 @click.argument("stages", nargs=-1, metavar="[STAGE]...")
-@flags.together(flags.PROBLEM, flags.STEPS, flags.PLOT_KIND, flags.OUTPUT)
+@flags(Options, "steps", "plot_kind", OutputOptions)
 def command(file: str, stages: tuple[str, ...], **given: Any) -> None:
     """Size a sequence, or find what given reactors convert.
 

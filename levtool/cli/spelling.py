@@ -2,9 +2,13 @@
 
 import re
 
-import click
-
 from levtool.messages import Mention, Message
+from levtool.options import OPTIONS
+from levtool.options.option import Option
+
+
+def flag_of(option: Option) -> str:
+    return "--" + option.key.replace("_", "-")
 
 
 def with_flags(text: str) -> str:
@@ -17,27 +21,16 @@ def with_flags(text: str) -> str:
 
 
 def _flag(mention: Mention) -> str:
-    flag = _flags().get(mention.option)
-    if flag is None:
+    if mention.option not in OPTIONS:
         return mention.text
+    flag = flag_of(OPTIONS[mention.option])
     if mention.value is None or mention.value == "True":
         return flag
     return f"{flag} {_quoted(mention.value)}"
 
 
-def _flags() -> dict[str, str]:
-    """The flag of each option of any command, by the option's name in Python."""
-    from levtool.cli import commands
-
-    return {
-        str(option.name): max(option.opts, key=len)
-        for command in commands.commands.values()
-        for option in command.params
-        if isinstance(option, click.Option)
-    }
-
-
 def _quoted(value: str) -> str:
+    """The value as a shell needs it: 2mol/s as it is, "2 mol/s" in quotes, 'y=-rA (M/s)' in single ones."""
     if re.fullmatch(r"[\w=.,:/%+-]+", value):
         return value
     if re.search(r'["=$!]', value):

@@ -7,21 +7,22 @@ from typing import Any
 from levtool.curves.feed import Feed
 from levtool.curves.method import Method, default_interp
 from levtool.curves.table import RateTable
-from levtool.errors import LevtoolError, error_context
+from levtool.options import OPTIONS, parse_option, parsers
+from levtool.options.option import options_in
+from levtool.options.shared import FeedOptions, Options, RateFileOptions
 from levtool.reactors.stages import Stage, parse_stages
-from levtool.units.numbers import fraction
-from levtool.units.quantity import Quantity, positive
-from levtool.units.unit import Unit, parse_unit
+from levtool.units.quantity import Quantity
+from levtool.units.unit import Unit
 
-FEED_SETTINGS = ("fa0", "ca0", "v0", "epsilon")
-SETTINGS = (
-    *FEED_SETTINGS,
-    *("stages", "x_in", "rule", "points", "interp", "extrapolate", "unit", "noise", "bulk_density", "title"),
-)
+# What `Problem.updated` takes: the stages, and every shared option but those for reading a file.
+SETTINGS = ("stages", *(name for name in options_in(Options) if name not in RateFileOptions.__annotations__))
+parse_conversion = parsers.conversion
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """A shared option that has a parser of its own is kept in the field of the same name."""
+
     table: RateTable
     stages: tuple[Stage, ...] = ()
     feed: Feed = field(default_factory=Feed)  # on top of what the table itself states
@@ -41,49 +42,28 @@ class Problem:
         """
         given = {name: value for name, value in settings.items() if value is not None}
         changes: dict[str, Any] = {}
-        for name in given.keys() & _READERS.keys():
-            with error_context("--" + {"x_in": "from"}.get(name, name).replace("_", "-")):
-                changes[name] = _READERS[name](given[name])
-        if stages := parse_stages(given.get("stages", ())):
+        for name in SETTINGS:
+            if name in given and name in OPTIONS and OPTIONS[name].parse:
+                changes[name] = parse_option(name, given[name])
+        stages = parse_stages(given.get("stages", ()))
+        if stages:
             changes["stages"] = stages
-        feed = Feed.parse(*(given.get(name) for name in FEED_SETTINGS)).over(self.feed)
+        feed = feed_of(given).over(self.feed)
         return replace(self, feed=feed, method=self._method(given), **changes)
 
     def _method(self, given: Mapping[str, Any]) -> Method:
+        """The method after a change. What was only the old rule's default does not outlive that rule."""
         old = self.method
         rule = Method.parse(given.get("rule", old.rule)).rule
-        chosen = None if old.interp == default_interp(old.rule) else old.interp
-        points = given.get("points", None if rule == "auto" else old.points)
-        return Method.parse(rule, points, given.get("interp", chosen))
+        points = given.get("points")
+        if points is None and rule != "auto":
+            points = old.points
+        interp = given.get("interp")
+        if interp is None and old.interp != default_interp(old.rule):
+            interp = old.interp
+        return Method.parse(rule, points, interp)
 
 
-def parse_conversion(given: str | float) -> float:
-    x = fraction(given)
-    if not 0 <= x <= 1:
-        raise LevtoolError(
-            f"{given} is not a conversion. Give a number from 0 to 1, or a percentage such as 40%."
-        )
-    return x
-
-
-def _noise(given: str | float) -> float:
-    share = fraction(given)
-    if not 0 <= share < 1:
-        raise LevtoolError(f"{given} is not a share of the rate from 0 to 100%. Write it like 5%.")
-    return share
-
-
-def _switch(given: object) -> bool:
-    if given not in (True, False):
-        raise LevtoolError(f'"{given}" is neither true nor false.')
-    return bool(given)
-
-
-_READERS: dict[str, Any] = {
-    "x_in": parse_conversion,
-    "extrapolate": _switch,
-    "unit": lambda given: parse_unit(str(given)),
-    "noise": _noise,
-    "bulk_density": lambda given: positive(given, "density", bare=False),
-    "title": str,
-}
+def feed_of(settings: Mapping[str, Any]) -> Feed:
+    """The feed values among the settings."""
+    return Feed.parse(**{name: settings.get(name) for name in FeedOptions.__annotations__})

@@ -2,10 +2,8 @@
 
 import re
 import shutil
-import sys
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
 
 from levtool.writers.pages import Facts, Heading, Math, Notes, Part, Table
 
@@ -35,16 +33,6 @@ def encodable(text: str, encoding: str | None) -> str:
     if not "±".encode(encoding or "ascii", "ignore"):
         text = text.replace("±", "+/-")
     return text.encode(encoding or "ascii", "replace").decode(encoding or "ascii")
-
-
-def progress(items: list[Any], label: str) -> Iterable[Any]:
-    """The items, with a progress bar on standard error if that is a terminal."""
-    if not sys.stderr.isatty():
-        return items
-    from rich.console import Console
-    from rich.progress import track
-
-    return track(items, label, console=Console(stderr=True), transient=True)
 
 
 def _lines(part: Part, width: int) -> Iterator[tuple[str, bool]]:

@@ -62,3 +62,12 @@ def test_from_noisy_concentrations_to_homework(run):
     write("set.toml", 'table = "best.xlsx"\n[marking]\ntolerance = "4%"')
     answers = run("check set.toml -a V1=40L -a V2=20L --json", 1).json["answers"]
     assert [answer["verdict"] for answer in answers] == ["correct", "wrong"]
+
+
+def test_the_height_of_the_curve():
+    curve = levtool.curve(FIRST, fa0="2 mol/min", unit="mL")
+    assert curve.height([[0, 0.3], [0.5, 0.9]]) == approx(2000 / np.array([[1, 0.7], [0.5, 0.1]]))
+    assert float(curve.height(0.5)) == approx(4000)
+    for x, message in [(0.95, "outside the table"), (-0.1, "from 0 to 1"), (np.nan, "from 0 to 1")]:
+        with pytest.raises(levtool.LevtoolError, match=message):
+            curve.height(x)

@@ -5,10 +5,8 @@ import sys
 from pathlib import Path
 
 import pytest
-from pytest import approx
 
 import levtool
-from levtool.api.examples import example_titles
 from levtool.cli import commands
 
 from support import write
@@ -36,7 +34,9 @@ def test_the_example_in_each_help_runs_within_80_columns(run, name):
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_every_command_writes_every_format(run, name):
-    kinds = ["csv", "json", "html", "xlsx", *["png", "svg", "pdf"] * (name != "assign")]
+    kinds = ["csv", "json", "html", "xlsx"]
+    if name != "assign":
+        kinds += ["png", "svg", "pdf"]
     run(EXAMPLES[name] + "".join(f" -o out.{kind}" for kind in kinds))
     starts = {
         "png": b"\x89PNG",
@@ -103,7 +103,8 @@ def test_show_tells_what_it_found(run):
     ("line", "unloaded"),
     [
         ("--help", "numpy scipy pint"),
-        (JOB, "pandas matplotlib openpyxl xlsxwriter xlrd python_calamine rich levtool.homework"),
+        ("size --help", "numpy scipy pint"),
+        (JOB, "pandas matplotlib openpyxl xlsxwriter xlrd python_calamine levtool.homework"),
         (f"{JOB} -o d.xlsx", "pandas openpyxl matplotlib.pyplot"),
     ],
 )
@@ -118,31 +119,14 @@ def test_libraries_load_only_when_used(line, unloaded):
     assert not loaded & set(unloaded.split())
 
 
-@pytest.mark.parametrize("name", example_titles())
-def test_the_examples_match_their_published_answers(run, name):
-    example = levtool.example(name, copy="copied")
-    for figure in example.answers:
-        # The prints have three figures, and one of them uses R = 0.082.
-        assert (figure.from_readings or figure.computed) == approx(figure.published, rel=4e-3)
-    command = (
-        "optimize"
-        if name in ("two-tanks", "least-catalyst")
-        else "compare"
-        if name == "tank-or-tube"
-        else "size"
-    )
-    assert run(f"{command} copied/{name}.toml --json").json["unit"] == example.result.unit
+def test_a_message_names_an_option_as_its_front_end_does(run):
+    assert "Error: --from: 3 is not a conversion" in run(f"{JOB} --from 3", 2).err
+    with pytest.raises(levtool.LevtoolError, match="^`x_in`: 3 is not a conversion"):
+        levtool.size("cstr_pfr_cstr.csv", "cstr:0.4", fa0="2 mol/s", x_in=3)
 
 
-def test_the_books_example_has_three_columns():
-    columns = [
-        (figure.published, figure.from_readings, figure.computed)
-        for figure in levtool.example("cstr-pfr-cstr").answers
-    ]
-    assert columns == [approx(row) for row in [(120, 120, 100), (119, 119, 120), (180, 180, 100)]]
-
-
-def test_copying_an_example_keeps_an_edited_file(run):
-    write("butane.csv", "mine")
-    assert "--force" in run("example butane --copy .", 2).err
-    assert Path("butane.csv").read_text("utf-8") == "mine"
+def test_grading_shows_progress_only_on_a_terminal(run, monkeypatch):
+    line = "grade class/homework.toml class/answers.csv"
+    assert run(line).err == ""
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert re.search(r"Marking +\[#+\] +100%", run(line).err)

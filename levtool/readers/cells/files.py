@@ -1,44 +1,40 @@
 """A file's bytes, within the limits, and the sheets in them. The content decides the format, not the name."""
 
+import io
 import os
 import sys
 import zipfile
-from collections.abc import Mapping, Sized
 from dataclasses import dataclass, replace
-from decimal import Decimal
-from io import BytesIO
-from itertools import islice
-from numbers import Real
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import IO, Any
 
 from levtool.errors import LevtoolError
-from levtool.readers.cells.grid import MAX_COLUMNS, Cell, Grid, too_many_columns
+from levtool.readers.cells.grid import Grid
 from levtool.readers.cells.spreadsheets import spreadsheet_grids
 from levtool.readers.cells.text import HeaderSplitter, decoded, text_grid
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 MAX_BYTES = 50_000_000
 MAX_UNPACKED = 200_000_000
 _CHUNK = 500_000
-_ZIP, _OLE = b"PK", b"\xd0\xcf\x11\xe0"
+_ZIP_STARTS = (b"PK\3", b"PK\5")  # with members, and without. An .xlsx or .ods is a zip.
+_XLS_START = b"\xd0\xcf\x11\xe0"
 
 
 @dataclass(frozen=True)
 class File:
+    """`name` is what messages call it. `path` is where it is on disk, if it is there."""
+
     name: str
     data: bytes
     path: str | None = None
 
     @property
     def is_zip(self) -> bool:
-        return self.data[:2] == _ZIP and self.data[2:3] in (b"\3", b"\5")
+        return self.data.startswith(_ZIP_STARTS)
 
     @property
     def is_text(self) -> bool:
-        return not self.is_zip and not self.data.startswith(_OLE)
+        return not self.is_zip and not self.data.startswith(_XLS_START)
 
     @property
     def inputs(self) -> tuple[str, ...]:
@@ -49,7 +45,7 @@ class File:
 
     def archive(self) -> zipfile.ZipFile:
         try:
-            archive = zipfile.ZipFile(BytesIO(self.data))
+            archive = zipfile.ZipFile(io.BytesIO(self.data))
         except (zipfile.BadZipFile, ValueError, NotImplementedError):
             raise LevtoolError(
                 f"{self.name} is damaged, or was cut short. Save or download it again."
@@ -69,58 +65,81 @@ class File:
             text, code_page = decoded(self.data, self.name)
             grids = [replace(text_grid(text, self.name, split_header, records), code_page=code_page)]
         else:
-            grids = spreadsheet_grids(self.data, self.archive() if self.is_zip else None, self.name, until)
+            archive = self.archive() if self.is_zip else None
+            grids = spreadsheet_grids(self.data, archive, self.name, until)
         if not any(any(grid.shapes) for grid in grids):
             raise LevtoolError(f"{self.name} is empty.")
         return grids
 
 
-def load(source: str | os.PathLike[str]) -> File:
-    """A file, or standard input for "-"."""
+def load(source: str | os.PathLike[str] | File) -> File:
+    """A file on disk, or standard input for "-". A File is loaded already."""
+    if isinstance(source, File):
+        return source
     name = os.fspath(source)
+    if name == "-":
+        return from_stream(sys.stdin.buffer, "standard input")
     try:
-        if name == "-":
-            file = File("standard input", _limited(sys.stdin.buffer))
-        elif Path(name).is_dir():
+        if Path(name).is_dir():
             raise LevtoolError(f"{name} is a folder. Name the file in it.")
-        else:
-            with open(name, "rb") as stream:
-                file = File(name, _limited(stream), os.path.abspath(name))
+        with open(name, "rb") as stream:
+            return from_stream(stream, name)
     except FileNotFoundError:
         raise LevtoolError(f"{name} does not exist. Check the name and the folder.") from None
     except OSError as error:
         raise LevtoolError(f"{name} cannot be read: {error.strerror}.") from None
-    if len(file.data) > MAX_BYTES:
-        raise LevtoolError(
-            f"{file.name} is larger than 50 MB, which is the limit. Keep only the table in it."
-        )
-    return file
 
 
-def _limited(stream: BinaryIO) -> bytes:
-    """The stream's bytes, up to just past the limit. One large read would reserve all of that at once."""
-    return b"".join(islice(iter(lambda: stream.read(_CHUNK), b""), MAX_BYTES // _CHUNK + 1))
-
-
-def frame_grid(source: "pd.DataFrame | Mapping[str, Any]") -> Grid:
-    """A DataFrame, or a dict of columns, as a sheet with its headers on top."""
-    import pandas as pd
-
-    columns = source.columns if isinstance(source, pd.DataFrame) else source
-    if isinstance(columns, Sized) and len(columns) > MAX_COLUMNS:
-        raise too_many_columns("the DataFrame")
+def from_stream(stream: IO[Any], name: str | None = None) -> File:
+    """What is left in an open file, text or binary. It stays open."""
+    name = name or stream_name(stream) or "the open file"
+    if getattr(stream, "closed", False):
+        raise LevtoolError(f"{name} has been closed. Pass it while it is open.")
     try:
-        frame = source if isinstance(source, pd.DataFrame) else pd.DataFrame(dict(source))
-    except (TypeError, ValueError) as error:
-        raise LevtoolError(f"a table is a path, a DataFrame or a dict of equal columns ({error}).") from None
-    if any(frame.index.names):
-        frame = frame.reset_index(allow_duplicates=True)
+        data = _read_within_limit(stream)
+    except UnicodeError:
+        raise LevtoolError(
+            f'{name} is not text in the encoding that it was opened with. Open it in binary mode, "rb".'
+        ) from None
+    except OSError as error:
+        raise LevtoolError(
+            f"{name} cannot be read: {error.strerror or 'it is not open for reading'}."
+        ) from None
+    if len(data) > MAX_BYTES:
+        raise LevtoolError(f"{name} is larger than 50 MB, which is the limit. Keep only the table in it.")
+    if not data and isinstance(stream, io.IOBase) and stream.seekable() and stream.tell() > 0:
+        raise LevtoolError(f"{name} is at its end, so there is nothing to read. Rewind it with seek(0).")
+    return File(name, data, _path_on_disk(stream))
 
-    def cell(value: Any) -> Cell:
-        if pd.isna(value) is True:
-            return None
-        return float(value) if isinstance(value, Real | Decimal) and not isinstance(value, bool) else value
 
-    levels = 0 if isinstance(frame.columns, pd.RangeIndex) else frame.columns.nlevels
-    headers: list[list[Cell]] = [list(map(str, frame.columns.get_level_values(k))) for k in range(levels)]
-    return Grid(headers + [list(map(cell, row)) for row in frame.itertuples(index=False)], "the DataFrame")
+def stream_name(stream: object) -> str | None:
+    """The name of an open file. One that is in memory has none, and one from a descriptor has a number."""
+    name = getattr(stream, "name", None)
+    if isinstance(name, str | os.PathLike):
+        return os.fsdecode(name)
+    return None
+
+
+def _path_on_disk(stream: object) -> str | None:
+    """Where a file from open() is. The name of any other stream, such as an upload, is only a label."""
+    binary = getattr(stream, "buffer", stream)
+    raw = getattr(binary, "raw", binary)
+    name = stream_name(raw)
+    if isinstance(raw, io.FileIO) and name and name != "<stdin>":
+        return os.path.abspath(name)
+    return None
+
+
+def _read_within_limit(stream: IO[Any]) -> bytes:
+    """The stream's bytes, up to just past the limit. One large read would reserve all of that at once."""
+    chunks = []
+    size = 0
+    while size <= MAX_BYTES:
+        chunk = stream.read(_CHUNK)
+        if not chunk:
+            break
+        if isinstance(chunk, str):
+            chunk = chunk.encode("utf-8")
+        chunks.append(chunk)
+        size += len(chunk)
+    return b"".join(chunks)

@@ -1,0 +1,85 @@
+"""Rate tables from laboratory runs."""
+
+from dataclasses import replace
+from typing import Unpack
+
+from levtool.api.arguments import Files, Rows, documented
+from levtool.api.opening import load_grids
+from levtool.curves.feed import FEED_SYMBOLS
+from levtool.errors import error_context, unknown
+from levtool.lab.rates import LabTable, from_integral_runs, from_tank_runs
+from levtool.lab.runs import Conditions, runs_of
+from levtool.options.option import Value, require_known
+from levtool.options.shared import RunOptions
+from levtool.reactors.problem import feed_of
+from levtool.readers.tables.hints import Hints
+from levtool.readers.tables.measurements import lab_runs
+from levtool.units.numbers import split_number
+from levtool.units.quantity import positive
+
+_REACTORS = {"batch": "batch", "cstr": "cstr", "mfr": "cstr", "pfr": "pfr", "pbr": "pfr"}
+
+
+@documented
+def rates(
+    runs: Rows,
+    reactor: str,
+    *,
+    volume: Value = None,
+    signal_start: Value = None,
+    signal_end: Value = None,
+    files: Files | None = None,
+    **options: Unpack[RunOptions],
+) -> LabTable:
+    """Make a rate table from laboratory runs. The feed values describe the laboratory's feed.
+
+    Parameters
+    ----------
+    runs : path, open file, DataFrame or dict of columns
+        For a batch, time with C_A, X, total pressure or any signal that is linear in C_A. For a cstr or
+        pfr, tau, v0, V, W or W/F_A0 with the outlet's C_A or X.
+    volume : str or float
+        The laboratory reactor's volume, or its catalyst mass.
+
+    Returns
+    -------
+    RateTable
+        With each rate's error as `sd`, and a `fit` of k C_A^n.
+
+    Examples
+    --------
+    >>> run = {"t (min)": [0, 1, 2, 3, 4], "CA (mol/L)": [1, 1 / 2, 1 / 3, 1 / 4, 1 / 5]}
+    >>> round(rates(run, "batch").fit.order, 3)
+    2.0
+    """
+    require_known(options, RunOptions)
+    kind = _REACTORS.get(reactor.strip().lower())
+    if kind is None:
+        with error_context("`reactor`"):
+            raise unknown("a laboratory reactor", reactor, _REACTORS)
+    grids, inputs = load_grids(runs, files)
+    measured = lab_runs(grids, Hints.of(options), kind == "batch", signal_end is not None)
+    with error_context("`volume`"):
+        size = None if volume is None else positive(volume, "volume", "mass")
+    with error_context("`signal_start` and `signal_end`"):
+        start, end = _reading(signal_start), _reading(signal_end)
+    feed = feed_of(options).over(measured.feed)
+
+    # An option overrides what the file says of the same quantity, beside the table or in a column.
+    stated = {name: value for name, value in measured.feed.stated().items() if options.get(name) is None}
+    columns = {name: column for name, column in measured.columns.items() if options.get(name) is None}
+    notes = [f"From the file: {FEED_SYMBOLS[name]} = {value}." for name, value in stated.items()]
+    with error_context(measured.origin.name):
+        prepared = runs_of(columns, Conditions(feed.completed(), size, start, end), kind)
+        if kind == "cstr":
+            table = from_tank_runs(prepared, measured.origin)
+        else:
+            table = from_integral_runs(prepared, measured.origin, kind == "batch")
+    return replace(table, notes=(*measured.notes, *notes, *table.notes), inputs=inputs)
+
+
+def _reading(given: Value) -> float | None:
+    """The number alone: a signal's unit cancels in the conversion."""
+    if given is None:
+        return None
+    return split_number(given)[0]

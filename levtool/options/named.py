@@ -1,0 +1,191 @@
+"""The options that a function names in its own signature, and those that only the command line has."""
+
+from collections.abc import Iterable, Mapping
+from typing import Annotated, TypedDict
+
+from levtool.options import parsers
+from levtool.options.option import Option, Subject, Value
+
+
+class GoalOptions(TypedDict, total=False):
+    """What `optimize` looks for. Each is also a key of a problem file."""
+
+    to: Annotated[Value, Option(Subject.GOAL, "X", "The conversion to reach.", parse=parsers.conversion)]
+    reactors: Annotated[
+        str | Iterable[str] | None,
+        Option(
+            Subject.GOAL,
+            "LIST",
+            "Kinds in a fixed order (cstr,pfr); or, without `to`, reactors you own (cstr:24L,pfr:72L).",
+        ),
+    ]
+    max_stages: Annotated[int | None, Option(Subject.GOAL, "N", "The most reactors to use. Default 3.")]
+
+
+class HomeworkOptions(TypedDict, total=False):
+    answer: Annotated[
+        Iterable[str],
+        Option(
+            Subject.HOMEWORK,
+            "NAME=VALUE",
+            "An answer, like V1=120L, X2=0.7 or total=320.",
+            letter="a",
+            repeatable=True,
+        ),
+    ]
+    answers: Annotated[
+        str, Option(Subject.HOMEWORK, "FILE", "A file of answers, or a filled-in answer sheet.")
+    ]
+    student: Annotated[
+        str | None, Option(Subject.HOMEWORK, "ID", "Whose variant to mark, when the problem has [vary].")
+    ]
+    roster: Annotated[
+        str | None,
+        Option(
+            Subject.HOMEWORK,
+            "FILE",
+            "The class list. A Canvas gradebook or Moodle worksheet is also filled in.",
+        ),
+    ]
+    id_column: Annotated[str | None, Option(Subject.HOMEWORK, "NAME", "The header of the students' ids.")]
+    hints: Annotated[
+        bool, Option(Subject.HOMEWORK, None, "Name the kind of slip, but do not reveal the answers.")
+    ]
+    tolerance: Annotated[Value, Option(Subject.HOMEWORK, "SHARE", "How near an answer must be. Default 2%.")]
+
+
+class LawOptions(TypedDict, total=False):
+    """A rate law. Each is also a key of a problem file's [tabulate]."""
+
+    k: Annotated[
+        Value,
+        Option(
+            Subject.LAW,
+            "CONSTANT",
+            'For the first reactant written, like "0.5 L/mol/min".',
+            parse=parsers.constant,
+        ),
+    ]
+    feed: Annotated[
+        str | Mapping[str, str | float] | None,
+        Option(
+            Subject.LAW, "LIST", "Concentrations (A=1mol/L,B=2mol/L), or for a gas proportions (A=1,B=2)."
+        ),
+    ]
+    orders: Annotated[
+        str | Mapping[str, float] | None, Option(Subject.LAW, "LIST", "Like A=2,B=1. Default: elementary.")
+    ]
+    gas: Annotated[bool, Option(Subject.LAW, None, "An ideal gas at constant pressure.")]
+    rigid: Annotated[bool, Option(Subject.LAW, None, "A gas at constant volume, for batch stages only.")]
+    temperature: Annotated[
+        Value, Option(Subject.LAW, "T", 'The reactor\'s, like 500K or "50 degC".', parse=parsers.kelvin)
+    ]
+    pressure: Annotated[
+        Value, Option(Subject.LAW, "P", "The total pressure, like 2atm.", parse=parsers.pascals)
+    ]
+    k_at: Annotated[
+        Value, Option(Subject.LAW, "T", "The temperature at which `k` holds.", parse=parsers.kelvin)
+    ]
+    activation_energy: Annotated[
+        Value, Option(Subject.LAW, "ENERGY", 'Like "80 kJ/mol".', parse=parsers.joules_per_mole)
+    ]
+    kc: Annotated[
+        Value,
+        Option(
+            Subject.LAW,
+            "CONSTANT",
+            "The equilibrium constant of a reversible reaction as written.",
+            parse=parsers.constant,
+        ),
+    ]
+    kc_at: Annotated[
+        Value, Option(Subject.LAW, "T", "The temperature at which `kc` holds.", parse=parsers.kelvin)
+    ]
+    heat_of_reaction: Annotated[
+        Value,
+        Option(
+            Subject.LAW,
+            "ENERGY",
+            "For the reaction as written; negative if exothermic.",
+            parse=parsers.joules_per_mole,
+        ),
+    ]
+    rows: Annotated[
+        str | Iterable[float] | None,
+        Option(
+            Subject.LAW, "LIST", "The conversions to tabulate, like 0,0.2,0.4.", parse=parsers.conversions
+        ),
+    ]
+
+
+class VesselOptions(TypedDict, total=False):
+    """Laboratory reactors, unsteady tanks and tracer tests."""
+
+    reactor: Annotated[str, Option(Subject.VESSEL, "KIND", "batch, cstr or pfr: where the runs were made.")]
+    volume: Annotated[Value, Option(Subject.VESSEL, "SIZE", "The vessel's volume, like 10L.")]
+    initial: Annotated[
+        Value,
+        Option(
+            Subject.VESSEL, "CONC", "C_A in the tank at the start. Default 0.", parse=parsers.concentration
+        ),
+    ]
+    until: Annotated[
+        Value,
+        Option(
+            Subject.VESSEL,
+            "TIME",
+            "How long to run. Default for a start-up: until it settles.",
+            parse=parsers.duration,
+        ),
+    ]
+    step: Annotated[bool, Option(Subject.VESSEL, None, "The tracer went in as a step, not a pulse.")]
+    baseline: Annotated[Value, Option(Subject.VESSEL, "NUMBER", "The reading without tracer.")]
+    signal_start: Annotated[
+        Value, Option(Subject.VESSEL, "NUMBER", "The reading at no conversion. Default: the first.")
+    ]
+    signal_end: Annotated[
+        Value,
+        Option(Subject.VESSEL, "NUMBER", "What the readings end at: at full conversion, or after a step."),
+    ]
+    rates: Annotated[
+        str | None, Option(Subject.VESSEL, "FILE", "A rate table, for the conversion in this vessel.")
+    ]
+
+
+class OutputOptions(TypedDict, total=False):
+    """What every command can do with its result."""
+
+    output: Annotated[
+        Iterable[str],
+        Option(
+            Subject.OUTPUT,
+            "FILE",
+            "Write a .png, .svg, .pdf, .xlsx, .csv, .json or .html.",
+            letter="o",
+            repeatable=True,
+        ),
+    ]
+    force: Annotated[
+        bool,
+        Option(Subject.OUTPUT, None, "Replace an input file, or a workbook that is not as levtool left it."),
+    ]
+    json: Annotated[bool, Option(Subject.OUTPUT, None, "Print one JSON object in place of the tables.")]
+
+
+class ExtraOutputOptions(TypedDict, total=False):
+    """What some commands can do with it besides."""
+
+    copy: Annotated[
+        str | None,
+        Option(
+            Subject.OUTPUT,
+            "FOLDER",
+            "Copy the example's files there, to edit. Without a NAME, all the samples.",
+        ),
+    ]
+    steps: Annotated[bool, Option(Subject.OUTPUT, None, "Print the worked solution too.")]
+    plot_kind: Annotated[str | None, Option(Subject.OUTPUT, "KIND", "levenspiel (default) or profile.")]
+    gradescope: Annotated[str | None, Option(Subject.OUTPUT, "FILE", "Also write Gradescope's results.json.")]
+
+
+GROUPS = (GoalOptions, HomeworkOptions, LawOptions, VesselOptions, ExtraOutputOptions, OutputOptions)
