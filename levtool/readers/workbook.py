@@ -1,7 +1,7 @@
 """A workbook that levtool wrote, back to the problem that its input cells now hold."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +12,7 @@ from levtool.formats import require_known_format
 from levtool.formats import workbook as layout
 from levtool.reactors.problem import Problem
 from levtool.reactors.stages import BRANCHES, Stage, parse_options, parse_stage
-from levtool.readers.cells.grid import ERROR_VALUE, OTHER, Grid, kind_of
+from levtool.readers.cells.grid import EMPTY, ERROR_VALUE, OTHER, Cell, Grid, kind_of
 from levtool.readers.classroom.arithmetic import calculated
 from levtool.readers.tables.columns import fault_of
 from levtool.readers.tables.hints import Hints
@@ -21,22 +21,40 @@ from levtool.readers.tables.remarks import with_labelled_remarks
 from levtool.units.numbers import split_number
 
 _SWITCHES = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
+_WITH_UNIT = ("fa0", "ca0", "v0", "bulk_density")  # settings whose unit is in the cell after their number
+_HAS_OWN_UNIT = re.compile(r"[A-Za-z]{2}|\d [A-Za-z]")  # "2 mol/s" and "2 M", but not "2e-3"
+_BETWEEN_OPTIONS = re.compile(r"[,;](?!\d)")  # not a decimal comma
 
 
 def is_workbook(grids: Sequence[Grid]) -> bool:
-    return any(
-        grid.find(layout.VERSION) or grid.find(layout.DATA) for grid in grids if grid.sheet is not None
-    ) and any(grid.find(layout.TARGET) for grid in grids)
+    """Whether these sheets are a design that levtool wrote, and not just a table."""
+    sheets = [grid for grid in grids if grid.sheet is not None]
+    is_ours = any(sheet.find(layout.VERSION) or sheet.find(layout.DATA) for sheet in sheets)
+    return is_ours and any(grid.find(layout.TARGET) for grid in grids)
 
 
 def workbook_problem(grids: Sequence[Grid], hints: Hints) -> Problem:
+    """The problem in a design workbook. Cells are found by their labels, so the user may move them."""
     design = calculated(_sheet(grids, layout.TARGET, layout.TOTAL_NAME), grids)
     if design.find(layout.VERSION):
         require_known_format(_entry(design, layout.VERSION), design.name)
-    problem = Problem(_table(calculated(_sheet(grids, layout.DATA, layout.RATE_NAME), grids), hints))
-    if sum(bool(grid.find(layout.TARGET)) for grid in grids) > 1:
-        said = f'The design is read from the sheet "{design.sheet}", and not from any copy of it.'
-        problem = replace(problem, table=replace(problem.table, notes=(*problem.table.notes, said)))
+    data = calculated(_sheet(grids, layout.DATA, layout.RATE_NAME), grids)
+    table = _table(data, hints)
+    design_sheets = [grid for grid in grids if grid.find(layout.TARGET)]
+    if len(design_sheets) > 1:
+        note = f'The design is read from the sheet "{design.sheet}", and not from any copy of it.'
+        table = replace(table, notes=(*table.notes, note))
+
+    settings = _settings(design)
+    settings["stages"] = _stages(design)
+    with error_context(design.title):
+        if settings["points"]:
+            settings["points"], _ = split_number(settings["points"])
+        return Problem(table).updated(settings)
+
+
+def _settings(design: Grid) -> dict[str, Any]:
+    """The feed and the options on the design sheet, by their names in a problem."""
     labels = layout.FEED | layout.SETTINGS | {"title": layout.TITLE}
     for name in ("fa0", "rule"):
         if not design.find(labels[name]):
@@ -45,36 +63,38 @@ def workbook_problem(grids: Sequence[Grid], hints: Hints) -> Problem:
                 "Put that label back, in front of its value."
             )
     settings: dict[str, Any] = {
-        name: _entry(design, label, name in ("fa0", "ca0", "v0", "bulk_density"))
+        name: _entry(design, label, with_unit=name in _WITH_UNIT)
         for name, label in labels.items()
         if name != "v0"
     }
-    place = design.find(labels["v0"])
     # Beside F_A0 and C_A0, a formula for v0 is our own, and its stored value may be out of date.
-    if not (place and (place[0], place[1] + 1) in design.formulas and settings["fa0"] and settings["ca0"]):
-        settings["v0"] = _entry(design, labels["v0"], True)
+    v0_is_derived = settings["fa0"] and settings["ca0"] and _entry_is_formula(design, labels["v0"])
+    if not v0_is_derived:
+        settings["v0"] = _entry(design, labels["v0"], with_unit=True)
     if str(settings["interp"]).lower() == layout.DEFAULT:
         settings["interp"] = None
     settings["extrapolate"] = _SWITCHES.get(str(settings["extrapolate"]).lower(), settings["extrapolate"])
-    stages = list(_stages(design))
-    with error_context(design.title):
-        settings["points"] = settings["points"] and split_number(settings["points"])[0]
-        return problem.updated(settings | {"stages": stages})
+    return settings
 
 
-def _sheet(grids: Sequence[Grid], label: str, name: str) -> Grid:
+def _sheet(grids: Sequence[Grid], label: str, defined_name: str) -> Grid:
     """The sheet with this label. If it has been copied, the one that the defined name points to."""
     sheets = [grid for grid in grids if grid.find(label)]
     if not sheets:
         raise LevtoolError(
             f'{grids[0].name} has lost the sheet with "{label}" on it. '
-            "Export it again, or read a table with --sheet."
+            "Export it again, or read a table with `sheet`."
         )
-    named = grids[0].names.get(name, "").rpartition("!")[0].strip("'").replace("''", "'")
-    return next((grid for grid in sheets if grid.sheet == named), sheets[0])
+    reference = grids[0].names.get(defined_name, "")  # such as 'My design'!$E$20
+    sheet_name = reference.rpartition("!")[0].strip("'").replace("''", "'")
+    for sheet in sheets:
+        if sheet.sheet == sheet_name:
+            return sheet
+    return sheets[0]
 
 
 def _text(grid: Grid, row: int, column: int) -> str | None:
+    """An input cell's text; None if it is empty. A date, an error or an uncalculated formula is refused."""
     cell = grid.cell(row, column)
     if (kind_of(cell) == OTHER and not isinstance(cell, bool)) or ERROR_VALUE.fullmatch(str(cell)):
         raise LevtoolError(f"{grid.place(row, column)}: {fault_of(cell)}")
@@ -87,67 +107,97 @@ def _entry(grid: Grid, label: str, with_unit: bool = False) -> str | None:
         return None
     row, column = place
     text = _text(grid, row, column + 1)
-    if text and with_unit and not re.search(r"[A-Za-z]{2}|\d [A-Za-z]", text):
+    if text and with_unit and not _HAS_OWN_UNIT.search(text):
         return f"{text} {grid.text(row, column + 2)}".strip()
     return text
 
 
-def _stages(grid: Grid) -> Iterator[Stage]:
-    top, _ = grid.find(layout.TARGET) or (0, 0)
-    titles = [grid.text(top, column) for column in range(len(grid.rows[top]))]
-    columns = {title.partition(" (")[0]: column for column, title in reversed(list(enumerate(titles)))}
+def _entry_is_formula(grid: Grid, label: str) -> bool:
+    if (place := grid.find(label)) is None:
+        return False
+    row, column = place
+    return (row, column + 1) in grid.formulas
+
+
+def _stages(design: Grid) -> list[Stage]:
+    """The stages in the rows between the header and the total."""
+    header_row, _ = design.find(layout.TARGET) or (0, 0)
+    columns: dict[str, int] = {}  # by their title without its unit
+    for column in range(len(design.rows[header_row])):
+        title = design.text(header_row, column).partition(" (")[0]
+        columns.setdefault(title, column)
     for needed in (layout.REACTOR, layout.GIVEN, layout.OPTIONS):
         if needed not in columns:
-            raise LevtoolError(f'{grid.title} has lost the column "{needed}". Put that header back.')
-    unit = titles[columns[layout.GIVEN]].partition(" (")[2].removesuffix(")")
-    for row in range(top + 1, len(grid.rows)):
-        if grid.text(row, columns.get(layout.STAGE, 0)) == layout.TOTAL:
-            return
-        kind, target, size, recycle, options = (
-            _text(grid, row, columns[title]) if title in columns else None
-            for title in (layout.REACTOR, layout.TARGET, layout.GIVEN, layout.RECYCLE, layout.OPTIONS)
+            raise LevtoolError(f'{design.title} has lost the column "{needed}". Put that header back.')
+    size_unit = design.text(header_row, columns[layout.GIVEN]).partition(" (")[2].removesuffix(")")
+
+    inputs = (layout.REACTOR, layout.TARGET, layout.GIVEN, layout.RECYCLE, layout.OPTIONS)
+    stages = []
+    for row in range(header_row + 1, len(design.rows)):
+        if design.text(row, columns.get(layout.STAGE, 0)) == layout.TOTAL:
+            break
+        cells = {title: _text(design, row, columns[title]) for title in inputs if title in columns}
+        with error_context(f"{design.title}, row {row + 1}"):
+            stage = _stage(cells, size_unit)
+        if stage is not None:
+            stages.append(stage)
+    return stages
+
+
+def _stage(cells: dict[str, str | None], size_unit: str) -> Stage | None:
+    """The stage in one row's cells; None for a row that is empty, or only continues the stage above it."""
+    kind, target, size = cells[layout.REACTOR], cells.get(layout.TARGET), cells[layout.GIVEN]
+    options = cells[layout.OPTIONS] or ""
+    if kind is None or kind.startswith(layout.CONTINUED):
+        if target or size or options:
+            raise LevtoolError(
+                f'the stage has no kind of its own. Choose one under "{layout.REACTOR}", or clear the row.'
+            )
+        return None
+    if kind.lower() == BRANCHES:
+        return parse_stage(options)
+    if bool(target) == bool(size):
+        raise LevtoolError(
+            f'fill in one of "{layout.TARGET}" and "{layout.GIVEN}", and leave the other empty.'
         )
-        if not (target or size or options) and (kind is None or kind.startswith(layout.CONTINUED)):
-            continue
-        with error_context(f"{grid.title}, row {row + 1}"):
-            if kind is None or kind.startswith(layout.CONTINUED):
-                raise LevtoolError(
-                    "the stage has no kind of its own. "
-                    f'Choose one under "{layout.REACTOR}", or clear the row.'
-                )
-            if kind.lower() == BRANCHES:
-                yield parse_stage(options or "")
-                continue
-            if bool(target) == bool(size):
-                raise LevtoolError(
-                    f'fill in one of "{layout.TARGET}" and "{layout.GIVEN}", and leave the other empty.'
-                )
-            typed = [
-                *filter(str.strip, re.split(r"[,;](?!\d)", options or "")),
-                *[f"recycle={recycle}"] * bool(recycle),
-            ]
-            size = f"{size} {unit}" if size and not split_number(size)[1] else size
-            yield Stage(kind, target, size=size, **parse_options(typed))  # type: ignore[arg-type]
+
+    typed_options = [option for option in _BETWEEN_OPTIONS.split(options) if option.strip()]
+    if recycle := cells.get(layout.RECYCLE):
+        typed_options.append(f"recycle={recycle}")
+    if size:
+        _, own_unit = split_number(size)
+        if not own_unit:
+            size = f"{size} {size_unit}"
+    return Stage(kind, target, size=size, **parse_options(typed_options))  # type: ignore[arg-type]
 
 
 def _table(grid: Grid, hints: Hints) -> RateTable:
+    """The rate table on the data sheet, with the feed that is recorded above it."""
     marker = grid.find(layout.DATA_ROWS)
     if marker is None:
         raise LevtoolError(
             f'{grid.title} has lost the label "{layout.DATA_ROWS}" above its table. Put it back.'
         )
-    top = next(
-        (row for row in range(marker[0] + 1, len(grid.rows)) if len(grid.shapes[row].strip(".")) > 1),
-        marker[0],
-    )
-    ours = {column for column in range(len(grid.rows[top])) if grid.text(top, column) == layout.X_USED}
-    rows = [
-        [None if k in ours else cell for k, cell in enumerate(row)] if at_row >= top else []
-        for at_row, row in enumerate(grid.rows)
-    ]
-    table = rate_table([replace(grid, rows=rows)], hints)
+    marker_row, _ = marker
+    table = rate_table([_only_the_table(grid, marker_row)], hints)
     with error_context(grid.title):
-        recorded = Feed.parse(
-            **{name: _entry(grid, label, name != "epsilon") for name, label in layout.RECORDED.items()}
-        )
+        entries = {
+            name: _entry(grid, label, with_unit=name != "epsilon") for name, label in layout.RECORDED.items()
+        }
+        recorded = Feed.parse(**entries)
     return replace(with_labelled_remarks(table, grid), feed=recorded.over(table.feed))
+
+
+def _only_the_table(grid: Grid, marker_row: int) -> Grid:
+    """The sheet made empty above the table's header, and in the column of X that our own formulas fill."""
+    header_row = marker_row
+    for row in range(marker_row + 1, len(grid.rows)):
+        if len(grid.shapes[row].strip(EMPTY)) > 1:
+            header_row = row
+            break
+    width = len(grid.rows[header_row])
+    computed = {column for column in range(width) if grid.text(header_row, column) == layout.X_USED}
+    rows: list[list[Cell]] = [[] for _ in range(header_row)]
+    for cells in grid.rows[header_row:]:
+        rows.append([None if column in computed else cell for column, cell in enumerate(cells)])
+    return replace(grid, rows=rows)

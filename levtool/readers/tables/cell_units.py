@@ -1,6 +1,5 @@
 """Columns that repeat their unit in each cell: 5 min, 10 min."""
 
-import re
 from collections import defaultdict
 from dataclasses import replace
 
@@ -16,20 +15,38 @@ def with_units_apart(grid: Grid) -> Grid:
     A cell needs another of its dimension just above or below it. Alone it is more likely a header, as
     `300 K` is.
     """
-    columns: dict[int, dict[int, tuple[str, Unit]]] = defaultdict(dict)
-    for row, shape in enumerate(grid.shapes):
-        for text in re.finditer(TEXT, shape) if TEXT in shape else ():
-            if parts := number_and_unit(grid.rows[row][text.start()]):
-                columns[text.start()][row] = parts
     rows = list(grid.rows)
     units = {}
-    steps = [step for step in range(-_FARTHEST, _FARTHEST + 1) if step]
-    for column, cells in columns.items():
+    for column, cells in _cells_with_units(grid).items():
         for row, (number, unit) in cells.items():
-            nearby = (cells[row + step][1] for step in steps if row + step in cells)
-            if any(other.dimension == unit.dimension for other in nearby):
-                if rows[row] is grid.rows[row]:
-                    rows[row] = list(rows[row])
-                rows[row][column] = number
-                units[row, column] = unit
-    return replace(grid, rows=rows, units=units) if units else grid
+            if not _has_like_neighbour(cells, row):
+                continue
+            if rows[row] is grid.rows[row]:
+                rows[row] = list(rows[row])  # the original sheet stays as it is
+            rows[row][column] = number
+            units[row, column] = unit
+    if not units:
+        return grid
+    return replace(grid, rows=rows, units=units)
+
+
+def _cells_with_units(grid: Grid) -> dict[int, dict[int, tuple[str, Unit]]]:
+    """The number and the unit of each such cell, by its column and then by its row."""
+    columns: dict[int, dict[int, tuple[str, Unit]]] = defaultdict(dict)
+    for row, shape in enumerate(grid.shapes):
+        if TEXT not in shape:
+            continue
+        for column, kind in enumerate(shape):
+            if kind == TEXT and (parts := number_and_unit(grid.rows[row][column])):
+                columns[column][row] = parts
+    return columns
+
+
+def _has_like_neighbour(cells: dict[int, tuple[str, Unit]], row: int) -> bool:
+    _, unit = cells[row]
+    for other_row in range(row - _FARTHEST, row + _FARTHEST + 1):
+        if other_row != row and other_row in cells:
+            _, other_unit = cells[other_row]
+            if other_unit.dimension == unit.dimension:
+                return True
+    return False

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import compress
 
 import numpy as np
+from numpy.typing import NDArray
 
 from levtool.curves import Array
 from levtool.errors import LevtoolError, error_context
@@ -17,7 +18,6 @@ from levtool.readers.cells.grid import (
     NUMBER_CELL,
     NUMERIC,
     Cell,
-    Grid,
     Percent,
     Uncalculated,
     kind_of,
@@ -26,9 +26,14 @@ from levtool.readers.tables.blocks import Block
 from levtool.readers.tables.headers import Header
 from levtool.units.numbers import decimal_mark, figures, listing, plain, to_float
 
+Mask = NDArray[np.bool_]  # true or false for each row of a table
+
 # Numbers that float() reads as anyone would: 1.234 is not among them, for it may be 1234.
 _PLAIN = re.compile(r"(?![1-9]\d{0,2}\.\d{3}$)\d+(?:\.\d+)?(?:[eE][-+]?\d+)?", re.ASCII)
-_DOUBTFUL = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+# 1,234 and 1.234: the mark may be a decimal one, or separate the thousands.
+_AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_COMMA_BEFORE_EXPONENT = re.compile(r"[^.]*,\d+[eE×x*]")  # in 1,234E-3 the comma can only be a decimal one
+_LARGEST = 1e100
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,108 +44,149 @@ class Column:
     index: int
     header: Header
     values: Array
-    percents: Array  # 1 where the cell itself was a percentage, and so is a fraction now
+    is_percentage: Mask  # where the cell itself was a percentage, and so its value is a fraction
     notes: tuple[str, ...]
 
-    def place(self, k: int) -> str:
-        return self.block.grid.place(self.block.rows[k], self.index)
-
-    def refuse(self, wrong: "np.typing.NDArray[np.bool_]", what: str, rule: str) -> None:
-        """Refuse the first cell that is `wrong`."""
+    def refuse(self, wrong: Mask, what: str, rule: str) -> None:
+        """Refuse the first cell that is `wrong`, in the words "{what} is {cell}, but {rule}"."""
         if wrong.any():
-            k = int(np.argmax(wrong))
-            cell = self.block.grid.text(self.block.rows[k], self.index)
-            raise LevtoolError(f"{self.place(k)}: {what} is {cell}, but {rule}")
+            grid, row = self.block.grid, self.block.rows[int(np.argmax(wrong))]
+            cell = grid.text(row, self.index)
+            raise LevtoolError(f"{grid.place(row, self.index)}: {what} is {cell}, but {rule}")
 
     @property
     def title(self) -> str:
-        return f'"{self.header.text}"' if self.header.text else self.block.grid.column_name(self.index)
+        if self.header.text:
+            return f'"{self.header.text}"'
+        return self.block.grid.column_name(self.index)
 
 
 def read_column(block: Block, index: int, decimal: str | None, header: Header | None = None) -> Column:
-    grid = block.grid
-    values, percents = np.full(len(block.rows), np.nan), np.zeros(len(block.rows))
-    doubtful: dict[int, str] = {}
-    marks: set[str | None] = set()
-    cells = [row[index] if index < len(row) else None for row in map(grid.rows.__getitem__, block.rows)]
-    plainly = np.array([isinstance(cell, str) and bool(_PLAIN.fullmatch(cell)) for cell in cells])
-    texts = list(map(str, compress(cells, plainly.tolist())))
-    values[plainly] = list(map(float, texts))
-    marks.add("." if "." in "".join(texts) else None)
-    for k in np.flatnonzero(~plainly).tolist():
-        row, cell = block.rows[k], cells[k]
-        if isinstance(cell, float) and math.isfinite(cell):
-            values[k], percents[k] = cell, isinstance(cell, Percent)
-        elif (kind := kind_of(cell)) == NUMERIC and (found := NUMBER_CELL.fullmatch(plain(str(cell)))):
-            percents[k] = bool(found[2])
-            if _DOUBTFUL.fullmatch(found[1]):
-                doubtful[k] = found[1]
-                continue
-            with error_context(grid.place(row, index)):
-                values[k] = to_float(
-                    found[1], decimal or ("," if re.match(r"[^.]*,\d+[eE×x*]", found[1]) else None)
-                )
-            values[k] /= 100 if found[2] else 1
-            marks.add(decimal_mark(re.split("[eE×x*]", found[1])[0]))
-        elif kind not in (EMPTY, GAP):
-            raise LevtoolError(f"{grid.place(row, index)}: {fault_of(cell)}")
-    notes = []
-    if doubtful:
-        k, digits = next(iter(doubtful.items()))
-        with error_context(grid.place(block.rows[k], index)):
-            mark = decimal or _settled(grid, set(doubtful.values()), marks - {None})
-        for each, text in doubtful.items():
-            values[each] = to_float(text, mark) / (100 if percents[each] else 1)
-        if mark not in digits and not decimal:
-            notes.append(
-                f'"{digits}" is read as {figures(to_float(digits, mark), 7)}; --decimal says otherwise.'
-            )
-    if grid.units:
+    """A column's numbers, before any factor in its header. `decimal` is the decimal mark, if it is given."""
+    reader = _NumberReader(block, index, decimal)
+    values = reader.read()
+    if block.grid.units:
         values *= _unit_factors(block, index, values)
-    column = Column(
-        block, index, header or block.headers.get(index, Header()), values, percents, tuple(notes)
-    )
-    column.refuse(abs(values) > 1e100, "the number", "that is too large to be a measurement.")
+    header = header or block.headers.get(index, Header())
+    column = Column(block, index, header, values, reader.is_percentage, tuple(reader.notes))
+    column.refuse(abs(values) > _LARGEST, "the number", "that is too large to be a measurement.")
     return column
+
+
+class _NumberReader:
+    """Reads one column. Numbers like 1,234 wait until the other cells have shown their decimal mark."""
+
+    def __init__(self, block: Block, index: int, decimal: str | None) -> None:
+        self.block, self.index, self.decimal = block, index, decimal
+        self.values = np.full(len(block.rows), np.nan)
+        self.is_percentage = np.zeros(len(block.rows), dtype=bool)
+        self.marks_seen: set[str] = set()
+        self.ambiguous: dict[int, str] = {}  # the digits, by their position in the column
+        self.notes: list[str] = []
+
+    def read(self) -> Array:
+        rows = [self.block.grid.rows[row] for row in self.block.rows]
+        cells = [row[self.index] if self.index < len(row) else None for row in rows]
+        is_plain = self._read_plain_cells(cells)
+        for position in np.flatnonzero(~is_plain).tolist():
+            self._read_cell(position, cells[position])
+        if self.ambiguous:
+            self._read_ambiguous_cells()
+        return self.values
+
+    def _read_plain_cells(self, cells: list[Cell]) -> Mask:
+        """Read at one go, for speed, the cells that need no care. Returns which those are."""
+        is_plain = np.array([isinstance(cell, str) and bool(_PLAIN.fullmatch(cell)) for cell in cells])
+        texts = list(map(str, compress(cells, is_plain.tolist())))
+        self.values[is_plain] = list(map(float, texts))
+        if "." in "".join(texts):
+            self.marks_seen.add(".")
+        return is_plain
+
+    def _read_cell(self, position: int, cell: Cell) -> None:
+        if isinstance(cell, float) and math.isfinite(cell):
+            self.values[position] = cell
+            self.is_percentage[position] = isinstance(cell, Percent)
+            return
+        kind = kind_of(cell)
+        if kind in (EMPTY, GAP):
+            return
+        found = NUMBER_CELL.fullmatch(plain(str(cell)))
+        if kind != NUMERIC or found is None:
+            raise LevtoolError(f"{self._place(position)}: {fault_of(cell)}")
+        digits, percent_sign = found[1], found[2]
+        self.is_percentage[position] = bool(percent_sign)
+        if _AMBIGUOUS.fullmatch(digits):
+            self.ambiguous[position] = digits
+            return
+        mark = self.decimal
+        if not mark and _COMMA_BEFORE_EXPONENT.match(digits):
+            mark = ","
+        with error_context(self._place(position)):
+            self._store(position, digits, mark)
+        mantissa = re.split("[eE×x*]", digits)[0]
+        if shown := decimal_mark(mantissa):
+            self.marks_seen.add(shown)
+
+    def _read_ambiguous_cells(self) -> None:
+        first = min(self.ambiguous)
+        with error_context(self._place(first)):
+            mark = self.decimal or self._likely_mark()
+        for position, digits in self.ambiguous.items():
+            self._store(position, digits, mark)
+        example = self.ambiguous[first]
+        if not self.decimal and mark not in example:
+            number = figures(to_float(example, mark), 7)
+            self.notes.append(f'"{example}" is read as {number}; `decimal` says otherwise.')
+
+    def _likely_mark(self) -> str:
+        """The decimal mark of numbers like 1,234: as in the rest of the column, or else of the sheet."""
+        marks = self.marks_seen or self.block.grid.decimal_marks
+        if len(marks) == 1:
+            return next(iter(marks))
+        with_commas = [digits for digits in self.ambiguous.values() if "," in digits]
+        if not with_commas:
+            return "."
+        example = min(with_commas)
+        raise LevtoolError(
+            f'"{example}" could be {example.replace(",", "")} or {example.replace(",", ".")}. '
+            'Say which with `decimal="point"` or `decimal="comma"`.'
+        )
+
+    def _store(self, position: int, digits: str, mark: str | None) -> None:
+        value = to_float(digits, mark)
+        if self.is_percentage[position]:
+            value /= 100
+        self.values[position] = value
+
+    def _place(self, position: int) -> str:
+        return self.block.grid.place(self.block.rows[position], self.index)
 
 
 def _unit_factors(block: Block, index: int, values: Array) -> Array:
     """What turns each cell that has its own unit, as `30 s` has, into the column's unit."""
     grid, header = block.grid, block.headers[index]
     units = [grid.units.get((row, index)) for row in block.rows]
-    distinct = {unit for unit in units if unit}
+    stated = [unit for unit in units if unit]
     factors = np.ones(len(units))
-    common = header.unit or next(filter(None, units), None)
-    if common is None or not distinct:
+    if not stated:
         return factors
-    for k, unit in enumerate(units):
-        if unit is None and len(distinct | {common}) > 1 and abs(values[k]) > 0:
+    column_unit = header.unit or stated[0]
+    several = len({column_unit, *stated}) > 1
+    for position, unit in enumerate(units):
+        if unit is None and several and abs(values[position]) > 0:
             fault = "this cell has no unit, and its column has several"
         elif unit and header.factor != 1:
             fault = f'this cell has its own unit, but "{header.text}" has a factor'
-        elif unit is None or unit == common:
+        elif unit is None or unit == column_unit:
             continue
-        elif unit.dimension != common.dimension or unit.kind == "temperature":
-            fault = f"this cell is in {unit}, but its column is in {common}"
+        elif unit.dimension != column_unit.dimension or unit.kind == "temperature":
+            fault = f"this cell is in {unit}, but its column is in {column_unit}"
         else:
-            factors[k] = unit.factor(common)
+            factors[position] = unit.factor(column_unit)
             continue
-        raise LevtoolError(f"{grid.place(block.rows[k], index)}: {fault}. Give the column one unit.")
+        raise LevtoolError(f"{grid.place(block.rows[position], index)}: {fault}. Give the column one unit.")
     return factors
-
-
-def _settled(grid: Grid, doubtful: set[str], own: set[str | None]) -> str:
-    """The decimal mark of numbers like 1,234: as in the rest of the column, or else of the sheet."""
-    marks = own or grid.decimal_marks
-    if len(marks) == 1:
-        return str(next(iter(marks)))
-    commas = sorted(digits for digits in doubtful if "," in digits)
-    if not commas:
-        return "."
-    raise LevtoolError(
-        f'"{commas[0]}" could be {commas[0].replace(",", "")} or {commas[0].replace(",", ".")}. '
-        "Say which with --decimal point or --decimal comma."
-    )
 
 
 def fault_of(cell: Cell) -> str:
@@ -150,8 +196,7 @@ def fault_of(cell: Cell) -> str:
     if isinstance(cell, dt.date | dt.time | dt.timedelta):
         return (
             f"this is a date or time ({str(cell).removesuffix(' 00:00:00')}), not a number. "
-            "A spreadsheet turns "
-            "entries like 9.10 into dates: format the cell as a number and type it again."
+            "A spreadsheet turns entries like 9.10 into dates: format the cell as a number and type it again."
         )
     if ERROR_VALUE.match(str(cell)):
         return f"the cell holds the error {cell}. Mend its formula, or empty it to leave the row out."
@@ -160,48 +205,65 @@ def fault_of(cell: Cell) -> str:
     return f'"{cell}" is not a finite number. Correct it, or empty the cell to leave the row out.'
 
 
-def complete_rows(columns: list[Column], notes: list[str]) -> "np.typing.NDArray[np.bool_]":
+def complete_rows(columns: list[Column], notes: list[str]) -> Mask:
     """Which rows have a number in each of these columns. The others get a note."""
     missing = np.isnan([column.values for column in columns])
     block = columns[0].block
-    kept = ~missing.any(axis=0)
-    if names := [block.grid.row_name(block.rows[k]) for k in np.flatnonzero(~kept)]:
+    kept: Mask = np.asarray(~missing.any(axis=0))
+    if not kept.all():
+        names = [block.grid.row_name(row) for row in compress(block.rows, ~kept)]
         notes.append(f"Left out for an empty or n/a cell: {listing(names)}.")
-    notes += [note for column in columns for note in column.notes]
-    return np.asarray(kept)
+    for column in columns:
+        notes += column.notes
+    return kept
 
 
 def fractions_of(column: Column, notes: list[str]) -> Array:
     """A column of conversions as fractions, whether it holds fractions or percentages."""
-    values, header = column.values * column.header.factor, column.header
-    plain_cells = (column.percents == 0) & ~np.isnan(values)
-    bare = values[plain_cells & (values != 0)]
-    percent = header.percent
-    if percent and len(bare) and bare.max() <= 1 and column.percents.any():
-        percent = False
-        notes.append(
-            f"No cell under {column.title} exceeds 1, so they are read as fractions shown as percentages."
-        )
-    elif percent and len(bare) and bare.max() <= 1:
-        notes.append(f"Warning: {column.title} is read as percentages, as it says, though none exceeds 1%.")
-    elif not percent and len(bare) > 1 and bare.min() >= 1 and 5 <= bare.max() <= 100:
-        percent = True
-        notes.append(f"The conversions run up to {bare.max():g}, so they are read as percentages.")
-    values = np.where(plain_cells & percent, values / 100, values)
-    remedy = "Correct it." if percent else 'For percentages, name the column "X (%)".'
-    column.refuse(values > 1 + 1e-12, "X", f"a conversion cannot exceed {'100%' if percent else 1}. {remedy}")
+    values = column.values * column.header.factor
+    without_sign = ~column.is_percentage & ~np.isnan(values)
+    if _are_percentages(column, values[without_sign & (values != 0)], notes):
+        values[without_sign] /= 100
+        rule = "a conversion cannot exceed 100%. Correct it."
+    else:
+        rule = 'a conversion cannot exceed 1. For percentages, name the column "X (%)".'
+    column.refuse(values > 1 + 1e-12, "X", rule)
     return np.minimum(values, 1.0)
 
 
-def scaled(column: Column, notes: list[str], flag: str | None = None) -> Array:
-    """The values in the header's unit. A unit that is not understood is refused."""
+def _are_percentages(column: Column, numbers: Array, notes: list[str]) -> bool:
+    """Whether these conversions, which are not zero and have no % sign of their own, are percentages."""
+    if not column.header.percent:
+        # A lone 1.4 is more likely a slip than 1.4%.
+        if len(numbers) > 1 and numbers.min() >= 1 and 5 <= numbers.max() <= 100:
+            notes.append(f"The conversions run up to {numbers.max():g}, so they are read as percentages.")
+            return True
+        return False
+    if len(numbers) == 0 or numbers.max() > 1:
+        return True
+    if column.is_percentage.any():
+        notes.append(
+            f"No cell under {column.title} exceeds 1, so they are read as fractions shown as percentages."
+        )
+        return False
+    notes.append(f"Warning: {column.title} is read as percentages, as it says, though none exceeds 1%.")
+    return True
+
+
+def scaled(column: Column, notes: list[str], unit_option: str | None = None) -> Array:
+    """The values in the header's unit. A unit that is not understood is refused.
+
+    `unit_option` is the option that gives this column's unit, if it has one.
+    """
     header = column.header
-    if header.stray:
-        remedy = f", or give it with {flag} or --column" if flag else ", or give the header with --column"
+    if header.unknown_unit:
+        remedy = "give the header with `column`"
+        if unit_option:
+            remedy = f"give it with `{unit_option}` or `column`"
         raise LevtoolError(
-            f"{column.block.grid.title}: "
-            f'"{header.stray}" in the header {column.title} is not understood as a '
-            f"unit. Write the unit in brackets, like (mol/L/s) or (10^-3 mol/L/s){remedy}."
+            f'{column.block.grid.title}: "{header.unknown_unit}" in the header {column.title} is not '
+            "understood as a unit. Write the unit in brackets, like (mol/L/s) or (10^-3 mol/L/s), "
+            f"or {remedy}."
         )
     if header.factor != 1:
         notes.append(f"The factor in {column.title} is read so: a cell of 1 means {header.factor:g}.")

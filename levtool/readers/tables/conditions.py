@@ -1,57 +1,67 @@
 """Columns which show that a table's rows were not all measured under the same conditions."""
 
-from contextlib import suppress
-
 import numpy as np
 
 from levtool.curves import Array
 from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError
-from levtool.readers.tables.search import Found
+from levtool.readers.tables.columns import Mask
+from levtool.readers.tables.found import FoundTable
 
 _SAME_TEMPERATURE = 2.0  # degrees; closer readings are taken as drift
 
 
-def refuse_changing_feed(found: Found, table: RateTable) -> None:
+def refuse_changing_feed(found: FoundTable, table: RateTable) -> None:
     """Rates against X from runs with different feed concentrations are not one curve."""
+    if table.x is None:
+        return
     block = found.block
-    for index in block.with_role("ca0") if table.x is not None else ():
-        if len({block.grid.text(row, index) for row in block.rows} - {""}) > 1:
+    for index in block.with_role("ca0"):
+        if len(block.distinct_texts(index)) > 1:
             raise LevtoolError(
-                f"{found.sheet.title}: "
-                f'"{block.headers[index].text}" differs between rows, so their conversions '
-                "are not on one curve. "
-                "Use a C_A column with --x-column, or choose one feed's rows with --where or --range."
+                f'{found.sheet.title}: "{block.headers[index].text}" differs between rows, so their '
+                "conversions are not on one curve. Use a C_A column with `x_column`, or choose one feed's "
+                "rows with `where` or `range`."
             )
 
 
-def temperatures(found: Found, kept: "np.typing.NDArray[np.bool_]") -> tuple[str, Array] | None:
-    """The title and the values of a column of temperatures, if there is one and it varies."""
+def varying_temperatures(found: FoundTable, kept: Mask) -> tuple[str, Array] | None:
+    """The title and the values of the first complete column of temperatures, if it varies."""
     for index, header in found.block.headers.items():
-        with suppress(LevtoolError):
-            if header.is_temperature and not np.isnan(values := found.column(index).values[kept]).any():
-                return (header.text, values) if np.ptp(values) > _SAME_TEMPERATURE else None
+        if not header.is_temperature:
+            continue
+        try:
+            values = found.column(index).values[kept]
+        except LevtoolError:
+            continue  # such as "room", which is no reason to refuse the table
+        if np.isnan(values).any():
+            continue
+        if np.ptp(values) > _SAME_TEMPERATURE:
+            return header.text, values
+        return None
     return None
 
 
-def temperature_notes(found: Found, kept: "np.typing.NDArray[np.bool_]", axis: Array | None) -> list[str]:
-    """A temperature may change steadily with X, as in an adiabatic reactor.
+def temperature_notes(found: FoundTable, kept: Mask, axis: Array) -> list[str]:
+    """A temperature may change steadily along the axis (X or C_A), as in an adiabatic reactor, or peak once.
 
-    Several at one X are several curves.
+    Several at one X are several curves, and are refused.
     """
-    if axis is None or (varying := temperatures(found, kept)) is None:
+    varying = varying_temperatures(found, kept)
+    if varying is None:
         return []
-    title, values = varying
+    title, temperatures = varying
     order = np.argsort(axis, kind="stable")
-    steps = np.diff(values[order])
-    large = abs(steps) > _SAME_TEMPERATURE
-    if np.any(large & (np.diff(axis[order]) == 0)):
+    steps = np.diff(temperatures[order])
+    is_large = abs(steps) > _SAME_TEMPERATURE
+    at_same_point = np.diff(axis[order]) == 0
+    if np.any(is_large & at_same_point):
         raise LevtoolError(
-            f"{found.sheet.title}: "
-            f'"{title}" differs between rows at the same conversion, so they are not on one '
-            "curve. Choose one temperature's rows with --where or --range."
+            f'{found.sheet.title}: "{title}" differs between rows at the same conversion, so they are not '
+            "on one curve. Choose one temperature's rows with `where` or `range`."
         )
-    turns = int(np.count_nonzero(np.diff(np.sign(steps[large]))))
-    return [f'Warning: "{title}" goes up and down along the table. Its rows may not be on one curve.'] * (
-        turns > 1
-    )
+    directions = np.sign(steps[is_large])
+    turns = np.count_nonzero(np.diff(directions))
+    if turns > 1:
+        return [f'Warning: "{title}" goes up and down along the table. Its rows may not be on one curve.']
+    return []

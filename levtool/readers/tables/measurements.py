@@ -6,21 +6,28 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from levtool.curves import Array
 from levtool.curves.feed import FEED_KINDS, Feed
 from levtool.curves.table import Origin
 from levtool.errors import LevtoolError
 from levtool.lab.runs import Series
 from levtool.readers.cells.grid import NUMERIC, Grid
-from levtool.readers.tables.blocks import Block
+from levtool.readers.tables.blocks import Block, kind_at
 from levtool.readers.tables.clocks import clock_column, is_clock
-from levtool.readers.tables.columns import complete_rows, fractions_of, scaled
-from levtool.readers.tables.conditions import temperatures
-from levtool.readers.tables.headers import Header, kind_of_unit
-from levtool.readers.tables.hints import Hints, column_named, no_such_column, offer, one_of
+from levtool.readers.tables.columns import Column, Mask, complete_rows, fractions_of, scaled
+from levtool.readers.tables.conditions import varying_temperatures
+from levtool.readers.tables.found import FoundTable
+from levtool.readers.tables.header_units import kind_of_unit
+from levtool.readers.tables.headers import Header
+from levtool.readers.tables.hints import Hints, column_named, no_such_column, one_of, suggestion
 from levtool.readers.tables.labels import hidden_row_notes, mixed_group_notes
-from levtool.readers.tables.search import Found, find_table
+from levtool.readers.tables.search import find_table
 
-_KINDS = FEED_KINDS | {
+# A run has settings, which the experimenter chose, and a reading. Readings are in order of preference.
+_FLOW_SETTINGS = ("size_per_feed", "tau", "time", "volume", "mass", "v0", "fa0")
+_READINGS = ("x", "ca", "pressure")
+# The kinds of unit that suit each role.
+_UNIT_KINDS = FEED_KINDS | {
     "ca": FEED_KINDS["ca0"],
     "time": ("time",),
     "tau": ("time",),
@@ -28,8 +35,18 @@ _KINDS = FEED_KINDS | {
     "mass": ("mass",),
     "size_per_feed": ("inverse",),
 }
-_FLOW_AXES = ("size_per_feed", "tau", "time", "volume", "mass", "v0", "fa0")
-_MEASURED = ("x", "ca", "pressure")
+_WANTED_BATCH = (
+    'a batch run. Name its columns like "t (min)" and "CA (mol/L)" or "X", in the file or with `column`.'
+)
+_WANTED_FLOW = (
+    'runs. Name one column like "tau (min)", "v0 (L/h)", "V (L)" or "W (kg)", '
+    'and one like "CA (mol/L)" or "X", in the file or with `column`.'
+)
+_WANTED_TRACER = 'time and tracer. Name its columns like "t (min)" and "C", in the file or with `column`.'
+_GAUGE = re.compile(r"(?i)\b(?:psi|bar|kpa|mpa) ?\(?[gü]\b|gauge|gage\b")  # psig, bar(g), barü
+# A concentration or a conversion anywhere in a header: "ln(CA/CA0)", "1/[A]", "log conv".
+_NAMES_CA_OR_X = re.compile(r"(?i)(?:(?<![a-z])|ln|log|inv)(?:c_?a?0?|x_?a?)(?![a-z])|con[cv]|\[A\]")
+_NOISE_BELOW_ZERO = 0.1  # how far noise may carry a reading below zero, as a fraction of the largest
 
 
 @dataclass(frozen=True)
@@ -41,150 +58,204 @@ class Measurements:
 
 
 def lab_runs(grids: Sequence[Grid], hints: Hints, batch: bool, signal: bool) -> Measurements:
-    """`signal` says that the readings are some linear measure of the concentration."""
-    axes = ("time",) if batch else _FLOW_AXES
-    wanted = (
-        'a batch run. Name its columns like "t (min)" and "CA (mol/L)" or "X", in the file or with --column.'
-        if batch
-        else (
-            'runs. Name one column like "tau (min)", "v0 (L/h)", "V (L)" or "W (kg)", '
-            'and one like "CA (mol/L)" or "X", in the file or with --column.'
-        )
-    )
-    found = find_table(
-        grids, hints, lambda block: len(block.headers) > 1 and bool(_having(block, axes)), wanted
-    )
-    block, notes = found.block, []
-    roles = _roles(block, (*axes, *(() if batch else ("ca0",))))
-    if not block.head and batch and not roles:
+    """The runs of a batch or flow reactor. `signal` says that readings are linear in the concentration."""
+    if batch:
+        found = _find_table_with(("time",), grids, hints, _WANTED_BATCH)
+        roles = _setting_columns(found.block, ("time",))
+    else:
+        found = _find_table_with(_FLOW_SETTINGS, grids, hints, _WANTED_FLOW)
+        roles = _setting_columns(found.block, (*_FLOW_SETTINGS, "ca0"))
+    block, notes = found.block, list(found.notes)
+    if batch and not roles and not block.header_rows:
         roles = {"time": block.columns[0]}
         notes.append("The table has no header, so its first column is read as the time.")
     if not roles:
+        wanted = _WANTED_BATCH if batch else _WANTED_FLOW
         raise LevtoolError(f"{block.grid.title} has no table of {wanted}")
-    reading = _reading(block, hints, list(roles.values()), _MEASURED)
-    role = block.headers[reading].role
-    if (signal and role != "pressure") or role not in _MEASURED:
-        role = "signal"
-    if re.search(r"(?i)\b(?:psi|bar|kpa|mpa) ?\(?[gü]\b|gauge|gage\b", block.headers[reading].text):
+
+    reading = _reading_column(block, hints, list(roles.values()), _READINGS)
+    header = block.headers[reading]
+    if _GAUGE.search(header.text):
         raise LevtoolError(
-            f'{block.grid.title}: "{block.headers[reading].text}" is a gauge pressure, '
-            "but moles are in proportion "
-            "to the absolute one. Add the atmosphere's pressure to it, and name its unit like (bar)."
+            f'{block.grid.title}: "{header.text}" is a gauge pressure, but moles are in proportion to the '
+            "absolute one. Add the atmosphere's pressure to it, and name its unit like (bar)."
         )
-    roles[str(role)] = reading
-    if role == "x" and len(others := block.with_role("ca")) == 1:
-        roles["ca"] = others[0]
-    return _read(found, roles, notes)
+    reading_role = _reading_role(header, signal)
+    roles[reading_role] = reading
+    concentrations = block.with_role("ca")
+    if reading_role == "x" and len(concentrations) == 1:
+        roles["ca"] = concentrations[0]
+    return _read(found, roles, notes, is_tracer=False)
 
 
 def tracer_test(grids: Sequence[Grid], hints: Hints) -> Measurements:
-    wanted = 'time and tracer. Name its columns like "t (min)" and "C", in the file or with --column.'
-    found = find_table(
-        grids, hints, lambda block: len(block.headers) > 1 and bool(_having(block, ("time",))), wanted
-    )
-    block = found.block
-    time = _roles(block, ("time",)).get("time")
-    notes = []
+    """A log of a tracer's signal against time."""
+    found = _find_table_with(("time",), grids, hints, _WANTED_TRACER)
+    block, notes = found.block, list(found.notes)
+    time = _setting_columns(block, ("time",)).get("time")
     if time is None:
         time = block.columns[0]
         notes.append("The table has no header, so its two columns are read as time and tracer.")
-    return _read(found, {"time": time, "signal": _reading(block, hints, [time], ("ca",))}, notes, signed=True)
+    signal = _reading_column(block, hints, [time], ("ca",))
+    return _read(found, {"time": time, "signal": signal}, notes, is_tracer=True)
 
 
-def _having(block: Block, roles: Sequence[str]) -> list[int]:
-    return block.with_role(*roles) + (
-        [k for k in block.headers if is_clock(block, k)] if "time" in roles else []
-    )
+def _find_table_with(settings: Sequence[str], grids: Sequence[Grid], hints: Hints, wanted: str) -> FoundTable:
+    """The table that has one of these settings, and another column that could be the reading."""
+
+    def fits(block: Block) -> bool:
+        return len(block.headers) > 1 and any(_columns_for(block, role) for role in settings)
+
+    return find_table(grids, hints, fits, wanted)
 
 
-def _roles(block: Block, roles: Sequence[str]) -> dict[str, int]:
-    filled = {}
+def _columns_for(block: Block, role: str) -> list[int]:
+    """The columns with this role. Clock times count whatever their header, but give way to numbers."""
+    named = block.with_role(role)
+    clocks = [index for index in block.headers if is_clock(block, index)]
+    if numbers := [index for index in named if index not in clocks]:
+        return numbers
+    if role == "time":
+        return named + [index for index in clocks if index not in named]
+    return named
+
+
+def _setting_columns(block: Block, roles: Sequence[str]) -> dict[str, int]:
+    columns = {}
     for role in roles:
-        columns = list(dict.fromkeys(_having(block, [role])))
-        # Elapsed times serve better than the clock times beside them.
-        columns = [k for k in columns if not is_clock(block, k)] or columns
-        if (index := one_of(block, columns, role.replace("_", " "), "--range")) is not None:
-            filled[role] = index
-    return filled
+        index = one_of(block, _columns_for(block, role), role.replace("_", " "), "range")
+        if index is not None:
+            columns[role] = index
+    return columns
 
 
-def _reading(block: Block, hints: Hints, taken: Sequence[int], roles: Sequence[str]) -> int:
-    """The column of what was measured."""
+def _reading_column(block: Block, hints: Hints, taken: Sequence[int], roles: Sequence[str]) -> int:
+    """The column of what was measured: as the user says, or with one of these roles, or else unnamed."""
     if hints.x_column:
-        if (index := column_named(block, hints.x_column)) is None:
+        index = column_named(block, hints.x_column)
+        if index is None:
             raise no_such_column(block, hints.x_column)
         return index
-    free = [k for k in block.headers if k not in taken]
-    shapes = {block.grid.shapes[row] for row in block.rows}
-    numeric = [k for k in free if any(shape[k : k + 1] == NUMERIC for shape in shapes)]
-    unnamed = [k for k in numeric if block.headers[k].role is None and not _counts(block, k)]
-    unnamed = [k for k in unnamed if not _is_nonlinear(block.headers[k])] or unnamed
-    columns = next(
-        filter(None, ([k for k in free if block.headers[k].role == role] for role in roles)), unnamed
-    )
-    columns = [
-        k for k in columns if block.headers[k].is_of_a and not block.headers[k].is_temperature
-    ] or columns
-    if (index := one_of(block, columns, "readings", "--x-column")) is None:
+    free = [index for index in block.headers if index not in taken]
+    for role in roles:
+        columns = [index for index in block.with_role(role) if index in free]
+        if columns:
+            break
+    else:
+        columns = _unnamed_numbers(block, free)
+    likely = [index for index in columns if _may_measure_a(block.headers[index])]
+    index = one_of(block, likely or columns, "readings", "x_column")
+    if index is None:
         raise LevtoolError(
-            f"{block.grid.title} has no column of readings, such as CA or X. Point to it with --x-column."
+            f"{block.grid.title} has no column of readings, such as CA or X. Point to it with `x_column`."
         )
     return index
 
 
+def _may_measure_a(header: Header) -> bool:
+    return header.is_of_a and not header.is_temperature
+
+
+def _unnamed_numbers(block: Block, free: list[int]) -> list[int]:
+    """The columns of numbers that have no role, such as "Absorbance". Linear ones come first."""
+    shapes = {block.grid.shapes[row] for row in block.rows}
+    columns = []
+    for index in free:
+        has_numbers = any(kind_at(shape, index) == NUMERIC for shape in shapes)
+        if has_numbers and block.headers[index].role is None and not _numbers_the_rows(block, index):
+            columns.append(index)
+    linear = [index for index in columns if not _is_nonlinear(block.headers[index])]
+    return linear or columns
+
+
 def _is_nonlinear(header: Header) -> bool:
     """Whether it is a function such as ln(C_A). An absorbance, log(I0/I), is linear in the concentration."""
-    of_ours = re.search(r"(?i)(?:(?<![a-z])|ln|log|inv)(?:c_?a?0?|x_?a?)(?![a-z])|con[cv]|\[A\]", header.text)
-    return bool(of_ours and header.change and not header.change.linear)
+    if header.change is None or header.change.linear:
+        return False
+    return bool(_NAMES_CA_OR_X.search(header.text))
 
 
-def _counts(block: Block, index: int) -> bool:
-    first = [block.grid.text(row, index) for row in block.rows[:3]]
-    return index == block.columns[0] and first == ["1", "2", "3"]
+def _numbers_the_rows(block: Block, index: int) -> bool:
+    first_cells = [block.grid.text(row, index) for row in block.rows[:3]]
+    return index == block.columns[0] and first_cells == ["1", "2", "3"]
 
 
-def _read(found: Found, roles: dict[str, int], notes: list[str], signed: bool = False) -> Measurements:
+def _reading_role(header: Header, signal: bool) -> str:
+    if header.role == "pressure":
+        return "pressure"
+    if not signal and header.role in ("x", "ca"):
+        return header.role
+    return "signal"
+
+
+def _read(found: FoundTable, roles: dict[str, int], notes: list[str], is_tracer: bool) -> Measurements:
+    """The numbers in the column of each role, from the rows that have them all."""
     block = found.block
-    notes = [*found.notes, *notes]
     for index in roles.values():
-        if (header := block.headers[index]).change and _is_nonlinear(header):
-            raise LevtoolError(
-                f'{block.grid.title}: "{header.text}" is {header.change.what}, which is not linear in the '
-                "concentration. Add a column of the reading itself. If the header misleads, say what the "
-                f"column holds, like {offer('--column', block, index, 'CA (mol/L)')}."
-            )
-    clocks = {role for role, index in roles.items() if role == "time" and is_clock(block, index)}
-    columns = {
-        role: clock_column(block, index) if role in clocks else found.column(index)
-        for role, index in roles.items()
-    }
+        _refuse_nonlinear(block, index)
+    has_clock = "time" in roles and is_clock(block, roles["time"])
+    columns = {}
+    for role, index in roles.items():
+        if role == "time" and has_clock:
+            columns[role] = clock_column(block, index)
+        else:
+            columns[role] = found.column(index)
     kept = complete_rows(list(columns.values()), notes)
     if not kept.any():
         raise LevtoolError(f"{block.grid.title} has no row with all its numbers.")
-    if not signed and (varying := temperatures(found, kept)):
-        notes.append(
-            f'Warning: "{varying[0]}" runs from {varying[1].min():g} to {varying[1].max():g}, '
-            "but the runs are "
-            "taken as one curve with one k. Choose one temperature's rows with --where or --range."
-        )
-    axes = [column.values[kept] for role, column in columns.items() if role not in (*_MEASURED, "signal")]
-    notes += mixed_group_notes(block, kept, axes, "time" if "time" in roles else "setting", roles.values())
+
+    if not is_tracer:
+        notes += _temperature_notes(found, kept)
+    settings = [column.values[kept] for role, column in columns.items() if role not in (*_READINGS, "signal")]
+    setting_name = "time" if "time" in roles else "setting"
+    notes += mixed_group_notes(block, kept, settings, setting_name, roles.values())
     notes += hidden_row_notes(block, kept)
+
     series = {}
     for role, column in columns.items():
+        values = _values(column, role, notes, is_tracer)[kept]
         header = column.header
-        if role in ("signal", "pressure"):
-            values = column.values  # only proportions matter
-        else:
-            values = fractions_of(column, notes) if role == "x" else scaled(column, notes)
-            if header.unit and kind_of_unit(header.unit) not in _KINDS.get(role, ()):
-                raise LevtoolError(
-                    f"{block.grid.title}: the unit of {column.title} does not suit that quantity."
-                )
-            # Noise may carry a reading a little below zero.
-            floor = -0.1 * np.nanmax(values) if role in ("x", "ca") else 0
-            column.refuse((values < floor) & (not signed), column.title, "it cannot be negative.")
-            column.refuse((values == 0) & (role in FEED_KINDS), column.title, "a feed cannot be zero.")
-        series[role] = Series(values[kept], header.unit, header.text, elapsed=role in clocks)
+        series[role] = Series(values, header.unit, header.text, elapsed=role == "time" and has_clock)
     origin = found.origin({index: role for role, index in roles.items()})
     return Measurements(series, found.feed(), origin, tuple(notes))
+
+
+def _refuse_nonlinear(block: Block, index: int) -> None:
+    header = block.headers[index]
+    if header.change and _is_nonlinear(header):
+        raise LevtoolError(
+            f'{block.grid.title}: "{header.text}" is {header.change.what}, which is not linear in the '
+            "concentration. Add a column of the reading itself. If the header misleads, say what the "
+            f"column holds, like {suggestion('column', block, index, 'CA (mol/L)')}."
+        )
+
+
+def _temperature_notes(found: FoundTable, kept: Mask) -> list[str]:
+    varying = varying_temperatures(found, kept)
+    if varying is None:
+        return []
+    title, temperatures = varying
+    return [
+        f'Warning: "{title}" runs from {temperatures.min():g} to {temperatures.max():g}, but the runs are '
+        "taken as one curve with one k. Choose one temperature's rows with `where` or `range`."
+    ]
+
+
+def _values(column: Column, role: str, notes: list[str], is_tracer: bool) -> Array:
+    """The column's values in its header's unit, if they are possible for this role."""
+    if role in ("signal", "pressure"):
+        return column.values  # only proportions matter
+    values = fractions_of(column, notes) if role == "x" else scaled(column, notes)
+    unit = column.header.unit
+    if unit and kind_of_unit(unit) not in _UNIT_KINDS.get(role, ()):
+        raise LevtoolError(
+            f"{column.block.grid.title}: the unit of {column.title} does not suit that quantity."
+        )
+    if not is_tracer:  # whose log may start before the injection
+        lowest = 0.0
+        if role in ("x", "ca"):
+            lowest = -_NOISE_BELOW_ZERO * np.nanmax(values)
+        column.refuse(values < lowest, column.title, "it cannot be negative.")
+    if role in FEED_KINDS:
+        column.refuse(values == 0, column.title, "a feed cannot be zero.")
+    return values

@@ -3,21 +3,21 @@
 import re
 from itertools import compress
 
-import numpy as np
-
 from levtool.curves.digits import MOST_FIGURES, Digits
-from levtool.readers.tables.columns import Column
+from levtool.readers.tables.columns import Column, Mask
 from levtool.units.numbers import plain
 
-_MOST_LOOKED_AT = 2000
+_MOST_LOOKED_AT = 2000  # rows, spread evenly over a longer table
 
 
-def typed_digits(column: Column, kept: "np.typing.NDArray[np.bool_]") -> Digits | None:
+def typed_digits(column: Column, kept: Mask) -> Digits | None:
     """The precision of the kept cells in the header's unit; None if their values say as much."""
-    grid, rows = column.block.grid, list(compress(column.block.rows, kept.tolist()))
+    grid = column.block.grid
+    rows = list(compress(column.block.rows, kept.tolist()))
     stride = 1 + len(rows) // _MOST_LOOKED_AT
     rows, values = rows[::stride], column.values[kept][::stride]
-    if len({grid.units.get((row, column.index)) for row in rows} - {None}) > 1:
+    cell_units = {grid.units.get((row, column.index)) for row in rows} - {None}
+    if len(cell_units) > 1:
         return None
     texts = []
     for row, value in zip(rows, abs(values).tolist(), strict=True):
@@ -37,5 +37,7 @@ def _typed_figures(cell: str, value: float) -> int:
     digits = re.sub(r"\D", "", mantissa).lstrip("0")
     if not re.search("[.,]", mantissa) or not 0 < len(digits) <= MOST_FIGURES:
         return 0
-    thousands = not power and float(digits) == value and not mantissa.endswith(".")
-    return 0 if thousands else len(digits)
+    mark_separates_thousands = not power and float(digits) == value and not mantissa.endswith(".")
+    if mark_separates_thousands:
+        return 0
+    return len(digits)

@@ -11,182 +11,229 @@ from levtool.curves.table import LEVENSPIEL, RATE, RateTable
 from levtool.errors import LevtoolError, error_context
 from levtool.readers.cells.grid import Grid
 from levtool.readers.tables.blocks import Block
-from levtool.readers.tables.columns import Column, complete_rows, fractions_of, scaled
+from levtool.readers.tables.columns import Column, Mask, complete_rows, fractions_of, scaled
 from levtool.readers.tables.conditions import refuse_changing_feed, temperature_notes
-from levtool.readers.tables.headers import Header, scaled_unit
+from levtool.readers.tables.found import FoundTable
+from levtool.readers.tables.header_units import scaled_unit
+from levtool.readers.tables.headers import Header
 from levtool.readers.tables.hints import Hints
-from levtool.readers.tables.inference import Measured, with_concentration_feed, with_other_columns
+from levtool.readers.tables.inference import RateColumn, checked_against, with_concentration_feed
 from levtool.readers.tables.labels import hidden_row_notes, mixed_group_notes
 from levtool.readers.tables.precision import typed_digits
 from levtool.readers.tables.remarks import with_remarks
-from levtool.readers.tables.roles import VALUES, is_rate_table, rising_rate_notes, roles_in, unit_for
+from levtool.readers.tables.roles import (
+    AXIS_ROLES,
+    RATE_ROLES,
+    is_rate_table,
+    rising_rate_notes,
+    roles_in,
+    unit_for,
+)
 from levtool.readers.tables.scatter import stated_errors
-from levtool.readers.tables.search import Found, find_table
+from levtool.readers.tables.search import find_table
 from levtool.units.quantity import RateUnit, described
 from levtool.units.unit import Unit, parse_unit
 
 _WANTED = (
     'conversion and rate. Name its columns like "X" and "-rA (mol/L/s)", or say what each holds, like '
-    "--column A=X --column 'B=-rA (mol/L/s)'. Among several, choose with --x-column and --rate-column."
+    '`column="A=X"` and `column="B=-rA (mol/L/s)"`. Among several, choose with `x_column` and `rate_column`.'
 )
+_EXAMPLE_UNITS = {"rate": "mol/L/s", "inverse": "L*s/mol", "levenspiel": "L"}
+_NAME_ERROR = re.compile(r"#\W?N\w+\?")  # #NAME?, #NOM?, #¿NOMBRE?
+_SMALLEST = 1e-100
 
 
 def rate_table(grids: Sequence[Grid], hints: Hints) -> RateTable:
+    """The rate table on one of these sheets, with notes on whatever was assumed in reading it."""
     found = find_table(grids, hints, lambda block: is_rate_table(block, hints), _WANTED)
     block = found.block
     notes = list(found.notes)
+
+    # Choose the two columns that make the curve, and the rows that have both.
     roles = roles_in(block, hints, notes)
-    role = next(role for role in VALUES if role in roles)
-    value = found.column(roles[role], _value_header(block, roles[role], role, hints, notes))
-    axes = {
-        name: found.column(roles[name])
-        for name in ("x", "ca")
-        if name in roles and (name == "x" or "x" not in roles)
-    }
-    kept = complete_rows([*axes.values(), value], notes)
+    axis_role = "x" if "x" in roles else "ca"
+    rate_role, *spare_roles = [role for role in RATE_ROLES if role in roles]
+    rate_cells = found.column(
+        roles[rate_role], _rate_header(block, roles[rate_role], rate_role, hints, notes)
+    )
+    axis_cells = found.column(roles[axis_role])
+    kept = complete_rows([axis_cells, rate_cells], notes)
+    _require_two_rows(block, kept)
+
+    # Read them. `used` gathers what each column is taken for.
+    used = {axis_cells.index: AXIS_ROLES[axis_role]}
+    x = ca = ca_unit = None
+    if axis_role == "x":
+        axis = x = _conversions(axis_cells, notes)[kept]
+        if "ca" in roles and (spare := _spare_concentrations(found, roles["ca"], kept, notes)):
+            ca, ca_unit = spare
+            used[roles["ca"]] = AXIS_ROLES["ca"]
+    else:
+        axis = ca = _concentrations(axis_cells, notes)[kept]
+        ca_unit = axis_cells.header.unit
+    rates = _rate_column(rate_cells, rate_role, notes)
+    used[rate_cells.index] = RATE_ROLES[rate_role]
+    sd, shared = stated_errors(found, rate_cells, rates, kept, used, notes)
+    table = RateTable(
+        values=rates.values[kept],
+        x=x,
+        ca=ca,
+        value_unit=rates.unit,
+        ca_unit=ca_unit,
+        quantity=LEVENSPIEL if rate_role == "levenspiel" else RATE,
+        sd=sd,
+        shared=shared,
+        digits=typed_digits(rate_cells, kept),
+        inverted=rate_role == "inverse",
+        feed=found.feed(),
+    )
+
+    # Hold the other columns against them.
+    for role in spare_roles:
+        if check := _spare_rate_column(found, roles[role], role, kept, notes):
+            table = checked_against(table, check, notes)
+            used[roles[role]] = f"{RATE_ROLES[role]}, as a check"
+    table = with_concentration_feed(table, notes)
+    refuse_changing_feed(found, table)
+    notes += temperature_notes(found, kept, axis)
+    notes += rising_rate_notes(block, roles, table)
+    notes += mixed_group_notes(block, kept, [axis_cells.values[kept]], AXIS_ROLES[axis_role], used)
+    notes += hidden_row_notes(block, kept)
+
+    table = with_remarks(table, found.sheet)
+    distinct_notes = tuple(dict.fromkeys(notes))
+    return replace(table, origin=found.origin(used), notes=distinct_notes)
+
+
+def _require_two_rows(block: Block, kept: Mask) -> None:
     if kept.sum() < 2:
         count = "only one row" if kept.any() else "no row"
         raise LevtoolError(
             f"{block.grid.title} has {count} with both numbers, but a curve needs at least two. Add rows."
         )
 
-    x = ca = ca_unit = None
-    if "x" in axes:
-        axes["x"].refuse(
-            axes["x"].values < 0, "X", "a conversion cannot be negative. Correct or remove the row."
-        )
-        x = fractions_of(axes["x"], notes)[kept]
-    if "ca" in roles:
-        ca, ca_unit = _concentrations(found, roles["ca"], kept, x is None, notes)
-    own = _measured(value, role, notes)
-    used = {roles["x"]: "X"} if x is not None else {}
-    used |= {roles["ca"]: "C_A"} if ca is not None else {}
-    used[value.index] = VALUES[role]
-    sd, shared = stated_errors(found, value, own, kept, used, notes)
-    table = RateTable(
-        values=own.values[kept],
-        x=x,
-        ca=ca,
-        value_unit=own.unit,
-        ca_unit=ca_unit,
-        quantity=LEVENSPIEL if role == "levenspiel" else RATE,
-        sd=sd,
-        shared=shared,
-        digits=typed_digits(value, kept),
-        inverted=role == "inverse",
-        feed=found.feed(),
-    )
-    for other in VALUES:
-        if (
-            other != role
-            and other in roles
-            and (measured := _second_opinion(found, roles[other], other, notes))
-        ):
-            table = with_other_columns(table, replace(measured, values=measured.values[kept]), notes)
-            used[roles[other]] = f"{VALUES[other]}, as a check"
-    table = with_concentration_feed(table, notes)
-    refuse_changing_feed(found, table)
-    notes += temperature_notes(found, kept, ca if x is None else x)
-    notes += rising_rate_notes(block, roles, table)
-    axis = next(iter(axes.values())).values[kept]
-    notes += mixed_group_notes(block, kept, [axis], "C_A" if x is None else "X", used)
-    notes += hidden_row_notes(block, kept)
-    return replace(
-        with_remarks(table, found.sheet), origin=found.origin(used), notes=tuple(dict.fromkeys(notes))
-    )
 
-
-def _value_header(block: Block, index: int, role: str, hints: Hints, notes: list[str]) -> Header:
+def _rate_header(block: Block, index: int, role: str, hints: Hints, notes: list[str]) -> Header:
+    """The header of the rate column, with the unit that the user gives."""
     header = block.headers[index]
-    if re.search(r"#\W?N\w+\?", header.text) or any(
-        (row, index) in block.grid.formulas for row in block.head if header.text[:2] == "=-"
-    ):
+    is_formula = any((row, index) in block.grid.formulas for row in block.header_rows)
+    if _NAME_ERROR.search(header.text) or (is_formula and header.text.startswith("=-")):
         notes.append(
             f'The header "{header.text}" is read as -rA, '
             "which a spreadsheet turns into #NAME? when it is typed."
         )
     if not header.is_of_a:
         notes.append(f'"{header.text}" is taken as it stands for -rA, the rate at which A disappears.')
-    if not hints.rate_unit:
-        return header
-    unit, factor = scaled_unit(hints.rate_unit)
-    with error_context("--rate-unit"):
-        if not unit_for(unit, role):
-            rate = RateUnit.of(unit) if unit else None
-            rate = rate or RateUnit.parse(str(unit or parse_unit(hints.rate_unit)))
-            unit = rate.basis if role == "levenspiel" else rate.whole**-1
-            factor = 1 / factor
-    if header.unit and unit and (header.unit.dimension != unit.dimension or header.unit.factor(unit) != 1):
-        notes.append(f'--rate-unit {hints.rate_unit} replaces the unit in the header "{header.text}".')
-    unclear = header.stray and re.search(r"10|1[eE]", header.stray)
-    same = header.unit and unit and header.unit.dimension == unit.dimension and header.unit.factor(unit) == 1
-    unit_factor = header.unit_factor if same and factor == 1 else factor
-    return replace(
-        header,
-        unit=unit,
-        unit_factor=unit_factor,
-        stray=None,
-        name_factor=1 if unclear else header.name_factor,
-    )
+    if hints.rate_unit:
+        return _with_given_unit(header, hints.rate_unit, role, notes)
+    return header
 
 
-def _measured(column: Column, role: str, notes: list[str]) -> Measured:
+def _with_given_unit(header: Header, rate_unit: str, role: str, notes: list[str]) -> Header:
+    with error_context("`rate_unit`"):
+        unit, unit_factor = _column_unit(rate_unit, role)
+    if header.unit and unit:
+        is_same = header.unit.dimension == unit.dimension and header.unit.factor(unit) == 1
+        if not is_same:
+            notes.append(f'`rate_unit="{rate_unit}"` replaces the unit in the header "{header.text}".')
+        elif unit_factor == 1:
+            unit_factor = header.unit_factor  # to repeat the unit does not cancel its power of ten
+    name_factor = header.name_factor
+    if header.unknown_unit and re.search(r"10|1[eE]", header.unknown_unit):
+        name_factor = 1  # the given unit settles a power of ten whose sense was unclear
+    return replace(header, unit=unit, unit_factor=unit_factor, name_factor=name_factor, unknown_unit=None)
+
+
+def _column_unit(rate_unit: str, role: str) -> tuple[Unit | None, float]:
+    """The column's unit and its power of ten. The user may give that unit, or that of the rate itself."""
+    unit, factor = scaled_unit(rate_unit)
+    if unit_for(unit, role):
+        return unit, factor
+    # These raise the error that says what is wrong with a unit that is not a rate's.
+    unit = unit or parse_unit(rate_unit)
+    of_rate = RateUnit.of(unit) or RateUnit.parse(str(unit))
+    if role == "levenspiel":
+        return of_rate.basis, 1 / factor
+    return of_rate.whole**-1, 1 / factor
+
+
+def _rate_column(column: Column, role: str, notes: list[str]) -> RateColumn:
     """A column of -rA, 1/(-rA) or F_A0/(-rA), as positive values of the first or the last."""
-    values = scaled(column, notes, "--rate-unit")
-    header, what = column.header, VALUES[role]
+    values = scaled(column, notes, "rate_unit")
+    header, name = column.header, RATE_ROLES[role]
     unit = unit_for(header.unit, role)
     if (header.unit and not unit) or header.percent:
-        example = {"rate": "mol/L/s", "inverse": "L*s/mol", "levenspiel": "L"}[role]
         fault = described(header.unit) if header.unit else "a percentage"
         raise LevtoolError(
-            f"{column.block.grid.title}: {column.title} is {fault}, but {what} needs a unit like {example}. "
-            "Correct the header, give the unit with --rate-unit, or say what the column holds with --column."
+            f"{column.block.grid.title}: {column.title} is {fault}, but {name} needs a unit like "
+            f"{_EXAMPLE_UNITS[role]}. Correct the header, give the unit with `rate_unit`, or say what the "
+            "column holds with `column`."
         )
-    column.refuse(column.percents > 0, what, "it cannot be a percentage. Format the cell as a number.")
-    if np.any(values < 0) and not np.any(values > 0):
+    column.refuse(column.is_percentage, name, "it cannot be a percentage. Format the cell as a number.")
+    values = _made_positive(column, values, name, notes)
+
+    too_small = values < _SMALLEST
+    if role == "rate":
+        too_small &= values > 0  # a rate may be zero, at equilibrium, but its reciprocal may not
+    column.refuse(too_small, name, "that is too small to be real. Correct it.")
+    if role == "inverse":
+        values = 1 / values
+    return RateColumn(role, column.title, values, unit)
+
+
+def _made_positive(column: Column, values: Array, name: str, notes: list[str]) -> Array:
+    """A column that is negative throughout is r_A. One with both signs is refused, at the rarer sign."""
+    negative, positive = values < 0, values > 0
+    if negative.any() and not positive.any():
         notes.append(
             f"The values under {column.title} are negative, so they are read as rA and the sign is changed."
         )
-        values = abs(values)
-    mostly_negative = np.sum(values < 0) > np.sum(values > 0)
+        return abs(values)
+    rarer = positive if negative.sum() > positive.sum() else negative
     rule = (
         "the other rows have the opposite sign, and a rate cannot be negative in some rows only. "
         "Correct or remove it."
     )
-    column.refuse(values > 0 if mostly_negative else values < 0, what, rule)
-    column.refuse(
-        (values < 1e-100) & ((values > 0) | (role != "rate")),
-        what,
-        "that is too small to be real. Correct it.",
-    )
-    return Measured(role, column.title, 1 / values if role == "inverse" else values, unit)
+    column.refuse(rarer, name, rule)
+    return values
 
 
-def _second_opinion(found: Found, index: int, role: str, notes: list[str]) -> Measured | None:
-    """Another column that gives the rate. It is only a check, so a fault in it stops nothing."""
+def _spare_rate_column(
+    found: FoundTable, index: int, role: str, kept: Mask, notes: list[str]
+) -> RateColumn | None:
+    """The kept rows of another column that gives the rate. It is only a check, so a fault stops nothing."""
     try:
-        return _measured(found.column(index), role, [])
+        spare = _rate_column(found.column(index), role, notes=[])
     except LevtoolError:
         notes.append(f'The column "{found.block.headers[index].text}" could not be read, and is not used.')
         return None
+    return replace(spare, values=spare.values[kept])
 
 
-def _concentrations(
-    found: Found, index: int, kept: "np.typing.NDArray[np.bool_]", needed: bool, notes: list[str]
-) -> tuple[Array | None, Unit | None]:
+def _conversions(column: Column, notes: list[str]) -> Array:
+    column.refuse(column.values < 0, "X", "a conversion cannot be negative. Correct or remove the row.")
+    return fractions_of(column, notes)
+
+
+def _concentrations(column: Column, notes: list[str]) -> Array:
+    column.refuse(column.values < 0, "C_A", "a concentration cannot be negative. Correct or remove the row.")
+    unit = column.header.unit
+    if column.header.percent or (unit and unit.kind not in ("concentration", "density")):
+        raise LevtoolError(
+            f"{column.block.grid.title}: {column.title} needs the unit of a concentration, like mol/L."
+        )
+    return scaled(column, notes)
+
+
+def _spare_concentrations(
+    found: FoundTable, index: int, kept: Mask, notes: list[str]
+) -> tuple[Array, Unit | None] | None:
+    """The kept rows of C_A beside X, and their unit. It is not needed, so a fault or a gap stops nothing."""
     try:
         column = found.column(index)
-        unit = column.header.unit
-        column.refuse(
-            column.values < 0, "C_A", "a concentration cannot be negative. Correct or remove the row."
-        )
-        if column.header.percent or (unit and unit.kind not in ("concentration", "density")):
-            raise LevtoolError(
-                f"{found.sheet.title}: {column.title} needs the unit of a concentration, like mol/L."
-            )
-        values = scaled(column, notes)[kept]
+        values = _concentrations(column, notes)[kept]
     except LevtoolError:
-        if needed:
-            raise
-        return None, None
-    return (None, None) if np.isnan(values).any() else (values, unit)
+        return None
+    if np.isnan(values).any():
+        return None
+    return values, column.header.unit

@@ -1,107 +1,158 @@
-"""Which column of a rate table is which, and doubts about those that no header names."""
+"""Which column of a rate table is which, and doubts about those that no header names.
+
+A rate table needs an *axis* (X or C_A) and a column that gives the rate (-r_A, 1/(-r_A) or F_A0/(-r_A)).
+Each header already has a role, from its name and unit. `roles_in` settles on one column for each role.
+"""
 
 import numpy as np
 
 from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError
 from levtool.readers.tables.blocks import Block
-from levtool.readers.tables.hints import Hints, column_named, no_such_column, offer, one_of
+from levtool.readers.tables.hints import Hints, column_named, no_such_column, one_of, suggestion
 from levtool.units.quantity import RateUnit, described
 from levtool.units.unit import Unit
 
-# The columns that give the rate, in order of preference.
-VALUES = {"rate": "-rA", "inverse": "1/(-rA)", "levenspiel": "FA0/(-rA)"}
-_AXES = {"x": "X", "ca": "C_A"}
-_EXAMPLES = {"x": "X", "ca": "CA (mol/L)", "rate": "-rA (mol/L/s)"}
-_EXAMPLES |= {"inverse": "1/-rA (L s/mol)", "levenspiel": "FA0/-rA (L)"}
+# Each role with its name in messages, in order of preference.
+AXIS_ROLES = {"x": "X", "ca": "C_A"}
+RATE_ROLES = {"rate": "-rA", "inverse": "1/(-rA)", "levenspiel": "FA0/(-rA)"}
+_EXAMPLE_HEADERS = {
+    "x": "X",
+    "ca": "CA (mol/L)",
+    "rate": "-rA (mol/L/s)",
+    "inverse": "1/-rA (L s/mol)",
+    "levenspiel": "FA0/-rA (L)",
+}
 
 
 def is_rate_table(block: Block, hints: Hints) -> bool:
-    axis = column_named(block, hints.x_column) is not None if hints.x_column else block.with_role(*_AXES)
-    value = (
-        column_named(block, hints.rate_column) is not None if hints.rate_column else block.with_role(*VALUES)
-    )
-    pair = len(block.headers) == 2 and not block.grid.across and (hints.x_column or hints.rate_column)
-    if pair and not (hints.x_column and hints.rate_column):
-        return bool(axis if hints.x_column else value)
-    return bool(axis and value)
+    """Whether a table has an axis and a rate, going by the hints or else by its headers."""
+    has_axis = _has_column(block, hints.x_column, AXIS_ROLES)
+    has_rate = _has_column(block, hints.rate_column, RATE_ROLES)
+    # Of just two columns, it is enough to point at one.
+    if len(block.headers) == 2 and not block.grid.across:
+        if hints.x_column and not hints.rate_column:
+            return has_axis
+        if hints.rate_column and not hints.x_column:
+            return has_rate
+    return has_axis and has_rate
+
+
+def _has_column(block: Block, given_name: str | None, roles: dict[str, str]) -> bool:
+    if given_name:
+        return column_named(block, given_name) is not None
+    return bool(block.with_role(*roles))
 
 
 def roles_in(block: Block, hints: Hints, notes: list[str]) -> dict[str, int]:
-    """The column for each role that the table fills."""
-    roles = _pointed_at(block, hints)
-    free = [index for index in block.headers if index not in roles.values()]
+    """The column for each role that the table fills: at least one axis and one rate.
+
+    A column gets its role from the first of these that gives one:
+
+    1. the user, with `x_column` or `rate_column`;
+    2. its header;
+    3. its position, if the axis or the rate is still missing.
+    """
+    roles = _roles_from_hints(block, hints)
+
+    free = _free_columns(block, roles)
     if not hints.x_column:
-        roles |= _axes(block, free)
+        roles |= _axes_from_headers(block, free)
     if not hints.rate_column:
-        roles |= _values(block, free)
-    spare = [index for index in block.headers if index not in roles.values()]
+        roles |= _rates_from_headers(block, free)
+
     if not roles:
         notes.append("The table has no header, so its two columns are read as X and -rA.")
-    for choices in (_AXES, VALUES):
-        if not roles.keys() & choices.keys():
-            if not spare:
-                raise LevtoolError(f"{block.grid.title} needs a column of X or C_A, and one of rates.")
-            index = spare.pop(0)
-            roles[_role_among(block, index, choices)] = index
+    roles |= _roles_from_position(block, roles)
+
     for role, index in roles.items():
-        if role != "ca" or "x" not in roles:
+        is_spare = role == "ca" and "x" in roles
+        if not is_spare:
             _refuse_another_quantity(block, index, role)
     return roles
 
 
-def unit_for(unit: Unit | None, role: str) -> RateUnit | Unit | None:
-    """The unit of the table's values, if `unit` suits a column with this role."""
-    if unit is None:
-        return None
-    if role == "levenspiel":
-        return unit if unit.kind in ("volume", "mass") else None
-    return RateUnit.of(unit if role == "rate" else unit**-1)
+def _free_columns(block: Block, roles: dict[str, int]) -> list[int]:
+    return [index for index in block.headers if index not in roles.values()]
 
 
-def rising_rate_notes(block: Block, roles: dict[str, int], table: RateTable) -> list[str]:
-    """A rate that only rises as A is used up is rare. A reciprocal does so, as does a rate against C_A."""
-    axis_role = "x" if "x" in roles else "ca"
-    if "rate" not in roles:
-        return []
-    doubts = []
-    if block.headers[roles["rate"]].role != "rate":
-        flags = (offer("--column", block, roles["rate"], _EXAMPLES[role]) for role in reversed(VALUES))
-        height, inverse, rate = flags
-        doubts.append(
-            f"The rate may be a reciprocal. Say which, with its own unit, like {height}, {inverse} or {rate}."
-        )
-    if axis_role == "x" and block.headers[roles["x"]].role != "x":
-        concentration, conversion = (offer("--column", block, roles["x"], _EXAMPLES[k]) for k in ("ca", "x"))
-        doubts.append(f"X may be a concentration. Say which, like {concentration} or {conversion}.")
-    if not doubts or not _only_rises(table):
-        return []
-    trend = "rises with X" if axis_role == "x" else "falls as C_A rises"
-    return [
-        f"Warning: the rate only {trend}, and a column's header does not say what it is. " + " ".join(doubts)
-    ]
-
-
-def _only_rises(table: RateTable) -> bool:
-    """Whether the mean rate never falls as the reaction goes on, and ends higher than it began."""
-    progress = table.x
-    if progress is None:
-        assert table.ca is not None
-        progress = -table.ca
-    _, group = np.unique(progress, return_inverse=True)
-    means = np.bincount(group, table.values) / np.bincount(group)
-    return bool(np.all(np.diff(means) >= 0) and means[-1] > means[0])
-
-
-def _pointed_at(block: Block, hints: Hints) -> dict[str, int]:
+def _roles_from_hints(block: Block, hints: Hints) -> dict[str, int]:
     roles = {}
-    for name, choices in ((hints.x_column, _AXES), (hints.rate_column, VALUES)):
-        if name:
-            if (index := column_named(block, name)) is None:
-                raise no_such_column(block, name)
-            roles[_role_among(block, index, choices)] = index
+    for name, choices in ((hints.x_column, AXIS_ROLES), (hints.rate_column, RATE_ROLES)):
+        if not name:
+            continue
+        index = column_named(block, name)
+        if index is None:
+            raise no_such_column(block, name)
+        roles[_role_among(block, index, choices)] = index
     if len(set(roles.values())) < len(roles):
-        raise LevtoolError("--x-column and --rate-column name the same column.")
+        raise LevtoolError("`x_column` and `rate_column` name the same column.")
+    return roles
+
+
+def _axes_from_headers(block: Block, free: list[int]) -> dict[str, int]:
+    """X if there is one, and C_A beside it if there is no doubt which column that is. Otherwise C_A."""
+    x = one_of(block, _candidates(block, free, "x"), "conversion", "x_column")
+    concentrations = _candidates(block, free, "ca")
+    of_a = [index for index in concentrations if block.headers[index].is_of_a]
+    if x is not None:
+        plain_ca = [index for index in of_a if not block.headers[index].change]
+        if len(plain_ca) == 1:
+            return {"x": x, "ca": plain_ca[0]}
+        return {"x": x}
+    if concentrations and not of_a:
+        raise LevtoolError(
+            f'{block.grid.title}: "{block.headers[concentrations[0]].text}" looks like the concentration of '
+            "a product or another species. If it is the limiting reactant's, name it with `x_column`."
+        )
+    ca = one_of(block, of_a, "concentration", "x_column")
+    if ca is None:
+        return {}
+    return {"ca": ca}
+
+
+def _rates_from_headers(block: Block, free: list[int]) -> dict[str, int]:
+    """The columns that give the rate. The first is read, and any others are a check on it."""
+    roles: dict[str, int] = {}
+    for role, name in RATE_ROLES.items():
+        columns = _candidates(block, free, role)
+        if roles and len(columns) > 1:
+            continue  # a mere check is not worth asking the user to choose
+        index = one_of(block, columns, name, "rate_column")
+        if index is not None:
+            roles[role] = index
+    return roles
+
+
+def _candidates(block: Block, free: list[int], role: str) -> list[int]:
+    """The free columns with this role, less the doubtful ones if that leaves any.
+
+    First go those that are a function of the quantity, such as C_A/C_A0, and then those whose unit is not
+    one that `unit_for` takes. If only doubtful ones are left they are returned, to be refused by name.
+    """
+    headers = block.headers
+    columns = [index for index in free if headers[index].role == role]
+    unchanged = [index for index in columns if not headers[index].change]
+    columns = unchanged or columns
+    suitable = [
+        index
+        for index in columns
+        if index in block.renamed or not headers[index].unit or unit_for(headers[index].unit, role)
+    ]
+    return suitable or columns
+
+
+def _roles_from_position(block: Block, known: dict[str, int]) -> dict[str, int]:
+    """The leftmost free column for a missing axis, and the next for a missing rate."""
+    free = _free_columns(block, known)
+    roles = {}
+    for choices in (AXIS_ROLES, RATE_ROLES):
+        if any(role in known for role in choices):
+            continue
+        if not free:
+            raise LevtoolError(f"{block.grid.title} needs a column of X or C_A, and one of rates.")
+        index = free.pop(0)
+        roles[_role_among(block, index, choices)] = index
     return roles
 
 
@@ -115,45 +166,9 @@ def _role_among(block: Block, index: int, choices: dict[str, str]) -> str:
     return next(iter(choices))
 
 
-def _having(block: Block, free: list[int], role: str) -> list[int]:
-    headers = block.headers
-    columns = [index for index in free if headers[index].role == role]
-    columns = [index for index in columns if not headers[index].change] or columns
-    fitting = [
-        k for k in columns if k in block.renamed or not headers[k].unit or unit_for(headers[k].unit, role)
-    ]
-    return fitting or columns
-
-
-def _axes(block: Block, free: list[int]) -> dict[str, int]:
-    x = one_of(block, _having(block, free, "x"), "conversion", "--x-column")
-    species = _having(block, free, "ca")
-    of_a = [index for index in species if block.headers[index].is_of_a]
-    if x is not None:
-        of_a = [index for index in of_a if not block.headers[index].change]
-        return {"x": x, "ca": of_a[0]} if len(of_a) == 1 else {"x": x}
-    if species and not of_a:
-        raise LevtoolError(
-            f'{block.grid.title}: "{block.headers[species[0]].text}" looks like the concentration of a '
-            "product or another species. If it is the limiting reactant's, name it with --x-column."
-        )
-    ca = one_of(block, of_a, "concentration", "--x-column")
-    return {} if ca is None else {"ca": ca}
-
-
-def _values(block: Block, free: list[int]) -> dict[str, int]:
-    roles: dict[str, int] = {}
-    for role, what in VALUES.items():
-        columns = _having(block, free, role)
-        if roles and len(columns) > 1:
-            continue  # they would only be a check
-        if (index := one_of(block, columns, what, "--rate-column")) is not None:
-            roles[role] = index
-    return roles
-
-
 def _refuse_another_quantity(block: Block, index: int, role: str) -> None:
-    header, name = block.headers[index], (_AXES | VALUES)[role]
+    """Refuse a column whose header contradicts its role, as "ln(-rA)" does, even one that was pointed at."""
+    header = block.headers[index]
     if header.change:
         what = header.change.what
     elif role == "x" and header.unit:
@@ -162,8 +177,67 @@ def _refuse_another_quantity(block: Block, index: int, role: str) -> None:
         what = "a size for each unit of feed"
     else:
         return
+    name = (AXIS_ROLES | RATE_ROLES)[role]
     raise LevtoolError(
         f'{block.grid.title}: "{header.text}" is {what}, so it cannot be read as {name}. Add a column of '
         f"{name} itself. If the header misleads, say what the column holds, like "
-        f"{offer('--column', block, index, _EXAMPLES[role])}."
+        f"{_suggested_header(block, index, role)}."
     )
+
+
+def unit_for(unit: Unit | None, role: str) -> RateUnit | Unit | None:
+    """The unit of the table's values, if `unit` suits a column that gives the rate in this role.
+
+    That is a rate's unit for -r_A and for 1/(-r_A), and a volume or a mass for F_A0/(-r_A).
+    """
+    if unit is None:
+        return None
+    if role == "levenspiel":
+        return unit if unit.kind in ("volume", "mass") else None
+    if role == "rate":
+        return RateUnit.of(unit)
+    return RateUnit.of(unit**-1)
+
+
+def rising_rate_notes(block: Block, roles: dict[str, int], table: RateTable) -> list[str]:
+    """A warning if a role was assumed, and the numbers suggest that it was assumed wrongly.
+
+    A rate that only rises as A is used up is rare. But it is just what one sees when 1/(-r_A) is taken for
+    the rate, or C_A for X.
+    """
+    if "rate" not in roles:
+        return []
+    doubts = []
+    if block.headers[roles["rate"]].role != "rate":
+        as_height = _suggested_header(block, roles["rate"], "levenspiel")
+        as_inverse = _suggested_header(block, roles["rate"], "inverse")
+        as_rate = _suggested_header(block, roles["rate"], "rate")
+        doubts.append(
+            "The rate may be a reciprocal. "
+            f"Say which, with its own unit, like {as_height}, {as_inverse} or {as_rate}."
+        )
+    if "x" in roles and block.headers[roles["x"]].role != "x":
+        as_concentration = _suggested_header(block, roles["x"], "ca")
+        as_conversion = _suggested_header(block, roles["x"], "x")
+        doubts.append(f"X may be a concentration. Say which, like {as_concentration} or {as_conversion}.")
+    if not doubts or not _only_rises(table):
+        return []
+    trend = "rises with X" if "x" in roles else "falls as C_A rises"
+    return [
+        f"Warning: the rate only {trend}, and a column's header does not say what it is. " + " ".join(doubts)
+    ]
+
+
+def _only_rises(table: RateTable) -> bool:
+    """Whether the mean rate never falls as the reaction goes on, and ends higher than it began."""
+    progress = table.x
+    if progress is None:
+        assert table.ca is not None
+        progress = -table.ca
+    _, point_of_row = np.unique(progress, return_inverse=True)
+    mean_rates = np.bincount(point_of_row, weights=table.values) / np.bincount(point_of_row)
+    return bool(np.all(np.diff(mean_rates) >= 0) and mean_rates[-1] > mean_rates[0])
+
+
+def _suggested_header(block: Block, index: int, role: str) -> str:
+    return suggestion("column", block, index, _EXAMPLE_HEADERS[role])

@@ -6,55 +6,85 @@ import numpy as np
 from scipy.special import ndtri
 
 from levtool.curves import Array
-from levtool.readers.tables.columns import Column, scaled
-from levtool.readers.tables.headers import kind_of_unit
-from levtool.readers.tables.inference import Measured
-from levtool.readers.tables.search import Found
+from levtool.readers.tables.blocks import Block
+from levtool.readers.tables.columns import Column, Mask, scaled
+from levtool.readers.tables.found import FoundTable
+from levtool.readers.tables.header_units import kind_of_unit
+from levtool.readers.tables.inference import RateColumn
+
+_SAYS_RELATIVE = re.compile(r"(?i)\brel|\brsd|\bcv\b")  # "rel. error", "RSD", "CV"
+_SAYS_STANDARD_DEVIATION = re.compile(r"(?i)sd|st\w*\.? ?dev|std|σ|sigma")  # and not just "error" or "±"
 
 
 def stated_errors(
-    found: Found,
-    value: Column,
-    own: Measured,
-    kept: "np.typing.NDArray[np.bool_]",
-    used: dict[int, str],
-    notes: list[str],
+    found: FoundTable, cells: Column, rates: RateColumn, kept: Mask, used: dict[int, str], notes: list[str]
 ) -> tuple[Array | None, Array | None]:
-    """The standard deviation of each value, and the relative errors that the rows share."""
-    block = found.block
-    columns = [index for index in block.with_role("sd") if index not in used]
-    if len(columns) > 1 or len(block.with_role(own.role)) > 1:
-        columns = [index for index in columns if index == value.index + 1]
-    # A bare "±" belongs to the column on its left.
-    columns = [k for k in columns if k - 1 == value.index or k - 1 not in used or block.headers[k].unit]
-    if not columns or np.isnan((column := found.column(columns[0])).values[kept]).all():
+    """The standard deviation of each kept value, and the relative errors that the rows share.
+
+    `cells` is the rate column as it was typed, and `rates` as it is read. The deviation goes from one to the
+    other as a fraction of the value, which to first order is the same for a rate and for its inverse.
+    The columns that are read are added to `used`.
+    """
+    index = _scatter_column(found.block, cells.index, rates.role, used)
+    if index is None:
         return None, None
-    column.refuse(column.values < 0, "the standard deviation", "it cannot be negative.")
-    header, cells = column.header, abs(value.values)
-    if header.percent or column.percents.any():
-        relative = np.where(column.percents > 0, column.values, column.values / 100)
-    elif re.search(r"(?i)\brel|\brsd|\bcv\b", header.text):
-        relative = column.values
-    elif header.unit and value.header.unit:
-        if (
-            kind_of_unit(header.unit) != kind_of_unit(value.header.unit)
-            or header.unit.dimension != value.header.unit.dimension
-        ):
-            notes.append(f"The column {column.title} is not in the unit of {value.title}, and is not used.")
-            return None, None
-        spread = scaled(column, notes) * header.unit.factor(value.header.unit) / value.header.factor
-        relative = spread / np.where(cells > 0, cells, np.inf)
+    scatter = found.column(index)
+    if np.isnan(scatter.values[kept]).all():
+        return None, None
+    scatter.refuse(scatter.values < 0, "the standard deviation", "it cannot be negative.")
+    relative = _as_fractions(scatter, cells, notes)
+    if relative is None:
+        notes.append(f"The column {scatter.title} is not in the unit of {cells.title}, and is not used.")
+        return None, None
+
+    used[index] = "one standard deviation"
+    confidence = scatter.header.confidence
+    if confidence:
+        # A normal interval's half-width is z standard deviations: z = 1.96 at 95%.
+        relative = relative / ndtri((1 + confidence) / 2)
+        used[index] = f"the half-width at {confidence:.0%}"
+    if confidence or not _SAYS_STANDARD_DEVIATION.search(scatter.header.text):
+        notes.append(f"The column {scatter.title} is read as {used[index]} of {cells.title}.")
+    return (relative * rates.values)[kept], _shared_errors(found, kept, used)
+
+
+def _scatter_column(block: Block, rate_index: int, rate_role: str, used: dict[int, str]) -> int | None:
+    """The column of scatter that belongs to the rates. If there is any doubt, it must be on their right."""
+    columns = [index for index in block.with_role("sd") if index not in used]
+    if rate_index + 1 in columns:
+        return rate_index + 1
+    if len(columns) != 1 or len(block.with_role(rate_role)) > 1:
+        return None
+    index = columns[0]
+    if index - 1 in used and not block.headers[index].unit:
+        return None  # a bare "±" belongs to the column on its left
+    return index
+
+
+def _as_fractions(scatter: Column, cells: Column, notes: list[str]) -> Array | None:
+    """The scatter as a fraction of each cell; None if the units of the two cannot be compared."""
+    own, theirs = scatter.header, cells.header
+    if own.percent or scatter.is_percentage.any():
+        return np.where(scatter.is_percentage, scatter.values, scatter.values / 100)
+    if _SAYS_RELATIVE.search(own.text):
+        return scatter.values
+
+    if own.unit and theirs.unit:
+        if kind_of_unit(own.unit) != kind_of_unit(theirs.unit) or own.unit.dimension != theirs.unit.dimension:
+            return None
+        spread = scaled(scatter, notes) * own.unit.factor(theirs.unit) / theirs.factor
+    elif own.factor != 1:
+        spread = scatter.values * (own.factor / theirs.factor)
     else:
-        factor = header.factor / value.header.factor if header.factor != 1 else 1
-        relative = column.values * factor / np.where(cells > 0, cells, np.inf)
-    used[column.index] = "one standard deviation"
-    if header.level:
-        relative = relative / ndtri((1 + header.level) / 2)
-        used[column.index] = f"the half-width at {header.level:.0%}"
-        notes.append(f"The column {column.title} is read as {used[column.index]} of {value.title}.")
-    elif not re.search(r"(?i)sd|st\w*\.? ?dev|std|σ|sigma", header.text):
-        notes.append(f"The column {column.title} is read as one standard deviation of {value.title}.")
-    patterns = block.with_role("shared")
-    used |= dict.fromkeys(patterns, "an error that the rows share")
-    shared = np.column_stack([found.column(index).values[kept] for index in patterns]) if patterns else None
-    return (relative * own.values)[kept], shared
+        spread = scatter.values  # a bare "sd" shares the power of ten of the rates
+    sizes = abs(cells.values)
+    return spread / np.where(sizes > 0, sizes, np.inf)  # a rate of zero gets no scatter
+
+
+def _shared_errors(found: FoundTable, kept: Mask, used: dict[int, str]) -> Array | None:
+    """The "shared error" columns of a table that levtool wrote, side by side."""
+    columns = found.block.with_role("shared")
+    if not columns:
+        return None
+    used.update(dict.fromkeys(columns, "an error that the rows share"))
+    return np.column_stack([found.column(index).values[kept] for index in columns])

@@ -1,226 +1,252 @@
-"""Choose, among all the tables in a file, the one that has the columns a command needs."""
+"""Choose, among all the tables in a file, the one that has the columns a command needs.
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+Start at `find_table`. It never chooses between two full tables in plain view: it asks the user.
+"""
 
-import numpy as np
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
-from levtool.curves.feed import FEED_SYMBOLS, Feed
-from levtool.curves.table import MAX_ROWS, Origin
+from levtool.curves.table import MAX_ROWS
 from levtool.errors import LevtoolError, error_context, unknown
-from levtool.readers.cells.grid import NUMERIC, TEXT, Grid
+from levtool.readers.cells.grid import TEXT, Grid
 from levtool.readers.cells.text import too_many_rows
-from levtool.readers.tables.blocks import MAX_TABLE_COLUMNS, Block, find_blocks, without_comments
+from levtool.readers.tables.blocks import Block
 from levtool.readers.tables.cell_units import with_units_apart
-from levtool.readers.tables.columns import Column, read_column
-from levtool.readers.tables.headers import Header
+from levtool.readers.tables.comments import without_comments
+from levtool.readers.tables.found import FoundTable
 from levtool.readers.tables.hints import Hints, no_such_column, with_given_headers
 from levtool.readers.tables.labels import matching_rows
-from levtool.readers.tables.statements import Statement, feed_of, statements_in, without_statements
+from levtool.readers.tables.scanning import find_blocks
+from levtool.readers.tables.shifted import refuse_shifted_cells
+from levtool.readers.tables.statements import statements_in, without_statements
 from levtool.units.numbers import listing
 
-
-@dataclass(frozen=True, eq=False)
-class Found:
-    """The chosen table, with the sheet that it is on."""
-
-    block: Block
-    sheet: Grid
-    statements: list[Statement]
-    hints: Hints
-    neighbours: list[Block]
-    notes: tuple[str, ...] = ()
-
-    def column(self, index: int, header: Header | None = None) -> Column:
-        return read_column(self.block, index, self.hints.decimal, header)
-
-    def feed(self) -> Feed:
-        """What the sheet states, in so many words or as a column with one value."""
-        statements = list(self.statements)
-        for block in [self.block, *(other for other in self.neighbours if len(other.rows) == 1)]:
-            for index in block.with_role(*FEED_SYMBOLS):
-                header = block.headers[index]
-                cells = {block.grid.text(row, index) for row in block.rows} - {""}
-                if len(cells) == 1 and block.grid.shapes[block.rows[0]][index : index + 1] == NUMERIC:
-                    value = np.nanmax(read_column(block, index, self.hints.decimal).values) * header.factor
-                    place = block.grid.place(block.rows[0], index)
-                    unit = header.stray or str(header.unit or "")
-                    statements.append(Statement(str(header.role), f"{value:.16e}", unit, place))
-        marks = self.sheet.decimal_marks
-        return feed_of(
-            statements, self.hints.overridden, self.hints.decimal or (min(marks) if len(marks) == 1 else None)
-        )
-
-    def origin(self, used: Mapping[int, str]) -> Origin:
-        block, sheet = self.block, self.sheet
-        columns = tuple(
-            (block.grid.column_name(index), header.text, used.get(index, "not used"))
-            for index, header in block.headers.items()
-        )
-        inside = set(block.columns if block.grid.across else [*block.head, *block.rows])
-        inside |= {row for statement in self.statements for row, _ in statement.cells}
-        others = [row for row, shape in enumerate(sheet.shapes) if shape and row not in inside]
-        skipped = [
-            f"row {row + 1}: "
-            + " | ".join(filter(None, (sheet.text(row, k) for k in range(len(sheet.rows[row])))))[:60]
-            for row in others[:8]
-        ]
-        skipped += [f"and {len(others) - 8} more rows"] * (len(others) > 8)
-        return Origin(sheet.name, sheet.sheet, block.range, columns, tuple(skipped))
+MAX_TABLE_COLUMNS = 2000
+_LONG_SHEET = 5000  # rows
 
 
-def find_table(grids: Sequence[Grid], hints: Hints, fits: Callable[[Block], bool], wanted: str) -> Found:
-    """The one table that `fits`; failing that, a lone pair of columns without a header."""
-    sheets = _sheets(grids, hints)
-    seen: list[Found] = []
-    unlabelled: list[Found] = []  # tables that fit, but lack a column that --where names
-    for bridge in (False, True):
-        found = [each for sheet in sheets for each in _tables_on(sheet, hints, bridge)]
-        seen = seen or found
-        fitting = [each for each in _as_told(found) if fits(each.block)]
-        if bridge and not fitting:
-            fitting = [each for each in _as_told(seen) if _is_bare_pair(each.block)]
-            fitting = [each for each in fitting if not each.block.grid.across] or fitting
-        labelled = [each for each in fitting if all(rule.in_table(each.block) for rule in hints.where)]
-        if labelled:
-            return _with_matching_rows(_only(labelled))
-        unlabelled = unlabelled or fitting
-    if unlabelled:
-        return _with_matching_rows(unlabelled[0])  # which names the column that it lacks
-    raise _no_table(sheets[0].name, [each.block for each in seen], hints, wanted)
+def find_table(grids: Sequence[Grid], hints: Hints, fits: Callable[[Block], bool], wanted: str) -> FoundTable:
+    """The one table in a file that `fits`, with only the rows that `hints.where` keeps.
+
+    There are up to three attempts, each looser than the one before:
+
+    1. tables that fit, where an empty column separates two tables;
+    2. tables that fit, where an empty column is only a spacer inside one table;
+    3. if the second finds none, a pair of columns without a header, whose meaning the caller must assume.
+
+    Parameters
+    ----------
+    grids
+        The file's sheets. A text file has one.
+    hints
+        What the user says about the file.
+    fits
+        Whether a table has the columns that the command needs.
+    wanted
+        What is looked for and how to name it, to follow "has no table of" in an error.
+    """
+    sheets = _sheets_to_search(grids, hints)
+
+    separate_tables = _all_tables(sheets, hints, join_columns=False)
+    first_choice = [table for table in _with_given_headers(separate_tables) if fits(table.block)]
+    if candidates := _having_where_columns(first_choice):
+        return _with_matching_rows(_the_only_one(candidates))
+
+    joined_tables = _all_tables(sheets, hints, join_columns=True)
+    seen = separate_tables or joined_tables
+    second_choice = [table for table in _with_given_headers(joined_tables) if fits(table.block)]
+    if not second_choice:
+        second_choice = _pairs_without_header(_with_given_headers(seen))
+    if candidates := _having_where_columns(second_choice):
+        return _with_matching_rows(_the_only_one(candidates))
+
+    if lacking_where_column := first_choice or second_choice:
+        # This raises the error that names the missing column.
+        return _with_matching_rows(lacking_where_column[0])
+    raise _no_table_error(sheets[0].name, [table.block for table in seen], hints, wanted)
 
 
-def _with_matching_rows(found: Found) -> Found:
-    block, notes = matching_rows(found.block, found.hints)
-    return replace(found, block=block, notes=tuple(notes))
+# Step 1: list every table.
 
 
-def _as_told(tables: list[Found]) -> Iterator[Found]:
-    """The tables that have every column which --column names, with those headers."""
-    for found in tables:
-        if len(found.block.columns) > MAX_TABLE_COLUMNS:
-            continue
-        if block := with_given_headers(found.block, found.hints):
-            yield replace(found, block=block) if block.renamed else found
-
-
-def _no_table(name: str, blocks: list[Block], hints: Hints, wanted: str) -> LevtoolError:
-    down = [block for block in blocks if not block.grid.across]
-    if any(len(block.columns) > MAX_TABLE_COLUMNS for block in down):
-        return LevtoolError(
-            f"{name} has a table of more than {MAX_TABLE_COLUMNS:,} columns, which is the limit. "
-            "Keep only the columns that are needed, or choose them with --range."
-        )
-    largest = max(down, key=lambda block: (bool(block.head), len(block.rows)), default=None)
-    if largest is None:
-        return LevtoolError(f"{name} has no table of {wanted} It holds no numbers.")
-    for assignment in hints.column:
-        if assignment.in_table(largest) is None:
-            return LevtoolError(f"--column: {no_such_column(largest, assignment.name)}")
-    headers = (with_given_headers(largest, hints) or largest).headers.values()
-    names = [f'"{header.text}"' for header in headers if header.text]
-    has = f"Its columns are {listing(names)}." if names else "No headers were found above its numbers."
-    changed = [f'"{header.text}" is {header.change.what}' for header in headers if header.change]
-    if changed:
-        return LevtoolError(
-            f"{name} has no table of {wanted.partition('. ')[0]}: {listing(changed, 3)}. {has} Add a column "
-            "of the quantity itself. If a header misleads, say what its column holds with --column."
-        )
-    return LevtoolError(f"{name} has no table of {wanted} {has}")
-
-
-def _sheets(grids: Sequence[Grid], hints: Hints) -> Sequence[Grid]:
+def _sheets_to_search(grids: Sequence[Grid], hints: Hints) -> Sequence[Grid]:
+    """All the sheets, unless one is chosen: by its name, by its number, or in a range like `Data!A1:B9`."""
     name = hints.sheet
     if name is None and hints.range and "!" in hints.range:
         name = hints.range.rpartition("!")[0].strip("'")
     if name is None:
         return grids
     if grids[0].sheet is None:
-        raise LevtoolError(f"--sheet {name} cannot be used: {grids[0].name} is not a workbook.")
-    chosen = [grid for grid in grids if str(grid.sheet).strip().lower() == name.strip().lower()]
-    if not chosen and name.isdecimal() and 1 <= int(name) <= len(grids):
-        chosen = [grids[int(name) - 1]]
-    if not chosen:
-        with error_context("--sheet"):
-            raise unknown(f"a sheet of {grids[0].name}", name, [str(grid.sheet) for grid in grids])
-    return chosen
+        raise LevtoolError(f'`sheet="{name}"` cannot be used: {grids[0].name} is not a workbook.')
+    named = [grid for grid in grids if str(grid.sheet).strip().lower() == name.strip().lower()]
+    if named:
+        return named
+    if name.isdecimal() and 1 <= int(name) <= len(grids):
+        return [grids[int(name) - 1]]
+    with error_context("`sheet`"):
+        raise unknown(f"a sheet of {grids[0].name}", name, [str(grid.sheet) for grid in grids])
 
 
-def _tables_on(sheet: Grid, hints: Hints, bridge: bool) -> Iterator[Found]:
-    statements = statements_in(sheet)
-    grid = without_comments(without_statements(sheet, statements))
-    whole, grid = grid, grid.cropped(hints.range.rpartition("!")[2]) if hints.range else grid
-    blocks = list(find_blocks(with_units_apart(grid), bridge))
+def _all_tables(sheets: Sequence[Grid], hints: Hints, join_columns: bool) -> list[FoundTable]:
+    tables = []
+    for sheet in sheets:
+        # "F_A0 | 2 | mol/s" holds a number, and would be taken for a table if it were left in.
+        statements = statements_in(sheet)
+        cleared = without_comments(without_statements(sheet, statements))
+        blocks = _blocks_on(cleared, hints, join_columns)
+        upright = [block for block in blocks if not block.grid.across]
+        tables += [FoundTable(block, sheet, statements, hints, neighbours=upright) for block in blocks]
+    return tables
+
+
+def _blocks_on(sheet: Grid, hints: Hints, join_columns: bool) -> list[Block]:
+    """The blocks that run down the page, then those that run across it.
+
+    The same cells are usually found both ways. Only one way has headers that make sense, and so fits.
+    """
+    area = sheet
     if hints.range:
-        blocks = [
-            block if block.head else _with_own_header(block, with_units_apart(whole)) for block in blocks
-        ]
-    # A table across the page has its headers down its first column, so few of its rows lack text.
-    if len(grid.rows) < 5000 or sum(TEXT in shape for shape in grid.shapes) * 2 > len(grid.rows):
-        blocks += find_blocks(with_units_apart(grid.turned()), bridge)
-    for block in blocks:
-        yield Found(block, sheet, statements, hints, [other for other in blocks if not other.grid.across])
+        area = sheet.cropped(hints.range.rpartition("!")[2])
+    blocks = find_blocks(with_units_apart(area), join_columns)
+    if hints.range:
+        blocks = [_with_header_outside_range(block, sheet) for block in blocks]
+    if _may_run_across(area):
+        blocks += find_blocks(with_units_apart(area.turned()), join_columns)
+    return blocks
 
 
-def _with_own_header(block: Block, whole: Grid) -> Block:
+def _with_header_outside_range(block: Block, sheet: Grid) -> Block:
     """A range that holds only numbers still goes by the header of the table that it is part of."""
-    for outer in find_blocks(whole):
+    if block.header_rows:
+        return block
+    sheet = with_units_apart(sheet)
+    for outer in find_blocks(sheet):
         if block.columns[0] in outer.columns and block.rows[0] in outer.rows:
-            return replace(block, grid=whole, head=outer.head)
+            return replace(block, grid=sheet, header_rows=outer.header_rows)
     return block
 
 
-def _is_bare_pair(block: Block) -> bool:
-    numeric = all(block.grid.shapes[block.rows[0]][k : k + 1] == NUMERIC for k in block.headers)
-    return not block.head and len(block.headers) == 2 and numeric and len(block.rows) > block.grid.across
+def _may_run_across(sheet: Grid) -> bool:
+    """Turning a long sheet is slow. It is only worth it if most rows hold text, which could be a header."""
+    if len(sheet.rows) < _LONG_SHEET:
+        return True
+    rows_with_text = sum(TEXT in shape for shape in sheet.shapes)
+    return rows_with_text > len(sheet.rows) / 2
 
 
-def _only(fitting: list[Found]) -> Found:
-    fitting = [each for each in fitting if len(each.block.rows) > 1] or fitting[:1]
-    fitting = [each for each in fitting if not each.sheet.hidden] or fitting
-    if len(fitting) > 1:
-        several_sheets = len({each.sheet.sheet for each in fitting}) > 1
-        places = [f'sheet "{each.sheet.sheet}" ' * several_sheets + each.block.range for each in fitting]
-        flags = (
-            "--sheet, and --range if need be" if several_sheets else f"--range, such as --range {places[0]}"
+# Step 2: keep those that suit the command and the hints.
+
+
+def _with_given_headers(tables: list[FoundTable]) -> list[FoundTable]:
+    """The tables that have every column which `hints.column` renames, with the new headers."""
+    kept = []
+    for table in tables:
+        if len(table.block.columns) > MAX_TABLE_COLUMNS:
+            continue
+        block = with_given_headers(table.block, table.hints)
+        if block is not None:
+            kept.append(replace(table, block=block))
+    return kept
+
+
+def _having_where_columns(tables: list[FoundTable]) -> list[FoundTable]:
+    """The tables that have every column by which `hints.where` chooses rows: all, if it names none."""
+    return [table for table in tables if all(rule.in_table(table.block) for rule in table.hints.where)]
+
+
+def _pairs_without_header(tables: list[FoundTable]) -> list[FoundTable]:
+    """The tables that are just two columns of numbers; failing those, just two rows."""
+    pairs = [table for table in tables if _is_pair_without_header(table.block)]
+    upright = [table for table in pairs if not table.block.grid.across]
+    return upright or pairs
+
+
+def _is_pair_without_header(block: Block) -> bool:
+    if block.header_rows or len(block.headers) != 2:
+        return False
+    if block.grid.across and len(block.rows) == 1:
+        return False  # on the sheet, that is one number above another
+    return all(block.starts_with_number(column) for column in block.headers)
+
+
+# Step 3: settle on one.
+
+
+def _the_only_one(candidates: list[FoundTable]) -> FoundTable:
+    """The one candidate. Tables of a single row, and then those on hidden sheets, give way to others."""
+    longer = [table for table in candidates if len(table.block.rows) > 1]
+    candidates = longer or candidates[:1]
+    visible = [table for table in candidates if not table.sheet.hidden]
+    candidates = visible or candidates
+    if len(candidates) > 1:
+        raise _several_tables_error(candidates)
+
+    table = candidates[0]
+    if len(table.block.rows) > MAX_ROWS:
+        raise too_many_rows(table.sheet.name)
+    if not _user_chose_cells(table):
+        refuse_shifted_cells(table.block)
+    # A block with new headers is a copy, which is known by the list of rows that it shares.
+    others = [block for block in table.neighbours if block.rows is not table.block.rows]
+    return replace(table, neighbours=others)
+
+
+def _user_chose_cells(table: FoundTable) -> bool:
+    """Whether a range is given, or the columns of a table without a header are pointed at."""
+    hints = table.hints
+    if hints.range:
+        return True
+    return not table.block.header_rows and bool(hints.x_column or hints.column)
+
+
+def _with_matching_rows(table: FoundTable) -> FoundTable:
+    block, notes = matching_rows(table.block, table.hints)
+    return replace(table, block=block, notes=tuple(notes))
+
+
+# The errors.
+
+
+def _several_tables_error(tables: list[FoundTable]) -> LevtoolError:
+    if len({table.sheet.sheet for table in tables}) > 1:
+        places = [f'sheet "{table.sheet.sheet}" {table.block.range}' for table in tables]
+        options = "`sheet`, and `range` if need be"
+    else:
+        places = [table.block.range for table in tables]
+        options = f'`range`, such as `range="{places[0]}"`'
+    name = tables[0].sheet.name
+    return LevtoolError(f"{name} has several tables: {listing(places)}. Choose with {options}.")
+
+
+def _no_table_error(name: str, blocks: list[Block], hints: Hints, wanted: str) -> LevtoolError:
+    """Why nothing fits, going by the table that was most likely meant: the longest with a header."""
+    upright = [block for block in blocks if not block.grid.across]
+    if not upright:
+        return LevtoolError(f"{name} has no table of {wanted} It holds no numbers.")
+    if any(len(block.columns) > MAX_TABLE_COLUMNS for block in upright):
+        return LevtoolError(
+            f"{name} has a table of more than {MAX_TABLE_COLUMNS:,} columns, which is the limit. "
+            "Keep only the columns that are needed, or choose them with `range`."
         )
-        raise LevtoolError(
-            f"{fitting[0].sheet.name} has several tables: {listing(places)}. Choose with {flags}."
-        )
-    found = fitting[0]
-    if len(found.block.rows) > MAX_ROWS:
-        raise too_many_rows(found.sheet.name)
-    pointed = found.hints.x_column or found.hints.column
-    if not (found.hints.range or (pointed and not found.block.head)):
-        _refuse_shifted(found.block)
-    # A table with new headers is a copy, which shares its list of rows.
-    others = [other for other in found.neighbours if other.rows is not found.block.rows]
-    return replace(found, neighbours=others)
+    likeliest = max(upright, key=lambda block: (bool(block.header_rows), len(block.rows)))
+    for assignment in hints.column:
+        if assignment.in_table(likeliest) is None:
+            return LevtoolError(f"`column`: {no_such_column(likeliest, assignment.name)}")
+    return _wrong_columns_error(name, with_given_headers(likeliest, hints) or likeliest, wanted)
 
 
-def _refuse_shifted(block: Block) -> None:
-    """Rows of a text file that are longer than their header may have their cells under the wrong names."""
-    grid = block.grid
-    if not grid.delimiter or grid.across:
-        return
-    width = max(len(grid.shapes[row]) for row in block.head) if block.head else 2
-    longer = [row for row in block.rows if grid.shapes[row][width : width + 1] == NUMERIC]
-    for row in longer if grid.delimiter == "," else ():
-        if grid.text(row, width).isdigit() and grid.text(row, width - 1).lstrip("-").isdigit():
-            raise LevtoolError(
-                f"{grid.name}, row {row + 1} has more cells than the header, "
-                "so its commas may be decimal commas "
-                "as well as separators. "
-                "Save it with semicolons or decimal points, or choose cells with --range."
-            )
-    counting = [grid.text(row, 0) for row in block.rows[:3]] in (["0", "1", "2"], ["1", "2", "3"])
-    if (
-        block.head
-        and len(longer) == len(block.rows)
-        and counting
-        and block.headers[0].role in ("x", "ca", "rate")
-    ):
-        raise LevtoolError(
-            f"{grid.name}: the rows are numbered, but the header has no name for those numbers, so each name "
-            "stands over the wrong column. Put a name in front of the header."
+def _wrong_columns_error(name: str, block: Block, wanted: str) -> LevtoolError:
+    headers = block.headers.values()
+    titles = [f'"{header.text}"' for header in headers if header.text]
+    columns = "No headers were found above its numbers."
+    if titles:
+        columns = f"Its columns are {listing(titles)}."
+    # Such as ln(-rA), which looks like what is wanted, and so needs a word of explanation.
+    functions = [f'"{header.text}" is {header.change.what}' for header in headers if header.change]
+    if functions:
+        quantities = wanted.partition(". ")[0]
+        return LevtoolError(
+            f"{name} has no table of {quantities}: {listing(functions, 3)}. {columns} Add a column "
+            "of the quantity itself. If a header misleads, say what its column holds with `column`."
         )
+    return LevtoolError(f"{name} has no table of {wanted} {columns}")

@@ -1,23 +1,30 @@
 """Values written near a table, such as `F_A0 = 2 mol/s`: in one cell, in two or three, or in a comment."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from levtool.curves.feed import FEED_KINDS, FEED_SYMBOLS, Feed, differ, parse_epsilon
 from levtool.errors import LevtoolError, error_context
 from levtool.readers.cells.grid import ERROR_VALUE, NUMERIC, OTHER, TEXT, Grid, kind_of
+from levtool.readers.tables.blocks import kind_at
 from levtool.readers.tables.columns import fault_of
-from levtool.readers.tables.headers import parse_header, scaled_unit
+from levtool.readers.tables.header_units import scaled_unit
+from levtool.readers.tables.headers import parse_header
 from levtool.units.numbers import NUMBER, plain, split_number
 from levtool.units.quantity import Quantity, positive
 
+# A label, a number and a unit, as far as the next statement: "F_A0 = 2 mol/s, C_A0: 1 M", "v0 is 3 L/s".
 _IN_ONE_CELL = re.compile(
     rf"([^=:;]+?)\s*(?:[=:≈]|\bis\b)\s*({NUMBER})((?:(?!\S+\s*[=:])[^;,]*?)?)(?=[;,]|\s+\S+\s*[=:]|$)"
 )
 # A word such as "flow" is too loose: a label must hold a symbol, or say that it is the feed's.
 _OF_THE_FEED = re.compile(r"(?i)(?<![\d.])0|(?<![a-z])(?:[fc]_?a|v)_?o\b|eps|[εϵ]|feed|inlet|initial")
-_MOST_ROWS = 3000
+_EQUATION = re.compile(r"[a-z\d] ?[*/] ?[-(A-Z]")  # the left side of "FA0/-rA = 3 L"
+_NUMBER_AND_REST = re.compile(rf"({NUMBER})(?!/)(.*)")  # "2 mol/s", but not "1/-rA"
+_MOST_ROWS = 3000  # with text in them; of more, only the first and the last are looked at
+_LONGEST_TEXT = 300  # characters
+_FARTHEST_CELL = 4  # to the right of a label
 
 
 @dataclass(frozen=True)
@@ -26,130 +33,192 @@ class Statement:
     digits: str
     unit: str
     place: str
-    cells: tuple[tuple[int, int], ...] = ()
-    fault: str | None = None
+    cells: tuple[tuple[int, int], ...] = ()  # (row, column) of each cell to clear before tables are sought
+    fault: str | None = None  # why the value cannot be read
 
 
 def statements_in(grid: Grid) -> list[Statement]:
-    worded = [row for row, shape in enumerate(grid.shapes) if TEXT in shape]
-    worded = worded if len(worded) <= _MOST_ROWS else worded[: _MOST_ROWS // 2] + worded[-_MOST_ROWS // 2 :]
-    return [
-        statement
-        for row in worded
-        for column, kind in enumerate(grid.shapes[row])
-        if kind == TEXT
-        for statement in _at_cell(grid, row, column)
-    ]
+    """The feed values that are written on a sheet. None is refused yet: an option may override it."""
+    rows = [row for row, shape in enumerate(grid.shapes) if TEXT in shape]
+    if len(rows) > _MOST_ROWS:
+        half = _MOST_ROWS // 2
+        rows = rows[:half] + rows[-half:]
+    statements = []
+    for row in rows:
+        for column, kind in enumerate(grid.shapes[row]):
+            if kind == TEXT:
+                statements += _statements_from(grid, row, column)
+    return statements
 
 
 def without_statements(grid: Grid, statements: list[Statement]) -> Grid:
     if not statements:
         return grid
     rows = list(grid.rows)
-    for row, column in (cell for statement in statements for cell in statement.cells):
-        rows[row] = [None if k == column else cell for k, cell in enumerate(rows[row])]
+    for statement in statements:
+        for row, column in statement.cells:
+            if column < len(rows[row]):
+                rows[row] = list(rows[row])  # the original sheet stays as it is
+                rows[row][column] = None
     return replace(grid, rows=rows)
 
 
 def feed_of(statements: list[Statement], overridden: Collection[str], decimal: str | None) -> Feed:
-    """The feed that the statements give. One that is unclear is refused, unless a flag overrides it."""
+    """The feed that the statements give. One that is unclear is refused, unless an option overrides it."""
     values: dict[str, Quantity] = {}
-    doubtful = set()
+    unclear = set()
     for statement in statements:
         name = statement.name
         try:
             with error_context(statement.place):
                 value = _value(statement, decimal)
-                if value is not None and differ(values.setdefault(name, value), value):
-                    raise LevtoolError(f"{FEED_SYMBOLS[name]} is {value} here, but {values[name]} elsewhere.")
+                if value is None:
+                    continue
+                first = values.setdefault(name, value)
+                if differ(first, value):
+                    raise LevtoolError(f"{FEED_SYMBOLS[name]} is {value} here, but {first} elsewhere.")
         except LevtoolError as error:
             if name not in overridden:
-                raise LevtoolError(f"{error} Correct it, or give the value with --{name}.") from None
-            doubtful.add(name)
-    return Feed.parse(**{name: value for name, value in values.items() if name not in doubtful})
+                raise LevtoolError(f"{error} Correct it, or give the value with `{name}`.") from None
+            unclear.add(name)
+    return Feed.parse(**{name: value for name, value in values.items() if name not in unclear})
 
 
-def _name(label: str) -> str | None:
-    """Which feed value a label names, going by the whole of it or else by its last word."""
+def _statements_from(grid: Grid, row: int, column: int) -> list[Statement]:
+    """The statements that begin in this cell of text."""
+    text = plain(grid.text(row, column))[:_LONGEST_TEXT]
+    # In a CSV file, "F_A0 = 0,4 mol/s" is split at its decimal comma.
+    if grid.delimiter == "," and re.search(r"[=:] ?-?\d+$", text):
+        next_text = grid.text(row, column + 1)
+        if re.match(r"\d+( |$)", next_text):
+            text += "," + plain(next_text)
+    if statements := _in_one_cell(grid, row, column, text):
+        return statements
+    if statement := _label_and_value(grid, row, column, text):
+        return [statement]
+    return []
+
+
+def _in_one_cell(grid: Grid, row: int, column: int, text: str) -> list[Statement]:
+    """Statements like `F_A0 = 2 mol/s`. The last may have its unit in the next cell."""
+    statements = []
+    for found in _IN_ONE_CELL.finditer(text):
+        label, digits, unit = found[1], found[2], found[3].strip()
+        name = _feed_name(label)
+        if name is None:
+            continue
+        cells = [(row, column)]
+        following = _columns_after(grid, row, column)
+        if not unit and found.end() == len(text) and following and _is_unit(grid.text(row, following[0])):
+            unit = grid.text(row, following[0])
+            cells.append((row, following[0]))
+        if _heads_another_quantity(grid, row, column, text[: found.start(2)]):
+            cells = []
+        unit = unit or _unit_in_label(label)
+        statements.append(Statement(name, digits, unit, grid.place(row, column), tuple(cells)))
+    return statements
+
+
+def _heads_another_quantity(grid: Grid, row: int, column: int, text_before_number: str) -> bool:
+    """Whether the cell is a column's header too, and so must stay: "-rA, for C_A0 = 2 M"."""
+    above_number = row + 1 < len(grid.rows) and kind_at(grid.shapes[row + 1], column) == NUMERIC
+    return above_number and parse_header(text_before_number).role not in FEED_SYMBOLS
+
+
+def _label_and_value(grid: Grid, row: int, column: int, label: str) -> Statement | None:
+    """A statement like `F_A0 | 2 | mol/s`. Its unit may also be with the label or with the number."""
+    name = _feed_name(label)
+    if name is None:
+        return None
+    following = _columns_after(grid, row, column)
+    if len(following) < 2:
+        return None
+    value_column, next_column = following[:2]
+    value = grid.cell(row, value_column)
+    cells = [(row, each) for each in range(column, value_column + 1)]
+    # #NAME? is no failed value, but the header -rA in the next column.
+    if kind_of(value) == OTHER or (ERROR_VALUE.match(str(value)) and "NAME" not in str(value)):
+        return Statement(name, "", "", grid.place(row, value_column), tuple(cells), fault_of(value))
+
+    written = _NUMBER_AND_REST.fullmatch(plain(grid.text(row, value_column)))
+    if written is None or not (kind_of(value) == NUMERIC or _is_unit(written[2])):
+        return None
+    if kind_of(grid.cell(row, next_column)) == NUMERIC:
+        return None  # a row of a table that runs across the page
+    unit = written[2].strip() or _unit_in_label(label)
+    next_text = grid.text(row, next_column)
+    if not unit and name != "epsilon" and (_is_unit(next_text) or "/" in next_text):
+        unit = next_text
+        cells.append((row, next_column))
+    digits = _unambiguous(value) if isinstance(value, float) else written[1]
+    return Statement(name, digits, unit, grid.place(row, column), tuple(cells))
+
+
+def _columns_after(grid: Grid, row: int, column: int) -> list[int]:
+    """The next few columns, less those that hold only an equals sign or a colon."""
+    columns = range(column + 1, column + 1 + _FARTHEST_CELL)
+    return [each for each in columns if grid.text(row, each) not in ("=", ":")]
+
+
+def _unambiguous(value: float) -> str:
+    """A stored number as text with an exponent, so that 1.234 cannot be taken for 1234."""
+    text = repr(value)
+    if "e" not in text:
+        text += "e0"
+    return text
+
+
+def _is_unit(text: str) -> bool:
+    unit, _ = scaled_unit(text)
+    return unit is not None
+
+
+def _feed_name(label: str) -> str | None:
+    """Which feed value a label names, going by the whole of it or else by its last clause."""
     label = label.strip("#=: ")
-    for text in (label, re.split(r",\s|\.\s", label)[-1]):
+    last_clause = re.split(r",\s|\.\s", label)[-1]
+    for text in (label, last_clause):
         if not _OF_THE_FEED.search(text):
             continue
         role = parse_header(text).role
-        in_equation = re.search(r"[a-z\d] ?[*/] ?[-(A-Z]", text.split("(")[0])
-        if role in FEED_SYMBOLS and not in_equation:
+        before_unit = text.partition("(")[0]
+        if role in FEED_SYMBOLS and not _EQUATION.search(before_unit):
             return role
     return None
 
 
-def _at_cell(grid: Grid, row: int, column: int) -> Iterator[Statement]:
-    text = plain(grid.text(row, column))[:300]
-    place = grid.place(row, column)
-    after = [k for k in range(column + 1, column + 5) if grid.text(row, k) not in ("=", ":")]
-    if (
-        grid.delimiter == ","
-        and re.search(r"[=:] ?-?\d+$", text)
-        and re.match(r"\d+( |$)", grid.text(row, column + 1))
-    ):
-        text += "," + plain(grid.text(row, column + 1))  # a decimal comma, split as if it were a separator
-    inline = [found for found in _IN_ONE_CELL.finditer(text) if _name(found[1])]
-    for found in inline:
-        unit, cells = found[3].strip(), [(row, column)]
-        if not unit and found.end() == len(text) and after and scaled_unit(grid.text(row, after[0]))[0]:
-            unit, cells = grid.text(row, after[0]), [*cells, (row, after[0])]
-        # A statement inside a column's header leaves that header in place.
-        in_header = (
-            NUMERIC in grid.shapes[row + 1 : row + 2][0][column : column + 1]
-            if row + 1 < len(grid.rows)
-            else False
-        )
-        keep = in_header and parse_header(text[: found.start(2)]).role not in FEED_SYMBOLS
-        yield Statement(
-            str(_name(found[1])), found[2], unit or _label_unit(found[1]), place, () if keep else tuple(cells)
-        )
-    if inline or len(after) < 2 or not (name := _name(text)):
-        return
-    value, following = grid.cell(row, after[0]), grid.cell(row, after[1])
-    used = tuple((row, k) for k in range(column, after[0] + 1))
-    written = re.fullmatch(rf"({NUMBER})(?!/)(.*)", plain(grid.text(row, after[0])))
-    if kind_of(value) == OTHER or (ERROR_VALUE.match(str(value)) and "NAME" not in str(value)):
-        yield Statement(name, "", "", grid.place(row, after[0]), used, fault_of(value))
-    elif (
-        written
-        and kind_of(following) != NUMERIC
-        and (kind_of(value) == NUMERIC or scaled_unit(written[2])[0])
-    ):
-        unit = written[2].strip() or _label_unit(text)
-        beside = grid.text(row, after[1])
-        if not unit and name != "epsilon" and (scaled_unit(beside)[0] or "/" in beside):
-            unit, used = beside, (*used, (row, after[1]))
-        digits = repr(value) + "e0" * ("e" not in repr(value)) if isinstance(value, float) else written[1]
-        yield Statement(name, digits, unit, place, used)
-
-
-def _label_unit(label: str) -> str:
+def _unit_in_label(label: str) -> str:
+    """The unit of a label such as "F_A0 (mol/s)", with its power of ten; "" if it has none."""
     header = parse_header(label.strip("#=: "))
-    return header.stray or (
-        f"{header.factor:e}".replace(".000000", "") + f" {header.unit}" if header.unit else ""
-    )
+    if header.unknown_unit:
+        return header.unknown_unit
+    if not header.unit:
+        return ""
+    factor = f"{header.factor:e}".replace(".000000", "")  # 1e-03
+    return f"{factor} {header.unit}"
 
 
 def _value(statement: Statement, decimal: str | None) -> Quantity | None:
+    """The statement's value; None if its unit shows that it is not about the feed after all."""
     if statement.fault:
         raise LevtoolError(statement.fault)
-    number = split_number(statement.digits, decimal)[0]
+    number, _ = split_number(statement.digits, decimal)
     if statement.name == "epsilon":
-        return Quantity(parse_epsilon(number / (100 if statement.unit.startswith("%") else 1)))
+        if statement.unit.startswith("%"):
+            number /= 100
+        return Quantity(parse_epsilon(number))
+
     words = statement.unit.rstrip(".").split()
-    if words and words[-1].count(")") > statement.unit.count("("):
-        words[-1] = words[-1].removesuffix(")")
-    kinds = FEED_KINDS[statement.name]
+    if not words:
+        return positive(number)
+    if words[-1].count(")") > statement.unit.count("("):
+        words[-1] = words[-1].removesuffix(")")  # the whole statement was in brackets
+    # The sentence may go on after the unit, as in "2 mol/s of pure A", so drop words until it is one.
     readings = [scaled_unit(" ".join(words[:count])) for count in range(len(words), 0, -1)]
+    kinds = FEED_KINDS[statement.name]
     for unit, factor in readings:
         if unit and unit.kind in kinds:
             return positive(Quantity(number * factor, unit), *kinds)
     if statement.name == "v0" and any(unit and unit.kind == "volume" for unit, _ in readings):
         return None  # V0, a starting volume
-    if words:
-        raise LevtoolError(f'the unit "{statement.unit}" is not understood as a {kinds[0]}.')
-    return positive(number)
+    raise LevtoolError(f'the unit "{statement.unit}" is not understood as a {kinds[0]}.')

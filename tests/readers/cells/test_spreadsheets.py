@@ -90,7 +90,7 @@ def test_recorded_dimensions_are_not_trusted():
 
 def test_tables_on_several_sheets():
     write_workbook("t.xlsx", Cold=[HEAD, [0, 2], [0.5, 1]], Hot=ROWS)
-    with pytest.raises(LevtoolError, match="Cold.*Hot.*--sheet"):
+    with pytest.raises(LevtoolError, match="Cold.*Hot.*`sheet`"):
         levtool.read("t.xlsx")
     with pytest.raises(LevtoolError, match='Did you mean "Hot"'):
         levtool.read("t.xlsx", sheet="Hott")

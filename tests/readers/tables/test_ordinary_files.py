@@ -36,7 +36,7 @@ def test_units_with_underscores_or_in_capitals(header, unit):
 
 @pytest.mark.parametrize("header", ["rate_mol_L_week", "rate_mmol_L_s_g", "rate_1e-3_mol_L_s"])
 def test_what_follows_an_underscore_is_not_dropped(header):
-    with pytest.raises(LevtoolError, match="--rate-unit"):
+    with pytest.raises(LevtoolError, match="`rate_unit`"):
         levtool.read({"X": [0, 0.4], header: [1, 0.5]})
 
 
@@ -121,7 +121,7 @@ def test_a_table_may_be_long_across_the_page_but_not_wide_down_it():
     across = ",".join(["X", *(str(k / count) for k in range(count))]) + "\n-rA" + ",1" * count
     assert len(levtool.read(write("t.csv", across)).values) == count
     down = "X,-rA" + ",a" * count + ("\n0,1" + ",1" * count) + ("\n0.5,2" + ",1" * count)
-    with pytest.raises(LevtoolError, match="2,000 columns.*--range"):
+    with pytest.raises(LevtoolError, match="2,000 columns.*`range`"):
         levtool.read(write("t.csv", down))
     assert levtool.read("t.csv", range="A:B").values.tolist() == [1, 2]
 

@@ -42,8 +42,8 @@ HEAD = "X,-rA (mol/L/s)\n"
         ("X (%),-rA (mol/L/s)\n0,1\n140,0.9\n", "140.*100%"),
         (HEAD + "0,0,010\n0,2,0,0091\n0,4,0,008\n", "decimal commas"),
         (HEAD + "1,0,0.01\n2,0.2,0.009\n3,0.4,0.008\n", "numbered|decimal commas"),
-        ("X\t-rA (mol/L/s)\n0\t2,500\n1\t1,250\n", "2500 or 2.500|1250 or 1.250.*--decimal"),
-        ("X,-rA (mol/L/fortnight)\n0,1\n0.4,0.8\n", "fortnight.*--rate-unit"),
+        ("X\t-rA (mol/L/s)\n0\t2,500\n1\t1,250\n", "2500 or 2.500|1250 or 1.250.*`decimal="),
+        ("X,-rA (mol/L/fortnight)\n0,1\n0.4,0.8\n", "fortnight.*`rate_unit`"),
         ("X,-rA (furlongs)\n0,1\n0.4,0.8\n", "furlongs"),
         ("X,-rA / blorg L-1 s-1\n0,1\n0.4,0.8\n", "blorg"),
         ("X,-rA\n,zorks/L/s\n0,1\n0.4,0.8\n", "zorks"),
@@ -54,14 +54,14 @@ HEAD = "X,-rA (mol/L/s)\n"
         ("X,-rA (1/s)\n0,1\n0.4,0.8\n", "1/s"),
         ("X,1/-rA (mol/L/s)\n0,1\n0.4,0.8\n", r"L\*s/mol"),
         ("X,1/-rA\n0,1\n0.4,0\n", "B3"),
-        ("a,b\n0,1\n0.4,0.8\n", '"a" and "b".*|--x-column'),
-        ("0,1,5\n0.4,0.8,6\n0.5,0.7,7\n", "--x-column"),
-        ("X,-rA 300 K,-rA 320 K\n0,1,2\n0.4,0.8,1.6\n", "300 K.*320 K.*--rate-column"),
-        (",Rate (mol/L/s),\nX,300 K,320 K\n0,1,2\n0.4,0.8,1.6\n", "300 K.*320 K.*--rate-column"),
-        ("X,Conversion,-rA\n0,0,2\n0.4,0.5,1.6\n", "--x-column"),
-        (HEAD + "0,1\n0.4,0.8\n\n" + HEAD + "0,2\n0.4,1.6\n", "A1:B3 and A5:B7.*--range"),
-        ("F_A0 = 2 mol/fortnight\n" + HEAD + "0,1\n0.4,0.8\n", "fortnight.*--fa0"),
-        ("F_A0 = 2 mol/s\nF_A0 = 3 mol/s\n" + HEAD + "0,1\n0.4,0.8\n", "3 mol/s.*2 mol/s.*--fa0"),
+        ("a,b\n0,1\n0.4,0.8\n", '"a" and "b".*|`x_column`'),
+        ("0,1,5\n0.4,0.8,6\n0.5,0.7,7\n", "`x_column`"),
+        ("X,-rA 300 K,-rA 320 K\n0,1,2\n0.4,0.8,1.6\n", "300 K.*320 K.*`rate_column`"),
+        (",Rate (mol/L/s),\nX,300 K,320 K\n0,1,2\n0.4,0.8,1.6\n", "300 K.*320 K.*`rate_column`"),
+        ("X,Conversion,-rA\n0,0,2\n0.4,0.5,1.6\n", "`x_column`"),
+        (HEAD + "0,1\n0.4,0.8\n\n" + HEAD + "0,2\n0.4,1.6\n", "A1:B3 and A5:B7.*`range`"),
+        ("F_A0 = 2 mol/fortnight\n" + HEAD + "0,1\n0.4,0.8\n", "fortnight.*`fa0`"),
+        ("F_A0 = 2 mol/s\nF_A0 = 3 mol/s\n" + HEAD + "0,1\n0.4,0.8\n", "3 mol/s.*2 mol/s.*`fa0`"),
         ("CA0 (M),X,-rA (M/s)\n1,0.2,1\n2,0.4,0.8\n", "differs between rows"),
         ("# levtool table format = 2\n" + HEAD + "0,1\n0.4,0.8\n", "newer levtool"),
         ("\x00\x01\x02 binary", "not a table"),
@@ -158,7 +158,7 @@ class TestConcentration:
         )
 
     def test_the_feed_must_be_known(self):
-        with pytest.raises(LevtoolError, match="--ca0"):
+        with pytest.raises(LevtoolError, match="ca0"):
             levtool.size({"CA (M)": self.ca, "-rA (M/s)": self.ca}, "cstr:0.5", fa0="1 mol/s")
 
     def test_with_both_columns_another_feed_uses_the_concentration(self):

@@ -61,7 +61,7 @@ def test_a_height_is_no_rate(header, pointed):
 )
 def test_any_other_function_of_the_rate_is_refused(header):
     for options in ({}, {"rate_column": header}, {"x_column": "X"}, {"rate_column": "B", "rate_unit": "M/s"}):
-        with pytest.raises(LevtoolError, match="--column"):
+        with pytest.raises(LevtoolError, match="`column"):
             levtool.read({"X": X, header: RISING}, **options)
 
 
@@ -74,7 +74,7 @@ def test_any_other_function_of_the_rate_is_refused(header):
 )
 def test_a_function_of_the_axis_is_refused(header):
     for options in ({}, {"x_column": header}, {"rate_column": "rate"}):
-        with pytest.raises(LevtoolError, match="--column"):
+        with pytest.raises(LevtoolError, match="`column"):
             levtool.read({header: X, "rate": FALLING}, **options)
 
 
@@ -102,7 +102,7 @@ def test_derived_columns_beside_the_real_ones_are_passed_over():
 
 def test_a_logarithm_is_no_signal_for_runs():
     run = {"t (min)": [0, 1, 2, 3], "ln(CA)": [2, 1.5, 1, 0.5]}
-    with pytest.raises(LevtoolError, match="logarithm.*--column"):
+    with pytest.raises(LevtoolError, match="logarithm.*`column"):
         levtool.rates(run, "batch", signal_end=0, ca0="1 M")
 
 
@@ -132,8 +132,8 @@ def test_s_gives_way_to_x_and_to_ca():
 @pytest.mark.parametrize(
     ("text", "options", "doubt"),
     [
-        ("x,y\n0,1\n0.4,2\n0.8,5\n", {"rate_column": "y"}, "reciprocal.*--column 'y=FA0/-rA"),
-        ("0,1\n0.4,2\n0.8,5\n", {}, "reciprocal.*concentration.*--column 'A=CA"),
+        ("x,y\n0,1\n0.4,2\n0.8,5\n", {"rate_column": "y"}, 'reciprocal.*`column="y=FA0/-rA'),
+        ("0,1\n0.4,2\n0.8,5\n", {}, 'reciprocal.*concentration.*`column="A=CA'),
         ("a,rate\n0,1\n0.4,2\n0.8,5\n", {"x_column": "a"}, "concentration"),
         ("CA,y\n3,1\n2,2\n1,5\n", {"rate_column": "y"}, "reciprocal"),
     ],

@@ -1,4 +1,4 @@
-"""--column and --where, and the warnings that call for them. The tables are synthetic."""
+"""`column` and `where`, and the warnings that call for them. The tables are synthetic."""
 
 import json
 
@@ -55,11 +55,11 @@ def test_column_settles_any_doubt(text, options):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"column": "rate"}, '--column: "rate" needs a column'),
-        ({"column": "zzz=X"}, '--column: .*no column "zzz".*"Catalyst", "X" and'),
+        ({"column": "rate"}, '`column`: "rate" needs a column'),
+        ({"column": "zzz=X"}, '`column`: .*no column "zzz".*"Catalyst", "X" and'),
         ({"column": ["B=X", "B=CA"]}, "two headers"),
-        ({"where": "=new"}, "--where: .*Catalyst=new"),
-        ({"where": "Cat=new"}, '--where: .*no column "Cat"'),
+        ({"where": "=new"}, "`where`: .*Catalyst=new"),
+        ({"where": "Cat=new"}, '`where`: .*no column "Cat"'),
         ({"where": "Catalyst=newer"}, 'Choose from "old" and "new"'),
         ({"where": ["Catalyst=new", "C=1"]}, "Drop a condition"),
     ],
@@ -101,10 +101,10 @@ def test_the_kept_rows_give_the_feed():
 @pytest.mark.parametrize(
     ("title", "labels", "choice"),
     [
-        ("Catalyst", ["old"] * 3 + ["new"] * 3, "--where Catalyst=old"),
-        ("Catalyst", ["old", None, None, "new", None, None], "--where Catalyst=old"),
-        ("Run", [1] * 3 + [2] * 3, "--where Run=1"),
-        ("P (atm)", [1] * 3 + [5] * 3, "--where 'P (atm)=1'"),
+        ("Catalyst", ["old"] * 3 + ["new"] * 3, '`where="Catalyst=old"`'),
+        ("Catalyst", ["old", None, None, "new", None, None], '`where="Catalyst=old"`'),
+        ("Run", [1] * 3 + [2] * 3, '`where="Run=1"`'),
+        ("P (atm)", [1] * 3 + [5] * 3, '`where="P (atm)=1"`'),
     ],
 )
 def test_groups_that_are_averaged_get_a_warning(title, labels, choice):
