@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Mapping
 from levtool.api.arguments import documented
 from levtool.curves.feed import Feed
 from levtool.errors import LevtoolError, error_context
-from levtool.kinetics.rate_law import Law, LawTable, function_table, law_table
+from levtool.kinetics.power_law import StatedKinetics
+from levtool.kinetics.rate_law import LawTable, function_table, law_table
 from levtool.kinetics.reaction import parse_pairs, parse_reaction
 from levtool.kinetics.stoichiometry import feed_amounts
 from levtool.options import parse_option
@@ -94,7 +95,7 @@ def tabulate(
         )
     with error_context("`feed`"):
         amounts = feed_amounts(parse_pairs(feed, "A=1mol/L,B=2mol/L"), is_gas)
-    law = Law(
+    law = StatedKinetics(
         reaction=parsed,
         feed=amounts,
         orders=_orders(orders),

@@ -1,6 +1,7 @@
-"""Rate and equilibrium constants: their units, and their values at another temperature."""
+"""Rate and equilibrium constants: what their units say, and their values at another temperature."""
 
 import math
+from dataclasses import dataclass
 
 from scipy.constants import R
 
@@ -8,48 +9,121 @@ from levtool.errors import LevtoolError
 from levtool.units.quantity import Quantity
 from levtool.units.unit import Unit, parse_unit
 
+_LARGEST_EXPONENT = 200  # a constant that changes by more than e^200 was given in the wrong units
 
-def at_temperature(value: float, energy: float, known: float, wanted: float) -> float:
-    """k(T) = k(T0) exp(E/R (1/T0 - 1/T)): Arrhenius for E, and van 't Hoff for ΔH."""
-    exponent = energy / R * (1 / known - 1 / wanted)
-    if abs(exponent) > 200:
+
+@dataclass(frozen=True)
+class RateConstant:
+    """k against temperature. Everything is in SI, and None is not stated."""
+
+    value: float
+    order: float  # the overall order of its law
+    per_mass: bool  # the rate is per mass of catalyst, and not per volume
+    in_pressures: bool  # it multiplies partial pressures, and not concentrations
+    reference_temperature: float | None = None
+    activation_energy: float | None = None
+
+    def at_temperature(self, temperature: float | None) -> float:
+        """k by Arrhenius's equation, for pressures or concentrations as it was given."""
+        options = "`activation_energy`, `k_at`"
+        return _corrected(self.value, self.activation_energy, self.reference_temperature, temperature, options)
+
+    def for_concentrations(self, temperature: float | None) -> float:
+        """k_C = k_p (RT)^n, since p = CRT in an ideal gas."""
+        k = self.at_temperature(temperature)
+        if not self.in_pressures:
+            return k
+        if temperature is None:
+            raise LevtoolError("a rate in partial pressures needs `temperature`.")
+        return float(k * (R * temperature) ** self.order)
+
+
+@dataclass(frozen=True)
+class EquilibriumConstant:
+    """Kc or Kp against temperature. Everything is in SI, and None is not stated."""
+
+    value: float
+    mole_change: float  # Δn of the reaction as it is written
+    gas: bool
+    in_pressures: bool  # it is Kp
+    reference_temperature: float | None = None
+    heat_of_reaction: float | None = None
+
+    def for_concentrations(self, temperature: float | None) -> float:
+        """Kc by van 't Hoff's equation, which for a gas holds for Kp = Kc (RT)^Δn."""
+        reference = self.reference_temperature
+        options = "`heat_of_reaction`, `kc_at`"
+        value = _corrected(self.value, self.heat_of_reaction, reference, temperature, options)
+        if self.in_pressures:
+            if temperature is None:
+                raise LevtoolError("an equilibrium constant in pressures needs `temperature`.")
+            return float(value / (R * temperature) ** self.mole_change)
+        if self.gas and reference and temperature:
+            return float(value * (reference / temperature) ** self.mole_change)
+        return value
+
+
+def arrhenius(value: float, energy: float, reference_temperature: float, temperature: float) -> float:
+    """k(T) = k(T0) exp(E/R (1/T0 - 1/T)), with E in J/mol and T in K. With ΔH for E it is van 't Hoff's."""
+    exponent = energy / R * (1 / reference_temperature - 1 / temperature)
+    if abs(exponent) > _LARGEST_EXPONENT:
         raise LevtoolError(
-            f"from {known:g} K to {wanted:g} K the constant changes by e^{exponent:.0f}. Check the units."
+            f"from {reference_temperature:g} K to {temperature:g} K the constant changes by "
+            f"e^{exponent:.0f}. Check the units."
         )
     return value * math.exp(exponent)
 
 
+def _corrected(
+    value: float, energy: float | None, reference: float | None, temperature: float | None, options: str
+) -> float:
+    """A constant at `temperature`. `options` names its energy and its reference temperature, for the error."""
+    if energy is not None and reference is not None and temperature is not None:
+        return arrhenius(value, energy, reference, temperature)
+    same_temperature = reference is None or temperature is None or math.isclose(reference, temperature)
+    if energy is None and same_temperature:
+        return value
+    raise LevtoolError(f"{options} and `temperature` go together. Give all three.")
+
+
 def rate_constant_form(k: Quantity, order: float, gas: bool) -> tuple[bool, bool]:
     """From its unit: whether k is per catalyst mass, and whether it goes with partial pressures."""
-    for per_mass, in_pressure in ((False, False), (True, False), (False, True), (True, True)):
-        if k.unit and k.unit.dimension == _rate_constant_unit(order, per_mass, in_pressure).dimension:
-            if in_pressure and not gas:
-                raise LevtoolError(f"{k} goes with partial pressures, which only a gas has. Add --gas.")
-            return per_mass, in_pressure
-    volume, mass, pressure = (
-        _rate_constant_unit(order, *form) for form in ((False, False), (True, False), (False, True))
-    )
-    others = f"{mass} per catalyst mass" + (f", or {pressure} in partial pressures" if gas and order else "")
+    for in_pressures in (False, True):
+        for per_mass in (False, True):
+            wanted = _rate_constant_unit(order, per_mass=per_mass, in_pressures=in_pressures)
+            if k.unit is None or k.unit.dimension != wanted.dimension:
+                continue
+            if in_pressures and not gas:
+                raise LevtoolError(f"{k} goes with partial pressures, which only a gas has. Add `gas=True`.")
+            return per_mass, in_pressures
+    others = f"{_rate_constant_unit(order, per_mass=True)} per catalyst mass"
+    if gas and order:
+        others += f", or {_rate_constant_unit(order, in_pressures=True)} in partial pressures"
     raise LevtoolError(
-        f"{k} does not fit an overall order of {order:g}, which needs a unit like {volume} ({others}). "
-        "Correct its unit, or the orders with --orders."
+        f"{k} does not fit an overall order of {order:g}, which needs a unit like "
+        f"{_rate_constant_unit(order)} ({others}). Correct its unit, or the orders with `orders`."
     )
 
 
-def is_in_pressure(kc: Quantity, change: float, gas: bool) -> bool:
-    """Whether an equilibrium constant is Kp. `change` is the change in moles of the reaction as written."""
-    dimension = (kc.unit or Unit()).dimension
-    wanted = parse_unit("mol/L") ** change
-    if dimension == wanted.dimension:
+def is_kp(constant: Quantity, mole_change: float, gas: bool) -> bool:
+    """From its unit: whether an equilibrium constant is Kp, in pressure^Δn, or Kc, in concentration^Δn."""
+    dimension = (constant.unit or Unit()).dimension
+    kc_unit = parse_unit("mol/L") ** mole_change
+    if dimension == kc_unit.dimension:
         return False
-    if gas and dimension == (parse_unit("atm") ** change).dimension:
+    if gas and dimension == (parse_unit("atm") ** mole_change).dimension:
         return True
-    needs = f"a unit like {wanted}" if change else "no unit"
+    needs = "no unit"
+    if mole_change:
+        needs = f"a unit like {kc_unit}"
     raise LevtoolError(
-        f"{kc} does not fit the reaction as written, which changes the moles by {change:g} and needs {needs}."
+        f"{constant} does not fit the reaction as written, which changes the moles by {mole_change:g} "
+        f"and needs {needs}."
     )
 
 
-def _rate_constant_unit(order: float, per_mass: bool, in_pressure: bool) -> Unit:
+def _rate_constant_unit(order: float, *, per_mass: bool = False, in_pressures: bool = False) -> Unit:
+    """[k] = [rate] / [C]^n, or [rate] / [p]^n."""
     rate = parse_unit("mol/kg/s" if per_mass else "mol/L/s")
-    return (parse_unit("atm" if in_pressure else "mol/L") ** -order * rate).reduced()
+    composition = parse_unit("atm" if in_pressures else "mol/L")
+    return (composition**-order * rate).reduced()

@@ -5,40 +5,19 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.constants import R
 
 from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.feed import Feed
 from levtool.curves.table import OTHER_REACTANTS, PRODUCTS, Origin, RateTable
 from levtool.errors import LevtoolError, error_context, unknown
-from levtool.kinetics.constants import at_temperature, is_in_pressure, rate_constant_form
-from levtool.kinetics.reaction import Reaction
-from levtool.kinetics.sampling import end_of_reaction, last_known, sampled
+from levtool.kinetics.power_law import PowerLaw, StatedKinetics, power_law_of
+from levtool.kinetics.sampling import INLET, Rate, end_of_range, end_of_reaction, rate_at, sampled
 from levtool.kinetics.stoichiometry import Stoichiometry, stoichiometry_of
-from levtool.units.numbers import conversion_text, figures, listing
+from levtool.units.numbers import conversion_text, listing
 from levtool.units.quantity import Quantity, RateUnit, with_unit
 from levtool.units.unit import Unit, parse_unit
 
-_HARDLY = 0.02  # a species in such excess that it moves the rate by less than this share does not count
-
-
-@dataclass(frozen=True)
-class Law:
-    """A power law and its conditions. Temperatures, pressure and energies are in SI."""
-
-    reaction: Reaction
-    k: Quantity
-    feed: Mapping[str, Quantity]
-    orders: Mapping[str, float] | None = None
-    gas: bool = False
-    rigid: bool = False
-    temperature: float | None = None
-    pressure: float | None = None
-    k_at: float | None = None
-    activation_energy: float | None = None
-    kc: Quantity | None = None
-    kc_at: float | None = None
-    heat_of_reaction: float | None = None
+_NEGLIGIBLE = 0.02  # a species in such excess that it moves the rate by less than this share does not count
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,138 +29,192 @@ class LawTable(RateTable):
 
     stoichiometry: Stoichiometry | None = None
     equilibrium: float | None = None
-    law: str | None = None
+    law: str | None = None  # written out, with its constants
 
     @property
     def limiting(self) -> str | None:
-        return self.stoichiometry.limiting if self.stoichiometry else None
+        if self.stoichiometry is None:
+            return None
+        return self.stoichiometry.limiting
 
     @property
     def epsilon(self) -> float:
         return self.feed.epsilon or 0.0
 
 
-def law_table(law: Law, flow: Feed, rows: Sequence[float] | None) -> LawTable:
-    reaction, notes = law.reaction, []
-    if law.rigid and (flow.fa0 or flow.v0):
-        raise LevtoolError("--rigid is a closed vessel, which has no --fa0 or --v0.")
-    if law.pressure and not law.gas:
-        raise LevtoolError("--pressure applies to a gas. Add --gas, or leave it out for a liquid.")
-    table = stoichiometry_of(reaction, law.feed, law.gas and not law.rigid, law.temperature, law.pressure)
-    names = [each.name for each in table.species]
-    orders = dict(reaction.reactants if law.orders is None else law.orders)
-    for name in orders.keys() - set(names):
-        with error_context("--orders"):
-            raise unknown("in the reaction or the feed", name, names)
-    if left_out := [name for name in reaction.reactants if name not in orders]:
-        notes.append(f"--orders does not name {listing(left_out)}, so the rate is of order zero in it.")
-    if inert := [name for name in names if name not in reaction.change]:
-        notes.append(f"{listing(inert)} is not in the reaction, and is taken as inert.")
+def law_table(stated: StatedKinetics, flow: Feed, rows: Sequence[float] | None) -> LawTable:
+    """-r_A of the limiting reactant against its conversion, at one temperature and pressure.
 
-    first = next(name for name, count in reaction.change.items() if count < 0)
-    if table.limiting != first:
-        notes.append(
-            f"{table.limiting} is the limiting reactant, so X, -rA, "
-            f"C_A0 and F_A0 are those of {table.limiting}, not {first}."
-        )
-    order = sum(orders.values())
-    with error_context("--k"):
-        per_mass, in_pressure = rate_constant_form(law.k, order, law.gas)
-    k = _moved(law.k.si, law.activation_energy, law.k_at, law.temperature, ("--activation-energy", "--k-at"))
-    if in_pressure and law.temperature is None:
-        raise LevtoolError("a rate in partial pressures needs --temperature.")
-    scale = (
-        k
-        * (R * (law.temperature or 0)) ** (order * in_pressure)
-        * reaction.change[table.limiting]
-        / reaction.change[first]
-    )
-    kc = _equilibrium_constant(law)
-    unit, ca_unit = _units(law, table, flow, per_mass)
+    `flow` is F_A0 or v0, if either is given. Without `rows`, the conversions are chosen to suit the curve.
+    """
+    if stated.rigid and (flow.fa0 or flow.v0):
+        raise LevtoolError("`rigid=True` is a closed vessel, which has no `fa0` or `v0`.")
+    if stated.pressure and not stated.gas:
+        raise LevtoolError("`pressure` applies to a gas. Add `gas=True`, or leave it out for a liquid.")
+    reaction = stated.reaction
+    expands = stated.gas and not stated.rigid
+    stoichiometry = stoichiometry_of(reaction, stated.feed, expands, stated.temperature, stated.pressure)
+    law = power_law_of(stated, _orders(stated, stoichiometry))
+    rate_unit, ca_unit = _units(stated, stoichiometry.limiting, flow, law.k.per_mass)
 
     def rate(x: Array) -> Array:
-        # k ΠC^order (1 - Q/Kc) is the elementary law, and for any other orders still stops at equilibrium.
-        c = table.concentrations(x)
-        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            forward = math.prod((c[name] ** power for name, power in orders.items()), start=np.ones_like(x))
-            powers = {name: orders.get(name, 0) + reaction.change.get(name, 0) for name in names}
-            back = math.prod(c[name] ** power for name, power in powers.items()) / kc if kc else 0.0
-            return np.asarray(scale * (forward - back) / unit.whole.si)
+        in_si = law.rate(stoichiometry.limiting, stoichiometry.concentrations(x), stated.temperature)
+        with np.errstate(over="ignore"):
+            return np.asarray(in_si / rate_unit.whole.si)
 
-    end = end_of_reaction(rate)
-    if kc:
-        notes.append(f"The equilibrium conversion is X = {conversion_text(end)}.")
-    if law.rigid:
+    x_end = end_of_reaction(rate)
+    feed = _feed(stated, stoichiometry, flow, ca_unit)
+    x, values = sampled(rate, x_end, rows)
+
+    notes = _species_notes(law, stoichiometry)
+    x_equilibrium = None
+    if reaction.reversible:
+        x_equilibrium = x_end
+        notes.append(f"The equilibrium conversion is X = {conversion_text(x_equilibrium)}.")
+    if stated.rigid:
         notes.append("The gas is at constant volume, so this table serves batch stages only.")
-    fed = law.feed[table.limiting]
-    fa0 = flow.fa0 or (
-        fed if fed.unit and fed.unit.kind == "molar flow" and not flow.v0 and not law.rigid else None
-    )
-    feed = Feed(fa0, Quantity(float(f"{table.ca0 / ca_unit.si:.15g}"), ca_unit), flow.v0, table.epsilon)
-    for name, value in flow.stated().items():
-        if value.unit is None:
-            raise LevtoolError(f'--{name} {value} needs its unit, such as "2 mol/s" or "10 L/min".')
-    feed.completed()
-    x, values = sampled(rate, end, rows)
-    said = _written(
-        law, orders, first, with_unit(k / law.k.si * law.k.value, law.k.unit), "p" if in_pressure else "C"
-    )
-    if kc:
-        change = sum(reaction.change.values())
-        said += f", Kc = {with_unit(kc / ca_unit.si**change, ca_unit**change if change else None)}"
     return LawTable(
         values=values,
         x=x,
-        value_unit=unit,
+        value_unit=rate_unit,
         feed=feed,
         reaction=str(reaction),
-        rigid=law.rigid,
-        also_depends_on=_dependence(table, orders, reversible=kc is not None),
+        rigid=stated.rigid,
+        also_depends_on=_also_depends_on(law, stoichiometry),
         origin=Origin(str(reaction)),
         notes=tuple(notes),
-        stoichiometry=table,
-        equilibrium=end if kc else None,
-        law=said,
+        stoichiometry=stoichiometry,
+        equilibrium=x_equilibrium,
+        law=_with_its_constants(law, stated, ca_unit),
     )
+
+
+def _orders(stated: StatedKinetics, stoichiometry: Stoichiometry) -> Mapping[str, float]:
+    """The orders that were given, or else those of an elementary reaction."""
+    if stated.orders is None:
+        return dict(stated.reaction.reactants)
+    for name in stated.orders:
+        if name not in stoichiometry.names:
+            with error_context("`orders`"):
+                raise unknown("in the reaction or the feed", name, stoichiometry.names)
+    return dict(stated.orders)
+
+
+def _units(stated: StatedKinetics, limiting: str, flow: Feed, per_mass: bool) -> tuple[RateUnit, Unit]:
+    """The units of the rate and of concentrations, made of those that the user typed.
+
+    With k in 1/min and a feed in kmol/m3, for example, the rate is in kmol/m3/min.
+    """
+    fed = stated.feed[limiting]
+    typed = [each.unit for each in (stated.k, fed, flow.fa0, flow.v0) if each and each.unit]
+
+    def first_typed(kind: str, default: str) -> Unit:
+        for unit in typed:
+            part = unit.part(kind)
+            if part:
+                return part
+        return parse_unit(default)
+
+    amount = first_typed("amount", "mol")
+    volume = first_typed("volume", "L")
+    basis = first_typed("mass", "kg") if per_mass else volume
+    rate_unit = RateUnit(amount, basis, first_typed("time", "s"))
+    if fed.unit and fed.unit.kind == "concentration":
+        return rate_unit, fed.unit
+    return rate_unit, amount / volume
+
+
+def _feed(stated: StatedKinetics, stoichiometry: Stoichiometry, flow: Feed, ca_unit: Unit) -> Feed:
+    """The limiting reactant's feed. A gas given as molar flows states its own F_A0."""
+    for name, value in flow.stated().items():
+        if value.unit is None:
+            raise LevtoolError(f'`{name}={value}` needs its unit, such as "2 mol/s" or "10 L/min".')
+    fa0 = flow.fa0
+    fed = stated.feed[stoichiometry.limiting]
+    fed_as_flow = fed.unit is not None and fed.unit.kind == "molar flow"
+    if fed_as_flow and not (flow.fa0 or flow.v0 or stated.rigid):
+        fa0 = fed
+    # Rounded, so that a concentration comes back from SI as it was typed.
+    ca0 = Quantity(float(f"{stoichiometry.ca0 / ca_unit.si:.15g}"), ca_unit)
+    feed = Feed(fa0, ca0, flow.v0, stoichiometry.epsilon)
+    feed.completed()  # refuses an F_A0 and a v0 that disagree with C_A0
+    return feed
+
+
+def _species_notes(law: PowerLaw, stoichiometry: Stoichiometry) -> list[str]:
+    reaction, limiting = law.reaction, stoichiometry.limiting
+    notes = []
+    without_order = [name for name in reaction.reactants if name not in law.orders]
+    if without_order:
+        notes.append(f"`orders` does not name {listing(without_order)}, so the rate is of order zero in it.")
+    inerts = [name for name in stoichiometry.names if name not in reaction.change]
+    if inerts:
+        notes.append(f"{listing(inerts)} is not in the reaction, and is taken as inert.")
+    if limiting != reaction.first_reactant:
+        notes.append(
+            f"{limiting} is the limiting reactant, so X, -rA, C_A0 and F_A0 are those of {limiting}, "
+            f"not {reaction.first_reactant}."
+        )
+    return notes
+
+
+def _also_depends_on(law: PowerLaw, stoichiometry: Stoichiometry) -> str | None:
+    """What the rate depends on besides C_A, in a way that ties the table to its feed."""
+    reversible = law.reaction.reversible
+    dilution_moves_equilibrium = reversible and stoichiometry.delta != 0
+    if abs(law.k.order) < X_TOLERANCE and not dilution_moves_equilibrium:
+        return None  # with no overall order, the rate at each X is the same at any C_A0
+    if reversible:
+        return PRODUCTS
+    dependence = None
+    for species in stoichiometry.species:
+        # Over the whole reaction, C_j^n changes by a share of about n ν_j/Θ_j.
+        moves_the_rate = abs(law.orders.get(species.name, 0) * species.change) > _NEGLIGIBLE * species.theta
+        # A reactant fed in the reaction's own ratio stays in proportion to C_A.
+        follows_a = abs(species.theta + species.change) <= X_TOLERANCE
+        if moves_the_rate and not follows_a:
+            if species.change > 0:
+                return PRODUCTS
+            dependence = OTHER_REACTANTS
+    return dependence
+
+
+def _with_its_constants(law: PowerLaw, stated: StatedKinetics, ca_unit: Unit) -> str:
+    """The law, with k and Kc at the reactor's temperature: "-r_A = k C_A^2, k = 0.5 L/mol/min"."""
+    temperature_factor = law.k.at_temperature(stated.temperature) / stated.k.si
+    text = f"{law}, k = {with_unit(temperature_factor * stated.k.value, stated.k.unit)}"
+    if law.kc is None:
+        return text
+    mole_change = law.kc.mole_change
+    kc = law.kc.for_concentrations(stated.temperature) / ca_unit.si**mole_change
+    kc_unit = ca_unit**mole_change if mole_change else None
+    return f"{text}, Kc = {with_unit(kc, kc_unit)}"
 
 
 def function_table(
     function: Callable[[float], float], unit: RateUnit | None, feed: Feed, rows: Sequence[float] | None
 ) -> LawTable:
     """A table from any function of X that gives -r_A. It ends where the function has no more values."""
-    failures: dict[float, Exception] = {}
-
-    def one(x: float) -> float:
-        try:
-            return float(function(x))
-        except (ArithmeticError, ValueError) as error:
-            failures[x] = error
-            return math.nan
-
-    def rate(x: Array) -> Array:
-        with np.errstate(all="ignore"):
-            return np.array([one(each) for each in x.tolist()])
-
-    first = max(min(rows or [0.0]), 1e-8)
-    if math.isnan(rate(np.array([first]))[0]):
-        reason = f" ({failures[first]!r})" if first in failures else ""
-        raise LevtoolError(
-            f"the function gives no rate at X = {conversion_text(round(first, 7))}{reason}. "
-            "Correct it, or pass rows= with the conversions that it covers."
-        ) from failures.get(first)
+    x_first = max(min(rows or [0.0]), INLET)
+    _require_a_rate(function, x_first)
+    rate = _on_arrays(function)
     # A function that starts at the first of the rows is searched from there.
-    lowest = first if math.isnan(rate(np.array([1e-8]))[0]) else 0.0
-    end = end_of_reaction(lambda x: rate(np.maximum(x, lowest)))
-    last, notes = last_known(rate, end), []
-    if last is None:
-        x, values = sampled(rate, end, rows)
-    else:
-        x, values = sampled(rate, last, rows, cut=True)
+    x_lowest = x_first if math.isnan(rate_at(rate, INLET)) else 0.0
+    x_end = end_of_reaction(lambda x: rate(np.maximum(x, x_lowest)))
+    x_last = end_of_range(rate, x_end)
+
+    notes = []
+    x_equilibrium = also_depends_on = None
+    if x_last is not None:
+        x, values = sampled(rate, x_last, rows, still_reacting=True)
         notes.append(
-            f"The function gives no rate beyond X = {conversion_text(last)}, where the rate is not zero. "
+            f"The function gives no rate beyond X = {conversion_text(x_last)}, where the rate is not zero. "
             "That is the end of its range, and not an equilibrium."
         )
-    equilibrium = end if end < 1 and last is None else None
+    else:
+        x, values = sampled(rate, x_end, rows)
+        if x_end < 1:
+            x_equilibrium, also_depends_on = x_end, PRODUCTS
     return LawTable(
         values=values,
         x=x,
@@ -189,87 +222,37 @@ def function_table(
         feed=feed,
         reaction="a function of X",
         origin=Origin("the function"),
-        also_depends_on=PRODUCTS if equilibrium else None,
+        also_depends_on=also_depends_on,
         notes=tuple(notes),
-        equilibrium=equilibrium,
+        equilibrium=x_equilibrium,
     )
 
 
-def _dependence(table: Stoichiometry, orders: Mapping[str, float], reversible: bool) -> str | None:
-    """What the rate depends on besides C_A, in a way that ties the table to its feed."""
-    if abs(sum(orders.values())) < X_TOLERANCE and not (reversible and table.delta):
-        return None  # with no overall order, the rate at each X is the same at any C_A0
-    if reversible:
-        return PRODUCTS
-    varying = [
-        each
-        for each in table.species
-        if abs(orders.get(each.name, 0) * each.change) > _HARDLY * each.theta
-        # A reactant fed in the reaction's own ratio stays in proportion to C_A.
-        and abs(each.theta + each.change) > X_TOLERANCE
-    ]
-    if any(each.change > 0 for each in varying):
-        return PRODUCTS
-    return OTHER_REACTANTS if varying else None
+def _require_a_rate(function: Callable[[float], float], x: float) -> None:
+    failure, reason = None, ""
+    try:
+        with np.errstate(all="ignore"):
+            if not math.isnan(float(function(x))):
+                return
+    except (ArithmeticError, ValueError) as error:
+        failure, reason = error, f" ({error!r})"
+    raise LevtoolError(
+        f"the function gives no rate at X = {conversion_text(round(x, 7))}{reason}. "
+        "Correct it, or pass `rows` with the conversions that it covers."
+    ) from failure
 
 
-def _moved(
-    value: float, energy: float | None, known: float | None, wanted: float | None, flags: tuple[str, str]
-) -> float:
-    if energy is None and (
-        known is None or (wanted is not None and math.isclose(known, wanted)) or wanted is None
-    ):
-        return value
-    if energy is None or known is None or wanted is None:
-        raise LevtoolError(f"{flags[0]}, {flags[1]} and --temperature go together. Give all three.")
-    return at_temperature(value, energy, known, wanted)
+def _on_arrays(function: Callable[[float], float]) -> Rate:
+    """The function of one X, made to take an array, and to give NaN where it has no value."""
 
+    def value_or_nan(x: float) -> float:
+        try:
+            return float(function(x))
+        except (ArithmeticError, ValueError):
+            return math.nan
 
-def _equilibrium_constant(law: Law) -> float | None:
-    """Kc in SI, at the reactor's temperature."""
-    if (law.kc is not None) != law.reaction.reversible:
-        raise LevtoolError(
-            'a reversible reaction takes both the arrow "<=>" and --kc; any other takes neither.'
-        )
-    if law.kc is None:
-        if law.kc_at or law.heat_of_reaction:
-            raise LevtoolError("--kc-at and --heat-of-reaction apply to --kc, which is not given.")
-        return None
-    change = round(sum(law.reaction.change.values()), 9)
-    with error_context("--kc"):
-        is_kp = is_in_pressure(law.kc, change, law.gas)
-    moved = _moved(
-        law.kc.si, law.heat_of_reaction, law.kc_at, law.temperature, ("--heat-of-reaction", "--kc-at")
-    )
-    if is_kp:
-        if law.temperature is None:
-            raise LevtoolError("an equilibrium constant in pressures needs --temperature.")
-        return float(moved / (R * law.temperature) ** change)
-    # For a gas van 't Hoff holds for Kp = Kc (RT)^change.
-    return (
-        float(moved * (law.kc_at / law.temperature) ** change)
-        if law.gas and law.kc_at and law.temperature
-        else moved
-    )
+    def rate(x: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return np.array([value_or_nan(each) for each in x.tolist()])
 
-
-def _units(law: Law, table: Stoichiometry, flow: Feed, per_mass: bool) -> tuple[RateUnit, Unit]:
-    """The units of the rate and of concentrations, made of those that the user typed."""
-    fed = law.feed[table.limiting].unit
-    typed = [unit for unit in (law.k.unit, fed, flow.fa0 and flow.fa0.unit, flow.v0 and flow.v0.unit) if unit]
-
-    def part(kind: str, default: str) -> Unit:
-        return next(filter(None, (unit.part(kind) for unit in typed)), parse_unit(default))
-
-    amount, volume = part("amount", "mol"), part("volume", "L")
-    unit = RateUnit(amount, part("mass", "kg") if per_mass else volume, part("time", "s"))
-    return unit, fed if fed and fed.kind == "concentration" else amount / volume
-
-
-def _written(law: Law, orders: Mapping[str, float], first: str, k: str, symbol: str) -> str:
-    powers = "".join(
-        f" {symbol}_{name}" + (f"^{figures(power)}" if power != 1 else "")
-        for name, power in orders.items()
-        if power
-    )
-    return f"-r_{first} = k{powers}{' (1 - Q/Kc)' if law.kc else ''}, k = {k}"
+    return rate

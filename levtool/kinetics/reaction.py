@@ -7,29 +7,60 @@ from dataclasses import dataclass
 from levtool.errors import LevtoolError
 from levtool.units.numbers import plain
 
-_BOTH_WAYS = r"<[-=]+>|[⇌⇄↔⇔⇋⇆⟷]"
-_ARROW = re.compile(rf"({_BOTH_WAYS}|[-=]+>|[→⟶⇒=])")
-_TERM = re.compile(r"(?:\(?(\d*\.?\d+)(?: ?/ ?(\d+))?\)?)? ?\*? ?([^\W\d_][\w()'-]*|\([A-Za-z][\w()]*)")
+_BOTH_WAYS = r"<[-=]+>|[⇌⇄↔⇔⇋⇆⟷]"  # the arrow of a reversible reaction: <=>, <->, ⇌
+_ARROW = re.compile(rf"({_BOTH_WAYS}|[-=]+>|[→⟶⇒=])")  # any arrow: those, and ->, =>, →, =
+# A species with its coefficient, if it has one: A, 2A, 0.5 * B, (1/2) O2, (CH3)2CO.
+_TERM = re.compile(
+    r"(?:\(?(?P<numerator>\d*\.?\d+)(?: ?/ ?(?P<denominator>\d+))?\)?)?"
+    r" ?\*? ?"
+    r"(?P<species>[^\W\d_][\w()'-]*|\([A-Za-z][\w()]*)"
+)
+# A comma or semicolon that starts another NAME=, and so is no decimal comma: the second in A=0,5,B=1.
+_BETWEEN_PAIRS = re.compile(r"[,;](?=[^,;]*=)")
 
 
 @dataclass(frozen=True)
 class Reaction:
+    """The species on each side, with their stoichiometric coefficients."""
+
     reactants: Mapping[str, float]
     products: Mapping[str, float]
     reversible: bool
 
     @property
     def change(self) -> dict[str, float]:
-        """The moles of each species that the reaction makes, as it is written; negative for a reactant."""
+        """ν_j, the moles of each species that the reaction makes as it is written; negative for a reactant."""
         names = [*self.reactants, *self.products]
         return {name: self.products.get(name, 0) - self.reactants.get(name, 0) for name in names}
 
+    @property
+    def mole_change(self) -> float:
+        """Δn = Σ ν_j."""
+        return round(sum(self.change.values()), 9)
+
+    @property
+    def consumed(self) -> list[str]:
+        """The reactants that are used up. A catalyst, written on both sides, is not one."""
+        return [name for name, coefficient in self.change.items() if coefficient < 0]
+
+    @property
+    def first_reactant(self) -> str:
+        """The species whose disappearance k is given for."""
+        return self.consumed[0]
+
     def __str__(self) -> str:
-        left, right = (
-            " + ".join(f"{count:g} {name}" if count != 1 else name for name, count in side.items())
-            for side in (self.reactants, self.products)
-        )
-        return f"{left} {'<=>' if self.reversible else '->'} {right}"
+        arrow = "<=>" if self.reversible else "->"
+        return f"{_side_text(self.reactants)} {arrow} {_side_text(self.products)}"
+
+
+def _side_text(coefficients: Mapping[str, float]) -> str:
+    terms = []
+    for name, coefficient in coefficients.items():
+        if coefficient == 1:
+            terms.append(name)
+        else:
+            terms.append(f"{coefficient:g} {name}")
+    return " + ".join(terms)
 
 
 def parse_reaction(text: str) -> Reaction:
@@ -43,24 +74,30 @@ def parse_reaction(text: str) -> Reaction:
         raise LevtoolError(
             f'"{text}" is not one reaction with one arrow. Write it like "2A + B -> C" or "A <=> 2B".'
         )
-    reaction = Reaction(
-        _side(parts[0], text), _side(parts[2], text), bool(re.fullmatch(_BOTH_WAYS, parts[1]))
-    )
-    if min(reaction.change.values()) >= 0:
+    left, arrow, right = parts
+    reversible = re.fullmatch(_BOTH_WAYS, arrow) is not None
+    reaction = Reaction(_parse_side(left, text), _parse_side(right, text), reversible)
+    if not reaction.consumed:
         raise LevtoolError(f'"{text}" uses nothing up, so there is no conversion to tabulate.')
     return reaction
 
 
-def _side(side: str, text: str) -> dict[str, float]:
-    counts: dict[str, float] = {}
+def _parse_side(side: str, reaction: str) -> dict[str, float]:
+    coefficients: dict[str, float] = {}
     for term in side.split("+"):
-        found = _TERM.fullmatch(term.strip())
-        if not found or not float(found[1] or 1) or not float(found[2] or 1):
-            raise LevtoolError(
-                f'"{term.strip()}" in "{text}" is not a species with its number, such as 2A or 1/2 O2.'
-            )
-        counts[found[3]] = counts.get(found[3], 0) + float(found[1] or 1) / float(found[2] or 1)
-    return counts
+        species, coefficient = _parse_term(term.strip(), reaction)
+        coefficients[species] = coefficients.get(species, 0) + coefficient
+    return coefficients
+
+
+def _parse_term(term: str, reaction: str) -> tuple[str, float]:
+    found = _TERM.fullmatch(term)
+    if found:
+        numerator = float(found["numerator"] or 1)
+        denominator = float(found["denominator"] or 1)
+        if numerator > 0 and denominator > 0:
+            return found["species"], numerator / denominator
+    raise LevtoolError(f'"{term}" in "{reaction}" is not a species with its number, such as 2A or 1/2 O2.')
 
 
 def parse_pairs(given: str | Mapping[str, str | float], example: str) -> dict[str, str]:
@@ -68,7 +105,7 @@ def parse_pairs(given: str | Mapping[str, str | float], example: str) -> dict[st
     if isinstance(given, Mapping):
         return {plain(name): str(value) for name, value in given.items()}
     pairs: dict[str, str] = {}
-    for item in re.split(r"[,;](?=[^,;]*=)", plain(given)):
+    for item in _BETWEEN_PAIRS.split(plain(given)):
         name, _, value = (part.strip() for part in item.partition("="))
         if not name or not value or name in pairs:
             raise LevtoolError(f'"{item}" is not a new species with its value. Write it like {example}.')

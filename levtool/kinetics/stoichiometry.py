@@ -18,30 +18,40 @@ class Species:
     """A line of the table, per mole of the limiting reactant fed: `theta` + `change` X moles remain."""
 
     name: str
-    theta: float
-    change: float
+    theta: float  # Θ_j = F_j0/F_A0
+    change: float  # ν_j/|ν_A|: negative for a reactant, and 0 for an inert
 
     def remaining(self) -> str:
-        step = f"{figures(abs(self.change))} X".removeprefix("1 ")
-        if not self.theta or not self.change:
-            return step if self.change else figures(self.theta)
-        return f"{figures(self.theta)} {'+' if self.change > 0 else '-'} {step}"
+        """Θ_j + ν_j X as text, such as "2 - 0.5 X"."""
+        if not self.change:
+            return figures(self.theta)
+        term = f"{figures(abs(self.change))} X".removeprefix("1 ")
+        if not self.theta:
+            return term
+        sign = "+" if self.change > 0 else "-"
+        return f"{figures(self.theta)} {sign} {term}"
 
 
 @dataclass(frozen=True)
 class Stoichiometry:
+    """The table of one feed. A is the limiting reactant."""
+
     limiting: str
     species: tuple[Species, ...]
     ca0: float  # mol/m3
-    epsilon: float
+    epsilon: float  # y_A0 δ for a gas at constant pressure, and otherwise 0
+
+    @property
+    def names(self) -> list[str]:
+        return [each.name for each in self.species]
 
     @property
     def delta(self) -> float:
-        """The change in total moles for each mole of the limiting reactant."""
+        """δ, the change in total moles for each mole of the limiting reactant."""
         return round(sum(each.change for each in self.species), 12)
 
     def concentrations(self, x: Array) -> dict[str, Array]:
-        """C_j = C_A0 (Θ_j + ν_j X) / (1 + εX), in mol/m3."""
+        """C_j = C_A0 (Θ_j + ν_j X) / (1 + εX), in mol/m3, at the feed's temperature and pressure."""
         return {
             each.name: self.ca0 * np.maximum(each.theta + each.change * x, 0) / (1 + self.epsilon * x)
             for each in self.species
@@ -50,20 +60,30 @@ class Stoichiometry:
 
 def feed_amounts(pairs: Mapping[str, str], gas: bool) -> dict[str, Quantity]:
     """What is fed of each species: all concentrations, or for a gas all proportions or molar flows."""
-    amounts = {
-        name: Quantity(split_number(text)[0] / 100) if text.endswith("%") else parse_quantity(text)
-        for name, text in pairs.items()
-    }
-    kinds = {amount.unit and (amount.unit.kind or "other") for amount in amounts.values() if amount.value}
+    amounts = {name: _amount(text) for name, text in pairs.items()}
     if any(amount.value < 0 for amount in amounts.values()):
         raise LevtoolError("an amount cannot be negative.")
-    if len(kinds) != 1 or not kinds <= ({"concentration", "molar flow", None} if gas else {"concentration"}):
-        if gas:
-            raise LevtoolError("give a gas as proportions, all in the same way, like A=0.5,B=0.5.")
+    kinds = {_kind_of(amount) for amount in amounts.values() if amount.value}
+    if gas and kinds not in ({"concentration"}, {"molar flow"}, {"proportion"}):
+        raise LevtoolError("give a gas as proportions, all in the same way, like A=0.5,B=0.5.")
+    if not gas and kinds != {"concentration"}:
         raise LevtoolError(
-            "a liquid needs each molar concentration, like A=1mol/L,B=2mol/L. For proportions add --gas."
+            "a liquid needs each molar concentration, like A=1mol/L,B=2mol/L. For proportions add `gas=True`."
         )
     return amounts
+
+
+def _amount(text: str) -> Quantity:
+    if text.endswith("%"):
+        percentage, _ = split_number(text)
+        return Quantity(percentage / 100)
+    return parse_quantity(text)
+
+
+def _kind_of(amount: Quantity) -> str | None:
+    if amount.unit is None:
+        return "proportion"
+    return amount.unit.kind
 
 
 def stoichiometry_of(
@@ -73,28 +93,39 @@ def stoichiometry_of(
     temperature: float | None,
     pressure: float | None,
 ) -> Stoichiometry:
-    change = reaction.change
+    """The table for a feed at `temperature` (K) and `pressure` (Pa). A gas at constant pressure `expands`."""
+    coefficients = reaction.change
     moles = {name: amount.si for name, amount in feed.items()}
-    used = [name for name, count in change.items() if count < 0]
-    if absent := [name for name in used if not moles.get(name)]:
-        raise LevtoolError(f"--feed has no {listing(absent)}, which the reaction needs. Letter case matters.")
-    supply = {name: moles[name] / -change[name] for name in used}
-    limiting = next(name for name in used if supply[name] <= min(supply.values()) * (1 + X_TOLERANCE))
-    species = tuple(
-        Species(name, moles.get(name, 0) / moles[limiting], change.get(name, 0) / -change[limiting])
-        for name in dict.fromkeys([*change, *moles])
-    )
-    share = moles[limiting] / sum(moles.values())
-    unit = feed[limiting].unit
-    if unit and unit.kind == "concentration":
+    limiting = _limiting_reactant(reaction, moles)
+    species = []
+    for name in dict.fromkeys([*coefficients, *moles]):  # those of the reaction, and then the inerts
+        theta = moles.get(name, 0) / moles[limiting]
+        change = coefficients.get(name, 0) / -coefficients[limiting]
+        species.append(Species(name, theta, change))
+    y_a0 = moles[limiting] / sum(moles.values())
+    epsilon = 0.0
+    if expands:
+        epsilon = round(y_a0 * sum(each.change for each in species), 12)
+    ca0 = _inlet_concentration(feed[limiting], y_a0, temperature, pressure)
+    return Stoichiometry(limiting, tuple(species), ca0, epsilon)
+
+
+def _limiting_reactant(reaction: Reaction, moles: Mapping[str, float]) -> str:
+    """The reactant that runs out first. Of several that run out together, the first one written."""
+    absent = [name for name in reaction.consumed if not moles.get(name)]
+    if absent:
+        raise LevtoolError(f"`feed` has no {listing(absent)}, which the reaction needs. Letter case matters.")
+    extents = {name: moles[name] / -reaction.change[name] for name in reaction.consumed}
+    least = min(extents.values())
+    return next(name for name, extent in extents.items() if extent <= least * (1 + X_TOLERANCE))
+
+
+def _inlet_concentration(fed: Quantity, y_a0: float, temperature: float | None, pressure: float | None) -> float:
+    """C_A0 in mol/m3: as it was given, or y_A0 P/(RT) for an ideal gas."""
+    if _kind_of(fed) == "concentration":
         if pressure:
-            raise LevtoolError("--pressure cannot be used: the feed's concentrations already fix it.")
-        ca0 = moles[limiting]
-    elif temperature is None or pressure is None:
-        raise LevtoolError(
-            "a gas given in proportions needs --temperature and --pressure, such as 500K and 2atm."
-        )
-    else:
-        ca0 = share * pressure / (R * temperature)
-    epsilon = round(share * sum(each.change for each in species), 12) if expands else 0.0
-    return Stoichiometry(limiting, species, ca0, epsilon)
+            raise LevtoolError("`pressure` cannot be used: the feed's concentrations already fix it.")
+        return fed.si
+    if temperature is None or pressure is None:
+        raise LevtoolError("a gas given in proportions needs `temperature` and `pressure`, such as 500K and 2atm.")
+    return y_a0 * pressure / (R * temperature)

@@ -28,7 +28,7 @@ def test_rows_stay_within_the_function():
     assert levtool.tabulate(function, rows=[0.1, 0.8]).values == approx([0.9, 0.2])
     with pytest.raises(LevtoolError, match="up to X = 0.8, where the function ends"):
         levtool.tabulate(function, rows=[0.1, 0.9])
-    with pytest.raises(LevtoolError, match="no rate at X = 0 .*ValueError.*rows="):
+    with pytest.raises(LevtoolError, match="no rate at X = 0 .*ValueError.*`rows`"):
         levtool.tabulate(function)
 
 

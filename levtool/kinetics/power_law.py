@@ -1,0 +1,104 @@
+"""The power law: a rate from concentrations and a temperature. It knows nothing of conversion."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from levtool.curves import Array
+from levtool.errors import LevtoolError, error_context
+from levtool.kinetics.constants import EquilibriumConstant, RateConstant, is_kp, rate_constant_form
+from levtool.kinetics.reaction import Reaction
+from levtool.units.numbers import figures
+from levtool.units.quantity import Quantity
+
+
+@dataclass(frozen=True)
+class StatedKinetics:
+    """A reaction with its constants, feed and conditions, as the user gave them. Plain numbers are in SI."""
+
+    reaction: Reaction
+    k: Quantity  # for the disappearance of the first reactant
+    feed: Mapping[str, Quantity]
+    orders: Mapping[str, float] | None = None  # None for an elementary reaction
+    gas: bool = False
+    rigid: bool = False  # a gas at constant volume
+    temperature: float | None = None
+    pressure: float | None = None
+    k_at: float | None = None  # the temperature at which k is given
+    activation_energy: float | None = None
+    kc: Quantity | None = None
+    kc_at: float | None = None
+    heat_of_reaction: float | None = None
+
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """-r = k Π C_j^n_j (1 - Q/Kc) for the first reactant, where Q = Π C_j^ν_j.
+
+    With the coefficients for orders, that is the elementary law. With any others it still stops at
+    equilibrium. An irreversible reaction has no `kc`, and no factor (1 - Q/Kc).
+    """
+
+    reaction: Reaction
+    orders: Mapping[str, float]
+    k: RateConstant
+    kc: EquilibriumConstant | None
+
+    def rate(self, species: str, concentrations: Mapping[str, Array], temperature: float | None) -> Array:
+        """How fast `species` is used up, in mol/m3/s or mol/kg/s, from concentrations in mol/m3 and T in K."""
+        coefficients = self.reaction.change
+        k = self.k.for_concentrations(temperature)
+        k = k * coefficients[species] / coefficients[self.reaction.first_reactant]
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            forward = _product_of_powers(concentrations, self.orders)
+            if self.kc is None:
+                return np.asarray(k * forward)
+            # Q is multiplied in through the powers, since it is infinite by itself where a reactant runs out.
+            powers = {name: self.orders.get(name, 0) + coefficients.get(name, 0) for name in concentrations}
+            reverse = _product_of_powers(concentrations, powers) / self.kc.for_concentrations(temperature)
+            return np.asarray(k * (forward - reverse))
+
+    def __str__(self) -> str:
+        symbol = "p" if self.k.in_pressures else "C"
+        factors = ["k"]
+        for name, order in self.orders.items():
+            if order == 1:
+                factors.append(f"{symbol}_{name}")
+            elif order:
+                factors.append(f"{symbol}_{name}^{figures(order)}")
+        if self.kc is not None:
+            factors.append("(1 - Q/Kc)")
+        return f"-r_{self.reaction.first_reactant} = {' '.join(factors)}"
+
+
+def power_law_of(stated: StatedKinetics, orders: Mapping[str, float]) -> PowerLaw:
+    """The law with these `orders`, once the units of its constants are found to fit them."""
+    order = sum(orders.values())
+    with error_context("`k`"):
+        per_mass, in_pressures = rate_constant_form(stated.k, order, stated.gas)
+    k = RateConstant(stated.k.si, order, per_mass, in_pressures, stated.k_at, stated.activation_energy)
+    return PowerLaw(stated.reaction, orders, k, _equilibrium_constant(stated))
+
+
+def _equilibrium_constant(stated: StatedKinetics) -> EquilibriumConstant | None:
+    if (stated.kc is not None) != stated.reaction.reversible:
+        raise LevtoolError('a reversible reaction takes both the arrow "<=>" and `kc`; any other takes neither.')
+    if stated.kc is None:
+        if stated.kc_at or stated.heat_of_reaction:
+            raise LevtoolError("`kc_at` and `heat_of_reaction` apply to `kc`, which is not given.")
+        return None
+    mole_change = stated.reaction.mole_change
+    with error_context("`kc`"):
+        in_pressures = is_kp(stated.kc, mole_change, stated.gas)
+    return EquilibriumConstant(
+        stated.kc.si, mole_change, stated.gas, in_pressures, stated.kc_at, stated.heat_of_reaction
+    )
+
+
+def _product_of_powers(concentrations: Mapping[str, Array], powers: Mapping[str, float]) -> Array:
+    """Π C_j^power_j."""
+    product = np.ones_like(next(iter(concentrations.values())))
+    for name, power in powers.items():
+        product = product * concentrations[name] ** power
+    return product
