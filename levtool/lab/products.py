@@ -5,7 +5,7 @@ tells the two apart is which kind of law fits: one with the products in it, or o
 Michaelis-Menten or Langmuir-Hinshelwood kinetics.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -14,56 +14,62 @@ from scipy.optimize import least_squares
 
 from levtool.curves import Array
 from levtool.curves.interpolation import Function
-from levtool.lab.integral import Differentiated, Run, course_of
-from levtool.lab.selection import is_surely_better, log_likelihood
+from levtool.lab.integral import DerivedRates
+from levtool.lab.integrated_law import IntegratedRate, relative_concentration
+from levtool.lab.selection import Parameter, is_significantly_better, linear_fit, log_likelihood
 
-_SURELY = 0.99  # the level of the F test against k C_A^n
-# The lead in log likelihood that the products need: if the runs show it plainly, and if only the fit does.
-_LIKELY, _DECISIVE = 1.5, 5.0
-_NEAR_THE_END = 0.9  # runs that reach this share of the equilibrium conversion level off
-_RISE = 1.1  # a rate that grows by this factor is seen to rise
+_CONFIDENCE = 0.99  # the level of the F test against k C_A^n
+# The lead in log likelihood that a law with the products needs over the laws in C_A alone.
+_LEAD_IF_VISIBLE = 1.5  # where the runs level off, or the rate rises
+_LEAD_OTHERWISE = 5.0
+_NEAR_EQUILIBRIUM = 0.9  # runs that reach this share of the equilibrium conversion level off
+_VISIBLE_RISE = 1.1  # a rate that grows by this factor is seen to rise
 _FEED_EFFECT = 0.05  # in ln(rate); a smaller one is not worth a refusal
 
-# The misses of the measurements, given the rate against X and the X at which it ends.
-Misses = Callable[[Function, float], Array]
-Term = tuple[float, float, float]  # a first guess, and its bounds
+# The residuals of the measurements, given the rate against X and the equilibrium conversion.
+Residuals = Callable[[Function, float], Array]
 
 
 @dataclass(frozen=True, eq=False)
-class _Fitted:
+class _CandidateLaw:
     rate: Function
-    end: float
+    x_equilibrium: float
     sd: Array
-    cost: float
-    freedom: int
+    sum_of_squares: float
+    degrees_of_freedom: int
 
 
-def products_matter_in_run(run: Run, found: Differentiated) -> bool:
-    """For a batch or a tube, whose rates have been `found`."""
+def products_matter_in_run(rates: DerivedRates) -> bool:
+    """For a batch or a tube."""
     # A rate that saturates in C_A falls so steeply at the end that it can seem to stop just short of X = 1.
-    if found.pole < _NEAR_THE_END:
+    if rates.best_law.x_equilibrium < _NEAR_EQUILIBRIUM:
         return True
-    if not found.misfit:
+    if not rates.needs_extra_term:
         return False
+    power_law = rates.power_law
+    run = power_law.run
 
-    def misses(rate: Function, end: float) -> Array:
-        course = course_of(run, lambda x: np.log(np.maximum(rate(x), 1e-300)), end, found.start)
-        return (run.seen(course(run.t)) - run.seen(run.x)) / found.law.sd
+    def residuals(rate: Function, x_equilibrium: float) -> Array:
+        def log_rate(x: Array) -> Array:
+            return np.log(np.maximum(rate(x), 1e-300))
 
-    return _products_fit_best(misses, run.x, run.epsilon, found.law.log_rate, found.law.order)
+        x = IntegratedRate(run, log_rate, x_equilibrium, rates.best_law.x_start).conversion(run.t)
+        return (run.reading(x) - run.reading(run.x)) / power_law.sd
+
+    return _products_fit_best(residuals, run.x, run.epsilon, power_law.log_inlet_rate, power_law.order)
 
 
 def products_matter_in_tank(x: Array, rate: Array, epsilon: float) -> bool:
     """For the runs of a CSTR on one feed."""
-    contact = x / rate  # V/F_A0
+    size_per_feed = x / rate  # V/F_A0
 
-    def misses(law: Function, end: float) -> Array:
+    def residuals(law: Function, x_equilibrium: float) -> Array:
         """How far each outlet is from the balance X = (-r_A) V/F_A0, as a conversion."""
         slope = (law(x) - law(x - 1e-6)) / 1e-6
-        return np.asarray((x - contact * law(x)) / (1 + contact * abs(slope)))
+        return np.asarray((x - size_per_feed * law(x)) / (1 + size_per_feed * abs(slope)))
 
-    order, log_rate = np.polyfit(np.log(_left(x, epsilon)), np.log(rate), 1).tolist()
-    return _products_fit_best(misses, x, epsilon, log_rate, order)
+    order, log_rate = np.polyfit(np.log(relative_concentration(x, epsilon)), np.log(rate), 1).tolist()
+    return _products_fit_best(residuals, x, epsilon, log_rate, order)
 
 
 def feed_matters(ca: Array, ca0: Array, rate: Array) -> bool:
@@ -74,42 +80,47 @@ def feed_matters(ca: Array, ca0: Array, rate: Array) -> bool:
     terms = min(4, len(rate) - 4)
     if terms < 3:
         return False
-    smooth = np.vander(np.log(ca) - np.log(ca).mean(), terms)
-    fits = []
-    for design in (smooth, np.column_stack([smooth, np.log(ca0)])):
-        misses = np.log(rate) - design @ np.linalg.lstsq(design, np.log(rate), rcond=None)[0]
-        cost = max(float(misses @ misses), 1e-24)
-        fits.append((misses, _Fitted(np.exp, 1.0, np.ones_like(rate), cost, len(rate) - design.shape[1])))
-    (plain_misses, plain), (wider_misses, wider) = fits
-    effect = float(np.ptp(plain_misses - wider_misses))
-    return effect > _FEED_EFFECT and is_surely_better(wider, plain, _SURELY)
+    polynomial = np.vander(np.log(ca) - np.log(ca).mean(), terms)
+    sd = np.ones_like(rate)
+    without_feed = linear_fit(polynomial, np.log(rate), sd)
+    with_feed = linear_fit(np.column_stack([polynomial, np.log(ca0)]), np.log(rate), sd)
+    effect = float(np.ptp(without_feed.residuals - with_feed.residuals))
+    return effect > _FEED_EFFECT and is_significantly_better(with_feed, without_feed, _CONFIDENCE)
 
 
-def _products_fit_best(misses: Misses, x: Array, epsilon: float, log_rate: float, order: float) -> bool:
-    """`log_rate` and `order` are those of k C_A^n, from which each fit starts."""
+def _products_fit_best(residuals: Residuals, x: Array, epsilon: float, log_rate: float, order: float) -> bool:
+    """`log_rate` (at the inlet) and `order` are those of k C_A^n, from which each fit starts."""
     if len(x) < 5:
         return False
-    top = float(np.clip(x.max(), 1e-3, 0.99))
-    fit = partial(_fit, misses, epsilon)
-    level, first_order = (log_rate, log_rate - 30, log_rate + 30), (1.0, -3.0, 8.0)
-    power = fit(_power, [level, (float(np.clip(order, -2, 7)), -3, 8)])
-    reversible = fit(_reversible, [level, (0.0, -2, 4), (min(1.02 * top, 0.999), top / 2, 1)])
-    autocatalytic = fit(_autocatalytic, [level, first_order, (3.0, -5, 12)])
-    best = min(reversible, autocatalytic, key=lambda each: each.cost)
-    if not is_surely_better(best, power, _SURELY):
+    x_highest = float(np.clip(x.max(), 1e-3, 0.99))
+    fit = partial(_fit, residuals, epsilon)
+    level = Parameter(log_rate, log_rate - 30, log_rate + 30)
+    near_first_order = Parameter(1.0, -3, 8)
+    x_equilibrium = Parameter(min(1.02 * x_highest, 0.999), x_highest / 2, 1)
+
+    power_law = fit(_power, log_rate=level, order=Parameter(float(np.clip(order, -2, 7)), -3, 8))
+    reversible = fit(_reversible, log_rate=level, order=Parameter(0.0, -2, 4), x_equilibrium=x_equilibrium)
+    autocatalytic = fit(_autocatalytic, log_rate=level, order=near_first_order, log_gain=Parameter(3.0, -5, 12))
+    with_products = min(reversible, autocatalytic, key=lambda law: law.sum_of_squares)
+    if not is_significantly_better(with_products, power_law, _CONFIDENCE):
         return False
-    adsorption = (1.5, -7.0, 9.0)
-    in_a_alone = [fit(_adsorbed, [level, adsorption, (sites, -3, 4)]) for sites in (2.0, -1.0)]
-    in_a_alone.append(fit(_adsorbed, [level, adsorption, (1.0, -3, 4), first_order]))
-    rates = best.rate(np.linspace(x.min(), top, 50))
-    in_plain_sight = best.end < min(top / _NEAR_THE_END, 0.99) or rates.max() > _RISE * rates[0]
-    lead = log_likelihood(best) - max(map(log_likelihood, in_a_alone))
-    return lead > (_LIKELY if in_plain_sight else _DECISIVE)
+
+    adsorbed = partial(fit, _adsorbed, log_rate=level, log_k=Parameter(1.5, -7, 9))
+    in_a_alone = [
+        adsorbed(sites=Parameter(2.0, -3, 4)),
+        adsorbed(sites=Parameter(-1.0, -3, 4)),
+        adsorbed(sites=Parameter(1.0, -3, 4), order=near_first_order),
+    ]
+    lead = log_likelihood(with_products) - max(log_likelihood(law) for law in in_a_alone)
+    rates = with_products.rate(np.linspace(x.min(), x_highest, 50))
+    levels_off = with_products.x_equilibrium < min(x_highest / _NEAR_EQUILIBRIUM, 0.99)
+    rises = rates.max() > _VISIBLE_RISE * rates[0]
+    if levels_off or rises:
+        return lead > _LEAD_IF_VISIBLE
+    return lead > _LEAD_OTHERWISE
 
 
-def _left(x: Array, epsilon: float) -> Array:
-    """C_A/C_A0."""
-    return np.asarray(np.maximum(1 - x, 1e-12) / np.maximum(1 + epsilon * x, 1e-6))
+# The candidate laws. Each takes X, c = C_A/C_A0, and then its parameters.
 
 
 def _power(x: Array, c: Array, log_rate: float, order: float) -> Array:
@@ -134,21 +145,19 @@ def _adsorbed(x: Array, c: Array, log_rate: float, log_k: float, sites: float, o
     return np.asarray(_power(x, c, log_rate, order) * ((1 + k / 2) / (1 + k * c)) ** sites)
 
 
-def _fit(misses: Misses, epsilon: float, law: Callable[..., Array], terms: Sequence[Term]) -> _Fitted:
-    def curve(values: Array) -> tuple[Function, float]:
-        end = float(values[-1]) if law is _reversible else 1.0
+def _fit(residuals: Residuals, epsilon: float, law: Callable[..., Array], **parameters: Parameter) -> _CandidateLaw:
+    def with_values(values: Array) -> tuple[Function, float]:
+        """The law's rate against X, and its equilibrium conversion."""
+        named = dict(zip(parameters, values, strict=True))
 
         def rate(x: Array) -> Array:
-            return law(x, _left(x, epsilon), *values)
+            return law(x, relative_concentration(x, epsilon), **named)
 
-        return rate, end
+        return rate, float(named.get("x_equilibrium", 1.0))
 
-    def residuals(values: Array) -> Array:
-        return misses(*curve(values))
-
-    guess, low, high = np.array(terms).T
-    best = least_squares(residuals, guess, bounds=(low, high), max_nfev=60)
+    guess, low, high = np.array(list(parameters.values())).T
+    best = least_squares(lambda values: residuals(*with_values(values)), guess, bounds=(low, high), max_nfev=60)
+    rate, x_equilibrium = with_values(best.x)
     count = len(best.fun)
-    # No reading is surer than its fourth figure.
-    cost = max(2 * float(best.cost), 1e-9 * count)
-    return _Fitted(*curve(best.x), np.ones(count), cost, count - len(terms))
+    sum_of_squares = max(2 * float(best.cost), 1e-9 * count)  # no reading is surer than its fourth figure
+    return _CandidateLaw(rate, x_equilibrium, np.ones(count), sum_of_squares, count - len(parameters))

@@ -1,6 +1,5 @@
 """Raw laboratory runs to a rate table, with a fitted power law and the errors of its rows."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,10 +7,11 @@ from scipy.special import stdtrit
 
 from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.feed import Feed
-from levtool.curves.table import PRODUCTS, Origin, RateTable, concentration_of
+from levtool.curves.table import PRODUCTS, Origin, RateTable, concentration_of, titled
 from levtool.curves.uncertainty import ESTIMATED
 from levtool.errors import LevtoolError
-from levtool.lab.integral import Run, differentiate
+from levtool.lab.integral import DerivedRates, differentiate
+from levtool.lab.integrated_law import ConversionHistory, NthOrderFit
 from levtool.lab.products import feed_matters, products_matter_in_run, products_matter_in_tank
 from levtool.lab.runs import Runs
 from levtool.lab.tank_scatter import tank_scatter
@@ -19,11 +19,11 @@ from levtool.units.numbers import figures
 from levtool.units.quantity import Quantity
 from levtool.units.unit import unit_text
 
-_PATTERNS = 6
+_SHARED_PATTERNS = 6  # how many patterns of error a table keeps
 _MOST_ROWS = 60
-_ROUGH = 0.05
-_UNKNOWN = 0.5  # a rate with a larger relative error than this is left out
-_SEVERAL_FEEDS = "The runs have different feeds, so the table is in C_A. Give the plant's own with --ca0."
+_MOST_SCATTER = 0.05  # readings that scatter by more than this share of their range give rough rates
+_LARGEST_ERROR = 0.5  # a rate with a larger relative error than this is left out
+_SEVERAL_FEEDS = "The runs have different feeds, so the table is in C_A. Give the plant's own with `ca0`."
 _CONSTANT_VOLUME = (
     "The run was at constant volume, so the table is in C_A, with epsilon for a reactor at constant pressure."
 )
@@ -45,13 +45,16 @@ class Fit:
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """What the law was fitted to, for the plot: the points, the law at the same places, and along a line."""
+    """The measurements beside the fitted law, for the plot: X against time, or a CSTR's -r_A against C_A."""
 
-    titles: tuple[str, str]
-    at: Array
+    abscissa_title: str
+    ordinate_title: str
+    abscissa: Array
     measured: Array
-    law: Callable[[Array], Array]
-    logarithmic: bool = False
+    fitted: Array  # the law at each measurement
+    line_abscissa: Array
+    line: Array  # the law, closely sampled
+    logarithmic: bool
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,101 +75,178 @@ def from_tank_runs(runs: Runs, origin: Origin) -> LabTable:
             f"{np.count_nonzero(~kept)} run(s) with no conversion, or with none of A left, give no rate, "
             "and are left out."
         )
-    x, ca0 = runs.x[kept], None if runs.ca0 is None else runs.ca0[kept]
+    x = runs.x[kept]
     rate = x / runs.t[kept]
-    c = concentration_of(x, 1.0 if ca0 is None else ca0, runs.epsilon)
-    if len(x) < 2 or np.ptp(c) < X_TOLERANCE * c.max():
+    ca0 = np.ones_like(x)  # if it is not known, the fit is to C_A/C_A0
+    if runs.ca0 is not None:
+        ca0 = runs.ca0[kept]
+    ca = concentration_of(x, ca0, runs.epsilon)
+    if len(x) < 2 or np.ptp(ca) < X_TOLERANCE * ca.max():
         raise LevtoolError("a rate table needs at least two runs with different outlets. Add runs.")
-    design = np.column_stack([np.ones_like(c), np.log(c)])
-    values = np.linalg.lstsq(design, np.log(rate), rcond=None)[0]
-    freedom = len(x) - 2
-    own = float(np.sqrt(np.sum((np.log(rate) - design @ values) ** 2) / max(freedom, 1)))
+
+    # The straight line ln(-r_A) = ln k + n ln C_A.
+    design = np.column_stack([np.ones_like(ca), np.log(ca)])
+    estimates = np.linalg.lstsq(design, np.log(rate), rcond=None)[0]
+    residuals = np.log(rate) - design @ estimates
+    degrees_of_freedom = len(x) - 2
+    standard_error = float(np.sqrt(np.sum(residuals**2) / max(degrees_of_freedom, 1)))
+    covariance = np.linalg.inv(design.T @ design) * standard_error**2
+
     sd, good = None, True
-    if freedom:
-        scatter = tank_scatter(x, c, rate, runs.epsilon, runs.in_concentration)
-        sd, good = rate * scatter.sd, own < 0.02 or (own < 0.25 and not scatter.misfit)
+    if degrees_of_freedom:
+        scatter = tank_scatter(x, ca, rate, runs.epsilon, runs.in_concentration)
+        sd = rate * scatter.sd
+        # Within 2% the law serves, even if a curved one is significantly better.
+        good = standard_error < 0.02 or (standard_error < 0.25 and not scatter.misfit)
         notes.append(
             f"The runs scatter by about {figures(100 * float(np.median(scatter.sd)), 2)}% in rate, "
             "which gives each one its standard deviation."
         )
-    fit = _fit(runs, values, np.linalg.inv(design.T @ design) * own**2, freedom, good, notes)
-    titles = (runs.concentration_title, f"-rA ({runs.rate_unit})" if runs.rate_unit else "-rA")
-    evidence = Evidence(titles, c, rate, lambda at: np.exp(values[0]) * at ** values[1], logarithmic=True)
-    table = _table(runs, origin, x, None if ca0 is None else c, rate, sd, None, fit, evidence, notes)
-    if ca0 is not None and not _has_one_feed(runs):
-        products_matter = feed_matters(c, ca0, rate)
-    else:
+    fit = _reported_fit(runs, estimates, covariance, degrees_of_freedom, good, notes)
+    evidence = _tank_evidence(runs, ca, rate, fit)
+    table = LabTable(values=rate, ca=ca, sd=sd, run_x=x, fit=fit, evidence=evidence, origin=origin)
+    table = _with_conditions(table, runs, notes)
+
+    if runs.has_one_feed:
         products_matter = products_matter_in_tank(x, rate, runs.epsilon)
-    return _for_its_own_feed(table, runs) if products_matter else table
+    else:
+        products_matter = feed_matters(ca, ca0, rate)
+    if products_matter:
+        return _for_its_own_feed(table, runs)
+    return table
+
+
+def _tank_evidence(runs: Runs, ca: Array, rate: Array, fit: Fit) -> Evidence:
+    line_ca = np.geomspace(ca.min(), ca.max(), 100)
+    return Evidence(
+        abscissa_title=runs.concentration_title,
+        ordinate_title=titled("-rA", runs.rate_unit),
+        abscissa=ca,
+        measured=rate,
+        fitted=fit.k * ca**fit.order,
+        line_abscissa=line_ca,
+        line=fit.k * line_ca**fit.order,
+        logarithmic=True,
+    )
 
 
 def from_integral_runs(runs: Runs, origin: Origin, batch: bool) -> LabTable:
     """A batch against time, or a tube against V/F_A0: the rate is the slope of the conversion."""
     notes = list(runs.notes)
-    if not _has_one_feed(runs):
+    history = _conversion_history(runs, batch)
+    rates = differentiate(history)
+    fit = _integral_fit(runs, rates, notes)
+    if rates.scatter > _MOST_SCATTER * history.x.max():
+        percentage = figures(100 * rates.scatter / history.x.max(), 2)
+        notes.append(
+            f"Warning: the readings lie {percentage}% of their range off any "
+            "smooth course, so the rates are rough. Check that they are of one run, and for typing slips."
+        )
+    x_equilibrium = rates.best_law.x_equilibrium
+    if x_equilibrium < 1:
+        notes.append(f"The runs level off near X = {figures(x_equilibrium, 3)}, as at an equilibrium.")
+
+    x = _conversions_with_a_rate(history.x, rates, notes)
+    rate = rates.rate(x)
+    errors = ESTIMATED * rates.errors(x)
+    ca = None
+    if runs.ca0 is not None:
+        unrounded = concentration_of(x, float(runs.ca0[0]), history.epsilon)
+        # Rounded, so that a measured concentration comes back as it was typed.
+        ca = np.array([float(f"{value:.9g}") for value in unrounded])
+    table = LabTable(
+        values=rate,
+        ca=ca,
+        sd=rate * np.linalg.norm(errors, axis=1),
+        shared=_largest_patterns(errors),
+        run_x=x,
+        fit=fit,
+        evidence=_integral_evidence(runs, rates.power_law),
+        origin=origin,
+    )
+    table = _with_conditions(table, runs, notes)
+    if products_matter_in_run(rates):
+        return _for_its_own_feed(table, runs)
+    return table
+
+
+def _conversion_history(runs: Runs, batch: bool) -> ConversionHistory:
+    if not runs.has_one_feed:
         raise LevtoolError(
-            "these runs have different feed concentrations, which only --reactor cstr allows. "
+            'these runs have different feed concentrations, which only `reactor="cstr"` allows. '
             "Use one feed's rows."
         )
-    informative = (runs.t > 0) | runs.free_start
+    informative = (runs.t > 0) | runs.free_start  # X = 0 at t = 0 says nothing, unless it was measured
     t, x = runs.t[informative], runs.x[informative]
     if len(np.unique(t[t > 0])) < 3:
         raise LevtoolError("rates need at least three measurements after the start. Add rows.")
     if x.max() < 1e-3 or np.polyfit(t, x, 1)[0] <= 0:
-        raise LevtoolError(
-            "the conversion does not rise along these runs. Check that the column is the reactant's."
-        )
+        raise LevtoolError("the conversion does not rise along these runs. Check that the column is the reactant's.")
     epsilon = 0.0 if runs.rigid else runs.epsilon
-    run = Run(t, x, epsilon, epsilon if batch else 0.0, runs.free_start, runs.in_concentration)
-    found = differentiate(run)
-    law = found.law
-    rms = float(np.sqrt(np.mean((found.fitted(t) - x) ** 2))) / float(x.max())
-    # A few readings cannot show that a wider law is better, so there the miss itself must be small.
-    good = rms < 0.001 or (rms < (0.08 if law.freedom > 3 else 0.02) and not found.misfit)
-    ca0 = None if runs.ca0 is None else float(runs.ca0[0])
-    shift = np.array([[1, -np.log(ca0 or 1)], [0, 1]])  # from the rate at the inlet to k
-    fit = _fit(
-        runs, shift @ [law.log_rate, law.order], shift @ law.covariance @ shift.T, law.freedom, good, notes
-    )
-    if found.miss > _ROUGH * x.max():
-        notes.append(
-            f"Warning: the readings lie {figures(100 * found.miss / x.max(), 2)}% of their range off any "
-            "smooth course, so the rates are rough. Check that they are of one run, and for typing slips."
-        )
-    if found.pole < 1:
-        notes.append(f"The runs level off near X = {figures(found.pole, 3)}, as at an equilibrium.")
+    volume_growth = epsilon if batch else 0.0
+    return ConversionHistory(t, x, epsilon, volume_growth, runs.free_start, runs.in_concentration)
 
-    rows = np.unique(np.append(np.clip(x, 0, None), 0).round(12))
-    if len(rows) > _MOST_ROWS:
-        rows = np.linspace(0, np.quantile(x, 0.995), _MOST_ROWS)
-    known = (rows < 0.999 * found.pole) & (np.linalg.norm(found.errors(rows), axis=1) < _UNKNOWN)
-    if not known[rows < x.max() / 2].all():
-        known = rows < 0.999 * found.pole
-    if not known.all():
+
+def _integral_fit(runs: Runs, rates: DerivedRates, notes: list[str]) -> Fit:
+    law = rates.power_law
+    residuals = law.conversion(law.run.t) - law.run.x
+    rms = float(np.sqrt(np.mean(residuals**2))) / float(law.run.x.max())
+    # A few readings cannot show that an extra term is better, so there the residuals must be small.
+    largest_rms = 0.08 if law.degrees_of_freedom > 3 else 0.02
+    good = rms < 0.001 or (rms < largest_rms and not rates.needs_extra_term)
+
+    ca0 = 1.0
+    if runs.ca0 is not None:
+        ca0 = float(runs.ca0[0]) or 1.0
+    # ln k = ln(-r_A0) - n ln C_A0, and n stays as it is.
+    jacobian = np.array([[1, -np.log(ca0)], [0, 1]])
+    estimates = jacobian @ [law.log_inlet_rate, law.order]
+    covariance = jacobian @ law.covariance @ jacobian.T
+    return _reported_fit(runs, estimates, covariance, law.degrees_of_freedom, good, notes)
+
+
+def _conversions_with_a_rate(measured: Array, rates: DerivedRates, notes: list[str]) -> Array:
+    """The table's rows: X = 0 and the measured conversions, as far as the run tells the rate."""
+    x = np.unique(np.append(np.clip(measured, 0, None), 0).round(12))
+    if len(x) > _MOST_ROWS:
+        x = np.linspace(0, np.quantile(measured, 0.995), _MOST_ROWS)
+    before_the_end = x < 0.999 * rates.best_law.x_equilibrium
+    kept = before_the_end & (np.linalg.norm(rates.errors(x), axis=1) < _LARGEST_ERROR)
+    if not kept[x < measured.max() / 2].all():
+        kept = before_the_end  # the whole run is uncertain, and not only its end
+    if not kept.all():
         notes.append(
-            f"Past X = {figures(rows[known][-1], 3)} the runs are too near their end to tell the rate, "
+            f"Past X = {figures(x[kept][-1], 3)} the runs are too near their end to tell the rate, "
             "so the table stops there."
         )
-    rows = rows[known]
-    rate, errors = np.exp(found.log_rate(rows)), ESTIMATED * found.errors(rows)
+    return x[kept]
+
+
+def _largest_patterns(errors: Array) -> Array:
+    """The principal components of the rows' errors, which carry nearly all of their covariance."""
     directions, sizes, _ = np.linalg.svd(errors, full_matrices=False)
-    shared = (directions * sizes)[:, :_PATTERNS]
-    # Rounded, so that a measured concentration comes back as it was typed.
-    ca = None if ca0 is None else np.array([float(f"{c:.9g}") for c in concentration_of(rows, ca0, epsilon)])
-    per_time = runs.per_time
-    evidence = Evidence(
-        (runs.time_title, "X"), runs.t * per_time, runs.x, lambda at: found.fitted(at / per_time)
+    return np.asarray((directions * sizes)[:, :_SHARED_PATTERNS])
+
+
+def _integral_evidence(runs: Runs, law: NthOrderFit) -> Evidence:
+    line_t = np.linspace(0, runs.t.max(), 300)
+    return Evidence(
+        abscissa_title=runs.time_title,
+        ordinate_title="X",
+        abscissa=runs.t * runs.time_scale,
+        measured=runs.x,
+        fitted=law.conversion(runs.t),
+        line_abscissa=line_t * runs.time_scale,
+        line=law.conversion(line_t),
+        logarithmic=False,
     )
-    sd = rate * np.linalg.norm(errors, axis=1)
-    table = _table(runs, origin, rows, ca, rate, sd, shared, fit, evidence, notes)
-    return _for_its_own_feed(table, runs) if products_matter_in_run(run, found) else table
 
 
 def _for_its_own_feed(table: LabTable, runs: Runs) -> LabTable:
     """The table of runs whose rate depends on the products. What was said of carrying it over is dropped."""
     notes = [note for note in table.notes if note not in (_SEVERAL_FEEDS, _CONSTANT_VOLUME)]
     shown = "The rate depends on the products as well as on C_A, as at an equilibrium or in autocatalysis"
-    if not _has_one_feed(runs):
+    if not runs.has_one_feed:
         notes.append(
             "Warning: at the same C_A the rate differs from feed to feed, so no reactor can be sized on "
             "this table. Use the runs at the plant's C_A0 alone."
@@ -180,68 +260,45 @@ def _for_its_own_feed(table: LabTable, runs: Runs) -> LabTable:
     return replace(table, also_depends_on=PRODUCTS, notes=tuple(notes))
 
 
-def _has_one_feed(runs: Runs) -> bool:
-    return runs.ca0 is None or bool(np.ptp(runs.ca0) <= X_TOLERANCE * runs.ca0[0])
-
-
-def _fit(runs: Runs, values: Array, covariance: Array, freedom: int, good: bool, notes: list[str]) -> Fit:
-    """The fit from ln k and the order."""
-    log_k, order = values.tolist()
-    by_k, by_order = np.minimum(
-        np.sqrt(np.diag(covariance)) * (stdtrit(freedom, 0.975) if freedom else 0), 300
-    ).tolist()
+def _reported_fit(
+    runs: Runs, estimates: Array, covariance: Array, degrees_of_freedom: int, good: bool, notes: list[str]
+) -> Fit:
+    """The fit, from the `estimates` of ln k and n. Each 95% interval is ± Student's t × the standard error."""
+    log_k, order = estimates.tolist()
     unit = unit_text(runs.rate_unit)
     if runs.ca0 is None:
         notes.append(
             "C_A0 is not known, so the fit is -rA = k (C_A/C_A0)^n, and k is the rate at the inlet. "
-            "--ca0 gives it."
+            "`ca0` gives it."
         )
     elif unit and runs.ca_unit:
         unit = f"({unit})/({runs.ca_unit})^{figures(order)}"
     if not good:
         notes.append(
             "Warning: -rA = k C_A^n fits these runs badly, so do not rely on n and k. "
-            "The table follows the runs, "
-            "not the fit."
+            "The table follows the runs, not the fit."
         )
-    if not freedom:
+    if not degrees_of_freedom:
         notes.append("Two runs fix n and k exactly, and say nothing of their errors.")
         return Fit(order, None, None, float(np.exp(log_k)), None, None, unit, good)
-    k, k_low, k_high = np.exp([log_k, log_k - by_k, log_k + by_k]).tolist()
-    return Fit(order, order - by_order, order + by_order, k, k_low, k_high, unit, good)
+    margins = np.sqrt(np.diag(covariance)) * stdtrit(degrees_of_freedom, 0.975)
+    log_k_margin, order_margin = np.minimum(margins, 300).tolist()  # so that e^margin stays finite
+    k, k_low, k_high = np.exp([log_k, log_k - log_k_margin, log_k + log_k_margin]).tolist()
+    return Fit(order, order - order_margin, order + order_margin, k, k_low, k_high, unit, good)
 
 
-def _table(
-    runs: Runs,
-    origin: Origin,
-    x: Array,
-    ca: Array | None,
-    rate: Array,
-    sd: Array | None,
-    shared: Array | None,
-    fit: Fit,
-    evidence: Evidence,
-    notes: list[str],
-) -> LabTable:
-    one_feed = _has_one_feed(runs)
-    ca0 = Quantity(float(runs.ca0[0]), runs.ca_unit) if runs.ca0 is not None and one_feed else None
-    if not one_feed:
+def _with_conditions(table: LabTable, runs: Runs, notes: list[str]) -> LabTable:
+    """The table with the runs' units and feed. It has an X column only if that would hold in a flow reactor."""
+    if not runs.has_one_feed:
         notes.append(_SEVERAL_FEEDS)
     if runs.rigid:
         notes.append(_CONSTANT_VOLUME)
-    in_x = one_feed and not runs.rigid
-    return LabTable(
-        values=rate,
-        x=x if in_x else None,
-        ca=ca,
-        value_unit=runs.rate_unit,
-        ca_unit=runs.ca_unit,
-        sd=sd,
-        shared=shared,
-        feed=Feed(ca0=ca0, epsilon=runs.epsilon),
-        origin=origin,
-        notes=tuple(notes),
-        fit=fit,
-        run_x=x,
-        evidence=evidence,
-    )
+    if runs.has_one_feed and not runs.rigid:
+        table = replace(table, x=table.run_x)
+    ca0 = None
+    if runs.ca0 is None:
+        table = replace(table, ca=None)
+    elif runs.has_one_feed:
+        ca0 = Quantity(float(runs.ca0[0]), runs.ca_unit)
+    feed = Feed(ca0=ca0, epsilon=runs.epsilon)
+    return replace(table, value_unit=runs.rate_unit, ca_unit=runs.ca_unit, feed=feed, notes=tuple(notes))

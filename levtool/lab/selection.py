@@ -1,6 +1,7 @@
-"""Choosing between least-squares fits to the same measurements."""
+"""Least-squares fits to the same measurements, and choosing between them."""
 
-from typing import Protocol
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy.special import fdtri
@@ -8,28 +9,61 @@ from scipy.special import fdtri
 from levtool.curves import Array
 
 
-class Fit(Protocol):
+class Parameter(NamedTuple):
+    """Where a fit starts with one of its parameters, and the bounds that it keeps to."""
+
+    guess: float
+    low: float
+    high: float
+
+
+class LeastSquaresFit(Protocol):
     @property
     def sd(self) -> Array:
         """The error of each measurement, in proportion only."""
 
     @property
-    def cost(self) -> float:
-        """The weighted sum of squares."""
+    def sum_of_squares(self) -> float:
+        """Of the residuals, each divided by its `sd`."""
 
     @property
-    def freedom(self) -> int:
-        """Measurements less terms."""
+    def degrees_of_freedom(self) -> int:
+        """Measurements less parameters."""
 
 
-def log_likelihood(fit: Fit) -> float:
-    """Less 2 for each term, so that fits with other weights and other terms can be compared."""
+@dataclass(frozen=True, eq=False)
+class LinearFit:
+    sd: Array
+    residuals: Array  # each divided by its sd
+    sum_of_squares: float
+    degrees_of_freedom: int
+
+
+def linear_fit(design: Array, values: Array, sd: Array) -> LinearFit:
+    """Fit `values` with the columns of `design`, by weighted least squares."""
+    weighted_design = design / sd[:, None]
+    coefficients = np.linalg.lstsq(weighted_design, values / sd, rcond=None)[0]
+    residuals = values / sd - weighted_design @ coefficients
+    sum_of_squares = max(float(residuals @ residuals), 1e-24)  # an exact fit still needs a logarithm
+    return LinearFit(sd, residuals, sum_of_squares, len(values) - design.shape[1])
+
+
+def log_likelihood(fit: LeastSquaresFit) -> float:
+    """ln L = -(N/2) ln SS - Σ ln sd - 2p, for N measurements with normal errors, and p parameters.
+
+    With the last two terms, fits with other weights and other parameters can be compared.
+    """
     count = len(fit.sd)
-    return float(-count * np.log(fit.cost) / 2 - np.log(fit.sd).sum() - 2 * (count - fit.freedom))
+    parameters = count - fit.degrees_of_freedom
+    return float(-count * np.log(fit.sum_of_squares) / 2 - np.log(fit.sd).sum() - 2 * parameters)
 
 
-def is_surely_better(wider: Fit, plain: Fit, level: float) -> bool:
-    """The F test of a fit with more terms, and the same weights."""
-    spent = plain.freedom - wider.freedom
-    ratio = (plain.cost - wider.cost) / spent / (wider.cost / wider.freedom)
-    return bool(ratio > fdtri(spent, wider.freedom, level))
+def is_significantly_better(extended: LeastSquaresFit, simple: LeastSquaresFit, confidence: float) -> bool:
+    """The F test of a fit with more parameters, and the same weights.
+
+    F = ((SS_simple - SS_extended)/added parameters) / (SS_extended/degrees of freedom)
+    """
+    added = simple.degrees_of_freedom - extended.degrees_of_freedom
+    gain_per_parameter = (simple.sum_of_squares - extended.sum_of_squares) / added
+    variance = extended.sum_of_squares / extended.degrees_of_freedom
+    return bool(gain_per_parameter / variance > fdtri(added, extended.degrees_of_freedom, confidence))

@@ -12,10 +12,10 @@ from scipy.special import softmax, stdtrit
 
 from levtool.curves import Array
 from levtool.curves.doubts import Z95
-from levtool.lab.selection import is_surely_better, log_likelihood
+from levtool.lab.selection import LinearFit, is_significantly_better, linear_fit, log_likelihood
 
-_SURELY = 0.99  # the level of the F test that a curved law must pass
-_WILD = 0.15  # runs that scatter by more than this follow no law
+_CONFIDENCE = 0.99  # the level of the F test that a curved law must pass
+_MOST_SCATTER = 0.15  # runs that scatter by more than this share follow no law
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,46 +24,48 @@ class Scatter:
     misfit: bool  # k C_A^n does not describe the runs
 
 
-@dataclass(frozen=True, eq=False)
-class _Fitted:
-    sd: Array
-    cost: float
-    freedom: int
-
-
-def tank_scatter(x: Array, c: Array, rate: Array, epsilon: float, in_concentration: bool) -> Scatter:
+def tank_scatter(x: Array, ca: Array, rate: Array, epsilon: float, in_concentration: bool) -> Scatter:
     """Takes at least three runs, each with its conversion, outlet concentration and rate."""
-    log_c = np.log(c) - np.log(c).mean()
-    order = max(float(np.polyfit(log_c, np.log(rate), 1)[0]), 0.5)
-    # What a share of error in C_A does to a run's distance from the law; and the same for an error in X.
-    by_share = (1 - x) * (1 + epsilon * x) / ((1 + epsilon) * x) + order
-    shapes = [
-        np.ones_like(x),
-        by_share,
-        by_share / (1 - x),
-        *[by_share * x / (1 - x)] * (not in_concentration),
-    ]
-    fits = [_smooth_law(log_c, np.log(rate), shape) for shape in shapes]
+    log_ca = np.log(ca) - np.log(ca).mean()
+    log_rate = np.log(rate)
+    order = max(float(np.polyfit(log_ca, log_rate, 1)[0]), 0.5)
+    fits = [_smooth_law(log_ca, log_rate, sd) for sd in _error_models(x, order, epsilon, in_concentration)]
     weights = softmax([log_likelihood(fit) for fit in fits])
-    # The scatter is itself estimated; widening it by t/z keeps a later 95% interval honest.
-    variances = [
-        fit.sd**2 * fit.cost / fit.freedom * (stdtrit(fit.freedom, 0.975) / Z95) ** 2 for fit in fits
-    ]
+    variances = np.array([_variances(fit) for fit in fits])
+
     best = fits[int(np.argmax(weights))]
-    wild = np.median(best.sd) * np.sqrt(best.cost / best.freedom) > _WILD
-    return Scatter(np.sqrt(weights @ np.array(variances)), bool(wild) or best.freedom < len(x) - 2)
+    typical_scatter = float(np.median(best.sd) * np.sqrt(best.sum_of_squares / best.degrees_of_freedom))
+    curved = best.degrees_of_freedom < len(x) - 2
+    return Scatter(np.sqrt(weights @ variances), misfit=curved or typical_scatter > _MOST_SCATTER)
 
 
-def _smooth_law(log_c: Array, log_rate: Array, sd: Array) -> _Fitted:
-    """A straight line in the logarithms, or a parabola or cubic where that is surely better."""
+def _error_models(x: Array, order: float, epsilon: float, in_concentration: bool) -> list[Array]:
+    """For each source of error, how far it puts each run from the law in ln(-r_A), in proportion only.
 
-    def polynomial(terms: int) -> _Fitted:
-        design = np.vander(log_c, terms) / sd[:, None]
-        residuals = log_rate / sd - design @ np.linalg.lstsq(design, log_rate / sd, rcond=None)[0]
-        return _Fitted(sd, max(float(residuals @ residuals), 1e-24), len(sd) - terms)
+    An error in ln C_A moves the measured rate by |d ln X/d ln C_A| = (1 - X)(1 + εX)/((1 + ε) X), and
+    moves the law's rate the other way by the order.
+    """
+    error_in_flow = np.ones_like(x)
+    relative_error_in_ca = (1 - x) * (1 + epsilon * x) / ((1 + epsilon) * x) + order
+    constant_error_in_reading = relative_error_in_ca / (1 - x)
+    models = [error_in_flow, relative_error_in_ca, constant_error_in_reading]
+    if not in_concentration:
+        relative_error_in_x = relative_error_in_ca * x / (1 - x)
+        models.append(relative_error_in_x)
+    return models
 
-    best = polynomial(2)
+
+def _variances(fit: LinearFit) -> Array:
+    """Of each run. The scatter is itself estimated; widening it by t/z keeps a later 95% interval honest."""
+    widening = stdtrit(fit.degrees_of_freedom, 0.975) / Z95
+    return np.asarray(fit.sd**2 * fit.sum_of_squares / fit.degrees_of_freedom * widening**2)
+
+
+def _smooth_law(log_ca: Array, log_rate: Array, sd: Array) -> LinearFit:
+    """A straight line in the logarithms, or a parabola or cubic where that is significantly better."""
+    best = linear_fit(np.vander(log_ca, 2), log_rate, sd)
     for terms in range(3, min(len(sd), 5)):
-        curved = polynomial(terms)
-        best = curved if is_surely_better(curved, best, _SURELY) else best
+        curved = linear_fit(np.vander(log_ca, terms), log_rate, sd)
+        if is_significantly_better(curved, best, _CONFIDENCE):
+            best = curved
     return best

@@ -27,5 +27,5 @@ def test_the_law_is_found_wherever_the_rows_begin(first, clock):
 
 def test_three_values_must_agree():
     assert levtool.rates(run_from(2), "batch", signal_start=300, **GAS).fit.k == approx(0.2, rel=1e-3)
-    with pytest.raises(LevtoolError, match="starting pressure of 300, but --signal-start is 400"):
+    with pytest.raises(LevtoolError, match="starting pressure of 300, but `signal_start` is 400"):
         levtool.rates(run_from(2), "batch", signal_start=400, **GAS)

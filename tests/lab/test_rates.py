@@ -1,6 +1,7 @@
 """Synthetic laboratory runs of known rate laws."""
 
 import datetime as dt
+import pickle
 
 import numpy as np
 import pytest
@@ -139,14 +140,14 @@ def test_the_errors_survive_a_file():
     [
         ("t,CA\n0,1\n1,0.5\n", "batch", "three measurements"),
         ("t,CA\n0,1\n1,1.1\n2,1.15\n3,1.18\n", "batch", "does not rise"),
-        ("t,X\n0,0\n1,0.5\n2,0.7\n3,0.8\n", "batch", "--ca0"),
-        ("t,absorbance\n0,1\n1,0.5\n2,0.3\n3,0.2\n", "batch", "--signal-end"),
-        ("t,P (atm)\n0,1\n1,1.5\n2,1.7\n3,1.8\n", "batch", "--epsilon"),
+        ("t,X\n0,0\n1,0.5\n2,0.7\n3,0.8\n", "batch", "`ca0"),
+        ("t,absorbance\n0,1\n1,0.5\n2,0.3\n3,0.2\n", "batch", "`signal_end`"),
+        ("t,P (atm)\n0,1\n1,1.5\n2,1.7\n3,1.8\n", "batch", "`epsilon`"),
         ("t (weeks),CA\n0,1\n1,0.5\n2,0.3\n3,0.2\n", "batch", "weeks"),
         ("t,CA\n10:00,1\n9:30,0.5\n11:00,0.3\n", "batch", "before the row above"),
-        ("CA0 = 2 M\nv0 (L/h),CA (M)\n1,1\n2,1.3\n", "cstr", "--volume"),
-        ("tau (h),CA (M)\n1,1\n2,0.7\n", "cstr", "--ca0"),
-        ("W (kg),X\n1,0.1\n2,0.2\n3,0.3\n", "pfr", "--fa0"),
+        ("CA0 = 2 M\nv0 (L/h),CA (M)\n1,1\n2,1.3\n", "cstr", "`volume="),
+        ("tau (h),CA (M)\n1,1\n2,0.7\n", "cstr", "`ca0"),
+        ("W (kg),X\n1,0.1\n2,0.2\n3,0.3\n", "pfr", "`fa0`"),
         ("X,-rA\n0,1\n0.5,0.5\n", "pfr", "no table of runs"),
         ("t,CA\n0,1\n1,0.5\n", "tube", "--reactor"),
     ],
@@ -217,3 +218,11 @@ def test_runs_at_two_temperatures_are_warned_of():
 def test_showing_a_table_at_another_feed_does_not_relabel_it(run):
     run("tabulate 'A <=> B' --k '1 1/min' --kc 4 --feed A=2mol/L -o reversible.csv")
     assert "C_A0" in run("show reversible.csv --ca0 1M -o relabelled.csv", 2).err
+
+
+@pytest.mark.parametrize(("time", "reactor"), [(T, "batch"), ((2 - CA) / (0.25 * CA**2), "cstr")])
+def test_a_table_from_runs_pickles(time, reactor):
+    table = levtool.rates({"t (min)": time, "CA (M)": CA}, reactor, ca0="2 M")
+    copy = pickle.loads(pickle.dumps(table))
+    assert_second_order(copy)
+    assert copy.evidence.fitted == approx(copy.evidence.measured, abs=1e-4)

@@ -1,0 +1,199 @@
+"""The conversion in each run, from what was measured: X, C_A, a total pressure, or any linear signal."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from levtool.curves import Array
+from levtool.curves.feed import Feed
+from levtool.curves.table import conversion_of
+from levtool.errors import LevtoolError
+from levtool.units.numbers import figures
+from levtool.units.quantity import Quantity
+from levtool.units.unit import Unit
+
+_AT_THE_START = 0.03  # a reading within this conversion of the start agrees with it
+_NO_CONVERSION = 0.005
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """A column of measurements. `elapsed` marks times that were counted from the first row's clock."""
+
+    values: Array
+    unit: Unit | None = None
+    title: str = ""  # empty for a value that was stated once, and is no column of the file
+    elapsed: bool = False
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What was the same in every run."""
+
+    feed: Feed = field(default_factory=Feed)
+    size: Quantity | None = None  # the reactor's volume, or its catalyst mass
+    signal_start: float | None = None  # the reading at X = 0
+    signal_end: float | None = None  # the reading at X = 1
+
+    @property
+    def epsilon(self) -> float:
+        return self.feed.epsilon or 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Conversions:
+    x: Array
+    ca0: Series | None
+    epsilon: float
+    free_start: bool  # X at the first time is itself only a measurement
+    in_concentration: bool = False  # it was C_A that was measured
+    rigid: bool = False  # a gas at constant volume, followed by its pressure
+
+
+def conversions_of(
+    columns: Mapping[str, Series], conditions: Conditions, time: Series | None, notes: list[str]
+) -> Conversions:
+    """`time` is the column that a batch or a tube advances along. The runs of a CSTR have none."""
+    ca0 = _feed_concentration(columns)
+    epsilon = conditions.epsilon
+    free_start = time is not None and time.elapsed
+
+    if "x" in columns:
+        x = columns["x"].values
+        if ca0 is None and "ca" in columns:
+            ca0 = _implied_feed_concentration(columns["ca"], x, epsilon)
+        return Conversions(x, ca0, epsilon, free_start)
+
+    # A batch may be read from any time on its clock. A tube shows its feed only at its inlet.
+    first_rows = None
+    if time is not None and ("time" in columns or time.values.min() <= 0):
+        first_rows = time.values == time.values.min()
+
+    if "ca" in columns:
+        ca = columns["ca"]
+        if ca0 is None:
+            first = _first_reading(ca, first_rows, "C_A0", "`ca0`", notes)
+            ca0 = Series(np.full_like(ca.values, first), ca.unit)
+            free_start = True
+        return Conversions(_from_concentration(ca, ca0, epsilon), ca0, epsilon, free_start, in_concentration=True)
+
+    rigid = "pressure" in columns
+    signal = columns["pressure" if rigid else "signal"]
+    start, end = conditions.signal_start, conditions.signal_end
+    if rigid and epsilon and end is not None:
+        start = _starting_pressure(end, epsilon, start, signal.unit, notes)
+        if conditions.signal_start is None and time is not None:
+            free_start = _starts_at_first_row(time, (signal.values - start) / (end - start), notes)
+    elif start is None:
+        start = _first_reading(signal, first_rows, "the starting value", "`signal_start`", notes)
+        free_start = True
+    if rigid:
+        x, epsilon = _from_pressure(signal, start, end, epsilon)
+    else:
+        x = _from_signal(signal, start, end, epsilon)
+    return Conversions(x, ca0, epsilon, free_start, rigid=rigid)
+
+
+def _feed_concentration(columns: Mapping[str, Series]) -> Series | None:
+    """C_A0 as it was given, or F_A0/v0 in the unit of C_A."""
+    if "ca0" in columns:
+        return columns["ca0"]
+    if "fa0" not in columns or "v0" not in columns:
+        return None
+    fa0, v0 = columns["fa0"], columns["v0"]
+    quotient = (Quantity(1, fa0.unit) / Quantity(1, v0.unit)).tidy(("amount", "mass"), "volume")
+    unit = quotient.unit
+    if "ca" in columns and columns["ca"].unit:
+        unit = columns["ca"].unit
+    return Series(fa0.values / v0.values * quotient.to(unit), unit)
+
+
+def _implied_feed_concentration(ca: Series, x: Array, epsilon: float) -> Series:
+    """C_A0 = C_A (1 + εX)/(1 - X): the median of the rows, to six figures."""
+    of_each_row = ca.values * (1 + epsilon * x) / np.maximum(1 - x, 1e-9)
+    ca0 = float(f"{np.median(of_each_row[x < 1]):.6g}")
+    return Series(np.full_like(x, ca0), ca.unit)
+
+
+def _first_reading(readings: Series, first_rows: NDArray[np.bool_] | None, what: str, option: str, notes: list[str]) -> float:
+    if first_rows is None:
+        raise LevtoolError(f"the runs do not show {what}. Give it with {option}.")
+    value = float(readings.values[first_rows].mean())
+    notes.append(f"{what[0].upper()}{what[1:]} is taken from the first row: {Quantity(value, readings.unit)}.")
+    return value
+
+
+def _from_concentration(ca: Series, ca0: Series, epsilon: float) -> Array:
+    if np.any(ca.values > 1.2 * ca0.values):
+        raise LevtoolError(
+            f"C_A reaches {figures(ca.values.max())}, well above the feed's. "
+            "Check `ca0`, and that the column is the reactant's."
+        )
+    return conversion_of(ca.values, ca0.values, epsilon)
+
+
+def _from_pressure(pressure: Series, start: float, end: float | None, epsilon: float) -> tuple[Array, float]:
+    """X and ε, from P = P0 (1 + εX) at constant volume."""
+    if end is None and epsilon:
+        end = start * (1 + epsilon)
+    if end is None or end == start:
+        raise LevtoolError(
+            f'"{pressure.title}" needs its value at full conversion. '
+            "Give `epsilon` (the change in moles) or `signal_end`."
+        )
+    return _share_of_range(pressure, start, end), end / start - 1
+
+
+def _from_signal(signal: Series, start: float, end: float | None, epsilon: float) -> Array:
+    """X from a reading that is linear in C_A, such as an absorbance or a conductivity."""
+    if end is None or end == start:
+        raise LevtoolError(f'"{signal.title}" needs its value at full conversion. Give `signal_end`.')
+    share = _share_of_range(signal, start, end)  # 1 - C_A/C_A0
+    if epsilon:
+        return conversion_of(1 - share, 1.0, epsilon)
+    return share
+
+
+def _share_of_range(signal: Series, start: float, end: float) -> Array:
+    share = (signal.values - start) / (end - start)
+    if share.max() > 1.1 or share.min() < -0.1:
+        raise LevtoolError(
+            f'"{signal.title}" leaves the range from {start:g} to {end:g}. Check `signal_start` and `signal_end`.'
+        )
+    return share
+
+
+def _starting_pressure(
+    end: float, epsilon: float, given: float | None, unit: Unit | None, notes: list[str]
+) -> float:
+    """P = P0 (1 + εX) at constant volume, so P0 = P_end / (1 + ε). A `given` P0 must agree."""
+    if end <= 0:
+        raise LevtoolError(f"`signal_end` is {end:g}, but an absolute pressure is above zero. Correct it.")
+    start = end / (1 + epsilon)
+    if given is None:
+        notes.append(
+            f"The starting pressure follows from the final one and epsilon: {Quantity(start, unit)}."
+        )
+        return start
+    if abs(given - start) > _AT_THE_START * abs(end - start):
+        raise LevtoolError(
+            f"`signal_end={end:g}` and epsilon = {epsilon:g} give a starting pressure of {figures(start)}, "
+            f"but `signal_start` is {given:g}. Give only two of them."
+        )
+    return given
+
+
+def _starts_at_first_row(time: Series, x: Array, notes: list[str]) -> bool:
+    """Whether time is to be counted from the first row, and not from the zero of its column."""
+    first = float(x[time.values == time.values.min()].mean())
+    at_zero = time.elapsed or time.values.min() <= 0
+    below_the_start = first < -_AT_THE_START
+    converted_at_time_zero = first > _AT_THE_START and at_zero and not time.elapsed
+    if below_the_start or converted_at_time_zero:
+        notes.append(
+            f"Warning: with that starting pressure, the first row is at X = {figures(first, 2)}, and not 0. "
+            "Check `epsilon` and `signal_end`, and that the pressures are absolute."
+        )
+    return bool(at_zero or first < _NO_CONVERSION)
