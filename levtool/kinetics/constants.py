@@ -26,7 +26,9 @@ class RateConstant:
     def at_temperature(self, temperature: float | None) -> float:
         """k by Arrhenius's equation, for pressures or concentrations as it was given."""
         options = "`activation_energy`, `k_at`"
-        return _corrected(self.value, self.activation_energy, self.reference_temperature, temperature, options)
+        return _corrected(
+            self.value, self.activation_energy, self.reference_temperature, temperature, options
+        )
 
     def for_concentrations(self, temperature: float | None) -> float:
         """k_C = k_p (RT)^n, since p = CRT in an ideal gas."""
@@ -77,7 +79,7 @@ def arrhenius(value: float, energy: float, reference_temperature: float, tempera
 def _corrected(
     value: float, energy: float | None, reference: float | None, temperature: float | None, options: str
 ) -> float:
-    """A constant at `temperature`. `options` names its energy and its reference temperature, for the error."""
+    """A constant at `temperature`. `options` names its energy and reference temperature, for the error."""
     if energy is not None and reference is not None and temperature is not None:
         return arrhenius(value, energy, reference, temperature)
     same_temperature = reference is None or temperature is None or math.isclose(reference, temperature)

@@ -46,7 +46,7 @@ class PowerLaw:
     kc: EquilibriumConstant | None
 
     def rate(self, species: str, concentrations: Mapping[str, Array], temperature: float | None) -> Array:
-        """How fast `species` is used up, in mol/m3/s or mol/kg/s, from concentrations in mol/m3 and T in K."""
+        """How fast `species` is used up, in mol/m3/s or mol/kg/s, for C_j in mol/m3 and T in K."""
         coefficients = self.reaction.change
         k = self.k.for_concentrations(temperature)
         k = k * coefficients[species] / coefficients[self.reaction.first_reactant]
@@ -83,7 +83,9 @@ def power_law_of(stated: StatedKinetics, orders: Mapping[str, float]) -> PowerLa
 
 def _equilibrium_constant(stated: StatedKinetics) -> EquilibriumConstant | None:
     if (stated.kc is not None) != stated.reaction.reversible:
-        raise LevtoolError('a reversible reaction takes both the arrow "<=>" and `kc`; any other takes neither.')
+        raise LevtoolError(
+            'a reversible reaction takes both the arrow "<=>" and `kc`; any other takes neither.'
+        )
     if stated.kc is None:
         if stated.kc_at or stated.heat_of_reaction:
             raise LevtoolError("`kc_at` and `heat_of_reaction` apply to `kc`, which is not given.")

@@ -29,7 +29,7 @@ class Reaction:
 
     @property
     def change(self) -> dict[str, float]:
-        """ν_j, the moles of each species that the reaction makes as it is written; negative for a reactant."""
+        """ν_j, the moles of each species that the reaction makes as written; negative for a reactant."""
         names = [*self.reactants, *self.products]
         return {name: self.products.get(name, 0) - self.reactants.get(name, 0) for name in names}
 

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.optimize import brentq
 
 from levtool.curves import X_TOLERANCE, Array
-from levtool.curves.table_curve import TableCurve
 from levtool.curves.rows import rows_of
 from levtool.curves.table import RateTable
+from levtool.curves.table_curve import TableCurve
 from levtool.errors import LevtoolError
 from levtool.units.numbers import conversion_text
 
@@ -47,7 +47,7 @@ def end_of_reaction(rate: Rate) -> float:
 
 
 def end_of_range(rate: Rate, x_end: float) -> float | None:
-    """The last conversion with a rate, if at `x_end` the rate stops being known without having fallen to zero.
+    """The last conversion with a rate, if at `x_end` the rate stops being known without falling to zero.
 
     That is how an interpolation of data ends. None means that the reaction itself ends there.
     """
@@ -108,7 +108,8 @@ def _require_finite(rate: Rate, x: Array) -> None:
     without_rate = x[~np.isfinite(rate(x))]
     if len(without_rate):
         raise LevtoolError(
-            f"the rate is not finite at X = {conversion_text(without_rate[0])}. Check the orders and the feed."
+            f"the rate is not finite at X = {conversion_text(without_rate[0])}. "
+            "Check the orders and the feed."
         )
 
 

@@ -9,7 +9,7 @@ from scipy.constants import R
 from levtool.curves import X_TOLERANCE, Array
 from levtool.errors import LevtoolError
 from levtool.kinetics.reaction import Reaction
-from levtool.units.numbers import figures, listing, split_number
+from levtool.units.numbers import listing, split_number
 from levtool.units.quantity import Quantity, parse_quantity
 
 
@@ -20,16 +20,6 @@ class Species:
     name: str
     theta: float  # Θ_j = F_j0/F_A0
     change: float  # ν_j/|ν_A|: negative for a reactant, and 0 for an inert
-
-    def remaining(self) -> str:
-        """Θ_j + ν_j X as text, such as "2 - 0.5 X"."""
-        if not self.change:
-            return figures(self.theta)
-        term = f"{figures(abs(self.change))} X".removeprefix("1 ")
-        if not self.theta:
-            return term
-        sign = "+" if self.change > 0 else "-"
-        return f"{figures(self.theta)} {sign} {term}"
 
 
 @dataclass(frozen=True)
@@ -120,12 +110,16 @@ def _limiting_reactant(reaction: Reaction, moles: Mapping[str, float]) -> str:
     return next(name for name, extent in extents.items() if extent <= least * (1 + X_TOLERANCE))
 
 
-def _inlet_concentration(fed: Quantity, y_a0: float, temperature: float | None, pressure: float | None) -> float:
+def _inlet_concentration(
+    fed: Quantity, y_a0: float, temperature: float | None, pressure: float | None
+) -> float:
     """C_A0 in mol/m3: as it was given, or y_A0 P/(RT) for an ideal gas."""
     if _kind_of(fed) == "concentration":
         if pressure:
             raise LevtoolError("`pressure` cannot be used: the feed's concentrations already fix it.")
         return fed.si
     if temperature is None or pressure is None:
-        raise LevtoolError("a gas given in proportions needs `temperature` and `pressure`, such as 500K and 2atm.")
+        raise LevtoolError(
+            "a gas given in proportions needs `temperature` and `pressure`, such as 500K and 2atm."
+        )
     return y_a0 * pressure / (R * temperature)

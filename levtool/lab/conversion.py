@@ -66,18 +66,16 @@ def conversions_of(
             ca0 = _implied_feed_concentration(columns["ca"], x, epsilon)
         return Conversions(x, ca0, epsilon, free_start)
 
-    # A batch may be read from any time on its clock. A tube shows its feed only at its inlet.
-    first_rows = None
-    if time is not None and ("time" in columns or time.values.min() <= 0):
-        first_rows = time.values == time.values.min()
-
+    first_rows = _rows_at_start(time, is_clock="time" in columns)
     if "ca" in columns:
         ca = columns["ca"]
         if ca0 is None:
             first = _first_reading(ca, first_rows, "C_A0", "`ca0`", notes)
             ca0 = Series(np.full_like(ca.values, first), ca.unit)
             free_start = True
-        return Conversions(_from_concentration(ca, ca0, epsilon), ca0, epsilon, free_start, in_concentration=True)
+        return Conversions(
+            _from_concentration(ca, ca0, epsilon), ca0, epsilon, free_start, in_concentration=True
+        )
 
     rigid = "pressure" in columns
     signal = columns["pressure" if rigid else "signal"]
@@ -117,11 +115,22 @@ def _implied_feed_concentration(ca: Series, x: Array, epsilon: float) -> Series:
     return Series(np.full_like(x, ca0), ca.unit)
 
 
-def _first_reading(readings: Series, first_rows: NDArray[np.bool_] | None, what: str, option: str, notes: list[str]) -> float:
+def _rows_at_start(time: Series | None, is_clock: bool) -> NDArray[np.bool_] | None:
+    """A run may start at any time on a clock, but a tube shows its feed only at its inlet."""
+    if time is None or (time.values.min() > 0 and not is_clock):
+        return None
+    return np.asarray(time.values == time.values.min())
+
+
+def _first_reading(
+    readings: Series, first_rows: NDArray[np.bool_] | None, what: str, option: str, notes: list[str]
+) -> float:
     if first_rows is None:
         raise LevtoolError(f"the runs do not show {what}. Give it with {option}.")
     value = float(readings.values[first_rows].mean())
-    notes.append(f"{what[0].upper()}{what[1:]} is taken from the first row: {Quantity(value, readings.unit)}.")
+    notes.append(
+        f"{what[0].upper()}{what[1:]} is taken from the first row: {Quantity(value, readings.unit)}."
+    )
     return value
 
 
@@ -160,7 +169,8 @@ def _share_of_range(signal: Series, start: float, end: float) -> Array:
     share = (signal.values - start) / (end - start)
     if share.max() > 1.1 or share.min() < -0.1:
         raise LevtoolError(
-            f'"{signal.title}" leaves the range from {start:g} to {end:g}. Check `signal_start` and `signal_end`.'
+            f'"{signal.title}" leaves the range from {start:g} to {end:g}. '
+            "Check `signal_start` and `signal_end`."
         )
     return share
 

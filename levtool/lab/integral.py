@@ -168,7 +168,7 @@ class _Linearised:
         return np.asarray(time_gained * self._reading_per_time[:, None])
 
     def design_matrix(self, basis: Function) -> Array:
-        """The response to the fit's `basis`. If the start is free, the first column shifts the run in time."""
+        """The response to the fit's `basis`. With a free start, the first column shifts the run in time."""
         matrix = self.response(basis)
         if self._run.free_start:
             matrix[:, 0] = self._reading_per_time * self._run.t.max()

@@ -44,7 +44,9 @@ class IntegratedRate:
     t = ∫ dX / ((-r_A) (1 + εX)), or in terms of u, dt/du = (X_e - X) / ((-r_A) (1 + εX)).
     """
 
-    def __init__(self, run: ConversionHistory, log_rate: Function, x_equilibrium: float, x_start: float) -> None:
+    def __init__(
+        self, run: ConversionHistory, log_rate: Function, x_equilibrium: float, x_start: float
+    ) -> None:
         self._x_equilibrium = x_equilibrium
         self._x_start = x_start
         self._x = self._conversion_at(_U)
@@ -140,11 +142,16 @@ def fit_nth_order(
     # The covariance of least-squares estimates is s² (J'J)^-1.
     covariance = np.linalg.pinv(jacobian.T @ jacobian)[:2, :2] * sum_of_squares / degrees_of_freedom
     return replace(
-        law(best.x), covariance=covariance, degrees_of_freedom=degrees_of_freedom, sum_of_squares=sum_of_squares
+        law(best.x),
+        covariance=covariance,
+        degrees_of_freedom=degrees_of_freedom,
+        sum_of_squares=sum_of_squares,
     )
 
 
-def _parameters(run: ConversionHistory, extra_term: str | None, guess: NthOrderFit | None) -> dict[str, Parameter]:
+def _parameters(
+    run: ConversionHistory, extra_term: str | None, guess: NthOrderFit | None
+) -> dict[str, Parameter]:
     """What is to be fitted, by its name in NthOrderFit."""
     x_highest = float(np.clip(run.x.max(), 1e-3, 0.99))
     if guess is not None:

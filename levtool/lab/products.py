@@ -100,7 +100,9 @@ def _products_fit_best(residuals: Residuals, x: Array, epsilon: float, log_rate:
 
     power_law = fit(_power, log_rate=level, order=Parameter(float(np.clip(order, -2, 7)), -3, 8))
     reversible = fit(_reversible, log_rate=level, order=Parameter(0.0, -2, 4), x_equilibrium=x_equilibrium)
-    autocatalytic = fit(_autocatalytic, log_rate=level, order=near_first_order, log_gain=Parameter(3.0, -5, 12))
+    autocatalytic = fit(
+        _autocatalytic, log_rate=level, order=near_first_order, log_gain=Parameter(3.0, -5, 12)
+    )
     with_products = min(reversible, autocatalytic, key=lambda law: law.sum_of_squares)
     if not is_significantly_better(with_products, power_law, _CONFIDENCE):
         return False
@@ -145,7 +147,9 @@ def _adsorbed(x: Array, c: Array, log_rate: float, log_k: float, sites: float, o
     return np.asarray(_power(x, c, log_rate, order) * ((1 + k / 2) / (1 + k * c)) ** sites)
 
 
-def _fit(residuals: Residuals, epsilon: float, law: Callable[..., Array], **parameters: Parameter) -> _CandidateLaw:
+def _fit(
+    residuals: Residuals, epsilon: float, law: Callable[..., Array], **parameters: Parameter
+) -> _CandidateLaw:
     def with_values(values: Array) -> tuple[Function, float]:
         """The law's rate against X, and its equilibrium conversion."""
         named = dict(zip(parameters, values, strict=True))
@@ -155,8 +159,11 @@ def _fit(residuals: Residuals, epsilon: float, law: Callable[..., Array], **para
 
         return rate, float(named.get("x_equilibrium", 1.0))
 
+    def residuals_with(values: Array) -> Array:
+        return residuals(*with_values(values))
+
     guess, low, high = np.array(list(parameters.values())).T
-    best = least_squares(lambda values: residuals(*with_values(values)), guess, bounds=(low, high), max_nfev=60)
+    best = least_squares(residuals_with, guess, bounds=(low, high), max_nfev=60)
     rate, x_equilibrium = with_values(best.x)
     count = len(best.fun)
     sum_of_squares = max(2 * float(best.cost), 1e-9 * count)  # no reading is surer than its fourth figure

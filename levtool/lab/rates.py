@@ -181,7 +181,9 @@ def _conversion_history(runs: Runs, batch: bool) -> ConversionHistory:
     if len(np.unique(t[t > 0])) < 3:
         raise LevtoolError("rates need at least three measurements after the start. Add rows.")
     if x.max() < 1e-3 or np.polyfit(t, x, 1)[0] <= 0:
-        raise LevtoolError("the conversion does not rise along these runs. Check that the column is the reactant's.")
+        raise LevtoolError(
+            "the conversion does not rise along these runs. Check that the column is the reactant's."
+        )
     epsilon = 0.0 if runs.rigid else runs.epsilon
     volume_growth = epsilon if batch else 0.0
     return ConversionHistory(t, x, epsilon, volume_growth, runs.free_start, runs.in_concentration)
@@ -219,7 +221,7 @@ def _conversions_with_a_rate(measured: Array, rates: DerivedRates, notes: list[s
             f"Past X = {figures(x[kept][-1], 3)} the runs are too near their end to tell the rate, "
             "so the table stops there."
         )
-    return x[kept]
+    return np.asarray(x[kept])
 
 
 def _largest_patterns(errors: Array) -> Array:
@@ -263,7 +265,7 @@ def _for_its_own_feed(table: LabTable, runs: Runs) -> LabTable:
 def _reported_fit(
     runs: Runs, estimates: Array, covariance: Array, degrees_of_freedom: int, good: bool, notes: list[str]
 ) -> Fit:
-    """The fit, from the `estimates` of ln k and n. Each 95% interval is ± Student's t × the standard error."""
+    """The fit, from the `estimates` of ln k and n. A 95% interval is ± Student's t standard errors."""
     log_k, order = estimates.tolist()
     unit = unit_text(runs.rate_unit)
     if runs.ca0 is None:
@@ -288,7 +290,7 @@ def _reported_fit(
 
 
 def _with_conditions(table: LabTable, runs: Runs, notes: list[str]) -> LabTable:
-    """The table with the runs' units and feed. It has an X column only if that would hold in a flow reactor."""
+    """The table with the runs' units and feed. It has X only if that would hold in a flow reactor."""
     if not runs.has_one_feed:
         notes.append(_SEVERAL_FEEDS)
     if runs.rigid:

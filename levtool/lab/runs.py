@@ -106,7 +106,7 @@ def _from_first_row(time: Series, notes: list[str]) -> Series:
 
 
 def _size_per_feed(known: Mapping[str, Series], reactor: str) -> Series:
-    """V/F_A0 for each run: as it was given, or from τ/C_A0, V/(v0 C_A0) or V and F_A0. For a batch, t/C_A0."""
+    """V/F_A0 for each run: as given, or from τ/C_A0, V/(v0 C_A0) or V and F_A0; t/C_A0 for a batch."""
     size = "mass" if "mass" in known else "volume"
     time = "tau" if "tau" in known else "time"
     # Each formula is a column, and the columns that it is divided by. The first that can be used is.
@@ -119,32 +119,36 @@ def _size_per_feed(known: Mapping[str, Series], reactor: str) -> Series:
             formulas.insert(0, (size, ["fa0"]))
     for numerator, denominators in formulas:
         if known.keys() >= {numerator, *denominators}:
-            return _quotient(known[numerator], [known[name] for name in denominators])
+            quotient = known[numerator]
+            for name in denominators:
+                quotient = _divided(quotient, known[name])
+            return quotient
     if time in known or ("v0" in known and size in known):
-        raise LevtoolError('a rate needs the concentration that X is a share of. Give it like `ca0="1 mol/L"`.')
+        raise LevtoolError(
+            'a rate needs the concentration that X is a share of. Give it like `ca0="1 mol/L"`.'
+        )
     if size in known:
         raise LevtoolError("a rate needs the laboratory's feed. Give `fa0`, or `v0` and `ca0`.")
     raise LevtoolError(
-        'a rate needs the size of the laboratory reactor. Give it like `volume="0.1L"`, or as a catalyst mass.'
+        'a rate needs the size of the laboratory reactor. Give it like `volume="0.1L"`, '
+        "or as a catalyst mass."
     )
 
 
-def _quotient(numerator: Series, denominators: list[Series]) -> Series:
-    """It has a unit only if every column has one."""
-    values, unit = numerator.values, numerator.unit
-    for denominator in denominators:
-        values = values / denominator.values
-        if unit and denominator.unit:
-            unit = unit / denominator.unit
-        else:
-            unit = None
-    return Series(values, unit)
+def _divided(numerator: Series, denominator: Series) -> Series:
+    """It has a unit only if both have one."""
+    values = numerator.values / denominator.values
+    if numerator.unit and denominator.unit:
+        return Series(values, numerator.unit / denominator.unit)
+    return Series(values)
 
 
 def _in_a_rate_unit(size_per_feed: Series, notes: list[str]) -> tuple[Array, RateUnit | None]:
     """V/F_A0 in the reciprocal of a rate's unit, and that unit."""
     if size_per_feed.unit is None:
-        notes.append("Some units are not given, so the rates have none. Write them in the headers, like t (min).")
+        notes.append(
+            "Some units are not given, so the rates have none. Write them in the headers, like t (min)."
+        )
         return size_per_feed.values, None
     reciprocal = size_per_feed.unit**-1
     rate_unit = _rate_unit(reciprocal)
@@ -169,7 +173,7 @@ def _rate_unit(unit: Unit) -> RateUnit | None:
 
 
 def _time_axis(column: Series | None, t: Array, rate_unit: RateUnit | None) -> tuple[str, float]:
-    """The plot's title for time, and its ratio to `t`: the user's own column, if it is in proportion to `t`."""
+    """The plot's title for time, and its ratio to `t`: the user's own column, if proportional to `t`."""
     if column is not None and t.max() > 0:
         longest = column.values.max()
         if np.allclose(column.values / longest, t / t.max()):

@@ -19,7 +19,7 @@ def test_the_end_of_an_interpolation_is_no_equilibrium(raises):
     assert (law.x[-1], law.values[-1]) == approx((0.8, 0.2))
     assert "beyond X = 0.8" in notes(law)
     assert levtool.size(law, "pfr:0.8").total == approx(math.log(5), rel=1e-5)
-    with pytest.raises(LevtoolError, match="--extrapolate"):
+    with pytest.raises(LevtoolError, match="`extrapolate=True`"):
         levtool.size(law, "pfr:0.9")
 
 

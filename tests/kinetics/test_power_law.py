@@ -17,8 +17,12 @@ from levtool.kinetics.reaction import parse_reaction
 @pytest.mark.parametrize("temperature", [300, 400])
 def test_one_law_serves_any_temperature(temperature):
     """A <=> 2B in a gas has -r_A = k (p_A - p_B²/Kp), and B is made twice as fast."""
-    k = RateConstant(2, 1, per_mass=False, in_pressures=True, reference_temperature=300, activation_energy=4e4)
-    kp = EquilibriumConstant(1e5, 1, gas=True, in_pressures=True, reference_temperature=300, heat_of_reaction=1e4)
+    k = RateConstant(
+        2, 1, per_mass=False, in_pressures=True, reference_temperature=300, activation_energy=4e4
+    )
+    kp = EquilibriumConstant(
+        1e5, 1, gas=True, in_pressures=True, reference_temperature=300, heat_of_reaction=1e4
+    )
     law = PowerLaw(parse_reaction("A <=> 2B"), {"A": 1}, k, kp)
     concentrations = {"A": np.array([10.0]), "B": np.array([5.0])}
 

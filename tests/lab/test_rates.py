@@ -149,7 +149,7 @@ def test_the_errors_survive_a_file():
         ("tau (h),CA (M)\n1,1\n2,0.7\n", "cstr", "`ca0"),
         ("W (kg),X\n1,0.1\n2,0.2\n3,0.3\n", "pfr", "`fa0`"),
         ("X,-rA\n0,1\n0.5,0.5\n", "pfr", "no table of runs"),
-        ("t,CA\n0,1\n1,0.5\n", "tube", "--reactor"),
+        ("t,CA\n0,1\n1,0.5\n", "tube", "`reactor`"),
     ],
 )
 def test_refusals(text, reactor, message):

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from levtool.curves.table import titled
 from levtool.kinetics.rate_law import LawTable
+from levtool.kinetics.stoichiometry import Stoichiometry
 from levtool.lab.rates import LabTable
 from levtool.units.numbers import conversion_text, figures
 from levtool.units.quantity import with_unit
@@ -14,59 +15,66 @@ from levtool.writers.pages.tables import numbers
 
 
 def law_page(table: LawTable) -> Iterator[Part]:
-    yield Facts(
-        {
-            "Reaction": table.reaction,
-            "Rate law": table.law,
-            "Basis": table.limiting and f"{table.limiting}, the limiting reactant",
-            "Feed": table.caption(),
-        }
-    )
+    basis = None
+    if table.limiting is not None:
+        basis = f"{table.limiting}, the limiting reactant"
+    yield Facts({"Reaction": table.reaction, "Rate law": table.law, "Basis": basis, "Feed": table.caption()})
     columns = table.columns()
-    if (balance := table.stoichiometry) and table.x is not None and (ca0 := table.feed.ca0) and ca0.unit:
-        expansion = f"/(1 {'+' if balance.epsilon > 0 else '-'} {figures(abs(balance.epsilon))} X)".replace(
-            " 1 X", " X"
-        ) * bool(balance.epsilon)
-        rows = [
-            [
-                each.name,
-                figures(each.theta),
-                f"{each.change:+.4g} X" if each.change else "0",
-                each.remaining(),
-                f"C_A0 ({each.remaining()}){expansion}",
-            ]
-            for each in balance.species
-        ]
+    stoichiometry, ca0 = table.stoichiometry, table.feed.ca0
+    if stoichiometry and ca0 and ca0.unit and table.x is not None:
         yield Heading("Stoichiometric table, for each mole of the basis fed")
-        yield Table(["Species", "Theta", "Change", "Remaining", "Concentration"], rows, "lrrll")
-        yield f"delta = {figures(balance.delta)}, epsilon = {figures(balance.epsilon)}, C_A0 = {ca0}"
-        columns |= {
-            titled(f"C_{name}", ca0.unit): values / ca0.unit.si
-            for name, values in balance.concentrations(table.x).items()
-        }
+        yield _stoichiometric_table(stoichiometry)
+        delta, epsilon = figures(stoichiometry.delta), figures(stoichiometry.epsilon)
+        yield f"delta = {delta}, epsilon = {epsilon}, C_A0 = {ca0}"
+        for name, concentration in stoichiometry.concentrations(table.x).items():
+            columns[titled(f"C_{name}", ca0.unit)] = concentration / ca0.unit.si
     yield from numbers(columns, 16, 4)
     yield Notes(table.notes)
+
+
+def _stoichiometric_table(stoichiometry: Stoichiometry) -> Table:
+    expansion = ""
+    if stoichiometry.epsilon:
+        expansion = f"/({_linear_in_x(1, stoichiometry.epsilon)})"
+    rows = []
+    for species in stoichiometry.species:
+        change = f"{species.change:+.4g} X" if species.change else "0"
+        remaining = _linear_in_x(species.theta, species.change)
+        rows.append(
+            [species.name, figures(species.theta), change, remaining, f"C_A0 ({remaining}){expansion}"]
+        )
+    return Table(["Species", "Theta", "Change", "Remaining", "Concentration"], rows, "lrrll")
+
+
+def _linear_in_x(constant: float, slope: float) -> str:
+    """A straight line in X as text: "2 - 0.5 X", "1 + X", "3 X" or "4"."""
+    if not slope:
+        return figures(constant)
+    term = f"{figures(abs(slope))} X".removeprefix("1 ")
+    if not constant:
+        return term
+    sign = "+" if slope > 0 else "-"
+    return f"{figures(constant)} {sign} {term}"
 
 
 def lab_page(table: LabTable) -> Iterator[Part]:
     yield Facts({"Runs": table.origin.name, "Feed": table.caption()})
     yield from numbers(table.columns(), count=4)
-    if fit := table.fit:
+    fit = table.fit
+    if fit is not None:
         yield Heading("Fit of -rA = k C_A^n")
         rows = [
-            [
-                name,
-                figures(value),
-                "" if low is None or high is None else f"{figures(low)} to {figures(high)}",
-                unit or "",
-            ]
-            for name, value, low, high, unit in (
-                ("n", fit.order, fit.order_low, fit.order_high, ""),
-                ("k", fit.k, fit.k_low, fit.k_high, fit.k_unit),
-            )
+            ["n", figures(fit.order), _interval(fit.order_low, fit.order_high), ""],
+            ["k", figures(fit.k), _interval(fit.k_low, fit.k_high), fit.k_unit or ""],
         ]
         yield Table(["", "Value", "95% interval", "Unit"], rows, "lrrl")
     yield Notes(table.notes)
+
+
+def _interval(low: float | None, high: float | None) -> str:
+    if low is None or high is None:
+        return ""
+    return f"{figures(low)} to {figures(high)}"
 
 
 def transient_page(run: Transient) -> Iterator[Part]:
@@ -91,11 +99,10 @@ def transient_page(run: Transient) -> Iterator[Part]:
 
 
 def residence_page(times: ResidenceTimes) -> Iterator[Part]:
-    squared = times.time_unit and times.time_unit**2
     yield Facts(
         {
             "Mean residence time": with_unit(times.mean, times.unit),
-            "Variance": with_unit(times.variance, squared),
+            "Variance": with_unit(times.variance, times.unit_to_power(2)),
             "Equivalent tanks": figures(times.tanks, 3),
         }
     )

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
+from levtool.curves import Array
 from levtool.curves.table import titled
 from levtool.vessels.residence import ResidenceTimes
 from levtool.vessels.transient import MODES, Transient
@@ -12,56 +13,63 @@ from levtool.writers.plots.style import BLUE, GREY, INK, ORANGE, POINTS, dress
 
 
 def draw_transient(run: Transient, axes: Sequence[Axes]) -> None:
-    series = {
+    """C_A, conversion and volume against time, on as many panels as there are."""
+    panels = {
         titled("C_A", run.units["ca"]): run.ca,
         "Conversion": run.conversion,
         titled("Volume", run.units["volume"]): run.volume,
     }
-    for ax, (title, values) in zip(axes, series.items(), strict=False):
+    for ax, values in zip(axes, panels.values(), strict=False):
         ax.plot(run.time, values, color=BLUE, linewidth=1.8)
-        if ax is axes[0] and run.steady_ca is not None:
-            ax.axhline(run.steady_ca, color=GREY, linestyle="--", linewidth=1, label="Steady state")
-            if run.time_to_99 and run.time_to_99 <= run.time[-1]:
-                ax.axvline(run.time_to_99, color=GREY, linestyle=":", linewidth=1, label="99% of the way")
-            ax.legend(frameon=False, fontsize=9)
+        if ax is axes[0]:
+            _mark_steady_state(ax, run)
         ax.set(xlim=(0, run.time[-1]), ylim=(min(0, values.min()), 1.08 * ax.get_ylim()[1]))
-        dress(
-            ax,
-            titled("Time", run.units["time"]) if ax is axes[-1] else None,
-            title,
-            MODES[run.mode] if ax is axes[0] else None,
-        )
+    _label_panels(axes, titled("Time", run.units["time"]), list(panels), MODES[run.mode])
+
+
+def _mark_steady_state(ax: Axes, run: Transient) -> None:
+    if run.steady_ca is None:
+        return
+    ax.axhline(run.steady_ca, color=GREY, linestyle="dashed", linewidth=1, label="Steady state")
+    if run.time_to_99 and run.time_to_99 <= run.time[-1]:
+        ax.axvline(run.time_to_99, color=GREY, linestyle="dotted", linewidth=1, label="99% of the way")
+    ax.legend(frameon=False, fontsize=9)
 
 
 def draw_residence(times: ResidenceTimes, axes: Sequence[Axes]) -> None:
-    line, ideal = np.linspace(times.time[0], times.time[-1], 400), np.linspace(0, times.time[-1], 400)
-    decay = np.exp(-ideal / times.mean)
-    panels = (
-        (
-            titled("E(t)", times.time_unit and times.time_unit**-1),
-            times.e,
-            times.cumulative(line, 1),
-            decay / times.mean,
-        ),
-        ("F(t)", times.f, times.cumulative(line), 1 - decay),
-    )
-    for ax, (title, points, curve, tank) in zip(axes, panels, strict=False):
-        ax.plot(line, curve, color=INK, linewidth=1.6, label="This vessel")
-        ax.plot(times.time, points, markersize=4 if len(points) < 60 else 0, **POINTS)
-        ax.plot(ideal, tank, "--", color=BLUE, label="Ideal CSTR")
-        top = 1.0 if title == "F(t)" else 1.15 * max(curve.max(), tank.max())
-        ax.plot(
-            [0, times.mean, times.mean, times.mean if top != 1 else ideal[-1]],
-            [0, 0, top, top],
-            "-.",
-            color=ORANGE,
-            label="Ideal PFR",
-        )
-        ax.set(xlim=(0, ideal[-1]), ylim=(min(0, points.min()), None))
-        dress(
-            ax,
-            titled("Time", times.unit) if ax is axes[-1] else None,
-            title,
-            times.caption() if ax is axes[0] else None,
-        )
+    """E(t), and under it F(t), beside those of the ideal reactors with the same mean time t_m.
+
+    A CSTR has E = exp(-t/t_m)/t_m and F = 1 - exp(-t/t_m). A PFR has a spike in E, and a step in F, at t_m.
+    """
+    mean, end = times.mean, times.time[-1]
+    measured_time = np.linspace(times.time[0], end, 400)
+    ideal_time = np.linspace(0, end, 400)
+    still_in_cstr = np.exp(-ideal_time / mean)
+
+    def draw_panel(
+        ax: Axes, readings: Array, vessel: Array, cstr: Array, pfr: list[tuple[float, float]]
+    ) -> None:
+        ax.plot(measured_time, vessel, color=INK, linewidth=1.6, label="This vessel")
+        ax.plot(times.time, readings, markersize=4 if len(readings) < 60 else 0, **POINTS)
+        ax.plot(ideal_time, cstr, linestyle="dashed", color=BLUE, label="Ideal CSTR")
+        pfr_time, pfr_height = np.transpose(pfr)
+        ax.plot(pfr_time, pfr_height, linestyle="dashdot", color=ORANGE, label="Ideal PFR")
+        ax.set(xlim=(0, end), ylim=(min(0, readings.min()), None))
+
+    e = times.cumulative(measured_time, nu=1)
+    spike_height = 1.15 * max(e.max(), 1 / mean)
+    draw_panel(axes[0], times.e, e, still_in_cstr / mean, [(0, 0), (mean, 0), (mean, spike_height)])
     axes[0].legend(frameon=False)
+    if len(axes) > 1:
+        f = times.cumulative(measured_time)
+        draw_panel(axes[1], times.f, f, 1 - still_in_cstr, [(0, 0), (mean, 0), (mean, 1), (end, 1)])
+    titles = [titled("E(t)", times.unit_to_power(-1)), "F(t)"]
+    _label_panels(axes, titled("Time", times.unit), titles, times.caption())
+
+
+def _label_panels(axes: Sequence[Axes], time_title: str, titles: Sequence[str], heading: str) -> None:
+    """The heading goes over the top panel, and the time under the bottom one."""
+    for ax, title in zip(axes, titles, strict=False):
+        below = time_title if ax is axes[-1] else None
+        above = heading if ax is axes[0] else None
+        dress(ax, below, title, above)

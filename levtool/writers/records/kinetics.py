@@ -11,32 +11,47 @@ from levtool.writers.records.sizing import table_record
 
 
 def lab_record(table: LabTable) -> Record:
-    return table_record(table, table.run_x) | {"fit": table.fit and asdict(table.fit)}
+    record = table_record(table, table.run_x)
+    record["fit"] = None
+    if table.fit is not None:
+        record["fit"] = asdict(table.fit)
+    return record
 
 
 def law_record(table: LawTable) -> Record:
-    balance = table.stoichiometry
-    record = {
-        key: value for key, value in table_record(table).items() if key in ("units", "feed", "rows", "notes")
-    }
-    species = [asdict(each) for each in balance.species] if balance else []
-    return (
-        pick(table, "reaction", "limiting", "epsilon", "equilibrium", "also_depends_on", "exact")
-        | {"delta": balance and balance.delta, "species": species}
-        | record
-    )
+    record = pick(table, "reaction", "limiting", "epsilon", "equilibrium", "also_depends_on", "exact")
+    record["delta"] = None
+    record["species"] = []
+    if table.stoichiometry is not None:
+        record["delta"] = table.stoichiometry.delta
+        record["species"] = [asdict(species) for species in table.stoichiometry.species]
+    for key, value in table_record(table).items():
+        if key in ("units", "feed", "rows", "notes"):
+            record[key] = value
+    return record
 
 
 def transient_record(run: Transient) -> Record:
-    steady = {"ca": run.steady_ca, "conversion": run.steady_conversion, "time_to_99": run.time_to_99}
-    return pick(run, "mode", "time", "ca", "volume", "conversion", "units", "notes") | {
-        "final": {name: getattr(run, name)[-1] for name in ("ca", "volume", "conversion")},
-        "steady": None if run.steady_ca is None else steady,
-    }
+    record = pick(run, "mode", "time", "ca", "volume", "conversion", "units", "notes")
+    record["final"] = {"ca": run.ca[-1], "volume": run.volume[-1], "conversion": run.conversion[-1]}
+    record["steady"] = None
+    if run.steady_ca is not None:
+        record["steady"] = {
+            "ca": run.steady_ca,
+            "conversion": run.steady_conversion,
+            "time_to_99": run.time_to_99,
+        }
+    return record
 
 
 def residence_record(times: ResidenceTimes) -> Record:
-    powers = {"time": 1, "mean": 1, "variance": 2, "e": -1}
-    names = ("mean", "variance", "tanks", "conversion", "conversion_low", "conversion_high", "cstr", "pfr")
-    units = {name: times.time_unit and str(times.time_unit**power) for name, power in powers.items()}
-    return pick(times, *names, "time", "e", "f", "notes") | {"units": units}
+    record = pick(times, "mean", "variance", "tanks")
+    record |= pick(times, "conversion", "conversion_low", "conversion_high", "cstr", "pfr")
+    record |= pick(times, "time", "e", "f", "notes")
+    record["units"] = {
+        "time": times.unit_to_power(1),
+        "mean": times.unit_to_power(1),
+        "variance": times.unit_to_power(2),
+        "e": times.unit_to_power(-1),
+    }
+    return record
