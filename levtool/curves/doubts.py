@@ -91,7 +91,9 @@ class FallToZero:
         rows, last = self._rows, self._rows.x[-1:]
         x = np.maximum(x, last)
         own_rise = np.log(
-            self._own(x) * rows.coordinates.growth(x) / (self._own(last) * rows.coordinates.growth(last))
+            self._own(x)
+            * rows.coordinates.autocatalytic_factor(x)
+            / (self._own(last) * rows.coordinates.autocatalytic_factor(last))
         )
         return np.asarray((self._order + 1) / 2 * self._beyond(x) - own_rise)
 

@@ -33,38 +33,47 @@ class Feed:
     def parse(cls, fa0: Given = None, ca0: Given = None, v0: Given = None, epsilon: Given = None) -> "Feed":
         quantities = {}
         for name, given in {"fa0": fa0, "ca0": ca0, "v0": v0}.items():
-            with error_context(f"--{name}"):
+            with error_context(f"`{name}`"):
                 quantities[name] = None if given is None else positive(given, *FEED_KINDS[name])
-        with error_context("--epsilon"):
+        with error_context("`epsilon`"):
             change = None if epsilon is None else parse_epsilon(epsilon)
         return cls(quantities["fa0"], quantities["ca0"], quantities["v0"], change)
 
     def stated(self) -> dict[str, Quantity]:
+        """The values that are known, by name."""
         values = {"fa0": self.fa0, "ca0": self.ca0, "v0": self.v0}
-        values["epsilon"] = None if self.epsilon is None else Quantity(self.epsilon)
+        if self.epsilon is not None:
+            values["epsilon"] = Quantity(self.epsilon)
         return {name: value for name, value in values.items() if value is not None}
 
+    def with_value(self, name: str, value: Quantity | None) -> "Feed":
+        """This feed with another F_A0, C_A0 or v0."""
+        values = {"fa0": self.fa0, "ca0": self.ca0, "v0": self.v0} | {name: value}
+        return Feed(values["fa0"], values["ca0"], values["v0"], self.epsilon)
+
     def over(self, older: "Feed") -> "Feed":
-        """These values, completed from `older`: its C_A0 is kept first, then its F_A0, then its v0."""
-        merged = replace(self, epsilon=older.epsilon if self.epsilon is None else self.epsilon)
+        """These values, made up to two from `older`: its C_A0 is kept first, then its F_A0, then its v0."""
+        epsilon = older.epsilon if self.epsilon is None else self.epsilon
         if not (self.fa0 or self.ca0 or self.v0):
-            return replace(older, epsilon=merged.epsilon)
+            return replace(older, epsilon=epsilon)
+        merged = replace(self, epsilon=epsilon)
         kept = {"ca0": older.ca0 or older.completed().ca0, "fa0": older.fa0, "v0": older.v0}
         for name, value in kept.items():
-            if len(merged.stated().keys() - {"epsilon"}) < 2 and getattr(merged, name) is None:
-                merged = replace(merged, **{name: value})  # type: ignore[arg-type]
+            known = merged.stated().keys() & FEED_KINDS.keys()
+            if len(known) < 2 and name not in known:
+                merged = merged.with_value(name, value)
         return merged
 
     def completed(self) -> "Feed":
         """Any two of F_A0, C_A0 and v0 give the third. Three that disagree are refused."""
         fa0, ca0, v0 = self.fa0, self.ca0, self.v0
         if fa0 and ca0 and fa0.unit and ca0.unit and fa0.unit.dimension[0] != ca0.unit.dimension[0]:
-            raise LevtoolError(f"--fa0 is {fa0} and --ca0 is {ca0}. Give both in moles, or both by mass.")
+            raise LevtoolError(f"`fa0` is {fa0} and `ca0` is {ca0}. Give both in moles, or both by mass.")
         if ca0 and v0:
             flow = (ca0 * v0).tidy(("amount", "mass"), "time")
             if fa0 and not math.isclose(flow.to(fa0.unit), fa0.value, rel_tol=AGREEMENT):
                 raise LevtoolError(
-                    f"the feed values disagree: --ca0 {ca0} times --v0 {v0} is {flow}, but --fa0 is {fa0}. "
+                    f"the feed values disagree: C_A0 = {ca0} times v0 = {v0} is {flow}, but `fa0` is {fa0}. "
                     "Give only two of them."
                 )
             return replace(self, fa0=fa0 or flow)

@@ -19,32 +19,39 @@ LEAST_ORDER = 0.1
 
 
 def model_slopes(rows: Rows, terms: int = 4) -> Array:
-    """d ln(-r_A)/du at each row, from ln(-r_A) = a + n u + b X + c X² through four neighbouring rows.
+    """d ln(-r_A)/du at each row, from a small model through the rows around it:
 
-    The two most central windows are averaged. With fewer rows the last terms are dropped.
+        ln(-r_A) = n u + (a polynomial in X)
+
+    With four `terms` that is n u + a + b X + c X², through four rows. The two most central windows of rows
+    are averaged. A table with fewer rows drops the last terms.
+
+    The highest divided difference in X removes the polynomial, so n is that of ln(-r_A) over that of u. The
+    polynomial is then the one through ln(-r_A) - n u, and dX/du = X_e - X.
     """
-    x, u, f = rows.x, rows.u, rows.log_rate
+    x = rows.x
     terms = min(terms, len(x))
-    index = np.arange(len(x))
     slopes = []
-    for back in (terms // 2, (terms - 1) // 2):
-        window = np.clip(index - back, 0, len(x) - terms) + np.arange(terms)[:, None]
-        (f_top, f_slope), (u_top, u_slope) = (
-            _newton(x[window], f[window], x),
-            _newton(x[window], u[window], x),
-        )
-        # The highest divided difference removes the polynomial, and leaves n.
-        order = np.divide(f_top, u_top, out=np.zeros_like(x), where=u_top != 0)
-        slopes.append(order + (f_slope - order * u_slope) * (rows.coordinates.focus - x))
+    for rows_back in (terms // 2, (terms - 1) // 2):
+        window = np.clip(np.arange(len(x)) - rows_back, 0, len(x) - terms) + np.arange(terms)[:, None]
+        rate_difference, rate_slope = _divided_differences(x[window], rows.log_rate[window], x)
+        u_difference, u_slope = _divided_differences(x[window], rows.u[window], x)
+        order = np.divide(rate_difference, u_difference, out=np.zeros_like(x), where=u_difference != 0)
+        polynomial_slope = rate_slope - order * u_slope
+        slopes.append(order + polynomial_slope * (rows.coordinates.x_zero_among_rows - x))
     return np.asarray(np.mean(slopes, axis=0))
 
 
-def _newton(nodes: Array, values: Array, x: Array) -> tuple[Array, Array]:
-    """The highest divided difference on each window, and the slope at x of the polynomial below it."""
-    slope, basis, basis_slope = np.zeros_like(x), np.ones_like(x), np.zeros_like(x)
+def _divided_differences(nodes: Array, values: Array, x: Array) -> tuple[Array, Array]:
+    """On each window (a column): the highest divided difference, and the slope at x of Newton's polynomial
+    without that last term.
+    """
+    slope = np.zeros_like(x)
+    product, product_slope = np.ones_like(x), np.zeros_like(x)  # of (x - x_0)(x - x_1)...
     for level in range(1, len(nodes)):
-        slope = slope + values[0] * basis_slope
-        basis, basis_slope = basis * (x - nodes[level - 1]), basis_slope * (x - nodes[level - 1]) + basis
+        slope = slope + values[0] * product_slope
+        product_slope = product_slope * (x - nodes[level - 1]) + product
+        product = product * (x - nodes[level - 1])
         values = np.diff(values, axis=0) / (nodes[level:] - nodes[:-level])
     return values[0], slope
 
@@ -53,32 +60,36 @@ def limited(rows: Rows, slopes: Array) -> Array:
     """Slopes that cannot overshoot: zero at an extremum, and at most three times the smaller secant."""
     secants = np.diff(rows.log_rate) / np.diff(rows.u)
     left, right = np.append(secants[0], secants), np.append(secants, secants[-1])
-    bounded = np.sign(right) * np.clip(slopes * np.sign(right), 0, 3 * np.minimum(abs(left), abs(right)))
-    return np.where(left * right > 0, bounded, 0.0)
+    steepest = 3 * np.minimum(abs(left), abs(right))
+    direction = np.sign(right)
+    return np.where(left * right > 0, direction * np.clip(direction * slopes, 0, steepest), 0.0)
 
 
 def hermite(rows: Rows, slopes: Array | None = None) -> Function:
     """The default curve: a cubic Hermite of ln(-r_A) against u. It is exact for an nth-order rate."""
     if len(rows.x) == 1:
         return linear_rate(rows)
-    slopes = limited(rows, model_slopes(rows)) if slopes is None else slopes
-    last = -1.0 if rows.ends_at_zero and slopes[-1] > -LEAST_ORDER else slopes[-1]
-    log_rate = _continued(CubicHermiteSpline(rows.u, rows.log_rate, slopes), slopes[0], last)
+    if slopes is None:
+        slopes = limited(rows, model_slopes(rows))
+    last_slope = slopes[-1]
+    if rows.ends_at_zero and last_slope > -LEAST_ORDER:
+        last_slope = -1.0
+    log_rate = _continued(CubicHermiteSpline(rows.u, rows.log_rate, slopes), slopes[0], last_slope)
     coordinates = rows.coordinates
 
     def inverse(x: Array) -> Array:
         return np.exp(np.clip(-log_rate(coordinates.u(x)), -300, 300))
 
-    def inverse_from_seed(x: Array) -> Array:
-        # The slope limits hold for the rate over (X - seed); the rate itself is held between its rows here.
+    def autocatalytic_inverse(x: Array) -> Array:
+        # The limits on the slopes hold only for the rate over its factor, so the rate itself is held here.
         gap = np.searchsorted(rows.x, x, side="right")
         before = np.append(0.0, rows.rate)[gap]
         after = np.append(rows.rate, 0.0)[gap]
-        rate = coordinates.growth(x) / inverse(x)
-        held = np.clip(rate, np.minimum(before, after), np.maximum(before, after))
-        return 1 / np.maximum(np.where(x > rows.break_points[-1], rate, held), 1e-300)
+        rate = coordinates.autocatalytic_factor(x) / inverse(x)
+        between_its_rows = np.clip(rate, np.minimum(before, after), np.maximum(before, after))
+        return 1 / np.maximum(np.where(x > rows.break_points[-1], rate, between_its_rows), 1e-300)
 
-    return inverse if coordinates.x_onset is None else inverse_from_seed
+    return inverse if coordinates.x_onset is None else autocatalytic_inverse
 
 
 def linear_rate(rows: Rows) -> Function:
@@ -109,7 +120,7 @@ def spline(rows: Rows) -> Function:
         if len(zeros := cubic.roots(extrapolate=False)):
             raise LevtoolError(
                 f"the spline goes negative near X = {conversion_text(zeros[0])}, which no rate does. "
-                "Use --interp pchip or auto."
+                'Use `interp="pchip"` or auto.'
             )
         return _tangent_ends(cubic)
 

@@ -33,21 +33,21 @@ class Method:
     ) -> "Method":
         rule = str(rule or "auto").strip().lower()
         interp = str(interp or default_interp(rule)).strip().lower()
-        for flag, given, choices in (("--rule", rule, RULES), ("--interp", interp, INTERPOLATIONS)):
+        for name, given, choices in (("rule", rule, RULES), ("interp", interp, INTERPOLATIONS)):
             if given not in choices:
-                with error_context(flag):
+                with error_context(f"`{name}`"):
                     raise unknown("a known method", given, choices)
         if points is None:
             return cls(rule, None, interp)
         if rule == "auto":
             raise LevtoolError(
-                f"--points {points} needs a hand rule. Add --rule simpson or --rule trapezoid."
+                f'`points={points}` needs a hand rule. Add `rule="simpson"` or `rule="trapezoid"`.'
             )
         least = 3 if rule == "simpson" else 2
         if isinstance(points, str) or not least <= points <= MAX_POINTS or points != int(points):
             raise LevtoolError(
-                f"--points is {points}, but --rule {rule} takes a whole number from "
-                f"{least} to {MAX_POINTS:,}."
+                f'`points` is {points}, but `rule="{rule}"` takes a whole number '
+                f"from {least} to {MAX_POINTS:,}."
             )
         return cls(rule, int(points), interp)
 

@@ -27,15 +27,23 @@ def simpson(nodes: Array) -> tuple[Array, Array]:
     [1.0, 4.0, 2.0, 4.0, 1.0]
     """
     steps = np.diff(nodes)
-    starts = np.flatnonzero(abs(np.diff(steps, prepend=np.inf)) > X_TOLERANCE)
-    lengths = np.diff(starts, append=len(steps))
-    length = np.repeat(lengths, lengths)
-    place = np.arange(len(steps)) - np.repeat(starts, lengths)
+    run_starts = np.flatnonzero(abs(np.diff(steps, prepend=np.inf)) > X_TOLERANCE)
+    run_lengths = np.diff(run_starts, append=len(steps))
+    # For each step: the length of its run, its place in that run, and how many steps an odd run has left.
+    length = np.repeat(run_lengths, run_lengths)
+    place = np.arange(len(steps)) - np.repeat(run_starts, run_lengths)
     to_go = np.where(length % 2, length - place, 0)
-    # What each step gives to the point on its left and on its right, in units of its own width.
-    cases = [length == 1, to_go == 3, to_go == 2, to_go == 1, place % 2 == 0]
-    left = np.select(cases, [1 / 6, 3 / 8, 9 / 16, 9 / 16, 1 / 3], 2 / 3) * steps
-    right = np.select(cases, [1 / 6, 9 / 16, 9 / 16, 3 / 8, 2 / 3], 1 / 3) * steps
+    # What a step gives to the point on its left and to that on its right, in units of its own width.
+    kinds_of_step = [
+        (length == 1, 1 / 6, 1 / 6),  # alone; its midpoint gets the rest
+        (to_go == 3, 3 / 8, 9 / 16),  # the three steps of the 3/8 rule
+        (to_go == 2, 9 / 16, 9 / 16),
+        (to_go == 1, 9 / 16, 3 / 8),
+        (place % 2 == 0, 1 / 3, 2 / 3),  # the two steps of the 1/3 rule
+        (place % 2 == 1, 2 / 3, 1 / 3),
+    ]
+    cases, to_left, to_right = zip(*kinds_of_step, strict=True)
+    left, right = np.select(cases, to_left) * steps, np.select(cases, to_right) * steps
     weights = np.append(left, 0) + np.append(0, right)
     lone = np.flatnonzero(length == 1)
     midpoints = nodes[lone] + steps[lone] / 2
@@ -66,18 +74,21 @@ def _panel(function: Callable[[Array], Array], low: Array, high: Array, order: i
 
 
 class Antiderivative:
-    """The integral of a positive function between any two points, after one pass over its range."""
+    """The integral of a positive function between any two points, after one pass over its range.
+
+    The range is cut into panels, and each is halved until two Gauss rules agree on it. The running sum of
+    their areas counts from `anchor`, so that a huge area at one end costs the rest no precision.
+    """
 
     def __init__(self, function: Callable[[Array], Array], edges: Array, anchor: float) -> None:
         low, high = edges[:-1], edges[1:]
         starts, areas = [], []
         while len(low):
             area = _panel(function, low, high)
-            # Next to a pole the rounding of X itself limits the accuracy, however narrow the panel.
+            disagreement = abs(area - _panel(function, low, high, _ORDER - 2))
+            # Next to a zero rate the rounding of X itself limits the accuracy, however narrow the panel.
             tolerance = _TOLERANCE + 1e-14 / (high - low)
-            rough = (abs(area - _panel(function, low, high, _ORDER - 2)) > tolerance * area) & (
-                high - low > 1e-12
-            )
+            rough = (disagreement > tolerance * area) & (high - low > 1e-12)
             starts.append(low[~rough])
             areas.append(area[~rough])
             middle = (low[rough] + high[rough]) / 2
@@ -85,17 +96,21 @@ class Antiderivative:
         order = np.argsort(np.concatenate(starts))
         self._function = function
         self.edges = np.append(np.concatenate(starts)[order], edges[-1])
-        # Sums run outwards from the anchor, so that a huge area at one end costs the rest no precision.
         before, after = np.split(np.concatenate(areas)[order], [np.searchsorted(self.edges[:-1], anchor)])
         self._sums = np.concatenate([-np.cumsum(before[::-1])[::-1], [0], np.cumsum(after)])
 
-    def __call__(self, a: Array, b: Array) -> Array:
-        """The area from a to b, where a <= b. The two may have any shapes that broadcast."""
-        first = np.clip(np.searchsorted(self.edges, a, side="right"), 1, len(self.edges) - 1)
-        last = np.clip(np.searchsorted(self.edges, b, side="left") - 1, 0, len(self.edges) - 2)
-        head, tail = _panel(self._function, a, self.edges[first]), _panel(self._function, self.edges[last], b)
+    def __call__(self, low: Array, high: Array) -> Array:
+        """The area from `low` up to `high`: the whole panels between them, and a part of one at each end.
+
+        The two may have any shapes that broadcast.
+        """
+        first = np.clip(np.searchsorted(self.edges, low, side="right"), 1, len(self.edges) - 1)
+        last = np.clip(np.searchsorted(self.edges, high, side="left") - 1, 0, len(self.edges) - 2)
+        head = _panel(self._function, low, self.edges[first])
+        tail = _panel(self._function, self.edges[last], high)
         area = np.asarray(head + (self._sums[last] - self._sums[first]) + tail)
-        if np.any(close := first > last):
-            a, b = np.broadcast_arrays(a, b)
-            area[close] = _panel(self._function, a[close], b[close])
+        in_one_panel = first > last
+        if np.any(in_one_panel):
+            low, high = np.broadcast_arrays(low, high)
+            area[in_one_panel] = _panel(self._function, low[in_one_panel], high[in_one_panel])
         return area

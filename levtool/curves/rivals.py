@@ -6,8 +6,9 @@ import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from levtool.curves import Array
+from levtool.curves.coordinates import gap_to_zero
 from levtool.curves.interpolation import Function, hermite, limited, linear_rate, model_slopes
-from levtool.curves.rows import Rows, gap_to_zero
+from levtool.curves.rows import Rows
 from levtool.curves.table_curve import NEAR_INLET
 
 # Rows that dive may reach their zero rate this many times as far beyond the last one as they seem to.
@@ -37,11 +38,12 @@ def other_slopes(rows: Rows, scattered: bool) -> list[Function]:
 def other_ends(rows: Rows) -> list[Function]:
     """Curves that differ about a zero rate just outside the table, towards which the end rows plunge."""
     rivals = []
-    if rows.coordinates.bend:
-        last, focus = rows.coordinates.bend
-        further = replace(rows.coordinates, bend=(last, last + _FURTHER * (focus - last)))
-        rivals.append(hermite(replace(rows, coordinates=further)))
-    if (x_onset := _unseen_onset(rows)) is not None:
+    dive = rows.coordinates.dive
+    if dive:
+        further = replace(dive, x_zero=dive.x_last + _FURTHER * (dive.x_zero - dive.x_last))
+        rivals.append(hermite(replace(rows, coordinates=replace(rows.coordinates, dive=further))))
+    x_onset = _unseen_onset(rows)
+    if x_onset is not None:
         rivals.append(hermite(replace(rows, coordinates=replace(rows.coordinates, x_onset=x_onset))))
     return rivals
 

@@ -1,82 +1,46 @@
 """A table's rows as a curve needs them: in order of conversion, one for each X, in plain floats."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 
 from levtool.curves import X_TOLERANCE, Array
+from levtool.curves.coordinates import RateCoordinates, dive_of
 from levtool.curves.table import RATE, RateTable
 from levtool.errors import LevtoolError
 from levtool.units.numbers import conversion_text, figures, listing
 
-# Rows dive if in the last step the rate falls to this share, and its apparent order is this high and has
-# grown this many times. No ordinary order does that, and neither does ordinary scatter.
-DIVE_FALL, DIVE_ORDER, DIVE_GROWTH = 0.6, 2.5, 1.3
 T = TypeVar("T")
-
-
-def _towards(x: Array, x_equilibrium: float) -> Array:
-    return -np.log(np.maximum(1 - x / x_equilibrium, 1e-300))
-
-
-@dataclass(frozen=True)
-class RateCoordinates:
-    """The coordinates in which a rate is nearly straight: ln(-r_A) against u = -ln(1 - X/x_equilibrium).
-
-    The x_equilibrium is where the rate reaches zero: X_e if the table shows it, else 1. A rate that is still
-    positive at X = 1 has its x_equilibrium moved out to 2. A rate that starts from zero at `x_onset` is
-    divided by (X - x_onset) first.
-
-    Rows that dive towards an equilibrium without reaching it have a `bend`: their last X, and the X at which
-    they would reach zero. That is the x_equilibrium up to the last row, and beyond it u goes on at the same
-    slope.
-    """
-
-    x_equilibrium: float = 1.0
-    x_onset: float | None = None
-    bend: tuple[float, float] | None = None
-
-    @property
-    def focus(self) -> float:
-        """The x_equilibrium of u among the rows."""
-        return self.bend[1] if self.bend else self.x_equilibrium
-
-    def u(self, x: Array) -> Array:
-        if self.bend is None:
-            return _towards(x, self.x_equilibrium)
-        last, focus = self.bend
-        beyond = (
-            _towards(np.maximum(x - last, 0), self.x_equilibrium - last)
-            * (self.x_equilibrium - last)
-            / (focus - last)
-        )
-        return _towards(np.minimum(x, last), focus) + beyond
-
-    def x(self, u: Array) -> Array:
-        """The inverse of `u`, among the rows."""
-        return -self.focus * np.expm1(-u)
-
-    def growth(self, x: Array) -> Array | float:
-        return 1.0 if self.x_onset is None else np.maximum(x - self.x_onset, 1e-300)
+Indices = np.typing.NDArray[np.intp]
 
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """The rows with a positive rate, and what is known of their errors."""
+    """The rows with a positive rate, and what is known of their errors. Every error is relative.
+
+    Attributes:
+        ends_at_zero: whether the table also has a row with no rate, at the coordinates' `x_equilibrium`.
+        count: how many measurements are behind each row.
+        sd: the standard deviation of each row's mean, without the part that it shares with others.
+        shared: rows x patterns: errors that the rows have in common.
+        freedom: the degrees of freedom behind `sd`.
+        scatter: where `sd` comes from, in words.
+        rounding: half a unit in each row's last digit; None for exact rows.
+    """
 
     x: Array
     rate: Array
-    coordinates: RateCoordinates = RateCoordinates()
-    ends_at_zero: bool = False  # the table has a row with no rate, at the coordinates's x_equilibrium
-    count: Array | None = None  # measurements behind each row
-    sd: Array | None = None  # relative error of each row's mean, its own part only
+    coordinates: RateCoordinates = field(default_factory=RateCoordinates)
+    ends_at_zero: bool = False
+    count: Array | None = None
+    sd: Array | None = None
     shared: Array | None = None
-    freedom: float = np.inf  # degrees of freedom behind `sd`
-    scatter: str | None = None  # where `sd` comes from, in words
-    rounding: Array | None = None  # half a unit in each row's last digit, relative; None for exact rows
+    freedom: float = np.inf
+    scatter: str | None = None
+    rounding: Array | None = None
 
     @property
     def exact(self) -> bool:
@@ -109,8 +73,12 @@ class Rows:
     @cached_property
     def break_points(self) -> Array:
         """Every conversion in the table, those with a zero rate too."""
-        start = [] if self.coordinates.x_onset is None else [self.coordinates.x_onset]
-        return np.concatenate([start, self.x, [self.coordinates.x_equilibrium] if self.ends_at_zero else []])
+        points = self.x
+        if self.coordinates.x_onset is not None:
+            points = np.append(self.coordinates.x_onset, points)
+        if self.ends_at_zero:
+            points = np.append(points, self.coordinates.x_equilibrium)
+        return points
 
     @cached_property
     def u(self) -> Array:
@@ -118,99 +86,119 @@ class Rows:
 
     @cached_property
     def log_rate(self) -> Array:
-        return np.log(self.rate / self.coordinates.growth(self.x))
+        return np.log(self.rate / self.coordinates.autocatalytic_factor(self.x))
+
+
+@dataclass(frozen=True, eq=False)
+class _Replicates:
+    """A table's measurements in order of conversion, grouped by it.
+
+    Attributes:
+        order: the table's rows that have a conversion, sorted by it.
+        starts: where each group starts among those.
+    """
+
+    order: Indices
+    starts: Indices
+
+    @classmethod
+    def of(cls, x: Array) -> "_Replicates":
+        order = np.argsort(x, kind="stable")[: np.count_nonzero(~np.isnan(x))]  # NaN sorts last
+        return cls(order, np.flatnonzero(np.diff(x[order], prepend=-np.inf) > X_TOLERANCE))
+
+    @property
+    def count(self) -> Array:
+        return np.diff(self.starts, append=len(self.order)).astype(float)
+
+    def sums(self, sorted_values: Array) -> Array:
+        return np.add.reduceat(sorted_values, self.starts)
 
 
 def rows_of(table: RateTable, x: Array, noise: float | None = None) -> tuple[Rows, list[str]]:
-    """The table's rows at conversions `x`, with replicates averaged. Rows whose `x` is NaN are left out."""
-    order = np.argsort(x, kind="stable")[: np.count_nonzero(~np.isnan(x))]
-    rate = (table.values if table.quantity == RATE else 1 / table.values)[order]
-    starts = np.flatnonzero(np.diff(x[order], prepend=-np.inf) > X_TOLERANCE)
-    count = np.diff(starts, append=len(order)).astype(float)
-    unique, mean = x[order][starts], np.add.reduceat(rate, starts) / count
-    if len(unique) < 2:
+    """The table's rows at conversions `x`, with replicates averaged, and notes on that.
+
+    Rows whose `x` is NaN are left out. `noise` is the stated relative scatter of one measurement; 0 says that
+    the rows are exact.
+    """
+    groups = _Replicates.of(x)
+    if len(groups.starts) < 2:
         raise LevtoolError("the table has only one row to go on, but a curve needs at least two. Add rows.")
-    kept = _positive_span(unique, mean)
-    rows = Rows(unique[kept], mean[kept], _frame(unique, mean, kept), kept.stop < len(unique), count[kept])
-
+    measured = (table.values if table.quantity == RATE else 1 / table.values)[groups.order]
+    x, count = x[groups.order][groups.starts], groups.count
+    rate = groups.sums(measured) / count
+    kept = _positive_span(x, rate)
+    rows = Rows(x[kept], rate[kept], _coordinates(x, rate, kept), kept.stop < len(x), count[kept])
     if noise != 0 and not table.exact:
-        rows = replace(rows, rounding=np.maximum.reduceat(table.rounding()[order], starts)[kept])
-
-    notes = []
-    if repeated := [conversion_text(value) for value in unique[count > 1]]:
-        notes.append(f"The rows at X = {listing(repeated)} are replicates: their mean rate is used.")
-    relative = rate / np.repeat(np.where(mean > 0, mean, np.inf), count.astype(int))
-    if noise is not None:
-        said = f"{figures(100 * noise, 3)}% scatter in each measurement"
-        rows = replace(rows, sd=noise / np.sqrt(count[kept]), scatter=said) if noise else rows
-    elif table.sd is not None:
-        own, shared = _stated_errors(table, order, relative)
         rows = replace(
-            rows,
-            sd=(np.sqrt(np.add.reduceat(own**2, starts)) / count)[kept],
-            shared=None if shared is None else (np.add.reduceat(shared, starts) / count[:, None])[kept],
-            scatter="the table's standard deviations",
+            rows, rounding=np.maximum.reduceat(table.rounding()[groups.order], groups.starts)[kept]
         )
-    elif freedom := float(np.sum(count[kept] - 1)):
-        pooled = np.sqrt(np.add.reduceat((relative - 1) ** 2, starts)[kept].sum() / freedom)
-        if pooled > X_TOLERANCE:
-            said = f"{figures(100 * pooled, 2)}% scatter among the replicates"
-            rows = replace(rows, sd=pooled / np.sqrt(count[kept]), freedom=freedom, scatter=said)
-    return rows, notes
+
+    over_mean = measured / np.repeat(np.where(rate > 0, rate, np.inf), count.astype(int))
+    if noise:
+        source = f"{figures(100 * noise, 3)}% scatter in each measurement"
+        rows = replace(rows, sd=noise / np.sqrt(count[kept]), scatter=source)
+    elif noise is None and table.sd is not None:
+        rows = _with_stated_errors(rows, table, groups, over_mean, kept)
+    elif noise is None:
+        rows = _with_pooled_scatter(rows, groups, over_mean, kept)
+
+    repeated = [conversion_text(value) for value in x[count > 1]]
+    if repeated:
+        return rows, [f"The rows at X = {listing(repeated)} are replicates: their mean rate is used."]
+    return rows, []
 
 
-def _stated_errors(
-    table: RateTable, order: "np.typing.NDArray[np.intp]", relative: Array
-) -> tuple[Array, Array | None]:
-    """Each measurement's own relative error, and the shared ones. A blank takes the median of the rest."""
+def _with_stated_errors(
+    rows: Rows, table: RateTable, groups: _Replicates, over_mean: Array, kept: slice
+) -> Rows:
+    """The errors of the rows' means, from the table's standard deviations. A blank takes the median one."""
     assert table.sd is not None
-    sd = (table.sd / np.where(table.values > 0, table.values, np.inf))[order]
-    sd = np.where(np.isnan(sd), np.nanmedian(sd), sd)
-    if table.shared is None:
-        return sd * relative, None
-    shared = np.nan_to_num(table.shared[order])
-    return np.sqrt(np.maximum(sd**2 - np.sum(shared**2, axis=1), 0)) * relative, shared
+    sd = (table.sd / np.where(table.values > 0, table.values, np.inf))[groups.order]
+    own_variance = np.where(np.isnan(sd), np.nanmedian(sd), sd) ** 2
+    if table.shared is not None:
+        shared = np.nan_to_num(table.shared[groups.order])
+        own_variance = np.maximum(own_variance - np.sum(shared**2, axis=1), 0)
+        rows = replace(rows, shared=(groups.sums(shared) / groups.count[:, None])[kept])
+    of_mean = np.sqrt(groups.sums(own_variance * over_mean**2)) / groups.count
+    return replace(rows, sd=of_mean[kept], scatter="the table's standard deviations")
+
+
+def _with_pooled_scatter(rows: Rows, groups: _Replicates, over_mean: Array, kept: slice) -> Rows:
+    """The errors of the rows' means, from how their replicates differ: s² = Σ(r/mean - 1)²/Σ(count - 1)."""
+    count = groups.count[kept]
+    freedom = float(np.sum(count - 1))
+    if freedom == 0:
+        return rows
+    pooled = np.sqrt(groups.sums((over_mean - 1) ** 2)[kept].sum() / freedom)
+    if pooled <= X_TOLERANCE:  # copies of a row, and not measurements
+        return rows
+    source = f"{figures(100 * pooled, 2)}% scatter among the replicates"
+    return replace(rows, sd=pooled / np.sqrt(count), freedom=freedom, scatter=source)
 
 
 def _positive_span(x: Array, rate: Array) -> slice:
-    live = np.flatnonzero(rate > 0)
-    if not len(live):
+    """The rows from the first with a rate to the last."""
+    positive = np.flatnonzero(rate > 0)
+    if not len(positive):
         raise LevtoolError(
             "every rate in the table is zero, so no reactor can be sized. Check the rate column."
         )
-    kept = slice(int(live[0]), int(live[-1]) + 1)
-    if len(dead := x[kept][rate[kept] <= 0]):
+    kept = slice(int(positive[0]), int(positive[-1]) + 1)
+    stalled = x[kept][rate[kept] <= 0]
+    if len(stalled):
         raise LevtoolError(
-            f"the rate is zero at X = {conversion_text(dead[0])} but positive on both sides, and no reactor "
-            "gets past a zero rate. Correct or remove that row."
+            f"the rate is zero at X = {conversion_text(stalled[0])} but positive on both sides, and no "
+            "reactor gets past a zero rate. Correct or remove that row."
         )
     return kept
 
 
-def _frame(x: Array, rate: Array, kept: slice) -> RateCoordinates:
+def _coordinates(x: Array, rate: Array, kept: slice) -> RateCoordinates:
+    """A zero rate before the `kept` rows is the onset, and one after them is the equilibrium."""
     x_onset = float(x[kept.start - 1]) if kept.start else None
-    if kept.stop == len(x):
-        x_equilibrium = 2.0 if x[-1] > 1 - X_TOLERANCE else 1.0
-        return RateCoordinates(x_equilibrium, x_onset, _bend(x[kept][-3:], rate[kept][-3:], x_equilibrium))
-    if x[kept.stop] <= X_TOLERANCE:
-        raise LevtoolError("the rate is already zero at the feed's concentration. Check --ca0.")
-    return RateCoordinates(float(x[kept.stop]), x_onset)
-
-
-def _bend(x: Array, rate: Array, x_equilibrium: float) -> tuple[float, float] | None:
-    """If these last three rows dive: the last X, and where they would reach a zero rate."""
-    if len(x) < 3 or rate[2] > DIVE_FALL * min(rate[:2]):
-        return None
-    before, last = -np.diff(np.log(rate)) / np.diff(_towards(x, x_equilibrium))
-    if last < max(DIVE_ORDER, DIVE_GROWTH * before):
-        return None
-    return float(x[2]), float(min(x[2] + gap_to_zero(x, rate), x_equilibrium))
-
-
-def gap_to_zero(x: Array, rate: Array) -> float:
-    """How far beyond the last of three rows their rate, which is lowest there, would reach zero."""
-    # The chords that end at the last row change their slope; carry that change on to the zero.
-    long, short = (rate[:2] - rate[2]) / (x[2] - x[:2])
-    gap = rate[2] / short
-    change = np.clip(np.log(short / long) * (x[2] + gap - x[1]) / (x[1] - x[0]), -1, 1)
-    return float(max(gap / np.exp(change), X_TOLERANCE))
+    if kept.stop < len(x):
+        if x[kept.stop] <= X_TOLERANCE:
+            raise LevtoolError("the rate is already zero at the feed's concentration. Check `ca0`.")
+        return RateCoordinates(float(x[kept.stop]), x_onset)
+    x_equilibrium = 2.0 if x[-1] > 1 - X_TOLERANCE else 1.0
+    return RateCoordinates(x_equilibrium, x_onset, dive_of(x[kept], rate[kept], x_equilibrium))

@@ -51,40 +51,77 @@ def fit_process(
     """
     middle, span = (x.max() + x.min()) / 2, float(np.ptp(x))
 
-    def basis(at: Array) -> Array:
-        position = np.clip((at - middle) / span, -1.2, 1.2) + _HALF_DOMAIN
-        return np.hstack([trend(at), np.sin(position[:, None] * _FREQUENCIES) / np.sqrt(_HALF_DOMAIN)])
+    def basis(places: Array) -> Array:
+        position = np.clip((places - middle) / span, -1.2, 1.2) + _HALF_DOMAIN
+        return np.hstack([trend(places), np.sin(position[:, None] * _FREQUENCIES) / np.sqrt(_HALF_DOMAIN)])
 
-    typical = float(np.median(sd))
-    seen = basis(x) if observe is None else observe(basis)
-    reduced = _triangle(np.column_stack([seen, values]) * (typical / sd)[:, None])
-    fixed = reduced.shape[1] - 1 - _SINES
+    typical_sd = float(np.median(sd))
+    columns = basis(x) if observe is None else observe(basis)
+    # However many points there are, this triangle holds all that least squares needs of them.
+    reduced = _triangle(np.column_stack([columns, values]) * (typical_sd / sd)[:, None])
+    trend_terms = reduced.shape[1] - 1 - _SINES
+    fits = _penalised_fits(reduced, trend_terms)
 
-    # One penalised least-squares problem for each length and ratio of amplitude to scatter.
+    # Fits x scatters: a known scatter is one column, and an unknown one is tried around each fit's own.
+    freedom = len(values) - trend_terms
+    if known:
+        scatters = np.full_like(fits.misfit, typical_sd)
+    else:
+        scatters = np.sqrt(fits.misfit / freedom) * np.exp(np.linspace(-4, 6, 21) / np.sqrt(2 * freedom))
+    log_evidence = fits.log_simplicity - freedom * np.log(scatters) - fits.misfit / (2 * scatters**2)
+    log_prior = -(np.log(fits.signal_to_noise * scatters / amplitude) ** 2) / (2 * _LOG_PRIOR_WIDTH**2)
+    weights = np.exp(log_evidence + log_prior - np.max(log_evidence + log_prior))
+    weights /= weights.sum()
+
+    # The mixture's covariance is that within each fit, plus that between their coefficients.
+    by_fit = weights.sum(axis=1)
+    mean = by_fit @ fits.coefficients
+    within = fits.roots * np.sqrt(np.sum(weights * scatters**2, axis=1))[:, None, None]
+    between = (fits.coefficients - mean).T * np.sqrt(by_fit)
+    patterns = _triangle(np.hstack([*within, between]).T).T
+    scatter = float(np.exp(np.sum(weights * np.log(scatters)))) / typical_sd
+    return Process(lambda places: basis(places) @ mean, lambda places: basis(places) @ patterns, scatter)
+
+
+@dataclass(frozen=True, eq=False)
+class _Fits:
+    """One fit for each length of the process and each ratio of its amplitude to the scatter.
+
+    Attributes:
+        coefficients: of the trend's columns and the sines.
+        roots: R R' is their covariance, for a scatter of 1.
+        misfit: the sum of squares, with the penalty.
+        log_simplicity: ln of the share of the prior that the points leave standing. It marks down a fit that
+            could have matched anything.
+    """
+
+    signal_to_noise: Array
+    coefficients: Array
+    roots: Array
+    misfit: Array
+    log_simplicity: Array
+
+
+def _penalised_fits(reduced: Array, trend_terms: int) -> _Fits:
+    """Least squares, with each sine held towards zero by the Matérn spectrum at its frequency ω:
+
+    S(ω) = (16/3) 5^2.5 / (l^5 (5/l² + ω²)³)
+    """
     lengths, ratios = (grid.reshape(-1, 1) for grid in np.meshgrid(_LENGTHS, _SIGNAL_TO_NOISE))
     spectrum = 16 / 3 * 5**2.5 / lengths**5 / (5 / lengths**2 + _FREQUENCIES**2) ** 3
-    penalty = np.hstack([np.full((len(ratios), fixed), 1e-9), 1 / (ratios * np.sqrt(spectrum))])
-    prior = np.pad(penalty[:, :, None] * np.eye(penalty.shape[1]), ((0, 0), (0, 0), (0, 1)))
-    solved = _triangle(np.hstack([np.broadcast_to(reduced, (len(prior), *reduced.shape)), prior]))
-    roots = np.linalg.inv(solved[:, :-1, :-1])
-    means = (roots @ solved[:, :-1, -1:])[:, :, 0]
-    occam = np.sum(np.log(penalty / abs(np.diagonal(solved, axis1=1, axis2=2)[:, :-1])), axis=1)
-
-    freedom = len(values) - fixed
-    misfit = np.maximum(solved[:, -1, -1:] ** 2, 1e-20)
-    around = np.exp(np.linspace(-4, 6, 21) / np.sqrt(2 * freedom))
-    sigma = np.full_like(misfit, typical) if known else np.sqrt(misfit / freedom) * around
-    log_weight = occam[:, None] - freedom * np.log(sigma) - misfit / (2 * sigma**2)
-    log_weight -= np.log(ratios * sigma / amplitude) ** 2 / (2 * _LOG_PRIOR_WIDTH**2)
-    weight = np.exp(log_weight - log_weight.max())
-    weight /= weight.sum()
-
-    share, variance = weight.sum(axis=1), np.sum(weight * sigma**2, axis=1)
-    mean = share @ means
-    spread = np.hstack([*(roots * np.sqrt(variance)[:, None, None]), (means - mean).T * np.sqrt(share)])
-    patterns = _triangle(spread.T).T
-    scatter = float(np.exp(np.sum(weight * np.log(sigma)))) / typical
-    return Process(lambda at: basis(at) @ mean, lambda at: basis(at) @ patterns, scatter)
+    penalties = np.hstack([np.full((len(ratios), trend_terms), 1e-9), 1 / (ratios * np.sqrt(spectrum))])
+    # A penalty is one more equation, penalty × coefficient = 0, under those of the points.
+    equations = np.pad(penalties[:, :, None] * np.eye(penalties.shape[1]), ((0, 0), (0, 0), (0, 1)))
+    solved = _triangle(np.hstack([np.broadcast_to(reduced, (len(equations), *reduced.shape)), equations]))
+    roots = np.asarray(np.linalg.inv(solved[:, :-1, :-1]), dtype=float)
+    diagonals = abs(np.diagonal(solved, axis1=1, axis2=2)[:, :-1])
+    return _Fits(
+        signal_to_noise=ratios,
+        coefficients=(roots @ solved[:, :-1, -1:])[:, :, 0],
+        roots=roots,
+        misfit=np.maximum(solved[:, -1, -1:] ** 2, 1e-20),
+        log_simplicity=np.sum(np.log(penalties / diagonals), axis=1, keepdims=True),
+    )
 
 
 def _triangle(matrices: Array) -> Array:
@@ -107,22 +144,20 @@ def smoothed(rows: Rows) -> Smoothed:
 def _smoothed(rows: Rows) -> Smoothed:
     if len(rows.x) < LEAST_POINTS:
         raise LevtoolError(
-            f"--interp smooth needs at least {LEAST_POINTS} rows with a rate, "
+            f'`interp="smooth"` needs at least {LEAST_POINTS} rows with a rate, '
             f"and the table has {len(rows.x)}. "
-            "Use --interp auto, with --noise for the scatter."
+            'Use `interp="auto"`, with `noise` for the scatter.'
         )
     coordinates = rows.coordinates
     count = np.ones_like(rows.x) if rows.count is None else rows.count
     sd = 1 / np.sqrt(count) if rows.sd is None else np.maximum(rows.sd, max(1e-6, rows.sd.max() / 1e3))
 
     def trend(x: Array) -> Array:
-        # The zero that diving rows head for is itself noisy, so what moving it does is fitted too.
-        moved = (
-            [1 / (coordinates.focus - np.minimum(x, rows.x[-1]))]
-            if coordinates.bend and len(rows.x) > 5
-            else []
-        )
-        return np.column_stack([np.ones_like(x), coordinates.u(x), *moved])
+        columns = [np.ones_like(x), coordinates.u(x)]
+        if coordinates.dive and len(rows.x) > 5:
+            # The zero that diving rows head for is itself noisy, so what moving it does is fitted too.
+            columns.append(1 / (coordinates.dive.x_zero - np.minimum(x, rows.x[-1])))
+        return np.column_stack(columns)
 
     process = fit_process(rows.x, rows.log_rate, sd, trend, known=rows.scatter_is_known, amplitude=0.3)
     x = np.union1d(
@@ -132,5 +167,5 @@ def _smoothed(rows: Rows) -> Smoothed:
     x = x[np.diff(x, prepend=-np.inf) > 1e-7 * np.ptp(x)]
     # Across a wide gap a fit to very sure rows can swing far outside them all.
     log_rate = np.clip(process.mean(x), rows.log_rate.min() - 3, rows.log_rate.max() + 3)
-    fitted = Rows(x, np.exp(log_rate) * coordinates.growth(x), coordinates, rows.ends_at_zero)
+    fitted = Rows(x, np.exp(log_rate) * coordinates.autocatalytic_factor(x), coordinates, rows.ends_at_zero)
     return Smoothed(fitted, process, process.scatter * float(np.median(sd * np.sqrt(count))))

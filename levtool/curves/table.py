@@ -109,6 +109,16 @@ class RateTable(Tabular):
         return unit_text(self.value_unit)
 
     @property
+    def rate_unit(self) -> RateUnit | None:
+        """The unit of the rates, if the values are rates and have one."""
+        return self.value_unit if isinstance(self.value_unit, RateUnit) else None
+
+    @property
+    def size_unit(self) -> Unit | None:
+        """The volume, or mass of catalyst, that the rate is per. It is the unit of a flow reactor's size."""
+        return self.value_unit.basis if isinstance(self.value_unit, RateUnit) else self.value_unit
+
+    @property
     def exact(self) -> bool:
         """Whether the rows were worked out from a rate law, and so have neither rounding nor scatter."""
         return self.reaction is not None

@@ -89,8 +89,8 @@ class TableCurve(Curve):
                 f"The table ends at X = {conversion_text(last)}; "
                 f"the curve is extrapolated to X = {conversion_text(x_high)}."
             )
-            if rows.coordinates.bend and rows.coordinates.focus < 0.99:
-                zero = figures(rows.coordinates.focus, 3)
+            if rows.coordinates.dive and rows.coordinates.x_zero_among_rows < 0.99:
+                zero = figures(rows.coordinates.x_zero_among_rows, 3)
                 notes.append(
                     f"Warning: the last rows head for a zero rate near X = {zero}, as at an equilibrium, and "
                     "the extrapolated curve does not. If that is so, add it as a row."

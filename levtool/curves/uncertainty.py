@@ -220,7 +220,9 @@ class CurveUncertainty:
         if self._posterior is None:
             low, high = bias - half_width, bias + half_width
         else:
-            own = self.curve.inverse_rate(self._nodes) * self._rows.coordinates.growth(self._nodes)
+            own = self.curve.inverse_rate(self._nodes) * self._rows.coordinates.autocatalytic_factor(
+                self._nodes
+            )
             # y is the reciprocal of the rate, so ln(true y / our y) = -ln(true rate) - ln(our 1/rate).
             means = bias + (-self._posterior.means - np.log(own)) @ on_nodes.T
             sds = np.sqrt(self._posterior.variances(on_nodes) + (half_width / Z95) ** 2)

@@ -23,24 +23,28 @@ def split_feed(outlets: Sequence[Callable[[float], float]], sizes: Sequence[floa
     for _ in range(100 * len(sizes)):
         if np.ptp(reached) <= _MATCH:
             return fractions
-        pair = int(np.argmax(reached)), int(np.argmin(reached))
-        shares = _balance(outlets[pair[0]], outlets[pair[1]], fractions[pair[0]], fractions[pair[1]])
-        for index, share in zip(pair, shares, strict=True):
-            fractions[index], reached[index] = share, outlets[index](share)
-        stalled += abs(reached[pair[0]] - reached[pair[1]]) > _MATCH
+        ahead, behind = int(np.argmax(reached)), int(np.argmin(reached))
+        fractions[ahead], fractions[behind] = _balance(
+            outlets[ahead], outlets[behind], fractions[ahead], fractions[behind]
+        )
+        reached[ahead] = outlets[ahead](fractions[ahead])
+        reached[behind] = outlets[behind](fractions[behind])
+        if abs(reached[ahead] - reached[behind]) > _MATCH:
+            stalled += 1
         if stalled >= 2 * len(sizes) - 3:
             break
     raise LevtoolError(
         f"no split of the feed makes the branches' outlets match (the closest is X = "
         f"{listing([conversion_text(x) for x in reached])}): "
         "a branch jumps past the others, or never starts. "
-        "Change a size, or size each branch by itself with its own --fa0."
+        "Change a size, or size each branch by itself with its own `fa0`."
     )
 
 
 def _balance(
     ahead: Callable[[float], float], behind: Callable[[float], float], own: float, other: float
 ) -> tuple[float, float]:
+    """The shares of two branches, with the same sum as `own` and `other`, at which their outlets match."""
     both = own + other
 
     def lead(share: float) -> float:

@@ -13,22 +13,43 @@ from levtool.units.quantity import Quantity, positive
 
 MAX_STAGES = 1000
 BRANCHES = "parallel"  # the kind of a stage that is unequal branches
+# Spaces before KIND:, unless they follow the | or + that joins the reactors of parallel branches.
+_BETWEEN_STAGES = re.compile(r"(?<![\s|+])\s+(?=[A-Za-z]+:)")
+_BETWEEN_REACTORS = re.compile(r"\+(?=\s*[A-Za-z]+\s*:)")  # of one branch; not the + of 1e+3
+_BETWEEN_OPTIONS = re.compile(r",(?!\d)")  # not a decimal comma
 
 
 @dataclass(frozen=True)
 class Stage:
-    """One stage of a design. `Stage("cstr", 0.4)` is the same as the text "cstr:0.4".
+    """One stage of a design: the same as the text "cstr:0.4", as an object.
 
-    Args:
-        kind: "cstr", "pfr", "pbr", "batch", or "parallel" for unequal branches.
-        conversion: the outlet conversion to reach. Give this or `size`.
-        size: the size of one unit, as "120 L" or as a number in the table's unit.
-        n: equal tanks in series.
-        parallel: equal units that share the feed.
-        recycle: the recycle ratio (returned / leaving), or "best".
-        diameter, length: of one tube, to count the tubes.
-        state: "high" or "low", the steady state to carry on from.
-        branches: for "parallel", the stages of each branch, all given by size.
+    Parameters
+    ----------
+    kind : str
+        "cstr", "pfr", "pbr" or "batch"; or "parallel" for unequal branches.
+    conversion : float, optional
+        The outlet conversion to reach. Give this or `size`.
+    size : str or float, optional
+        The size of one unit, as "120 L" or as a number in the table's unit.
+    n : int
+        Equal tanks in series.
+    parallel : int
+        Equal units that share the feed.
+    recycle : float or "best", optional
+        The recycle ratio: the flow that is returned, over the flow that leaves.
+    diameter : str, optional
+        Of one tube, such as "5 cm". With `length`, the tubes are counted.
+    length : str, optional
+        Of one tube.
+    state : str
+        "high" or "low": the steady state to carry on from, if there are several.
+    branches : list of lists of stages
+        For "parallel": the stages of each branch, all given by their size.
+
+    Examples
+    --------
+    >>> print(Stage("cstr", size="10 L", n=3), Stage("pfr", 0.8, recycle=1))
+    cstr:10L,n=3 pfr:0.8,recycle=1
     """
 
     kind: str
@@ -44,62 +65,82 @@ class Stage:
     branches: tuple[tuple["Stage", ...], ...] = ()
 
     def __post_init__(self) -> None:
-        def settle(name: str, value: object) -> None:
-            object.__setattr__(self, name, value)
-
-        settle("kind", SYNONYMS.get(self.kind.strip().lower(), self.kind.strip().lower()))
+        kind = self.kind.strip().lower()
+        self._settle("kind", SYNONYMS.get(kind, kind))
         if self.kind == BRANCHES:
-            settle("branches", tuple(map(parse_stages, self.branches)))
+            self._settle("branches", tuple(map(parse_stages, self.branches)))
             _check_branches(self)
-            return
-        if self.kind not in MODELS:
+        elif self.kind in MODELS:
+            self._settle_target()
+            self._settle_options()
+        else:
             raise unknown("a kind of reactor", self.kind, MODELS)
-        if (self.conversion is None) == (self.size is None):
+
+    def _settle(self, name: str, value: object) -> None:
+        """Put a field in its standard form. The class is frozen to everyone else."""
+        object.__setattr__(self, name, value)
+
+    def _settle_target(self) -> None:
+        if self.branches:
+            raise LevtoolError(f'a {self.kind} has no branches. Those go with the kind "{BRANCHES}".')
+        if self.size is not None and self.conversion is None:
+            self._settle("size", _compact(positive(self.size, "volume", "mass", "time")))
+        elif self.conversion is not None and self.size is None:
+            self._settle("conversion", _conversion(self.kind, self.conversion))
+        else:
             raise LevtoolError("a stage takes either a conversion or a size, as in cstr:0.4 or cstr:120L.")
-        if self.size is not None:
-            settle("size", _compact(positive(self.size, "volume", "mass", "time")))
-        elif self.conversion is not None:
-            settle("conversion", _conversion(self.kind, self.conversion))
+
+    def _settle_options(self) -> None:
+        allowed = MODELS[self.kind].options
         for name in self.options():
-            if name not in MODELS[self.kind].options:
-                allowed = ", ".join(MODELS[self.kind].options) or "no options"
-                raise LevtoolError(f'a {self.kind} has no option "{name}". It takes {allowed}.')
+            if name not in allowed:
+                raise LevtoolError(
+                    f'a {self.kind} has no option "{name}". It takes {", ".join(allowed) or "no options"}.'
+                )
             with error_context(name):
-                settle(name, _OPTIONS[name](getattr(self, name)))
+                self._settle(name, _OPTIONS[name](getattr(self, name)))
         if (self.diameter is None) != (self.length is None):
             raise LevtoolError("counting tubes takes both sizes, as in pfr:0.8,diameter=5cm,length=10m.")
 
     def options(self) -> dict[str, str]:
         """The options that are not at their defaults, as they are typed."""
-        values = {name: getattr(self, name) for name in _OPTIONS}
-        return {
-            name: exact(value) if isinstance(value, float) else str(value)
-            for name, value in values.items()
-            if value != getattr(Stage, name)
-        }
+        typed = {}
+        for name in _OPTIONS:
+            value = getattr(self, name)
+            if value != getattr(Stage, name):
+                typed[name] = exact(value) if isinstance(value, float) else str(value)
+        return typed
+
+    def reactors(self) -> list["Stage"]:
+        """The stage itself, or the stages in its branches."""
+        return [reactor for branch in self.branches for reactor in branch] or [self]
 
     def __str__(self) -> str:
         if self.branches:
             return "|".join("+".join(map(str, branch)) for branch in self.branches)
-        target = exact(self.conversion) if self.conversion is not None else f"V={self.size}"
-        if self.size is not None and split_number(self.size)[1]:
+        if self.conversion is not None:
+            target = exact(self.conversion)
+        elif split_number(self.size or 0)[1]:
             target = str(self.size)
+        else:
+            target = f"V={self.size}"  # without a unit it would read as a conversion
         return ",".join([f"{self.kind}:{target}", *map("=".join, self.options().items())])
 
 
 def parse_stages(given: "str | Stage | Iterable[str | Stage]") -> tuple[Stage, ...]:
     """Stages from text or objects. One string may hold several, separated by spaces."""
-    if isinstance(given, str):
-        given = re.split(r"(?<![\s|+])\s+(?=[A-Za-z]+:)", given.strip()) if given.strip() else []
-    items = [given] if isinstance(given, Stage) else list(given)
+    items: list[str | Stage]
+    if isinstance(given, Stage):
+        items = [given]
+    elif isinstance(given, str):
+        items = [each for each in _BETWEEN_STAGES.split(given.strip()) if each]
+    else:
+        items = list(given)
     stages = []
     for item in items[: MAX_STAGES + 1]:
         with error_context(f'stage "{item}"'):
             stages.append(item if isinstance(item, Stage) else parse_stage(str(item)))
-    if (
-        sum(stage.n + sum(inner.n for branch in stage.branches for inner in branch) for stage in stages)
-        > MAX_STAGES
-    ):
+    if sum(reactor.n for stage in stages for reactor in stage.reactors()) > MAX_STAGES:
         raise LevtoolError(f"there are more than {MAX_STAGES:,} stages, which is the limit. Use fewer.")
     return tuple(stages)
 
@@ -112,13 +153,13 @@ def parse_stage(text: str) -> Stage:
     """
     text = plain(text)
     if "|" in text:
-        branches = [re.split(r"\+(?=\s*[A-Za-z]+\s*:)", branch) for branch in text.split("|")]
+        branches = [_BETWEEN_REACTORS.split(branch) for branch in text.split("|")]
         return Stage(BRANCHES, branches=tuple(tuple(map(parse_stage, branch)) for branch in branches))
     kind, _, rest = text.partition(":")
-    target, *options = (part.strip() for part in re.split(r",(?!\d)", rest))
+    target, *options = (part.strip() for part in _BETWEEN_OPTIONS.split(rest))
     if not target:
         raise LevtoolError("write a stage as KIND:TARGET, such as cstr:0.4 or pfr:120L.")
-    if re.search(r"\+\s*[A-Za-z]+\s*:", rest):
+    if _BETWEEN_REACTORS.search(rest):
         raise LevtoolError(
             '"+" joins reactors inside a parallel branch. Separate stages in series with spaces.'
         )
@@ -156,10 +197,14 @@ def _conversion(kind: str, given: float) -> float:
 
 
 def _check_branches(stage: Stage) -> None:
-    inner = [each for branch in stage.branches for each in branch]
+    if stage.conversion is not None or stage.size is not None or stage.options():
+        raise LevtoolError(
+            "parallel branches have no conversion, size or options of their own. Give those to the reactors "
+            "in each branch."
+        )
     if len(stage.branches) < 2 or not all(stage.branches):
         raise LevtoolError('parallel branches come two or more at a time, as in "pfr:50L+pfr:30L|pfr:40L".')
-    if any(each.size is None or not MODELS[each.kind].flows for each in inner):
+    if any(each.size is None or not MODELS[each.kind].flows for each in stage.reactors()):
         raise LevtoolError(
             "every reactor in a parallel branch is a flow reactor given by its size, "
             'as in "pfr:50L|pfr:40L". '

@@ -9,7 +9,7 @@ from levtool.curves import Array
 from levtool.curves.feed import AGREEMENT
 from levtool.curves.table import Tabular, conversion_of, titled
 from levtool.errors import LevtoolError, error_context
-from levtool.reactors.basis import settled_feed
+from levtool.reactors.feeding import settled_feed
 from levtool.reactors.problem import Problem
 from levtool.units.numbers import figures, listing
 from levtool.units.quantity import Quantity, with_unit

@@ -33,7 +33,7 @@ def test_a_bed_is_sized_in_mass_and_has_times_only_with_its_density():
     assert design.stages[0].space_time is None
     tank = levtool.size(PER_MASS, "cstr:0.5", ca0="1 M", bulk_density="500 kg/m3", **UNIT_FEED).stages[0]
     assert (tank.volume, tank.space_time) == approx((0.002, 2))
-    with pytest.raises(LevtoolError, match="--bulk-density"):
+    with pytest.raises(LevtoolError, match="`bulk_density"):
         levtool.size(PER_MASS, "batch:0.5", ca0="1 M")
     assert levtool.size(PER_MASS, "batch:0.5", ca0="1 M", bulk_density="0.5 kg/L").total == approx(
         2 * math.log(2)
@@ -122,3 +122,14 @@ def test_equal_tanks_from_a_zero_rate_light_off_or_are_refused():
 def test_the_best_recycle_for_a_rising_rate_is_a_tank():
     rates = table(lambda x: (x + 0.05) * (1 - x), np.linspace(0, 0.9, 10))
     assert "build a CSTR" in notes(levtool.size(rates, "pfr:0.4,recycle=best", fa0=1))
+
+
+@pytest.mark.parametrize("own", [{"conversion": 0.2}, {"size": "1 L"}, {"n": 2}, {"recycle": 1}])
+def test_parallel_branches_take_nothing_of_their_own(own):
+    with pytest.raises(levtool.LevtoolError, match="no conversion, size or options of their own"):
+        levtool.Stage("parallel", branches=[["pfr:1L"], ["pfr:2L"]], **own)
+
+
+def test_only_parallel_has_branches():
+    with pytest.raises(levtool.LevtoolError, match="a cstr has no branches"):
+        levtool.Stage("cstr", 0.5, branches=[["pfr:1L"], ["pfr:2L"]])

@@ -74,7 +74,7 @@ def test_noisy_rows_meet_the_targets():
 def test_smooth_estimates_the_scatter_and_is_suggested_for_it():
     x = np.linspace(0, 0.9, 60)
     noisy = table(lambda x: (1 - x) * (1 + 0.05 * np.random.default_rng(1).standard_normal(len(x))), x)
-    assert "--interp smooth" in notes(levtool.size(noisy, "pfr:0.9", **UNIT_FEED))
+    assert '`interp="smooth' in notes(levtool.size(noisy, "pfr:0.9", **UNIT_FEED))
     assert "smooth" not in notes(levtool.size("plateau.csv", "pfr:0.9", **UNIT_FEED))
     design = levtool.size(noisy, "cstr:0.8", interp="smooth", **UNIT_FEED)
     assert design.total == approx(4, rel=0.03)

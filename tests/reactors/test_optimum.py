@@ -63,9 +63,9 @@ def test_the_best_order_of_reactors_already_owned():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({}, "--to"),
+        ({}, "`to"),
         ({"to": 0.99}, "outside the table"),
-        ({"to": 0.5, "max_stages": 0}, "--max-stages"),
+        ({"to": 0.5, "max_stages": 0}, "`max_stages"),
         ({"to": 0.5, "reactors": "cstr:2L"}, "either"),
         ({"to": 0.5, "reactors": "batch"}, "batch"),
     ],

@@ -122,7 +122,7 @@ def test_a_first_row_near_the_inlet_is_extended_with_a_note():
 def test_a_tank_needs_the_curve_only_at_its_outlet():
     late = table(lambda x: 1 - x, [0.4, 0.6, 0.8])
     assert levtool.size(late, "cstr:0.5", **UNIT_FEED).total == approx(1)
-    with pytest.raises(LevtoolError, match="0.4 to 0.8.*--extrapolate"):
+    with pytest.raises(LevtoolError, match="0.4 to 0.8.*`extrapolate"):
         levtool.size(late, "pfr:0.5", **UNIT_FEED)
 
 
@@ -135,7 +135,7 @@ def test_extrapolation_is_on_request_and_noted():
 @pytest.mark.parametrize(
     ("stages", "options", "message"),
     [
-        ("pfr:0.95", {}, "outside the table.*0.9.*--extrapolate"),
+        ("pfr:0.95", {}, "outside the table.*0.9.*`extrapolate"),
         ("pfr:100L", {}, "outside the table"),
         ("pfr:1", {"extrapolate": True}, "infinite"),
         ("cstr:0.6 pfr:0.4", {}, "0.4.*0.6"),
@@ -153,16 +153,16 @@ def test_extrapolation_is_on_request_and_noted():
         ("pfr:0.5,diameter=5cm", {}, "both"),
         ("pbr:0.5", {}, "catalyst mass"),
         ("batch:0.5 cstr:0.6", {"ca0": "1 M"}, "does not mix"),
-        ("batch:0.5", {}, "--ca0"),
+        ("batch:0.5", {}, "`ca0"),
         ([], {}, "no stages"),
-        ("cstr:0.5", {"fa0": None}, "--fa0"),
-        ("cstr:0.5", {"fa0": "2 L/s"}, "--fa0.*volumetric flow"),
-        ("cstr:0.5", {"fa0": "2 kg/s"}, "--fa0.*mass flow"),
-        ("cstr:0.5", {"fa0": math.inf}, "--fa0.*finite"),
+        ("cstr:0.5", {"fa0": None}, "`fa0"),
+        ("cstr:0.5", {"fa0": "2 L/s"}, "`fa0.*volumetric flow"),
+        ("cstr:0.5", {"fa0": "2 kg/s"}, "`fa0.*mass flow"),
+        ("cstr:0.5", {"fa0": math.inf}, "`fa0.*finite"),
         ("cstr:0.5", {"fa0": "0 mol/s"}, "above zero"),
         ("cstr:0.5", {"ca0": "1 M", "v0": "2 L/min"}, "disagree"),
         ("cstr:0.5", {"epsilon": -1}, "above -1"),
-        ("cstr:0.5", {"unit": "kg"}, "--unit"),
+        ("cstr:0.5", {"unit": "kg"}, "`unit"),
         ("pfr:0.5", {"points": 3}, "hand rule"),
         ("pfr:0.5", {"rule": "simpson", "points": 100_002}, "100,001"),
         ("pfr:0.5", {"rule": "simson"}, 'Did you mean "simpson"'),
@@ -178,4 +178,4 @@ def test_no_unit_is_guessed_silently():
     assert "mol/min" in notes(levtool.size(FIRST, "cstr:0.5", fa0=1))
     design = levtool.size({"X": [0, 0.5], "-rA": [1, 0.5]}, "cstr:0.5", fa0=1)
     assert design.unit is None
-    assert "--rate-unit" in notes(design)
+    assert "`rate_unit" in notes(design)

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from levtool.curves import X_TOLERANCE
+from levtool.curves.coordinates import DIVE_FALL, DIVE_GROWTH, DIVE_ORDER
 from levtool.curves.interpolation import LEAST_ORDER
-from levtool.curves.rows import DIVE_FALL, DIVE_GROWTH, DIVE_ORDER
 from levtool.writers.workbook.formulas import (
     ABS,
     AND,
