@@ -77,7 +77,7 @@ def test_its_size_in_both_directions(design):
 
 def test_every_written_output_has_its_size_and_not_the_tubes(run, design):
     levtool.save(levtool.read(FIRST), "first.csv")
-    job = "size first.csv lfr:0.8 `fa0 1mol/min"
+    job = "size first.csv lfr:0.8 --fa0 1mol/min"
     assert "V = 2.6715 x (0.8 - 0) = 2.137 L" in run(f"{job} --steps").words
     for path in levtool.save(design, "d.html", "d.csv", "d.json", "d.svg"):
         text = path.read_text("utf-8")

@@ -161,7 +161,7 @@ def test_edits_are_followed(engine, names):
     paths = [edited(name, *LIVE[name]) for name in names]
     for name, path, recalculated in zip(names, paths, engine(paths), strict=True):
         design, workbook = levtool.size(path), Workbook(recalculated, values=True)
-        title = design.plant.measure.name
+        title = design.basis.measure.name
         shown = [size for k in range(1, 5) if isinstance(size := workbook[title, k], int | float)]
         tolerance = 1e-9 if design.method.by_hand else 1e-5
         assert shown == approx(sizes(design), rel=tolerance), name
