@@ -10,13 +10,15 @@ from numpy.typing import ArrayLike
 
 from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.method import Method
-from levtool.curves.quadrature import HAND_RULES, Antiderivative, gauss_points
+from levtool.curves.quadrature import HAND_RULES, Antiderivative, gauss_points, hand_areas
 from levtool.curves.stream import Stream
 from levtool.errors import LevtoolError
 from levtool.units.numbers import conversion_text
 
 # Shares of a range, for points that crowd towards its ends, where the curve may soar.
 _HALVINGS = 0.5 ** np.arange(1, 31)
+# Of a hand rule: with more, one pass over many ranges would take much memory and save no time.
+_FEW_NODES = 200
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -90,6 +92,9 @@ class Curve(ABC):
         if not self.method.by_hand:
             return self.exact_area(x_in, x_out)
         pairs = np.broadcast(x_in, x_out)
+        if pairs.size > 1 and (self.method.points or len(self.break_points)) <= _FEW_NODES:
+            nodes = [self.nodes(low, high) for low, high in pairs]
+            return hand_areas(self.method.rule, self.y, nodes).reshape(pairs.shape)
         areas = []
         for low, high in pairs:
             x, weights = self.points(low, high)

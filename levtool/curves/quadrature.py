@@ -1,9 +1,10 @@
 """Areas under a curve: the hand rules, and Gauss-Legendre panels refined until they stop changing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from levtool.curves import X_TOLERANCE, Array
 
@@ -27,13 +28,22 @@ def simpson(nodes: Array) -> tuple[Array, Array]:
     [1.0, 4.0, 2.0, 4.0, 1.0]
     """
     steps = np.diff(nodes)
-    run_starts = np.flatnonzero(abs(np.diff(steps, prepend=np.inf)) > X_TOLERANCE)
+    left, middle, right = _simpson_shares(steps, np.arange(len(steps)) == 0)
+    weights = np.append(left * steps, 0) + np.append(0, right * steps)
+    lone = np.flatnonzero(middle)
+    midpoints = nodes[lone] + steps[lone] / 2
+    return np.insert(nodes, lone + 1, midpoints), np.insert(weights, lone + 1, middle[lone] * steps[lone])
+
+
+def _simpson_shares(steps: Array, opens_range: NDArray[np.bool_]) -> tuple[Array, Array, Array]:
+    """What each step gives to its left end, its midpoint and its right end, in units of its own width."""
+    run_starts = np.flatnonzero(opens_range | (abs(np.diff(steps, prepend=np.inf)) > X_TOLERANCE))
     run_lengths = np.diff(run_starts, append=len(steps))
     # For each step: the length of its run, its place in that run, and how many steps an odd run has left.
     length = np.repeat(run_lengths, run_lengths)
     place = np.arange(len(steps)) - np.repeat(run_starts, run_lengths)
     to_go = np.where(length % 2, length - place, 0)
-    # What a step gives to the point on its left and to that on its right, in units of its own width.
+    # Each kind of step, with its shares to the left and to the right.
     kinds_of_step = [
         (length == 1, 1 / 6, 1 / 6),  # alone; its midpoint gets the rest
         (to_go == 3, 3 / 8, 9 / 16),  # the three steps of the 3/8 rule
@@ -43,14 +53,25 @@ def simpson(nodes: Array) -> tuple[Array, Array]:
         (place % 2 == 1, 2 / 3, 1 / 3),
     ]
     cases, to_left, to_right = zip(*kinds_of_step, strict=True)
-    left, right = np.select(cases, to_left) * steps, np.select(cases, to_right) * steps
-    weights = np.append(left, 0) + np.append(0, right)
-    lone = np.flatnonzero(length == 1)
-    midpoints = nodes[lone] + steps[lone] / 2
-    return np.insert(nodes, lone + 1, midpoints), np.insert(weights, lone + 1, 2 / 3 * steps[lone])
+    return np.select(cases, to_left), np.where(length == 1, 2 / 3, 0), np.select(cases, to_right)
 
 
 HAND_RULES = {"trapezoid": trapezoid, "simpson": simpson}
+
+
+def hand_areas(rule: str, function: Callable[[Array], Array], nodes: Sequence[Array]) -> Array:
+    """The area by a hand rule on each of several sets of nodes, all in one pass."""
+    x_left = np.concatenate([each[:-1] for each in nodes])
+    x_right = np.concatenate([each[1:] for each in nodes])
+    steps = x_right - x_left
+    owner = np.repeat(np.arange(len(nodes)), [len(each) - 1 for each in nodes])
+    if rule == "trapezoid":
+        mean_heights = (function(x_left) + function(x_right)) / 2
+    else:
+        left, middle, right = _simpson_shares(steps, np.diff(owner, prepend=-1) > 0)
+        x_middle = x_left + steps / 2
+        mean_heights = left * function(x_left) + middle * function(x_middle) + right * function(x_right)
+    return np.asarray(np.bincount(owner, mean_heights * steps), dtype=float)
 
 
 @cache
