@@ -75,7 +75,10 @@ def check(
     key = homework.key(student)
     marking = mark(key, submission.entries_for(key), hints, extras=True)
     return replace(
-        marking, id=student, inputs=inputs, notes=(*notes, *marking.notes, *key.basis.notes, *key.warnings())
+        marking,
+        id=student,
+        inputs=inputs,
+        notes=(*notes, *marking.notes, *key.basis.notes, *key.warnings().values()),
     )
 
 

@@ -47,23 +47,26 @@ class Example(Tabular):
             self.heading: [each.published for each in self.answers],
         }
         readings = [each.from_readings for each in self.answers]
+        computed = [each.computed for each in self.answers]
         if any(readings):
-            columns["From the solution's readings"] = readings
-        return columns | {
-            "From the table" if any(readings) else "levtool": [each.computed for each in self.answers]
-        }
+            return columns | {"From the solution's readings": readings, "From the table": computed}
+        return columns | {"levtool": computed}
 
 
 def figure_of(result: Design | Comparison, name: str) -> tuple[float, str | None]:
     """The figure that a name stands for, with its unit: V1, X2, total, tubes, fraction1 or ratio."""
     if isinstance(result, Comparison):
-        return float(getattr(result, name)), None if name == "ratio" else result.unit
-    key, first = answer_key(name), result.stages[0]
-    if key == TOTAL:
+        unit = None if name == "ratio" else result.unit
+        return float(getattr(result, name)), unit
+    standard_name = answer_key(name)
+    if standard_name == TOTAL:
         return result.total, result.unit
-    if key:
-        stage = result.stages[int(key[1:]) - 1]
-        return (stage.x_out, None) if key[0] == "X" else (stage.size, result.unit)
+    if standard_name:
+        stage = result.stages[int(standard_name[1:]) - 1]
+        if standard_name.startswith("X"):
+            return stage.x_out, None
+        return stage.size, result.unit
+    first = result.stages[0]
     if name == "tubes" and first.tubes:
         return first.tubes, None
     if name.startswith("fraction") and first.branches:

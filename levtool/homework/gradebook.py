@@ -3,10 +3,11 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from levtool.curves.table import Tabular
 from levtool.errors import LevtoolError
+from levtool.homework.answer_key import AnswerKey
 from levtool.homework.homework import Homework
 from levtool.homework.marking import Marking, mark
 from levtool.homework.scheme import CREDIT, UNREADABLE
@@ -14,6 +15,21 @@ from levtool.homework.students import Roster, Student, Submission, students_of
 from levtool.units.numbers import figures
 
 _ABSENT = "nothing was handed in."
+
+
+class SlipCount(NamedTuple):
+    slip: str
+    name: str  # of the answer that it was in
+    students: int
+
+
+class PartSummary(NamedTuple):
+    """How the class did on one answer. `mean` is None if none could be read."""
+
+    name: str
+    marks: float
+    mean: float | None
+    verdicts: Counter[str]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,10 +57,7 @@ class Gradebook(Tabular):
             # A blank, and not a low number, so that an unread answer cannot pass for a zero.
             "score": [None if each.pending else each.score for each in students],
             "max_score": [each.max_score for each in students],
-            "review": [
-                " ".join([*[f"{figures(each.score)} so far."] * bool(each.pending), *each.remarks])
-                for each in students
-            ],
+            "review": [_review_cell(each) for each in students],
         }
         for k, first in enumerate(students[0].answers):
             answers = [each.answers[k] for each in students]
@@ -58,44 +71,54 @@ class Gradebook(Tabular):
 
     def caption(self) -> str:
         scores = [each.score for each in self.students if not each.pending]
-        mean = (
-            f"; mean score {figures(sum(scores) / len(scores), 3)} of {figures(self.students[0].max_score)}"
-            if scores
-            else ""
-        )
-        return f"{len(self.students)} student(s){mean}."
+        count = f"{len(self.students)} student(s)"
+        if not scores:
+            return f"{count}."
+        return f"{count}; mean score {figures(_mean(scores), 3)} of {figures(self.students[0].max_score)}."
 
     def summaries(self) -> dict[str, dict[str, Any]]:
         """The scores by part and the slips, each as a table."""
         parts, slips = self.parts(), self.slips()
         by_part: dict[str, Any] = {
-            name: [part[k] for part in parts] for k, name in enumerate(["part", "marks", "mean score"])
+            "part": [part.name for part in parts],
+            "marks": [part.marks for part in parts],
+            "mean score": [part.mean for part in parts],
         }
-        by_part |= {verdict: [part[3][verdict] for part in parts] for verdict in [*CREDIT, UNREADABLE]}
-        return {
-            "Parts": by_part,
-            "Slips": {
-                name: [slip[k] for slip in slips] for k, name in enumerate(["slip", "part", "students"])
-            },
+        for verdict in [*CREDIT, UNREADABLE]:
+            by_part[verdict] = [part.verdicts[verdict] for part in parts]
+        by_slip = {
+            "slip": [each.slip for each in slips],
+            "part": [each.name for each in slips],
+            "students": [each.students for each in slips],
         }
+        return {"Parts": by_part, "Slips": by_slip}
 
-    def slips(self) -> list[tuple[str, str, int]]:
+    def slips(self) -> list[SlipCount]:
         """Each slip, the answer that it was in and how many students it matches, the commonest first."""
-        counts = Counter(
-            (answer.slip, answer.name) for each in self.students for answer in each.answers if answer.slip
-        )
-        return [(slip, name, count) for (slip, name), count in counts.most_common()]
+        counts: Counter[tuple[str, str]] = Counter()
+        for student in self.students:
+            counts.update((answer.slip, answer.name) for answer in student.answers if answer.slip)
+        return [SlipCount(slip, name, count) for (slip, name), count in counts.most_common()]
 
-    def parts(self) -> list[tuple[str, float, float | None, Counter[str]]]:
+    def parts(self) -> list[PartSummary]:
         """Each answer's name, its marks, its mean score and the count of each verdict."""
         parts = []
         for answers in zip(*(each.answers for each in self.students), strict=True):
             scores = [answer.score for answer in answers if answer.verdict != UNREADABLE]
-            mean = sum(scores) / len(scores) if scores else None
-            parts.append(
-                (answers[0].name, answers[0].max_score, mean, Counter(answer.verdict for answer in answers))
-            )
+            mean = _mean(scores) if scores else None
+            verdicts = Counter(answer.verdict for answer in answers)
+            parts.append(PartSummary(answers[0].name, answers[0].max_score, mean, verdicts))
         return parts
+
+
+def _mean(scores: Sequence[float]) -> float:
+    return sum(scores) / len(scores)
+
+
+def _review_cell(marking: Marking) -> str:
+    if marking.pending:
+        return " ".join([f"{figures(marking.score)} so far.", *marking.remarks])
+    return " ".join(marking.remarks)
 
 
 def gradebook_of(
@@ -110,11 +133,7 @@ def gradebook_of(
     if not submissions:
         raise LevtoolError("there are no submissions to mark.")
     review = list(roster.notes) if roster else []
-    review += [
-        f"No submission has anything named {each.name}."
-        for each in base.questions
-        if len(submissions) > 1 and not any(each.key in submission.entries for submission in submissions)
-    ]
+    review += _never_named(base, submissions)
     students, handed_in = [], {}
     for student in progress(students_of(homework, submissions, roster), "Marking"):
         marking = _marked(homework, student, roster is not None, hints)
@@ -126,19 +145,28 @@ def gradebook_of(
     for absent in roster.members if roster else ():
         if absent.row not in handed_in:
             review.append(f"{absent.id}: {_ABSENT}")
-            students.append(
-                replace(mark(homework.key(absent.id), {}, hints), id=absent.id, remarks=(_ABSENT,))
-            )
-    notes = [*base.basis.notes, *base.warnings()]
+            blank = mark(homework.key(absent.id), {}, hints)
+            students.append(replace(blank, id=absent.id, remarks=(_ABSENT,)))
+    notes = [*base.basis.notes, *base.warnings().values()]
     if homework.vary and not roster and any(each.variant is None for each in submissions):
         notes.append(
-            "Warning: each student's numbers follow from their id, "
-            "so it must be spelled as it was for assign. "
-            "Pass --roster to check that."
+            "Warning: each student's numbers follow from their id, so it must be spelled as it was for "
+            "assign. Pass `roster` to check that."
         )
     notes += [f"To review: {line}" for line in review]
     students.sort(key=lambda each: str(each.id))
     return Gradebook(tuple(students), tuple(review), tuple(notes), inputs, roster, handed_in)
+
+
+def _never_named(key: AnswerKey, submissions: Sequence[Submission]) -> list[str]:
+    """A line for each answer that a whole class lacks, which points to a misnamed column."""
+    if len(submissions) == 1:
+        return []
+    named: set[str] = set()
+    for submission in submissions:
+        named.update(submission.entries)
+    lacking = [question for question in key.questions if question.standard_name not in named]
+    return [f"No submission has anything named {question.name}." for question in lacking]
 
 
 def _marked(homework: Homework, student: Student, has_roster: bool, hints: bool) -> Marking:
@@ -146,7 +174,8 @@ def _marked(homework: Homework, student: Student, has_roster: bool, hints: bool)
     try:
         key = homework.key(submission.id)
     except LevtoolError as error:
-        key, submission = homework.key(), replace(submission, fault=str(error))
+        key = homework.key()
+        submission = replace(submission, fault=str(error))
     marking = mark(key, submission.entries_for(key), hints)
     remarks = list(student.remarks)
     if submission.fault:
@@ -155,11 +184,10 @@ def _marked(homework: Homework, student: Student, has_roster: bool, hints: bool)
         unread = (answer for answer in marking.answers if answer.verdict == UNREADABLE)
         remarks += [f"{answer.name}: {answer.feedback.partition(': ')[2]}" for answer in unread]
         remarks += homework.mismatch(submission.id, submission.variant)
-    facts = {
-        "the row has no id.": submission.anonymous,
-        "handed in late.": submission.late,
-        "not on the roster.": has_roster and not student.member,
-    }
-    return replace(
-        marking, id=submission.id, remarks=(*remarks, *(fact for fact, holds in facts.items() if holds))
-    )
+    if submission.anonymous:
+        remarks.append("the row has no id.")
+    if submission.late:
+        remarks.append("handed in late.")
+    if has_roster and not student.member:
+        remarks.append("not on the roster.")
+    return replace(marking, id=submission.id, remarks=tuple(remarks))

@@ -7,9 +7,9 @@ from typing import Any
 
 from levtool.curves.table import Tabular, titled
 from levtool.errors import error_context
-from levtool.homework.key import Key
-from levtool.homework.methods import Methods
+from levtool.homework.answer_key import AnswerKey
 from levtool.homework.scheme import Scheme
+from levtool.homework.shared import SharedCurves
 from levtool.homework.slips import SLIPS
 from levtool.homework.variants import Vary, variant, written
 from levtool.reactors.problem import Problem
@@ -20,31 +20,37 @@ class Homework:
     problem: Problem
     scheme: Scheme = field(default_factory=Scheme)
     vary: Vary | None = None
-    _keys: dict[object, Key] = field(default_factory=dict, init=False)
-    _methods: dict[object, Methods] = field(default_factory=dict, init=False)
+    _keys: dict[str, AnswerKey] = field(default_factory=dict, init=False)  # by the variant's values
+    _shared: SharedCurves = field(default_factory=SharedCurves, init=False)
 
     def values(self, student: str | None) -> dict[str, str]:
-        return self.vary.drawn(self.problem, student) if self.vary and student is not None else {}
+        """The student's own numbers; none if the problem does not vary."""
+        if self.vary is None or student is None:
+            return {}
+        return self.vary.drawn(self.problem, student)
 
     def mismatch(self, student: str | None, shown: str | None) -> list[str]:
         """A warning if a sheet was made for other numbers than those that it is marked against."""
-        if shown is None or shown == (drawn := written(self.values(student))):
+        if shown is None:
+            return []
+        drawn = written(self.values(student))
+        if shown == drawn:
             return []
         return [
             f"Warning: the sheet was made for {shown}, but is marked for {drawn or 'no variant'}. "
             "Its id, or the problem's [vary], has changed."
         ]
 
-    def key(self, student: str | None = None) -> Key:
+    def key(self, student: str | None = None) -> AnswerKey:
         """The key to this student's variant, or to the problem as it is written."""
         values = self.values(student)
-        name = tuple(values.items())
+        name = written(values)
         if name not in self._keys:
             if not values:
-                self._keys[name] = Key(self.problem, self.scheme, self._methods)
+                self._keys[name] = AnswerKey(self.problem, self.scheme, self._shared)
             else:
-                with error_context(f"the variant of {student} ({written(values)})"):
-                    self._keys[name] = Key(variant(self.problem, values), self.scheme, self._methods)
+                with error_context(f"the variant of {student} ({name})"):
+                    self._keys[name] = AnswerKey(variant(self.problem, values), self.scheme, self._shared)
         return self._keys[name]
 
 
@@ -54,7 +60,7 @@ class Variant:
 
     id: str
     values: Mapping[str, str]
-    key: Key = field(repr=False)
+    key: AnswerKey = field(repr=False)
 
     @property
     def answers(self) -> dict[str, float]:
@@ -83,10 +89,10 @@ class Assignment(Tabular):
 def assignment_of(homework: Homework, ids: Sequence[str], inputs: tuple[str, ...]) -> Assignment:
     students = tuple(Variant(each, homework.values(each), homework.key(each)) for each in ids)
     keys = Counter(each.key for each in students)
-    notes = (
-        [] if homework.vary else ["The problem has no [vary] table, so every student has the same numbers."]
-    )
-    if homework.vary and len(keys) < len(students):
+    notes = []
+    if not homework.vary:
+        notes.append("The problem has no [vary] table, so every student has the same numbers.")
+    elif len(keys) < len(students):
         notes.append(
             f"The {len(students)} students have {len(keys)} different variants. Wider ranges give more."
         )
@@ -94,7 +100,7 @@ def assignment_of(homework: Homework, ids: Sequence[str], inputs: tuple[str, ...
     warnings: dict[str, str] = {}
     for key, count in keys.items():
         blind.update(dict.fromkeys(key.blind_spots(), count))
-        warnings |= {warning.partition(" by ")[0]: warning for warning in key.warnings()}
+        warnings |= key.warnings()
     notes += [
         f"Warning: for {count} of {len(students)} students, "
         f"{name} cannot tell {SLIPS[slip].title} ({slip}) from "

@@ -1,53 +1,22 @@
 """Mark one student's answers against a key."""
 
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from typing import Any
 
 from levtool.curves.table import Tabular
 from levtool.errors import LevtoolError
-from levtool.homework import feedback
-from levtool.homework.key import Key, Mistake, Question, in_order
-from levtool.homework.scheme import TOTAL, UNREADABLE
-from levtool.homework.slips import SLIPS
-from levtool.homework.spans import Span
-from levtool.units.numbers import figures, plain, split_number
+from levtool.homework.answer_key import AnswerKey, Question, in_order
+from levtool.homework.answers import Answer, Entry
+from levtool.homework.scheme import UNREADABLE
+from levtool.homework.verdicts import Judgement, judge
+from levtool.units.numbers import figures
 from levtool.units.quantity import Quantity, described
-from levtool.units.unit import as_unit, unit_text
+from levtool.units.unit import unit_text
 
-_NOTHING = re.compile(r"(?i)[-?]*|n[./]?a\.?|none")
+__all__ = ["RIGHT", "Answer", "Entry", "Marking", "mark"]
+
 RIGHT = ("correct", "follow_through")
-
-
-@dataclass(frozen=True)
-class Entry:
-    """An answer as it was handed in.
-
-    `unit` is that of its column or row, and `fault` why it cannot be read.
-    """
-
-    text: str = ""
-    unit: str | None = None
-    decimal: str | None = None
-    fault: str | None = None
-
-
-@dataclass(frozen=True)
-class Answer:
-    """One marked answer. `given` and `expected` are in `unit`; `text` is what was handed in."""
-
-    name: str
-    verdict: str
-    feedback: str
-    max_score: float
-    score: float = 0.0
-    text: str = ""
-    given: float | None = None
-    expected: float | None = None
-    unit: str | None = None
-    method: str | None = None
-    slip: str | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,13 +27,13 @@ class Marking(Tabular):
     """
 
     answers: tuple[Answer, ...]
-    key: Key
+    key: AnswerKey
     questions: tuple[Question, ...]
     notes: tuple[str, ...] = ()
     hints: bool = False
     remarks: tuple[str, ...] = ()  # for the instructor alone
     id: str | None = None
-    inputs: tuple[str, ...] = field(default=())
+    inputs: tuple[str, ...] = ()
 
     @property
     def score(self) -> float:
@@ -87,181 +56,89 @@ class Marking(Tabular):
         return {name: [getattr(answer, name) for answer in self.answers] for name in names}
 
     def caption(self) -> str:
-        left = f", with {figures(self.pending)} left for the instructor" if self.pending else ""
-        return f"Score: {figures(self.score)} of {figures(self.max_score)}{left}."
+        score = f"Score: {figures(self.score)} of {figures(self.max_score)}"
+        if self.pending:
+            return f"{score}, with {figures(self.pending)} left for the instructor."
+        return f"{score}."
 
 
-def mark(key: Key, entries: Mapping[str, Entry], hints: bool = False, extras: bool = False) -> Marking:
-    """`entries` go by answer_key.
+def mark(key: AnswerKey, entries: Mapping[str, Entry], hints: bool = False, extras: bool = False) -> Marking:
+    """`entries` go by their standard names: V1, X1 and total.
 
     With `extras`, a problem that sets no marks also marks whatever else is given.
     """
-    asked = {question.key: question for question in key.questions}
-    notes = []
-    for name in entries.keys() - asked.keys() if extras else ():
+    questions = key.questions
+    notes: list[str] = []
+    if extras:
+        questions, notes = _with_extras(key, entries)
+    marked: dict[str, Answer] = {}
+    for question in questions:
+        inlet_name = f"X{question.stage_index}"
+        if question.stage_index and inlet_name in entries and inlet_name not in marked:
+            # An inlet that is only working earns no marks, but may be followed through.
+            marked[inlet_name] = _marked(key, key.question(inlet_name), entries[inlet_name], marked, hints)
+        entry = entries.get(question.standard_name, Entry())
+        marked[question.standard_name] = _marked(key, question, entry, marked, hints)
+    answers = tuple(marked[question.standard_name] for question in questions)
+    return Marking(answers, key, tuple(questions), tuple(notes), hints)
+
+
+def _with_extras(key: AnswerKey, entries: Mapping[str, Entry]) -> tuple[list[Question], list[str]]:
+    """The key's questions with those that the student added, and a note on each that is not marked."""
+    questions, notes = list(key.questions), []
+    for name in entries.keys() - {question.standard_name for question in key.questions}:
         question = key.question(name)
         if key.scheme.marks is None and not key.is_given(question):
-            asked[name] = question
+            questions.append(question)
         elif entries[name].text:
             notes.append(f"{question.name} is not asked for, so it is not marked.")
-    questions = in_order(list(asked.values()))
-    done: dict[str, Answer] = {}
-    for question in questions:
-        before = f"X{question.stage}"
-        if question.stage and before in entries and before not in done:
-            # An inlet that is only working earns no marks, but may be followed through.
-            done[before] = _answer(key, key.question(before), entries[before], done, hints)
-        done[question.key] = _answer(key, question, entries.get(question.key, Entry()), done, hints)
-    return Marking(
-        tuple(done[each.key] for each in questions), key, tuple(questions), tuple(sorted(notes)), hints
+    return in_order(questions), sorted(notes)
+
+
+def _marked(
+    key: AnswerKey, question: Question, entry: Entry, earlier: Mapping[str, Answer], hints: bool
+) -> Answer:
+    given, judgement = _read_and_judged(key, question, entry, earlier, hints)
+    return Answer(
+        name=question.name,
+        verdict=judgement.verdict,
+        feedback=judgement.feedback,
+        max_score=question.marks,
+        score=question.marks * key.scheme.share(judgement.verdict, judgement.slip),
+        text=entry.text,
+        given=given,
+        expected=None if hints else question.expected,
+        unit=unit_text(question.unit),
+        method=judgement.method,
+        slip=judgement.slip,
     )
 
 
-def _answer(key: Key, question: Question, entry: Entry, done: Mapping[str, Answer], hints: bool) -> Answer:
-    unit = unit_text(question.unit)
-    answer = Answer(
-        question.name, "missing", "No answer was given.", question.marks, text=entry.text, unit=unit
-    )
-    if entry.fault or not _NOTHING.fullmatch(plain(entry.text)):
-        try:
-            quantity = _quantity(entry, question)
-        except LevtoolError as error:
-            answer = replace(answer, verdict=UNREADABLE, feedback=f"This could not be read: {error}")
-        else:
-            kind = None if question.conversion else question.unit and question.unit.kind
-            if (
-                quantity.unit
-                and (question.conversion or kind)
-                and quantity.unit.kind != (kind or "conversion")
-            ):
-                wanted = described(question.unit) if question.unit else "a conversion, with no unit"
-                said = f"{quantity} is {described(quantity.unit)}, but {question.name} is {wanted}."
-                answer = replace(answer, verdict="wrong", feedback=said)
-            else:
-                answer = _judged(
-                    key, question, replace(answer, given=quantity.to(question.unit)), done, hints
-                )
-    score = question.marks * key.scheme.share(answer.verdict, answer.slip)
-    return replace(answer, score=score, expected=None if hints else question.expected)
+def _read_and_judged(
+    key: AnswerKey, question: Question, entry: Entry, earlier: Mapping[str, Answer], hints: bool
+) -> tuple[float | None, Judgement]:
+    """The entry's number in the question's unit, if it has one, and what it is judged to be."""
+    if entry.is_blank:
+        return None, Judgement("missing", "No answer was given.")
+    try:
+        quantity = entry.quantity(question.is_conversion)
+    except LevtoolError as error:
+        return None, Judgement(UNREADABLE, f"This could not be read: {error}")
+    complaint = _wrong_kind(question, quantity)
+    if complaint:
+        return None, Judgement("wrong", complaint)
+    given = quantity.to(question.unit)
+    return given, judge(key, question, given, earlier, hints)
 
 
-def _quantity(entry: Entry, question: Question) -> Quantity:
-    if entry.fault:
-        raise LevtoolError(entry.fault)
-    # Working may stand before the result, and the same in another unit after it.
-    text = re.split("[=≈]", re.sub(r"(?<=[\w%]) \([^()]*\d[^()]*\)$", "", plain(entry.text)))[-1].strip()
-    text = re.sub(r"(?i)^(?:[~'] ?|about |approx\.? )+", "", text)
-    # No conversion is in the thousands, so its comma is a decimal comma.
-    value, rest = split_number(text, entry.decimal or ("," if question.conversion and "," in text else None))
-    if question.conversion and (rest or entry.unit) == "%":
-        return Quantity(value / 100 if rest or value > 1 else value)
-    rest = rest.rstrip(".") or entry.unit or ""
-    unit = as_unit(rest) or as_unit(rest.lower())
-    if unit is None and rest.strip("-"):
-        raise LevtoolError(f'"{entry.text}" is not one number with its unit: "{rest}" is not understood.')
-    return Quantity(value, unit)
-
-
-def _judged(key: Key, question: Question, answer: Answer, done: Mapping[str, Answer], hints: bool) -> Answer:
-    given = answer.given or 0.0
-    earlier = done.get(f"X{question.stage}")
-    own = (
-        earlier.given
-        if earlier and earlier.given is not None and 0 <= earlier.given < key.methods.high
-        else None
-    )
-    if (
-        question.stage is not None
-        and key.stages[question.stage].place
-        and not key.stages[question.stage].by_size
-    ):
-        own = None  # equal tanks are solved together, and not from the tank before
-    sound = own is not None and earlier is not None and earlier.verdict in ("correct", "other_method")
-    fits = [_fit(key, question, given, inlet) for inlet in ([None, own] if sound else [None])]
-    if found := min(filter(None, fits), key=lambda fit: fit[0] != "correct", default=None):
-        verdict, span, method = found
-        said = feedback.right(key, question, given, verdict, span, method, hints)
-        return replace(answer, verdict=verdict, method=str(key.methods.all[method]), feedback=said)
-
-    caveat = ""
-    if question.key == TOTAL and (parts := _own_parts(key, question, given, done)) is not None:
-        if all(_is_earnest(part, key.stages[k].size) for k, part in parts.items()):
-            return replace(answer, verdict="follow_through", feedback=feedback.ADDS_UP)
-        caveat = feedback.TOO_FAR.format("sizes")
-    elif earlier and own is not None and not sound and (found := _fit(key, question, given, own)):
-        assert question.stage is not None
-        stage = key.stages[question.stage]
-        width = (given if question.conversion else stage.x_out) - own
-        if _is_explained(earlier) or _within_two(width, stage.x_out - stage.x_in):
-            verdict = "follow_through" if found[0] == "correct" else found[0]
-            said = feedback.followed(key, earlier.name, own, found[0])
-            return replace(answer, verdict=verdict, method=str(key.methods.all[found[2]]), feedback=said)
-        caveat = feedback.TOO_FAR.format(earlier.name)
-
-    matches = _matches(key, question, given, None) or (
-        _matches(key, question, given, own) if own is not None else []
-    )
-    stage_inlet = (
-        key.stages[question.stage].x_in if question.conversion and question.stage is not None else 0.0
-    )
-    near = _within_two(given - stage_inlet, question.expected - stage_inlet) and not (
-        question.conversion and given >= 1
-    )
-    slip = matches[0].slip if matches else "misread" if near else None
-    said = feedback.wrong(key, question, given, slip, matches, hints)
-    return replace(answer, verdict="wrong", slip=slip, feedback=f"{said} {caveat}".strip())
-
-
-def _fit(key: Key, question: Question, given: float, inlet: float | None) -> tuple[str, Span, int] | None:
-    """The verdict, the solution and the nearest method, if the answer fits a valid one."""
-    tolerance, spans = key.tolerance(question), key.valid(question, inlet)
-    for verdict in ("correct", "other_method") if key.scheme.demanded else ("correct",):
-        fitting = []
-        for span in spans:
-            part = span.only(key.allowed) if verdict == "correct" and key.scheme.demanded else span
-            if part and tolerance.accepts(given, part, span.values[0]):
-                value, method = part.nearest(given, key.methods.unusual)
-                fitting.append((abs(value - given), method, span))
-        if fitting:
-            _, method, span = min(fitting, key=lambda fit: fit[0])
-            return verdict, span, method
-    return None
-
-
-def _matches(key: Key, question: Question, given: float, inlet: float | None) -> list[Mistake]:
-    """The slips that fit, one of each kind, the nearest first."""
-    tolerance = key.tolerance(question)
-    if question.conversion and given > 1 and _fit(key, question, given / 100, inlet):
-        return [Mistake("unit_factor", "a percentage without its % sign", Span((given,), (0,)))]
-    fitting = [each for each in key.mistakes(question, inlet) if tolerance.between(given, each.span.values)]
-    order = list(SLIPS)
-    fitting.sort(
-        key=lambda each: (
-            round(abs(each.span.nearest(given)[0] - given) / (abs(given) or 1), 6),
-            order.index(each.slip),
-        )
-    )
-    return [each for k, each in enumerate(fitting) if all(each.slip != other.slip for other in fitting[:k])]
-
-
-def _own_parts(
-    key: Key, question: Question, given: float, done: Mapping[str, Answer]
-) -> dict[int, Answer] | None:
-    """The student's own sizes, by stage, if the total is their sum."""
-    parts = {
-        k: part for k in range(len(key.stages)) if (part := done.get(f"V{k + 1}")) and part.given is not None
-    }
-    total = sum((parts[k].given or 0) if k in parts else stage.size for k, stage in enumerate(key.stages))
-    return parts if parts and key.tolerance(question).between(given, [total]) else None
-
-
-def _is_explained(answer: Answer) -> bool:
-    return answer.verdict != "wrong" or answer.slip not in (None, "misread")
-
-
-def _is_earnest(answer: Answer, size: float) -> bool:
-    return _is_explained(answer) or _within_two(answer.given or 0, size)
-
-
-def _within_two(value: float, true: float) -> bool:
-    return true / 2 <= value <= true * 2 and value > 0
+def _wrong_kind(question: Question, quantity: Quantity) -> str | None:
+    """What to say if the quantity is of another kind than was asked for, such as a mass for a volume."""
+    if quantity.unit is None:
+        return None
+    if question.is_conversion and quantity.unit.kind != "conversion":
+        wanted = "a conversion, with no unit"
+    elif question.unit and question.unit.kind and quantity.unit.kind != question.unit.kind:
+        wanted = described(question.unit)
+    else:
+        return None
+    return f"{quantity} is {described(quantity.unit)}, but {question.name} is {wanted}."

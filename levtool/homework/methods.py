@@ -1,35 +1,46 @@
-"""The methods that a student may fairly use, all evaluated at once.
+"""The methods that a student may fairly use, and what a reactor model gives by each.
 
-Sizes here are for a curve of scale 1, so that students with different feeds share them.
+A method is a curve: an interpolation, with a rule for its area. All the curves here have a scale of 1.
+A size is proportional to the scale, so students with different feeds share the arithmetic.
 """
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy.integrate import simpson
 
 from levtool.curves import X_TOLERANCE, Array
+from levtool.curves.curve import Curve
 from levtool.curves.method import Method
-from levtool.curves.quadrature import HAND_RULES
-from levtool.curves.table_curve import TableCurve
+from levtool.curves.roots import TOUCH, roots
+from levtool.errors import LevtoolError
+from levtool.homework.spans import LEAST_CONVERSION_TOLERANCE
+from levtool.homework.student_curves import InvertedCurve, ScipySimpsonCurve
 from levtool.reactors.models.base import ReactorModel
+from levtool.reactors.steady import steady_states
 
 _INTERPS = ("auto", "linear", "linear-rate")
-# Simpson's rule on the rows as scipy.integrate.simpson has it: parabolas through uneven steps.
 _SCIPY = "scipy"
+# Each rule, with its number of equally spaced points; None is on the table's own rows.
 _RULES = (
     ("auto", None),
     ("trapezoid", None),
     ("simpson", None),
     (_SCIPY, None),
-    *(("simpson", n) for n in (3, 4, 5)),
+    ("simpson", 3),
+    ("simpson", 4),
+    ("simpson", 5),
 )
+# Each student may bring an inlet of their own, so only this many results are remembered.
+_MOST_SIZES = 20_000
+_MOST_SIZE_TABLES = 500
 
 
 @dataclass(frozen=True)
-class Valid:
+class ValidMethod:
     rule: str
     points: int | None
     interp: str
@@ -38,114 +49,174 @@ class Valid:
     def is_simpson(self) -> bool:
         return self.rule in ("simpson", _SCIPY)
 
+    @property
+    def is_unusual(self) -> bool:
+        """The exact area under straight lines is the trapezoid rule, and is better known as that."""
+        return self.rule == "auto" and self.interp != "auto"
+
+    @property
+    def method(self) -> Method:
+        return Method("simpson" if self.is_simpson else self.rule, self.points, self.interp)
+
     def meets(self, demanded: Method) -> bool:
-        rule = "simpson" if self.is_simpson else self.rule
-        return rule == demanded.rule and demanded.points in (None, self.points)
+        return self.method.rule == demanded.rule and demanded.points in (None, self.points)
+
+    def applied_to(self, curve: Curve, inverted: bool = False) -> Curve:
+        curve = curve.with_method(self.method)
+        if inverted:
+            curve = InvertedCurve.of(curve)
+        if self.rule == _SCIPY:
+            curve = ScipySimpsonCurve.of(curve)
+        return curve
 
     def __str__(self) -> str:
         if self.rule == _SCIPY:
-            return "scipy's " + str(Method("simpson", None, self.interp))
-        return str(Method(self.rule, self.points, self.interp))
+            return f"scipy's {self.method}"
+        return str(self.method)
 
 
-class _Inverted(TableCurve):
-    """The curve of someone who plotted -r_A where its reciprocal belongs."""
-
-    def y(self, x: ArrayLike) -> Array:
-        x = np.asarray(x, dtype=float)
-        return np.asarray(self.scale / self.inverse_rate(x) / (1 + self.expansion * x))
-
-
-class Methods:
-    """The valid methods on one table, with the problem's `own` among them. The first is `auto` on `auto`."""
-
-    def __init__(self, curve: TableCurve, own: tuple[Method, ...], inverted: bool = False) -> None:
-        self._arguments = curve, own
-        interps = list(dict.fromkeys([*_INTERPS, *(method.interp for method in own)]))
-        self._rules = list(dict.fromkeys([*_RULES, *((method.rule, method.points) for method in own)]))
-        kind = _Inverted if inverted else TableCurve
-        self.curves = [
-            kind(curve.rows, method=Method(interp=name), expansion=curve.expansion, extrapolate=True)
-            for name in interps
-        ]
-        self.all = [Valid(rule, points, name) for rule, points in self._rules for name in interps]
-        # The exact area under straight lines is the trapezoid rule, and is better known as that.
-        self.unusual = range(1, len(interps))
-        self.low, self.high = self.curves[0].reach
-        self.size = lru_cache(maxsize=20_000)(self._size)
-        self.outlets = lru_cache(maxsize=500)(self._outlets)
-        self.inverted = lru_cache(maxsize=1)(lambda: Methods(*self._arguments, inverted=True))
-
-    def heights(self, x: Array) -> Array:
-        """y at each x, with a row for each method."""
-        return np.tile(self._heights(x), (len(self._rules), 1))
-
-    def each_curve(self, values: ArrayLike) -> Array:
-        """A value for each method, from one for each interpolation."""
-        return np.tile(values, len(self._rules))
-
-    def sizes(self, vessel: ReactorModel, a: float, b: Array) -> Array:
-        """The size from a to each b, with a row for each method. NaN where a method has none."""
-        if vessel.well_mixed:
-            return self.heights(b) * (b - a)
-        start = np.broadcast_to(b - (b - a) / (vessel.recycle + 1) if vessel.recycle else a, b.shape)
-        areas = np.vstack([self._areas(rule, points, start, b) for rule, points in self._rules])
-        return np.where(
-            (start >= self.low - X_TOLERANCE / 2) & (areas >= 0), areas * (vessel.recycle + 1), np.nan
-        )
-
-    def _size(self, vessel: ReactorModel, a: float, b: float) -> Array:
-        if b <= a + X_TOLERANCE:
-            return np.full(len(self.all), 0.0 if b > a - X_TOLERANCE else np.nan)
-        return self.sizes(vessel, a, np.array([b]))[:, 0]
-
-    def _outlets(self, vessel: ReactorModel, a: float) -> tuple[Array, Array]:
-        """Outlets beyond a, close enough to interpolate between, and each method's size for each."""
-        low = min(max(a, self.low), self.high - X_TOLERANCE)
-        knots = self.curves[0].rows.break_points
-        near_end = self.high - (self.high - low) * np.geomspace(1e-4, 0.2, 25)
-        b = np.linspace(low, self.high, 600 if vessel.well_mixed else 50)
-        b = np.unique([*b, *near_end, *knots[(knots > low) & (knots < self.high)][:: 1 + len(knots) // 50]])
-        return b, self.sizes(vessel, a, b)
-
-    def _heights(self, x: Array) -> Array:
-        heights = np.array([curve.y(x) for curve in self.curves])
-        return np.where(heights > 0, heights, np.nan)
-
-    def _areas(self, rule: str, points: int | None, a: Array, b: Array) -> Array:
-        if rule == "auto":
-            inside = [(curve, np.clip(a, *curve.reach), np.clip(b, *curve.reach)) for curve in self.curves]
-            return np.array(
-                [np.where(high < b - X_TOLERANCE, np.nan, c.exact_area(low, high)) for c, low, high in inside]
-            )
-        if points:
-            shares, weights = HAND_RULES[rule](np.linspace(0, 1, points))
-            return np.asarray(self._heights(a[:, None] + (b - a)[:, None] * shares) @ weights * (b - a))
-        nodes = [self.curves[0].nodes(low, high) for low, high in zip(a, b, strict=True)]
-        if rule == _SCIPY:
-            heights = np.split(
-                self._heights(np.concatenate(nodes)), np.cumsum([len(x) for x in nodes[:-1]], dtype=int), 1
-            )
-            return np.column_stack([simpson(y, x=x) for x, y in zip(nodes, heights, strict=True)])
-        x, weights = map(np.concatenate, zip(*(rules := [HAND_RULES[rule](x) for x in nodes]), strict=True))
-        starts = np.cumsum([0, *(len(each) for each, _ in rules[:-1])])
-        return np.asarray(np.add.reduceat(self._heights(x) * weights, starts, axis=1))
+def valid_methods(own: Sequence[Method]) -> tuple[ValidMethod, ...]:
+    """Every rule on every interpolation, with the problem's `own`. The first is the best estimate."""
+    interps = dict.fromkeys([*_INTERPS, *(method.interp for method in own)])
+    rules = dict.fromkeys([*_RULES, *((method.rule, method.points) for method in own)])
+    return tuple(ValidMethod(rule, points, interp) for rule, points in rules for interp in interps)
 
 
-def crossings(b: Array, sizes: Array, size: float) -> list[Array]:
-    """For each row of `sizes`, the outlets b at which it equals `size`, lowest first."""
-    miss = (sizes - size) / (sizes + size)  # bounded, and so nearly straight even where the size soars
-    miss[abs(miss) < 1e-9] = 0
-    row, k = np.nonzero(miss[:, :-1] * miss[:, 1:] < 0)
-    x = b[k] + (b[k + 1] - b[k]) * miss[row, k] / (miss[row, k] - miss[row, k + 1])
-    hit_row, hit = np.nonzero(miss == 0)
-    row, x = np.append(row, hit_row), np.append(x, b[hit])
-    return [np.sort(x[row == index]) for index in range(len(sizes))]
+class MethodCurves:
+    """One stage's curve by each valid method. A method's place is its index in `methods`."""
+
+    def __init__(self, curve: Curve, methods: tuple[ValidMethod, ...], inverted: bool = False) -> None:
+        self.methods = methods
+        self._curve = replace(curve, scale=1.0).extended()
+        self._is_inverted = inverted
+        self.curves = [method.applied_to(self._curve, inverted) for method in methods]
+        self.best = self.curves[0]
+        self._sizes: dict[tuple[ReactorModel, float, float], Array] = {}
+        self._size_tables: dict[tuple[ReactorModel, float], tuple[Array, list[Array]]] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """What was worked out is not pickled."""
+        return MethodCurves, (self._curve, self.methods, self._is_inverted)
+
+    @cached_property
+    def inverted(self) -> "MethodCurves":
+        return MethodCurves(self._curve, self.methods, inverted=True)
+
+    def sizes(self, model: ReactorModel, x_in: float, x_out: float) -> Array:
+        """The size by each method; NaN where a method has none."""
+        if x_out < x_in - X_TOLERANCE:
+            return np.full(len(self.methods), np.nan)
+        if x_out <= x_in + X_TOLERANCE:
+            return np.zeros(len(self.methods))
+        sizes = self._sizes.get((model, x_in, x_out))
+        if sizes is None:
+            sizes = np.array(self._by_each(model, lambda k: _size(self.curves[k], model, x_in, x_out)))
+            if len(self._sizes) >= _MOST_SIZES:
+                self._sizes.clear()
+            self._sizes[model, x_in, x_out] = sizes
+        return sizes
+
+    def steady_states(
+        self, model: ReactorModel, x_in: float, size: float, places: Sequence[int]
+    ) -> list[Array]:
+        """Every outlet that a reactor of this size can have, lowest first, by the methods in these places."""
+        return self._by_each(model, lambda k: _steady_states(self.curves[k], model, x_in, size), places)
+
+    def rough_outlets(self, model: ReactorModel, x_in: float, sizes: Array) -> list[Array]:
+        """The outlets at which each method gives its entry in `sizes`, read off a plot of size against X.
+
+        That is close enough to recognise a slip, and one plot serves every slip that only changes a factor.
+        """
+        outlets, table = self._size_table(model, x_in)
+        return self._by_each(model, lambda k: _read_off(outlets, table[k], sizes[k]))
+
+    def _size_table(self, model: ReactorModel, x_in: float) -> tuple[Array, list[Array]]:
+        """Outlets close enough to interpolate between, and each method's size for each."""
+        found = self._size_tables.get((model, x_in))
+        if found is None:
+            outlets = _trial_outlets(self.best, model, x_in)
+            found = outlets, self._by_each(model, lambda k: _sizes(self.curves[k], model, x_in, outlets))
+            if len(self._size_tables) >= _MOST_SIZE_TABLES:
+                self._size_tables.clear()
+            self._size_tables[model, x_in] = found
+        return found
+
+    def _by_each(
+        self, model: ReactorModel, result_of: Callable[[int], Any], places: Sequence[int] = ()
+    ) -> list[Any]:
+        """The result of each method, or of those in `places`."""
+        places = places or range(len(self.methods))
+        if not model.well_mixed:
+            return [result_of(place) for place in places]
+        # A stirred tank has no area, so all the rules on one interpolation agree.
+        by_interp = {}
+        for place in places:
+            interp = self.methods[place].interp
+            if interp not in by_interp:
+                by_interp[interp] = result_of(place)
+        return [by_interp[self.methods[place].interp] for place in places]
 
 
-def methods_for(curve: TableCurve, own: tuple[Method, ...], known: dict[object, Methods]) -> Methods:
-    """The methods on this curve's rows, shared through `known` among the variants of one problem."""
-    key = curve.rows.x.tobytes(), curve.expansion
-    if key not in known:
-        known[key] = Methods(replace(curve, scale=1.0), own)
-    return known[key]
+def _outlet_range(curve: Curve, model: ReactorModel, x_in: float) -> tuple[float, float]:
+    """The lowest and highest outlet at which the reactor stays on the curve. The range may be empty."""
+    low, high = curve.reach
+    if not model.back_mixed and x_in < low - X_TOLERANCE / 2:
+        return np.inf, high
+    return model.lowest_outlet(x_in, low) - X_TOLERANCE / 2, high + X_TOLERANCE / 2
+
+
+def _size(curve: Curve, model: ReactorModel, x_in: float, x_out: float) -> float:
+    lowest, highest = _outlet_range(curve, model, x_in)
+    if not lowest <= x_out <= highest:
+        return np.nan
+    size = float(model.size(curve, x_in, x_out))
+    return size if size >= 0 else np.nan
+
+
+def _sizes(curve: Curve, model: ReactorModel, x_in: float, outlets: Array) -> Array:
+    lowest, highest = _outlet_range(curve, model, x_in)
+    possible = (lowest <= outlets) & (outlets <= highest)
+    sizes = np.full(len(outlets), np.nan)
+    if possible.any():
+        sizes[possible] = model.size(curve, x_in, outlets[possible])
+    return np.where(sizes >= 0, sizes, np.nan)
+
+
+def _trial_outlets(curve: Curve, model: ReactorModel, x_in: float) -> Array:
+    """Evenly spaced outlets, with more at the break points and near the end, where the size soars."""
+    high = curve.reach[1]
+    low = min(max(x_in, curve.reach[0]), high - X_TOLERANCE)
+    evenly_spaced = np.linspace(low, high, 600 if model.well_mixed else 50)
+    near_end = high - (high - low) * np.geomspace(1e-4, 0.2, 25)
+    breaks = curve.break_points
+    some_breaks = breaks[(breaks > low) & (breaks < high)][:: 1 + len(breaks) // 50]
+    return np.unique(np.concatenate([evenly_spaced, near_end, some_breaks]))
+
+
+def _steady_states(curve: Curve, model: ReactorModel, x_in: float, size: float) -> Array:
+    try:
+        found = steady_states(curve, model, x_in, size).found
+    except LevtoolError:
+        return np.empty(0)
+    return _with_continua(found, lambda x_out: model.size(curve, x_in, x_out) / size - 1)
+
+
+def _read_off(outlets: Array, sizes: Array, size: float) -> Array:
+    # This measure of the miss is bounded, and so is nearly straight even where the size soars.
+    misses = (sizes - size) / (sizes + size)
+    if not ((misses <= TOUCH).any() and (misses >= -TOUCH).any()):
+        return np.empty(0)
+
+    def miss(x_out: Array) -> Array:
+        return np.asarray(np.interp(x_out, outlets, misses))
+
+    return _with_continua(roots(miss, outlets, touches=False), miss)
+
+
+def _with_continua(found: Sequence[float], miss: Callable[[Array], Array]) -> Array:
+    """The roots, filled in where two are the ends of a range in which every outlet fits."""
+    outlets = list(found)
+    for low, high in pairwise(found):
+        if abs(miss(np.asarray((low + high) / 2))) <= TOUCH:
+            outlets += np.arange(low, high, LEAST_CONVERSION_TOLERANCE / 2)[1:].tolist()
+    return np.array(sorted(outlets))

@@ -14,21 +14,28 @@ TOTAL = "total"
 CREDIT = {"correct": 1.0, "follow_through": 1.0, "other_method": 0.5, "wrong": 0.0, "missing": 0.0}
 UNREADABLE = "unreadable"
 _KEYS = ("tolerance", "marks", "credit", "rule", "points")
+_PUNCTUATION = re.compile(r"[\s_{}$.,:=-]")  # as in "$V_{1}$ ="
+_TOTAL_NAME = re.compile(r"[vwt]?tot(al)?(volume|size|mass|time)?")  # "vtot" or "totalvolume"
+_SIZE_NAME = re.compile(r"(?:[vwt]|size|volume)(\d{1,4})")  # "w2" or "volume2"
+_CONVERSION_NAME = re.compile(r"(?:x|xa|conversion)(\d{1,4})")  # "xa1"
 
 
 def answer_key(name: str) -> str | None:
-    """The one spelling of an answer's name: V1 for v_1, W1 and t1; X1; total. None for anything else."""
-    bare = re.sub(r"[\s_{}$.,:=-]", "", name).lower()
-    if re.fullmatch(r"[vwt]?tot(al)?(volume|size|mass|time)?", bare):
+    """The standard name of an answer: V1 for v_1, W1 and t1; X1; total. None for anything else."""
+    bare = _PUNCTUATION.sub("", name).lower()
+    if _TOTAL_NAME.fullmatch(bare):
         return TOTAL
-    found = re.fullmatch(r"(?:([vwt]|size|volume)|x|xa|conversion)(\d{1,4})", bare)
-    return f"{'V' if found[1] else 'X'}{int(found[2])}" if found else None
+    for letter, pattern in (("V", _SIZE_NAME), ("X", _CONVERSION_NAME)):
+        found = pattern.fullmatch(bare)
+        if found:
+            return f"{letter}{int(found[1])}"
+    return None
 
 
 @dataclass(frozen=True)
 class Scheme:
     tolerance: float = 0.02
-    marks: Mapping[str, float] | None = None  # by answer_key; None asks for each stage's unknown
+    marks: Mapping[str, float] | None = None  # by standard name; None asks for each stage's unknown
     credit: Mapping[str, float] = field(default_factory=lambda: CREDIT)
     demanded: Method | None = None
 
@@ -46,17 +53,21 @@ class Scheme:
             credit = {name: _number(value, 1) for name, value in _table(table, "credit").items()}
             for name in credit.keys() - CREDIT.keys() - SLIPS.keys():
                 raise unknown("a verdict or a slip", name, [*CREDIT, *SLIPS])
-        demands = table.get("rule") is not None or table.get("points") is not None
-        method = Method.parse(table.get("rule"), table.get("points")) if demands else None
+        method = None
+        if table.get("rule") is not None or table.get("points") is not None:
+            method = Method.parse(table.get("rule"), table.get("points"))
         return cls(tolerance, marks or None, CREDIT | credit, method)
 
     def share(self, verdict: str, slip: str | None) -> float:
         """The share of an answer's marks that it earns."""
-        return self.credit.get(slip or verdict, self.credit.get(verdict, 0.0))
+        if slip is not None and slip in self.credit:
+            return self.credit[slip]
+        return self.credit.get(verdict, 0.0)
 
 
 def _table(table: Mapping[str, Any], key: str) -> Mapping[str, Any]:
-    if not isinstance(inner := table.get(key, {}), Mapping):
+    inner = table.get(key, {})
+    if not isinstance(inner, Mapping):
         raise LevtoolError("it must be a table, like { V1 = 3, V2 = 4 }.")
     return inner
 
@@ -69,6 +80,7 @@ def _named(name: str) -> str:
 
 
 def _number(given: str | float, most: float) -> float:
-    if not 0 <= (value := fraction(given)) <= most:
+    value = fraction(given)
+    if not 0 <= value <= most:
         raise LevtoolError(f"{given} is not a number from 0 to {most:g}.")
     return value

@@ -1,139 +1,139 @@
-"""The usual mistakes. Each redoes a stage's work with that mistake in it, by every valid method."""
+"""The usual mistakes. A new one is a function here, and a line in SLIPS.
 
-from collections.abc import Callable, Iterator, Sequence
+The function takes a stage's right calculation, and yields each way to make the slip in it: what was done,
+in words that follow "This matches", and the calculation with that change.
+"""
+
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from levtool.curves import X_TOLERANCE, Array
-from levtool.homework.methods import Methods
+from levtool.curves.curve import Curve
+from levtool.homework.calculation import Calculation
 from levtool.reactors.models import MODELS
 from levtool.reactors.models.base import ReactorModel
 from levtool.units.numbers import conversion_text, figures
 
-
-@dataclass(frozen=True, eq=False)
-class Work:
-    """One reactor to be worked out. Its outlet `b` is None when that is what is sought."""
-
-    methods: Methods
-    scale: float
-    feed: float | None  # F_A0, or C_A0 for a batch, as the number that multiplies 1/(-r_A)
-    vessel: ReactorModel
-    a: float
-    b: float | None
-    others: Sequence[tuple[int, float, float]] = ()  # each other stage's number and interval
-
-    def outlets(self) -> Array:
-        return self.methods.outlets(self.vessel, self.a)[0] if self.b is None else np.array([self.b])
-
-    def sizes(self) -> Array:
-        """The size at each of `outlets`, with a row for each method."""
-        if self.b is None:
-            return self.scale * self.methods.outlets(self.vessel, self.a)[1]
-        return self.scale * self.methods.size(self.vessel, self.a, self.b)[:, None]
-
-    @property
-    def tank(self) -> bool:
-        return self.vessel.well_mixed
+WrongCalculations = Iterator[tuple[str, Calculation]]
 
 
-@dataclass(frozen=True, eq=False)
-class Redone:
-    """A stage's sizes at some outlets, worked with a slip, and what was done, to follow "This matches"."""
+class _TankAtInletRate(ReactorModel):
+    label = "CSTR"
+    well_mixed = True
 
-    what: str
-    outlets: Array
-    sizes: Array
-
-
-def _as(work: Work, what: str, factor: float | Array = 1.0) -> Redone:
-    return Redone(what, work.outlets(), work.sizes() * factor)
+    def size(self, curve: Curve, x_in: ArrayLike, x_out: ArrayLike) -> Array:
+        """V = F_A0 (X_out - X_in) / (-r_A at X_in)."""
+        return curve.y(x_in) * np.subtract(x_out, x_in)
 
 
-def inlet_rate(work: Work) -> Iterator[Redone]:
-    if work.tank and work.a >= work.methods.low:
-        b, height = work.outlets(), work.scale * work.methods.heights(np.array([work.a]))
-        yield Redone(f"taking the rate at the inlet, X = {conversion_text(work.a)}", b, height * (b - work.a))
+class _HeightAsSize(ReactorModel):
+    label = "CSTR"
+    well_mixed = True
+
+    def size(self, curve: Curve, x_in: ArrayLike, x_out: ArrayLike) -> Array:
+        """V = F_A0 / (-r_A at X_out)."""
+        return curve.y(x_out)
 
 
-def from_zero(work: Work) -> Iterator[Redone]:
-    if work.a > X_TOLERANCE:
-        yield _as(
-            replace(work, a=0.0), f"starting this stage from X = 0 and not from {conversion_text(work.a)}"
-        )
+_TANK_AT_INLET_RATE = _TankAtInletRate()
+_HEIGHT_AS_SIZE = _HeightAsSize()
 
 
-def wrong_interval(work: Work) -> Iterator[Redone]:
-    for number, a, b in work.others if work.b is not None else ():
-        span = f"X = {conversion_text(a)} to {conversion_text(b)}"
-        yield _as(
-            replace(work, a=a, b=b), f"a {work.vessel.label} over the interval of stage {number}, {span}"
-        )
+def inlet_rate(right: Calculation) -> WrongCalculations:
+    if right.model.well_mixed and right.x_in >= right.curves.best.reach[0]:
+        what = f"taking the rate at the inlet, X = {conversion_text(right.x_in)}"
+        yield what, replace(right, model=_TANK_AT_INLET_RATE)
 
 
-def no_width(work: Work) -> Iterator[Redone]:
-    b = replace(work, vessel=MODELS["cstr"], a=0.0).outlets()
-    yield Redone(
-        "taking the curve's height at the outlet as the size", b, work.scale * work.methods.heights(b)
-    )
+def from_zero(right: Calculation) -> WrongCalculations:
+    if right.x_in > X_TOLERANCE:
+        what = f"starting this stage from X = 0 and not from {conversion_text(right.x_in)}"
+        yield what, replace(right, x_in=0.0)
 
 
-def pfr_as_cstr(work: Work) -> Iterator[Redone]:
-    if not work.tank:
-        yield _as(replace(work, vessel=MODELS["cstr"]), "the equation of a CSTR, a rectangle")
-
-
-def cstr_as_pfr(work: Work) -> Iterator[Redone]:
-    if work.tank:
-        yield _as(replace(work, vessel=MODELS["pfr"]), "the equation of a PFR, the area under the curve")
-
-
-def no_feed(work: Work) -> Iterator[Redone]:
-    if work.feed and abs(work.feed - 1) > X_TOLERANCE:
-        symbol = "F_A0" if work.vessel.flows else "C_A0"
-        yield _as(work, f"leaving out the factor {symbol} = {figures(work.feed)}", 1 / work.feed)
-
-
-def not_inverted(work: Work) -> Iterator[Redone]:
-    yield _as(replace(work, methods=work.methods.inverted()), "using -rA in place of 1/(-rA)")
-
-
-def stage_feed(work: Work) -> Iterator[Redone]:
-    if work.a > X_TOLERANCE:
-        yield _as(work, f"feeding this stage F_A0 (1 - {conversion_text(work.a)})", 1 - work.a)
-
-
-def simpson_step(work: Work) -> Iterator[Redone]:
-    if work.tank:
+def wrong_interval(right: Calculation) -> WrongCalculations:
+    if right.x_out is None:
         return
-    valid = work.methods.all
-    on_rows = 0 if work.b is None else len(work.methods.curves[0].nodes(work.a, work.b)) - 1
-    steps = np.array([(each.points - 1 if each.points else on_rows) * each.is_simpson for each in valid])
-    for count in np.unique(steps[steps > 1]):
-        factors = np.where(steps == count, count, np.nan)[:, None]
-        yield _as(work, f"Simpson's rule with the whole width as h, which is {count} steps", factors)
-    halves = np.array([[1.5 if each.is_simpson else np.nan] for each in valid])
-    yield _as(work, "Simpson's rule with h/2 in place of h/3", halves)
+    for number, x_in, x_out in right.other_stages:
+        interval = f"X = {conversion_text(x_in)} to {conversion_text(x_out)}"
+        what = f"a {right.model.label} over the interval of stage {number}, {interval}"
+        yield what, replace(right, x_in=x_in, x_out=x_out)
+
+
+def no_width(right: Calculation) -> WrongCalculations:
+    what = "taking the curve's height at the outlet as the size"
+    yield what, replace(right, model=_HEIGHT_AS_SIZE, x_in=0.0)
+
+
+def pfr_as_cstr(right: Calculation) -> WrongCalculations:
+    if not right.model.well_mixed:
+        yield "the equation of a CSTR, a rectangle", replace(right, model=MODELS["cstr"])
+
+
+def cstr_as_pfr(right: Calculation) -> WrongCalculations:
+    if right.model.well_mixed:
+        yield "the equation of a PFR, the area under the curve", replace(right, model=MODELS["pfr"])
+
+
+def no_feed(right: Calculation) -> WrongCalculations:
+    if right.feed and abs(right.feed - 1) > X_TOLERANCE:
+        symbol = "F_A0" if right.model.flows else "C_A0"
+        what = f"leaving out the factor {symbol} = {figures(right.feed)}"
+        yield what, replace(right, factor=1 / right.feed)
+
+
+def not_inverted(right: Calculation) -> WrongCalculations:
+    yield "using -rA in place of 1/(-rA)", replace(right, curves=right.curves.inverted)
+
+
+def stage_feed(right: Calculation) -> WrongCalculations:
+    if right.x_in > X_TOLERANCE:
+        what = f"feeding this stage F_A0 (1 - {conversion_text(right.x_in)})"
+        yield what, replace(right, factor=1 - right.x_in)
+
+
+def simpson_step(right: Calculation) -> WrongCalculations:
+    if not right.model.uses_rule:
+        return
+    methods = right.curves.methods
+    steps_on_rows = 0  # unknown while the outlet is
+    if right.x_out is not None:
+        steps_on_rows = len(right.curves.best.nodes(right.x_in, right.x_out)) - 1
+    steps = np.array([method.points - 1 if method.points else steps_on_rows for method in methods])
+    is_simpson = np.array([method.is_simpson for method in methods])
+    for count in np.unique(steps[is_simpson & (steps > 1)]):
+        what = f"Simpson's rule with the whole width as h, which is {count} steps"
+        yield what, replace(right, factor=np.where(is_simpson & (steps == count), count, np.nan))
+    yield "Simpson's rule with h/2 in place of h/3", replace(right, factor=np.where(is_simpson, 1.5, np.nan))
 
 
 def unit_factors(all_powers: bool = True) -> Iterator[tuple[str, float]]:
-    for factor in (60, 3600, *(10**power for power in (range(1, 10) if all_powers else [3]))):
+    """Minutes or hours for seconds, and powers of ten: all of them, or only litres for cubic metres."""
+    powers = range(1, 10) if all_powers else [3]
+    for factor in (60, 3600, *(10**power for power in powers)):
         yield f"a slip of units that makes the size {factor:,} times too large", factor
         yield f"a slip of units that makes the size {factor:,} times too small", 1 / factor
 
 
-def unit_factor(work: Work) -> Iterator[Redone]:
+def unit_factor(right: Calculation) -> WrongCalculations:
     # Solved for a conversion, every power of ten would match some answer by chance.
-    for what, factor in unit_factors(all_powers=work.b is not None):
-        yield _as(work, what, factor)
+    for what, factor in unit_factors(all_powers=right.x_out is not None):
+        yield what, replace(right, factor=factor)
+
+
+def misread(right: Calculation) -> WrongCalculations:
+    """It has no calculation: marking gives this name to a near miss that matches no other slip."""
+    yield from ()
 
 
 @dataclass(frozen=True)
 class Slip:
     title: str  # names the kind of slip, and reveals nothing
     advice: str
-    redo: Callable[[Work], Iterator[Redone]] = lambda _: iter(())
+    redo: Callable[[Calculation], WrongCalculations]
 
 
 # A tie goes to the one that comes first.
@@ -167,5 +167,5 @@ SLIPS = {
     "unit_factor": Slip(
         "a factor from the units", "Check that the feed, rate and answer share units.", unit_factor
     ),
-    "misread": Slip("a misread value", "Check the values taken from the table, and the arithmetic."),
+    "misread": Slip("a misread value", "Check the values taken from the table, and the arithmetic.", misread),
 }

@@ -1,5 +1,6 @@
 """The values that several methods give for one answer, and whether a student's number fits them."""
 
+from collections import defaultdict
 from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
@@ -14,20 +15,27 @@ LEAST_CONVERSION_TOLERANCE = 0.005
 
 @dataclass(frozen=True)
 class Span:
-    """One solution, such as one steady state, as each method gives it.
-
-    The first value is the best estimate.
-    """
+    """One solution, such as one steady state, as each method gives it."""
 
     values: tuple[float, ...]
     methods: tuple[int, ...]  # the place of each value's method among the valid ones
     remark: str = ""
 
     @classmethod
-    def of(cls, values: Array, remark: str = "") -> "list[Span]":
+    def of(cls, values: Array) -> "list[Span]":
         """The span of a value for each method, less those that are NaN; none if all are."""
         known = np.flatnonzero(~np.isnan(values))
-        return [cls(tuple(values[known].tolist()), tuple(known.tolist()), remark)] if len(known) else []
+        if not len(known):
+            return []
+        return [cls(tuple(values[known].tolist()), tuple(known.tolist()))]
+
+    @property
+    def best(self) -> float:
+        """The best estimate."""
+        return self.values[0]
+
+    def times(self, factor: float, remark: str = "") -> "Span":
+        return Span(tuple(factor * value for value in self.values), self.methods, remark)
 
     def nearest(self, given: float, last_resorts: Container[int] = ()) -> tuple[float, int]:
         """The value nearest to `given`, and its method.
@@ -35,54 +43,66 @@ class Span:
         A tie goes to the earlier one that is no last resort.
         """
 
-        def distance(pair: tuple[float, int]) -> tuple[float, bool]:
-            return round(abs(pair[0] - given) / (abs(given) or 1), 9), pair[1] in last_resorts
+        def rank(pair: tuple[float, int]) -> tuple[float, bool]:
+            value, method = pair
+            return round(relative_miss(value, given), 9), method in last_resorts
 
-        return min(zip(self.values, self.methods, strict=True), key=distance)
+        return min(zip(self.values, self.methods, strict=True), key=rank)
 
-    def only(self, methods: Sequence[bool]) -> "Span | None":
-        kept = [k for k, method in enumerate(self.methods) if methods[method]]
-        return (
-            Span(tuple(self.values[k] for k in kept), tuple(self.methods[k] for k in kept), self.remark)
-            if kept
-            else None
-        )
+    def only(self, methods: Container[int]) -> "Span | None":
+        """What these methods give; None if none of them has this solution."""
+        kept = [k for k, method in enumerate(self.methods) if method in methods]
+        if not kept:
+            return None
+        return Span(tuple(self.values[k] for k in kept), tuple(self.methods[k] for k in kept), self.remark)
+
+
+def relative_miss(value: float, given: float) -> float:
+    return abs(value - given) / (abs(given) or 1)
 
 
 def by_state(outlets: Sequence[Array]) -> list[Span]:
-    """Each method's solutions, gathered around those of the first method that has any. Lowest first."""
-    centres = next((each for each in outlets if len(each)), np.empty(0))
-    groups: dict[float, list[tuple[float, int]]] = {}
+    """Each method's outlets, gathered around those of the first method that has any. Lowest first."""
+    reference = next((each for each in outlets if len(each)), np.empty(0))
+    values, methods = defaultdict(list), defaultdict(list)
     for method, found in enumerate(outlets):
         for x in found.tolist():
-            centre = float(centres[np.argmin(abs(centres - x))])
-            # A state that only some methods have stands by itself.
-            own = len(found) > len(centres) and x != found[np.argmin(abs(found - centre))]
-            groups.setdefault(x if own else centre, []).append((x, method))
-    ordered = (groups[centre] for centre in sorted(groups))
-    return [Span(tuple(x for x, _ in group), tuple(method for _, method in group)) for group in ordered]
+            state = _nearest(reference, x)
+            if len(found) > len(reference) and x != _nearest(found, state):
+                state = x  # a state that only some methods have stands by itself
+            values[state].append(x)
+            methods[state].append(method)
+    return [Span(tuple(values[state]), tuple(methods[state])) for state in sorted(values)]
+
+
+def _nearest(values: Array, x: float) -> float:
+    return float(values[np.argmin(abs(values - x))])
 
 
 @dataclass(frozen=True)
 class Tolerance:
     share: float
-    conversion: bool
+    is_conversion: bool
 
     def around(self, value: float) -> float:
-        if self.conversion:
+        """A share of a size. For a conversion, a share of X or of 1 - X, whichever is less.
+
+        A hair is added, so that an answer on the very edge is not lost to rounding.
+        """
+        if self.is_conversion:
             return max(self.share * min(value, 1 - value), LEAST_CONVERSION_TOLERANCE) + 1e-12
         return self.share * abs(value) * (1 + 1e-9)
 
     def between(self, given: float, values: Sequence[float]) -> bool:
         """Whether `given` is within the tolerance of the span of `values`."""
-        return bool(values) and min(values) - self.around(min(values)) <= given <= max(values) + self.around(
-            max(values)
-        )
+        if not values:
+            return False
+        low, high = min(values), max(values)
+        return low - self.around(low) <= given <= high + self.around(high)
 
     def accepts(self, given: float, span: Span, best: float) -> bool:
         """Whether `given` fits one of the span's values, or lies among those close to the `best` estimate."""
         if any(abs(given - value) <= self.around(value) for value in span.values):
             return True
-        return self.between(
-            given, [value for value in span.values if abs(value - best) <= GRAPH_READING * best]
-        )
+        close = [value for value in span.values if abs(value - best) <= GRAPH_READING * best]
+        return self.between(given, close)

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from levtool.homework.answer_key import AnswerKey
+from levtool.homework.answers import Entry
 from levtool.homework.homework import Homework
-from levtool.homework.key import Key
-from levtool.homework.marking import Entry
 from levtool.homework.variants import same_id
 
 
@@ -29,23 +29,26 @@ class Submission:
     anonymous: bool = False
     stray: str | None = None  # something that looks like an answer, but has no name
 
-    def entries_for(self, key: Key) -> Mapping[str, Entry]:
+    def entries_for(self, key: AnswerKey) -> Mapping[str, Entry]:
         """Its entries.
 
         An answer that is not among them is unread, and not missing, if it may be the stray one.
         """
         if self.fault:
-            return {each.key: Entry(fault=self.fault) for each in key.questions}
-        unnamed = {
-            each.key: Entry(fault=f"nothing is named {each.name}, but {self.stray} may be it.")
-            for each in key.questions
-            if self.stray
-        }
-        return unnamed | dict(self.entries)
+            return {question.standard_name: Entry(fault=self.fault) for question in key.questions}
+        entries = dict(self.entries)
+        if self.stray:
+            for question in key.questions:
+                fault = f"nothing is named {question.name}, but {self.stray} may be it."
+                entries.setdefault(question.standard_name, Entry(fault=fault))
+        return entries
 
     @property
     def answered(self) -> int:
-        return -1 if self.fault else sum(bool(entry.text) for entry in self.entries.values())
+        """How many answers it has. One that cannot be read ranks below one that is blank."""
+        if self.fault:
+            return -1
+        return len([entry for entry in self.entries.values() if entry.text])
 
 
 @dataclass(frozen=True)
@@ -80,42 +83,58 @@ class Student:
 def students_of(
     homework: Homework, submissions: Sequence[Submission], roster: Roster | None
 ) -> list[Student]:
-    members = {alias: member for member in roster.members for alias in member.aliases} if roster else {}
-    claims = Counter(same_id(each.sheet_id) for each in submissions if each.sheet_id)
-    chosen: dict[str, Student] = {}
+    """One for each student who handed something in."""
+    members: dict[str, Member] = {}
+    if roster:
+        for member in roster.members:
+            members |= dict.fromkeys(member.aliases, member)
+    sheets_by_id = Counter(same_id(each.sheet_id) for each in submissions if each.sheet_id)
+    students: dict[str, Student] = {}
     for submission in submissions:
-        student = _identified(homework, submission, members, claims)
-        slot = same_id(student.member.id if student.member else submission.account or student.submission.id)
-        if earlier := chosen.get(slot):
-            # The fuller one counts, so that notes or a blank form do not displace the answers; on a tie,
-            # the later.
-            kept = earlier if earlier.submission.answered > submission.answered else student
-            twice = f"handed in twice, as {earlier.submission.source} and {submission.source}."
-            student = replace(
-                kept,
-                remarks=(*earlier.remarks, *student.remarks, f"{twice} {kept.submission.source} is marked."),
-            )
-        chosen[slot] = student
-    return list(chosen.values())
+        student = _identified(homework, submission, members, sheets_by_id)
+        if student.member:
+            who = same_id(student.member.id)
+        else:
+            who = same_id(submission.account or student.submission.id)
+        if who in students:
+            student = _one_of_two(students[who], student)
+        students[who] = student
+    return list(students.values())
+
+
+def _one_of_two(earlier: Student, later: Student) -> Student:
+    """The fuller one counts, so that notes or a blank form do not displace answers; on a tie, the later."""
+    kept = earlier if earlier.submission.answered > later.submission.answered else later
+    twice = (
+        f"handed in twice, as {earlier.submission.source} and {later.submission.source}. "
+        f"{kept.submission.source} is marked."
+    )
+    return replace(kept, remarks=(*earlier.remarks, *later.remarks, twice))
 
 
 def _identified(
-    homework: Homework, submission: Submission, members: Mapping[str, Member], claims: Counter[str]
+    homework: Homework, submission: Submission, members: Mapping[str, Member], sheets_by_id: Counter[str]
 ) -> Student:
-    known = same_id(submission.account or submission.id)
-    member = members.get(known) or members.get(known.partition("@")[0])
-    name, remarks = member.id if member else submission.id, []
-    if submission.sheet_id:
-        # A sheet's id stands, unless the roster, another sheet or its own numbers show that it is someone
-        # else's.
-        theirs = members.get(claimed := same_id(submission.sheet_id))
-        copied = theirs is None and claimed not in same_id(submission.id) and claims[claimed] > 1
-        if homework.mismatch(submission.sheet_id, submission.variant) and not homework.mismatch(
-            name, submission.variant
-        ):
-            remarks.append(f"the sheet's id was changed to {submission.sheet_id}.")
-        elif copied or (member and theirs and theirs is not member):
-            remarks.append(f"the sheet was made for {submission.sheet_id}.")
-        else:
-            name, member = submission.sheet_id, member or theirs
-    return Student(replace(submission, id=name), member, tuple(remarks))
+    """Whose submission this is.
+
+    The id in an answer sheet stands, unless the sheet's own numbers, another sheet or the roster shows that
+    it is someone else's. Then the submission goes by who handed it in.
+    """
+    sender_id = same_id(submission.account or submission.id)
+    sender = members.get(sender_id) or members.get(sender_id.partition("@")[0])
+    name = sender.id if sender else submission.id
+    as_sent = replace(submission, id=name)
+    sheet_id = submission.sheet_id
+    if not sheet_id:
+        return Student(as_sent, sender, ())
+    if homework.mismatch(sheet_id, submission.variant) and not homework.mismatch(name, submission.variant):
+        return Student(as_sent, sender, (f"the sheet's id was changed to {sheet_id}.",))
+    claimed = same_id(sheet_id)
+    owner = members.get(claimed)
+    if owner is None:
+        is_anothers = sheets_by_id[claimed] > 1 and claimed not in same_id(submission.id)
+    else:
+        is_anothers = sender is not None and sender is not owner
+    if is_anothers:
+        return Student(as_sent, sender, (f"the sheet was made for {sheet_id}.",))
+    return Student(replace(submission, id=sheet_id), sender or owner, ())

@@ -10,12 +10,14 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
 from levtool.curves.feed import FEED_KINDS
 from levtool.errors import LevtoolError, error_context
 from levtool.homework.scheme import TOTAL, answer_key
 from levtool.reactors.problem import Problem, parse_conversion
+from levtool.reactors.stages import Stage
 from levtool.units.numbers import exact
 from levtool.units.quantity import Quantity, positive
 
@@ -50,16 +52,15 @@ class Vary:
         for attempt in range(_ATTEMPTS):
             values = {}
             for name, choices in self.choices.items():
-                digest = hashlib.sha256(
-                    f"{self.seed}\n{same_id(student)}\n{name}\n{attempt}".encode()
-                ).digest()
+                draw = f"{self.seed}\n{same_id(student)}\n{name}\n{attempt}"
+                digest = hashlib.sha256(draw.encode()).digest()
                 values[name] = choices[int.from_bytes(digest[:8], "big") % len(choices)]
             targets = [
                 float(values.get(f"X{number}", stage.conversion))
                 for number, stage in _numbered(problem).items()
                 if stage.conversion is not None
             ]
-            if all(a < b for a, b in zip([problem.x_in, *targets], targets, strict=False)):
+            if all(x_in < x_out for x_in, x_out in pairwise([problem.x_in, *targets])):
                 return values
         raise LevtoolError("[vary]: the ranges leave no way for the conversions to rise from stage to stage.")
 
@@ -75,23 +76,24 @@ def written(values: Mapping[str, str]) -> str:
 
 
 def variant(problem: Problem, values: Mapping[str, str]) -> Problem:
+    """The problem with a student's values in place of its own."""
     stages = _numbered(problem)
     for name, value in values.items():
-        if name not in FEED_KINDS:
-            stage = stages.get(int(name[1:]))
-            if stage is None or stage.branches or (stage.conversion is None) == (name[0] == "X"):
-                raise LevtoolError(
-                    f"[vary]: {name} is not something that the problem gives, so it cannot vary."
-                )
-            stages[int(name[1:])] = (
-                replace(stage, conversion=float(value)) if name[0] == "X" else replace(stage, size=value)
-            )
-    return problem.updated(
-        {name: values.get(name) for name in FEED_KINDS} | {"stages": list(stages.values())}
-    )
+        if name in FEED_KINDS:
+            continue
+        number = int(name[1:])
+        stage = stages.get(number)
+        if stage and name.startswith("X") and stage.conversion is not None:
+            stages[number] = replace(stage, conversion=float(value))
+        elif stage and name.startswith("V") and stage.conversion is None and not stage.branches:
+            stages[number] = replace(stage, size=value)
+        else:
+            raise LevtoolError(f"[vary]: {name} is not something that the problem gives, so it cannot vary.")
+    feed = {name: values.get(name) for name in FEED_KINDS}
+    return problem.updated(feed | {"stages": list(stages.values())})
 
 
-def _numbered(problem: Problem) -> dict[int, Any]:
+def _numbered(problem: Problem) -> dict[int, Stage]:
     """The stages by the number that they are reported under: for equal tanks, that of the last."""
     numbered, count = {}, 0
     for stage in problem.stages:
@@ -109,9 +111,18 @@ def _round_values(name: str, ends: Sequence[Any]) -> list[str]:
     low, high = (Decimal(f"{value:.12g}") for value in sorted((first.value, last.to(first.unit))))
     values = [low]
     if high > low:
-        steps = (
-            Decimal(digit).scaleb((high - low).adjusted() - down) for down in range(3) for digit in (5, 2, 1)
-        )
-        step = next(step for step in steps if (high - low) / step >= _LEAST_STEPS)
+        step = _round_step(high - low)
         values = [step * count for count in range(math.ceil(low / step), math.floor(high / step) + 1)]
-    return [f"{exact(float(value))} {first.unit or last.unit or ''}".strip() for value in values]
+    unit = first.unit or last.unit or ""
+    return [f"{exact(float(value))} {unit}".strip() for value in values]
+
+
+def _round_step(width: Decimal) -> Decimal:
+    """The largest of ..., 0.5, 0.2, 0.1, 0.05, ... that goes into `width` at least _LEAST_STEPS times."""
+    exponent = width.adjusted()
+    while True:
+        for digit in (5, 2, 1):
+            step = Decimal(digit).scaleb(exponent)
+            if width / step >= _LEAST_STEPS:
+                return step
+        exponent -= 1

@@ -36,8 +36,10 @@ def _file_names(ids: Iterable[object]) -> Iterator[str]:
     """A safe and distinct file name for each id."""
     taken: set[str] = set()
     for student in ids:
-        name = base = _UNSAFE.sub("_", str(student))[:80]
+        base = _UNSAFE.sub("_", str(student))[:80]
+        name, suffix = base, ""
         while name.lower() in taken:
-            name = f"{base}-{len(taken)}{name[len(base) :]}"
+            suffix += f"-{len(taken)}"
+            name = base + suffix
         taken.add(name.lower())
         yield name

@@ -4,6 +4,7 @@ A score that is not final stays as it was.
 """
 
 import re
+from collections.abc import Sequence
 from html import escape
 
 from levtool.errors import LevtoolError
@@ -11,59 +12,82 @@ from levtool.homework.gradebook import Gradebook
 from levtool.units.numbers import exact
 from levtool.writers.delimited import csv_bytes
 
+_CANVAS_NUMBER = re.compile(r" \(\d+\)$")  # after an assignment's name, as in "Homework 2 (4711)"
+_TIME_OF_DAY = re.compile(r"\d:\d\d")
+
 
 def canvas_csv(book: Gradebook) -> bytes:
     """The columns that identify the students, and that with the problem's title, new if need be."""
     assert book.roster is not None
     rows = book.roster.rows
-    titles = list(rows[0])
-    kept = titles.index("Section") + 1
+    titles = rows[0]
+    id_columns = titles.index("Section") + 1
     title = book.title or "levtool"
-    column = next(
-        (
-            k
-            for k, name in enumerate(titles)
-            if k >= kept and re.sub(r" \(\d+\)$", "", name).lower() == title.lower()
-        ),
-        None,
-    )
-    possible = next((row for row in rows[1:4] if "Points Possible" in row[0]), None)
     most = book.students[0].max_score
-    if column is not None and possible and re.fullmatch(r"[\d.,]+", possible[column]):
-        most = float(possible[column].replace(",", ".")) or most
+    column = _canvas_column(titles, title, id_columns)
+    if column is not None:
+        title = titles[column]
+        most = _points_possible(rows, column) or most
     filled = [
-        [*titles[:kept], title if column is None else titles[column]],
-        ["    Points Possible", *[""] * (kept - 1), exact(most)],
+        [*titles[:id_columns], title],
+        ["    Points Possible", *[""] * (id_columns - 1), exact(most)],
     ]
     for member in book.roster.members:
         row = rows[member.row]
-        filled.append(
-            [*row[:kept], _grade(book, member.row, most) or ("" if column is None else row[column])]
-        )
+        grade = _grade(book, member.row, most)
+        if not grade and column is not None:
+            grade = row[column]
+        filled.append([*row[:id_columns], grade])
     return csv_bytes(filled, marked=False)
+
+
+def _canvas_column(titles: Sequence[str], title: str, first: int) -> int | None:
+    for column in range(first, len(titles)):
+        if _CANVAS_NUMBER.sub("", titles[column]).lower() == title.lower():
+            return column
+    return None
+
+
+def _points_possible(rows: Sequence[Sequence[str]], column: int) -> float | None:
+    """What Canvas has the assignment out of, from one of the rows under the titles."""
+    for row in rows[1:4]:
+        if "Points Possible" in row[0] and re.fullmatch(r"[\d.,]+", row[column]):
+            return float(row[column].replace(",", "."))
+    return None
 
 
 def moodle_csv(book: Gradebook) -> bytes:
     assert book.roster is not None
-    rows, grade = [list(row) for row in book.roster.rows], book.roster.grade_column
-    if grade is None:
+    rows = [list(row) for row in book.roster.rows]
+    grade_column = book.roster.grade_column
+    if grade_column is None:
         raise LevtoolError("the Moodle worksheet has no Grade and Maximum grade columns.")
-    # The comments are the last column, if the assignment has them: the one before is a date, or "-".
-    last = len(rows[0]) - 1
-    has_comments = last > grade + 4 and not all(
-        row[last] == "-" or re.search(r"\d:\d\d", row[last]) for row in rows[1:]
-    )
+    comments_column = _moodle_comments_column(rows, grade_column)
     for index, marking in book.handed_in.items():
-        most = rows[index][grade + 1]
-        score = _grade(book, index, float(most.replace(",", ".")))
-        rows[index][grade] = (score.replace(".", ",") if "," in most else score) or rows[index][grade]
-        if has_comments:
+        row = rows[index]
+        most = row[grade_column + 1]
+        grade = _grade(book, index, float(most.replace(",", ".")))
+        if "," in most:
+            grade = grade.replace(".", ",")
+        if grade:
+            row[grade_column] = grade
+        if comments_column is not None:
             text = " ".join(f"{answer.name}: {answer.feedback}" for answer in marking.answers)
-            rows[index][last] = escape(text, quote=False)  # Moodle shows comments as HTML
+            row[comments_column] = escape(text, quote=False)  # Moodle shows comments as HTML
     return csv_bytes(rows, marked=False)
 
 
+def _moodle_comments_column(rows: Sequence[Sequence[str]], grade_column: int) -> int | None:
+    """The last column, if the assignment takes comments. Otherwise the last holds a date, or "-"."""
+    last = len(rows[0]) - 1
+    holds_dates = all(row[last] == "-" or _TIME_OF_DAY.search(row[last]) for row in rows[1:])
+    if last <= grade_column + 4 or holds_dates:
+        return None
+    return last
+
+
 def _grade(book: Gradebook, row: int, most: float) -> str:
+    """The score of the student in this row of the roster, out of `most`; nothing if it is not final."""
     marking = book.handed_in.get(row)
     if marking is None or marking.pending or not marking.max_score:
         return ""

@@ -324,5 +324,5 @@ def test_a_changed_id_and_a_misplaced_answer_in_a_sheet():
 
 def test_variants_without_a_roster_are_warned_of_and_an_email_finds_its_student():
     sheet = write("c.csv", "Email,V1,V2\nstudent-02@example.edu,0.921,2.152")
-    assert "--roster" in notes(levtool.grade(VARIED, sheet))
+    assert "`roster`" in notes(levtool.grade(VARIED, sheet))
     assert scores(levtool.grade(VARIED, sheet, roster=["student-02"])) == {"student-02": 10}

@@ -16,6 +16,7 @@ from levtool.writers.pages.sizing import inputs_of
 from levtool.writers.pages.steps import tube_in_words
 
 _MOST_STUDENTS = 40
+_MOST_SLIPS = 10
 
 
 def marking_page(marking: Marking) -> Iterator[Part]:
@@ -28,20 +29,29 @@ def marking_page(marking: Marking) -> Iterator[Part]:
             "Stages": "; ".join(map(_in_words, key.problem.stages)),
         }
     )
-    rows = [
-        [
-            answer.name,
-            Verbatim(answer.text[:60]),
-            answer.verdict.replace("_", " "),
-            f"{'?' if answer.verdict == UNREADABLE else figures(answer.score)} of "
-            f"{figures(answer.max_score)}",
-        ]
-        for answer in marking.answers
-    ]
-    score = f"{figures(marking.score)}{' + ?' * bool(marking.pending)} of {figures(marking.max_score)}"
+    rows = []
+    for answer in marking.answers:
+        earned = "?" if answer.verdict == UNREADABLE else figures(answer.score)
+        marks = f"{earned} of {figures(answer.max_score)}"
+        rows.append([answer.name, Verbatim(answer.text[:60]), answer.verdict.replace("_", " "), marks])
+    score = f"{_score(marking)} of {figures(marking.max_score)}"
     yield Table(["Answer", "Yours", "Verdict", "Marks"], rows, "lllr", ["Score", "", "", score])
     yield Notes([f"{answer.name}: {answer.feedback}" for answer in marking.answers], "Feedback")
     yield Notes(marking.notes)
+
+
+def _score(marking: Marking) -> str:
+    if marking.pending:
+        return f"{figures(marking.score)} + ?"
+    return figures(marking.score)
+
+
+def _cell(value: str | float | None) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        return value
+    return figures(value)
 
 
 def _in_words(stage: Stage) -> str:
@@ -57,8 +67,10 @@ def _in_words(stage: Stage) -> str:
         words.append(f"{stage.n} in series")
     if stage.parallel > 1:
         words.append(f"{stage.parallel} in parallel")
-    if stage.recycle:
-        words.append("best recycle ratio" if stage.recycle == "best" else f"recycle ratio {stage.recycle:g}")
+    if stage.recycle == "best":
+        words.append("best recycle ratio")
+    elif stage.recycle:
+        words.append(f"recycle ratio {stage.recycle:g}")
     if stage.diameter and stage.length:
         words.append(f"in tubes {tube_in_words(stage)}")
     if stage.state == "low":
@@ -68,38 +80,13 @@ def _in_words(stage: Stage) -> str:
 
 def gradebook_page(book: Gradebook) -> Iterator[Part]:
     yield book.caption()
-    verdicts = [
-        verdict for verdict in [*CREDIT, UNREADABLE] if any(counts[verdict] for *_, counts in book.parts())
-    ]
-    rows = [
-        [
-            name,
-            figures(marks),
-            "" if mean is None else figures(mean, 3),
-            *(str(counts[verdict]) for verdict in verdicts),
-        ]
-        for name, marks, mean, counts in book.parts()
-    ]
-    yield Table(
-        ["Part", "Marks", "Mean", *(verdict.replace("_", " ") for verdict in verdicts)],
-        rows,
-        "l" + "r" * (2 + len(verdicts)),
-    )
-    if slips := book.slips()[:10]:
-        yield Table(
-            ["Commonest slips", "Part", "Students"],
-            [[f"{SLIPS[slip].title} ({slip})", name, str(count)] for slip, name, count in slips],
-            "llr",
-        )
+    yield _parts_table(book)
+    slips = book.slips()[:_MOST_SLIPS]
+    if slips:
+        rows = [[f"{SLIPS[slip].title} ({slip})", name, str(count)] for slip, name, count in slips]
+        yield Table(["Commonest slips", "Part", "Students"], rows, "llr")
     if len(book.students) <= _MOST_STUDENTS:
-        yield Table(
-            ["Student", "Score"],
-            [
-                [Verbatim(each.id), figures(each.score) + " + ?" * bool(each.pending)]
-                for each in book.students
-            ],
-            "lr",
-        )
+        yield Table(["Student", "Score"], [[Verbatim(each.id), _score(each)] for each in book.students], "lr")
     ids = tuple(str(each.id) for each in book.students)
     # A line about a student opens with the id, and the file that was handed in.
     who = [line.partition(": ")[0] for line in book.review if line.startswith(ids) and ": " in line]
@@ -107,12 +94,22 @@ def gradebook_page(book: Gradebook) -> Iterator[Part]:
     yield Notes(book.notes[: len(book.notes) - len(book.review)])
 
 
+def _parts_table(book: Gradebook) -> Table:
+    """A row for each answer, with a column for each verdict that anyone got."""
+    parts = book.parts()
+    verdicts = [each for each in [*CREDIT, UNREADABLE] if any(part.verdicts[each] for part in parts)]
+    rows = []
+    for part in parts:
+        mean = "" if part.mean is None else figures(part.mean, 3)
+        counts = [str(part.verdicts[verdict]) for verdict in verdicts]
+        rows.append([part.name, figures(part.marks), mean, *counts])
+    headers = ["Part", "Marks", "Mean", *(verdict.replace("_", " ") for verdict in verdicts)]
+    return Table(headers, rows, "l" + "r" * (len(headers) - 1))
+
+
 def assignment_page(assignment: Assignment) -> Iterator[Part]:
     columns = assignment.columns()
-    rows = [
-        [Verbatim(student), *(figures(cell) if isinstance(cell, float) else cell for cell in row)]
-        for student, *row in zip(*columns.values(), strict=True)
-    ]
+    rows = [[Verbatim(student), *map(_cell, row)] for student, *row in zip(*columns.values(), strict=True)]
     yield Table(list(columns), rows[:_MOST_STUDENTS], "l" + "r" * (len(columns) - 1))
     if len(rows) > _MOST_STUDENTS:
         yield f"These are the first {_MOST_STUDENTS} of {len(rows):,} students; the key has them all."
@@ -123,9 +120,6 @@ def example_page(example: Example) -> Iterator[Part]:
     yield Heading(Verbatim(example.title))
     yield Facts({"Source": example.source, "Method": example.method})
     columns = example.columns()
-    rows = [
-        [cell if isinstance(cell, str) else "" if cell is None else figures(cell) for cell in row]
-        for row in zip(*columns.values(), strict=True)
-    ]
+    rows = [list(map(_cell, row)) for row in zip(*columns.values(), strict=True)]
     yield Table(list(columns), rows, "l" + "r" * (len(columns) - 1))
     yield Notes(example.notes)

@@ -4,11 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
+from scipy.integrate import trapezoid
 
-from levtool.curves import X_TOLERANCE
+from levtool.curves import X_TOLERANCE, Array
+from levtool.homework.answer_key import size_and_outlet
+from levtool.homework.answers import Answer
 from levtool.homework.gradebook import Gradebook
 from levtool.homework.marking import RIGHT, Marking
 from levtool.homework.slips import SLIPS
+from levtool.reactors.sized import SizedStage
 from levtool.writers.plots.labels import mark_conversions
 from levtool.writers.plots.levenspiel import caption, draw_curve, height_title, shade
 from levtool.writers.plots.style import BLUE, RED, dress, raised
@@ -17,50 +21,62 @@ from levtool.writers.plots.style import BLUE, RED, dress, raised
 def draw_marking(marking: Marking, axes: Sequence[Axes]) -> None:
     """The right areas, with the area that each wrong answer amounts to drawn over them."""
     ax, key = axes[0], marking.key
-    curve = key.basis.curve
-    vessels = [
-        each for stage in key.stages for each in stage.reactors() if each.x_out > each.x_in + X_TOLERANCE
-    ]
-    used = [x for each in vessels for x in (each.lowest_x, each.x_out)]
-    highest = draw_curve(
-        key.problem, key.basis, ax, [] if marking.hints else used, [] if marking.hints else vessels
-    )
-    for each in () if marking.hints else vessels:
-        shade(ax, each)
-    said, ceiling = [], 3 * highest
+    reactors: list[SizedStage] = []
+    if not marking.hints:
+        for stage in key.stages:
+            reactors += [reactor for reactor in stage.reactors() if reactor.converts]
+    used = [each.lowest_x for each in reactors] + [each.x_out for each in reactors]
+    highest = draw_curve(key.problem, key.basis, ax, used, reactors)
+    for reactor in reactors:
+        shade(ax, reactor)
+    ceiling = 3 * highest  # a wild answer must not flatten the curve
+    said = []
     for question, answer in zip(marking.questions, marking.answers, strict=True):
-        if question.stage is None or answer.given is None:
+        index = question.stage_index
+        if index is None or answer.given is None:
             continue
-        stage = key.stages[question.stage]
-        size, b = (stage.size, answer.given) if question.conversion else (answer.given, stage.x_out)
-        verdict = SLIPS[answer.slip].title if answer.slip else answer.verdict.replace("_", " ")
-        said.append(f"{answer.name} = {answer.text[:20]}: {verdict}.")
-        if (
-            stage.x_in + X_TOLERANCE < b <= 1
-            and size > 0
-            and not (marking.hints and question.stage and key.stages[question.stage - 1].by_size)
-        ):
-            x = np.linspace(stage.x_in, b, 100)
-            plug = not stage.branches and not stage.model.back_mixed
-            shape = curve.y(np.clip(x, *curve.reach)) if plug else np.ones_like(x)
-            y = shape * size / (np.mean((shape[1:] + shape[:-1]) / 2) * (b - stage.x_in))
-            good = answer.verdict in RIGHT
-            ax.plot(
-                [x[0], *x, b],
-                [0, *y, 0],
-                "-" if good else "--",
-                color=BLUE if good else RED,
-                linewidth=1 if good else 2,
-                label="Your area" + ", not right" * (not good),
-                zorder=6,
-            )
+        said.append(_in_words(answer))
+        if marking.hints and index > 0 and key.stages[index - 1].by_size:
+            continue  # its left edge would give away the answer before it
+        stage = key.stages[index]
+        size, x_out = size_and_outlet(stage, question, answer.given)
+        if stage.x_in + X_TOLERANCE < x_out <= 1 and size > 0:
+            x, y = _own_outline(stage, size, x_out)
+            _draw_own_area(ax, x, y, answer.verdict in RIGHT)
             highest = max(highest, min(y.max(), ceiling))
-            ax.set_xlim(0, max(ax.get_xlim()[1], min(1.04 * b, 1)))
     ax.set_ylim(0, 1.05 * highest)
     dress(ax, "Conversion, X", height_title(key.basis), key.problem.title or "Your areas over the right ones")
     if not marking.hints:
         mark_conversions(ax, sorted({key.stages[0].x_in, *(stage.x_out for stage in key.stages)}))
     caption(ax, raised(" ".join(said))[:180])
+
+
+def _in_words(answer: Answer) -> str:
+    verdict = SLIPS[answer.slip].title if answer.slip else answer.verdict.replace("_", " ")
+    return f"{answer.name} = {answer.text[:20]}: {verdict}."
+
+
+def _own_outline(stage: SizedStage, size: float, x_out: float) -> tuple[Array, Array]:
+    """The reactor's outline up to `x_out`, stretched in height until its area is `size`.
+
+    It is a rectangle for branches, and for a reactor that runs off the curve.
+    """
+    x, y = np.array([stage.x_in, x_out]), np.ones(2)
+    curve = stage.curve.exact()
+    low, high = curve.reach
+    if not stage.branches and low <= stage.model.lowest_x(stage.x_in, x_out) and x_out <= high:
+        outline = stage.model.outlines(curve, stage.x_in, x_out)[-1]
+        x, y = outline.x, outline.y
+    return x, y * size / trapezoid(y, x)
+
+
+def _draw_own_area(ax: Axes, x: Array, y: Array, is_right: bool) -> None:
+    edge = [x[0], *x, x[-1]], [0, *y, 0]
+    if is_right:
+        ax.plot(*edge, color=BLUE, linewidth=1, label="Your area", zorder=6)
+    else:
+        ax.plot(*edge, linestyle="dashed", color=RED, linewidth=2, label="Your area, not right", zorder=6)
+    ax.set_xlim(0, max(ax.get_xlim()[1], min(1.04 * x[-1], 1)))
 
 
 def draw_gradebook(book: Gradebook, axes: Sequence[Axes]) -> None:

@@ -1,8 +1,8 @@
 """A student's answer sheet."""
 
 from levtool.formats import FORMAT, answer_sheet
+from levtool.homework.answer_key import AnswerKey, Question
 from levtool.homework.homework import Variant
-from levtool.homework.key import Question
 from levtool.homework.variants import written
 from levtool.reactors.sized import SizedStage
 from levtool.units.numbers import conversion_text
@@ -25,16 +25,8 @@ def answer_workbook(student: Variant) -> bytes:
     )
     listing = Listing(sheet, 3)
     listing.add(answer_sheet.STUDENT, student.id, "text")
-    given = {
-        "Feed": inputs_of(problem, key.basis).lines["Feed"],
-        "Conversion at the inlet": problem.x_in,
-        "Bulk density": problem.bulk_density and str(problem.bulk_density),
-        "Method to use": key.scheme.demanded and key.scheme.demanded.rule_name,
-    }
-    given |= {f"Stage {number}": _stated(stage) for number, stage in enumerate(key.stages, 1)}
-    for label, text in given.items():
-        if text:
-            listing.add(label, text, "left")
+    for label, text in _given(key).items():
+        listing.add(label, text, "left")
     top = listing.row + 1
     for column, title in enumerate(
         [answer_sheet.NAME, answer_sheet.VALUE, answer_sheet.UNIT, "What is asked"]
@@ -57,24 +49,42 @@ def answer_workbook(student: Variant) -> bytes:
     return book.bytes()
 
 
+def _given(key: AnswerKey) -> dict[str, str | float]:
+    """What the problem states, by its label."""
+    problem = key.problem
+    given: dict[str, str | float] = {}
+    feed = inputs_of(problem, key.basis).lines["Feed"]
+    if feed:
+        given["Feed"] = feed
+    if problem.x_in:
+        given["Conversion at the inlet"] = problem.x_in
+    if problem.bulk_density:
+        given["Bulk density"] = str(problem.bulk_density)
+    if key.scheme.demanded:
+        given["Method to use"] = key.scheme.demanded.rule_name
+    for number, stage in enumerate(key.stages, 1):
+        given[f"Stage {number}"] = _stated(stage)
+    return given
+
+
 def _stated(stage: SizedStage) -> str:
     asked = stage.asked
     if asked.branches:
         return f"Parallel branches whose outlets match: {asked}"
-    options = "".join(f", {name} = {value}" for name, value in asked.options().items() if name != "n")
-    tank = f", tank {stage.place + 1} of {asked.n} equal ones" * (asked.n > 1)
-    if asked.conversion is None:
-        return f"{stage.label} of size {asked.size}{tank}{options}"
-    return (
-        f"{stage.label}{tank}{options}, "
-        + "together " * (asked.n > 1)
-        + f"to X = {conversion_text(asked.conversion)}"
-    )
+    words = [f"{stage.label} of size {asked.size}" if asked.conversion is None else stage.label]
+    if asked.n > 1:
+        words.append(f"tank {stage.place + 1} of {asked.n} equal ones")
+    words += [f"{name} = {value}" for name, value in asked.options().items() if name != "n"]
+    if asked.conversion is not None:
+        target = f"to X = {conversion_text(asked.conversion)}"
+        words.append(f"together {target}" if asked.n > 1 else target)
+    return ", ".join(words)
 
 
 def _asked(question: Question, measure: str) -> str:
-    marks = f"{question.marks:g} mark{'s' * (question.marks != 1)}"
-    if question.stage is None:
+    marks = "1 mark" if question.marks == 1 else f"{question.marks:g} marks"
+    if question.stage_index is None:
         return f"Total {measure.lower()} ({marks})"
-    what = "Conversion after" if question.conversion else f"{measure} of"
-    return f"{what} stage {question.stage + 1} ({marks})"
+    if question.is_conversion:
+        return f"Conversion after stage {question.stage_index + 1} ({marks})"
+    return f"{measure} of stage {question.stage_index + 1} ({marks})"

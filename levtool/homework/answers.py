@@ -1,0 +1,70 @@
+"""An answer as it was handed in, the number in it, and the answer once it is marked."""
+
+import re
+from dataclasses import dataclass
+
+from levtool.errors import LevtoolError
+from levtool.units.numbers import plain, split_number
+from levtool.units.quantity import Quantity
+from levtool.units.unit import as_unit
+
+# What people type for no answer: "", "-", "?", "n/a", "N.A." or "none".
+_NOTHING = re.compile(r"(?i)[-?]*|n[./]?a\.?|none")
+# The result again in another unit: the brackets of "1.6 m3 (1600 L)".
+_RESTATED = re.compile(r"(?<=[\w%]) \([^()]*\d[^()]*\)$")
+# What stands before a rounded number, as in "~1.6" or "about 1.6"; and Excel's mark of text, "'1.6".
+_ROUGHLY = re.compile(r"(?i)^(?:[~'] ?|about |approx\.? )+")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """An answer as it was handed in.
+
+    `unit` is that of its column or row, and `fault` why it cannot be read.
+    """
+
+    text: str = ""
+    unit: str | None = None
+    decimal: str | None = None
+    fault: str | None = None
+
+    @property
+    def is_blank(self) -> bool:
+        return not self.fault and bool(_NOTHING.fullmatch(plain(self.text)))
+
+    def quantity(self, is_conversion: bool) -> Quantity:
+        """Its number and unit. Working may stand before them, as in "0.4*4 = 1.6 m3"."""
+        if self.fault:
+            raise LevtoolError(self.fault)
+        text = _RESTATED.sub("", plain(self.text))
+        text = re.split("[=≈]", text)[-1].strip()
+        text = _ROUGHLY.sub("", text)
+        decimal = self.decimal
+        if not decimal and is_conversion and "," in text:
+            decimal = ","  # no conversion is in the thousands
+        value, rest = split_number(text, decimal)
+        if is_conversion and (rest or self.unit) == "%":
+            # In a column of percentages, a bare number up to 1 is still a fraction.
+            return Quantity(value / 100 if rest or value > 1 else value)
+        rest = rest.rstrip(".") or self.unit or ""
+        unit = as_unit(rest) or as_unit(rest.lower())
+        if unit is None and rest.strip("-"):
+            raise LevtoolError(f'"{self.text}" is not one number with its unit: "{rest}" is not understood.')
+        return Quantity(value, unit)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One marked answer. `given` and `expected` are in `unit`; `text` is what was handed in."""
+
+    name: str
+    verdict: str
+    feedback: str
+    max_score: float
+    score: float = 0.0
+    text: str = ""
+    given: float | None = None
+    expected: float | None = None
+    unit: str | None = None
+    method: str | None = None
+    slip: str | None = None
