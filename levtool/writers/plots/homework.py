@@ -21,14 +21,7 @@ from levtool.writers.plots.style import BLUE, RED, dress, raised
 def draw_marking(marking: Marking, axes: Sequence[Axes]) -> None:
     """The right areas, with the area that each wrong answer amounts to drawn over them."""
     ax, key = axes[0], marking.key
-    reactors: list[SizedStage] = []
-    if not marking.hints:
-        for stage in key.stages:
-            reactors += [reactor for reactor in stage.reactors() if reactor.converts]
-    used = [each.lowest_x for each in reactors] + [each.x_out for each in reactors]
-    highest = draw_curve(key.problem, key.basis, ax, used, reactors)
-    for reactor in reactors:
-        shade(ax, reactor)
+    highest = _draw_right_areas(marking, ax)
     ceiling = 3 * highest  # a wild answer must not flatten the curve
     said = []
     for question, answer in zip(marking.questions, marking.answers, strict=True):
@@ -49,6 +42,20 @@ def draw_marking(marking: Marking, axes: Sequence[Axes]) -> None:
     if not marking.hints:
         mark_conversions(ax, sorted({key.stages[0].x_in, *(stage.x_out for stage in key.stages)}))
     caption(ax, raised(" ".join(said))[:180])
+
+
+def _draw_right_areas(marking: Marking, ax: Axes) -> float:
+    """The curve, and the right areas unless only hints are given. Returns the height that they reach."""
+    key = marking.key
+    reactors: list[SizedStage] = []
+    if not marking.hints:
+        for stage in key.stages:
+            reactors += [reactor for reactor in stage.reactors() if reactor.converts]
+    used = [each.lowest_x for each in reactors] + [each.x_out for each in reactors]
+    highest = draw_curve(key.problem, key.basis, ax, used, reactors)
+    for reactor in reactors:
+        shade(ax, reactor)
+    return highest
 
 
 def _in_words(answer: Answer) -> str:
