@@ -34,9 +34,10 @@ class _Row(Enum):
 def body_rows(grid: Grid, first: int, columns: range) -> list[int]:
     """The rows of data in these columns, from the row `first`."""
     first_shape = shape_within(grid, first, columns)
-    value_columns = [
+    # A set, because a long sheet that is turned on its side has a column for each of its rows.
+    value_columns = {
         column for column, kind in zip(columns, first_shape, strict=False) if kind in (NUMERIC, OTHER)
-    ]
+    }
     rows = [first]
     notes: list[int] = []  # since the last row of data
     shapes, left, right = grid.shapes, columns.start, columns.stop
@@ -60,7 +61,7 @@ def body_rows(grid: Grid, first: int, columns: range) -> list[int]:
 
 
 def _kind_of_row_with_text(
-    grid: Grid, row: int, columns: range, value_columns: list[int], after_note: bool
+    grid: Grid, row: int, columns: range, value_columns: set[int], after_note: bool
 ) -> _Row:
     shape = shape_within(grid, row, columns)
     texts = {
