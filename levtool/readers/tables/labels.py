@@ -186,9 +186,11 @@ def _labels_at_one_point(labels: list[str], points: list[_Point]) -> list[str]:
 def _overlapping_names(labels: list[str], points: list[_Point]) -> list[str]:
     """Two names whose rows cover the same stretch of the table, though at no common point."""
     groups: dict[str, list[_Point]] = defaultdict(list)
+    first_spelling: dict[str, str] = {}
     for label, point in zip(labels, points, strict=True):
         if label and kind_of(label) != NUMERIC:
-            groups[label.casefold()].append(point)
+            name = first_spelling.setdefault(label.casefold(), label)
+            groups[name].append(point)
     spans = sorted((min(own), max(own), label) for label, own in groups.items())
     for (_, first_end, first), (second_start, _, second) in pairwise(spans):
         if second_start < first_end:

@@ -9,6 +9,7 @@ import numpy as np
 from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError
 from levtool.readers.tables.blocks import Block
+from levtool.readers.tables.headers import Header
 from levtool.readers.tables.hints import Hints, column_named, no_such_column, one_of, suggestion
 from levtool.units.quantity import RateUnit, described
 from levtool.units.unit import Unit
@@ -127,19 +128,26 @@ def _rates_from_headers(block: Block, free: list[int]) -> dict[str, int]:
 def _candidates(block: Block, free: list[int], role: str) -> list[int]:
     """The free columns with this role, less the doubtful ones if that leaves any.
 
-    First go those that are a function of the quantity, such as C_A/C_A0, and then those whose unit is not
-    one that `unit_for` takes. If only doubtful ones are left they are returned, to be refused by name.
+    First go those that are a function of the quantity, such as C_A/C_A0, and then those whose unit does
+    not suit the role. If only doubtful ones are left they are returned, to be refused by name.
     """
     headers = block.headers
     columns = [index for index in free if headers[index].role == role]
     unchanged = [index for index in columns if not headers[index].change]
     columns = unchanged or columns
-    suitable = [
-        index
-        for index in columns
-        if index in block.renamed or not headers[index].unit or unit_for(headers[index].unit, role)
-    ]
+    suitable = [index for index in columns if index in block.renamed or _unit_suits(headers[index], role)]
     return suitable or columns
+
+
+def _unit_suits(header: Header, role: str) -> bool:
+    """Whether a column with this unit, or with none, can have the role."""
+    if not header.unit:
+        return True
+    if role == "x":
+        return False  # a conversion has no unit
+    if role == "ca":
+        return header.may_be_concentration
+    return unit_for(header.unit, role) is not None
 
 
 def _roles_from_position(block: Block, known: dict[str, int]) -> dict[str, int]:

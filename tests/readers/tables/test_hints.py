@@ -185,3 +185,21 @@ def test_hidden_rows_of_an_open_document():
     )
     assert hidden_in_open_document(content, 0, 4) == {0}
     assert hidden_in_open_document(content, 1, 4) == {2, 3}
+
+
+def test_catalysts_are_named_as_the_file_spells_them():
+    table = {"Catalyst": ["Co", "CO", "Ni", "Ni"], "X": [0, 0.6, 0.2, 0.8], "-rA": [1, 0.4, 1.6, 0.4]}
+    assert '"Catalyst" (Co and Ni)' in notes(levtool.read(table))
+
+
+def test_a_concentration_without_a_unit_is_not_preferred_to_one_with_a_unit():
+    table = {"CA": [1, 0.5, 0.2], "CA (mol/L)": [2, 1, 0.4], "-rA (mol/L/min)": [2, 1, 0.4]}
+    with pytest.raises(LevtoolError, match="several columns of concentration"):
+        levtool.read(table)
+    design = levtool.size(table, "cstr:0.5", fa0="1 mol/min", ca0="2 mol/L", x_column="B")
+    assert design.total == approx(0.5)
+
+
+def test_another_species_without_a_unit_does_not_hide_the_reactant():
+    table = {"CA (mol/L)": [2, 1, 0.4], "CB": [0, 1, 1.6], "-rA (mol/L/min)": [2, 1, 0.4]}
+    assert levtool.size(table, "cstr:0.5", fa0="1 mol/min", ca0="2 mol/L").total == approx(0.5)
