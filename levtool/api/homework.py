@@ -18,7 +18,6 @@ from levtool.homework.students import Roster, Submission
 from levtool.homework.variants import Vary
 from levtool.options.option import Value, require_known
 from levtool.options.shared import Options
-from levtool.readers.cells.files import File
 from levtool.readers.classroom.answers import one_submission
 from levtool.readers.classroom.roster import listed_roster, roster_of
 from levtool.readers.classroom.submissions import HandedIn, Progress, rows_in, submissions_in
@@ -213,21 +212,13 @@ def _typed_submission(answers: Mapping[str, Value]) -> Submission:
     return Submission("", "", entries)
 
 
-class _LoadedSubmissions(File):
-    """A file that is read already, for `submissions_in`, which first asks whether its path is a folder."""
-
-    def __fspath__(self) -> str:
-        return os.devnull
-
-
 def _handed_in(submissions: Rows, id_column: str | None, progress: Progress, files: Files | None) -> HandedIn:
     if not is_file(submissions):
         grids, _ = load_grids(submissions, files)
         return rows_in(grids, id_column)
     if isinstance(submissions, str | os.PathLike) and files is None:
         return submissions_in(submissions, id_column, progress)
-    file = open_file(submissions, files)
-    return submissions_in(_LoadedSubmissions(file.name, file.data, file.path), id_column, progress)
+    return submissions_in(open_file(submissions, files), id_column, progress)
 
 
 def _roster(roster: Any, id_column: str | None, files: Files | None) -> tuple[Roster, tuple[str, ...]]:

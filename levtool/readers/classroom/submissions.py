@@ -47,9 +47,11 @@ def rows_in(grids: Sequence[Grid], id_column: str | None, inputs: tuple[str, ...
     return HandedIn(submissions, inputs, notes, in_rows=True)
 
 
-def submissions_in(source: str | os.PathLike[str], id_column: str | None, progress: Progress) -> HandedIn:
+def submissions_in(
+    source: str | os.PathLike[str] | File, id_column: str | None, progress: Progress
+) -> HandedIn:
     """The submissions in a folder, a zip file, a class sheet or a single answer sheet."""
-    if Path(source).is_dir():
+    if not isinstance(source, File) and Path(source).is_dir():
         return _from_folder(Path(source), progress)
     file = load(source)
     if file.is_zip:

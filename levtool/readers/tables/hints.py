@@ -14,7 +14,6 @@ from levtool.units.numbers import listing, plain
 
 _SINGLE = ("sheet", "range", "x_column", "rate_column", "rate_unit", "decimal")
 REPEATABLE = {"column": "y=-rA (mol/L/s)", "where": "Catalyst=new"}  # each with an example
-HINTS = (*_SINGLE, *REPEATABLE)
 _DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 _UNIT_AT_END = re.compile(r"\s*[(\[].*|\s+/\s.*")  # of "rate (mol/L/s)" or "t / min"
 
