@@ -12,10 +12,12 @@ from levtool.options.shared import RateFileOptions
 from levtool.reactors.problem import Problem
 from levtool.readers.cells.files import File
 from levtool.readers.cells.frames import frame_grid, is_pair_of_arrays, pair_grid
+from levtool.readers.cells.grid import Grid
 from levtool.readers.problem_file import ProblemFile, is_problem_file, problem_file, with_underscores
-from levtool.readers.tables.headers import header_words
+from levtool.readers.tables.headers import header_words, parse_header
 from levtool.readers.tables.hints import Hints
 from levtool.readers.tables.rate_table import rate_table
+from levtool.readers.tables.roles import AXIS_ROLES, RATE_ROLES
 from levtool.readers.workbook import is_workbook, workbook_problem
 
 
@@ -50,12 +52,26 @@ def _load(source: Source, given: Mapping[str, Any], files: Files | None) -> Load
         _refuse_reading_options(given, "this table is read already. Pass it to levtool.read.")
         return Loaded(Problem(source, inputs=source.inputs))
     if not is_file(source):
-        grid = pair_grid(*source) if is_pair_of_arrays(source) else frame_grid(source)
+        grid = _named_pair_grid(*source) if is_pair_of_arrays(source) else frame_grid(source)
         return Loaded(Problem(rate_table([grid], Hints.of(given))))
     file = open_file(source, files)
     if is_problem_file(file):
         return _from_problem_file(file, given, files)
     return Loaded(_from_table_file(file, Hints.of(given)))
+
+
+def _named_pair_grid(x: Any, rate: Any) -> Grid:
+    """(x, rate) as a sheet. The name of a pandas Series is its header, if it says what the column holds."""
+    grid = pair_grid(x, rate)
+    headers = grid.rows[0].copy()
+    for column, array in enumerate((x, rate)):
+        name = getattr(array, "name", None)
+        if not isinstance(name, str):
+            continue
+        header = parse_header(name)
+        if header.role in AXIS_ROLES | RATE_ROLES or header.change:
+            headers[column] = name
+    return replace(grid, rows=[headers, *grid.rows[1:]])
 
 
 def _from_table_file(file: File, hints: Hints) -> Problem:

@@ -25,6 +25,10 @@ def open_file(source: PathOrFile, files: Files | None) -> File:
     """A path is looked up in `files` if there are any, and else on disk."""
     if not isinstance(source, str | os.PathLike):
         return from_stream(source)
+    if isinstance(source, str) and "\n" in source.strip() and files is None and not os.path.exists(source):
+        raise LevtoolError(
+            "text of several lines is no file's name. If it is the file's content, pass io.StringIO(text)."
+        )
     if files is None:
         return load(source)
     return _supplied([_tidied(source)], files)
@@ -67,6 +71,11 @@ def _supplied(names: list[str], files: Files) -> File:
                 return from_stream(StringIO(content), name)
             if isinstance(content, bytes | bytearray | memoryview):
                 return from_stream(BytesIO(content), name)
+            if not callable(getattr(content, "read", None)):
+                raise TypeError(
+                    f'files["{name}"] is a {type(content).__name__}, but must be the content of the file: '
+                    "bytes, str or an open file"
+                )
             return from_stream(content, name)
     raise LevtoolError(
         f"{names[-1]} is not among the `files` that were supplied ({', '.join(contents) or 'none'}), "

@@ -29,12 +29,23 @@ def format_of(stream: IO[Any], given: str | None) -> str:
 
 def content_for(stream: IO[Any], format: str, data: bytes) -> bytes | str:
     """The data as this stream takes it."""
+    _require_writable(stream)
     is_text = isinstance(stream, io.TextIOBase) or hasattr(stream, "encoding")
     if not is_text:
         return data
     if format not in TEXT_FORMATS:
         raise LevtoolError(f'{format} is not text. Open the file in binary mode, "wb", or use io.BytesIO.')
     return data.decode("utf-8-sig")
+
+
+def _require_writable(stream: IO[Any]) -> None:
+    name = stream_name(stream) or "the open file"
+    if getattr(stream, "closed", False):
+        raise LevtoolError(f"{name} has been closed. Pass it while it is open.")
+    # A caller's own class may have write() and still inherit a writable() that says no.
+    is_from_open = isinstance(stream, io.TextIOWrapper | io.BufferedReader | io.FileIO)
+    if is_from_open and not stream.writable():
+        raise LevtoolError(f'{name} is not open for writing. Open it with the mode "wb".')
 
 
 def rendered(result: object, output: Output, format: str) -> bytes:

@@ -171,3 +171,37 @@ def test_such_a_key_in_a_stored_file_earns_a_note():
     design = levtool.size(write("law.toml", f'sheet = "Data"\n{LAW}'))
     assert design.total == approx(2)
     assert 'The key "sheet" of law.toml is not used' in notes(design)
+
+
+@pytest.mark.parametrize(
+    ("x_name", "x", "rate_name", "rate"),
+    [
+        ("X", [0, 0.5], "1/-rA (L min/mol)", [1, 4]),
+        ("X (%)", [0, 50], "-rA (mol/L/h)", [60, 15]),
+        ("CA (mol/L)", [0.8, 0.4], "rate (mol/L/min)", [1, 0.25]),
+    ],
+)
+def test_the_names_of_two_series_are_their_headers(x_name, x, rate_name, rate):
+    pair = (pd.Series(x, name=x_name), pd.Series(rate, name=rate_name))
+    design = levtool.size(pair, "cstr:0.5", fa0="1 mol/min", ca0="0.8 mol/L")
+    assert (design.total, design.unit) == (approx(0.5 / 0.25), "L")
+
+
+def test_series_whose_names_say_nothing_are_x_and_the_rate():
+    pair = (pd.Series([0, 0.5], name="first"), pd.Series([1, 0.25], name=1))
+    assert levtool.size(pair, "cstr:0.5", fa0=1).total == approx(0.5 / 0.25)
+
+
+def test_a_series_of_logarithms_is_not_read_as_rates():
+    with pytest.raises(LevtoolError, match="logarithm"):
+        levtool.read((pd.Series([0, 0.5]), pd.Series([2, 1], name="ln(-rA)")))
+
+
+def test_a_supplied_file_must_be_content(tmp_path):
+    with pytest.raises(TypeError, match="bytes, str or an open file"):
+        levtool.read("rates.csv", files={"rates.csv": tmp_path / "rates.csv"})
+
+
+def test_content_in_place_of_a_path():
+    with pytest.raises(LevtoolError, match="io.StringIO"):
+        levtool.read("X,-rA\n0,1\n0.5,0.25\n")

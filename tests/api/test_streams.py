@@ -98,3 +98,13 @@ def test_gradescopes_results_go_to_a_stream():
     stream = io.StringIO()
     levtool.save(levtool.check("class/homework.toml", answers={"V1": "820 L"}), gradescope=stream)
     assert json.loads(stream.getvalue())["tests"][0]["score"] == 4
+
+
+def test_nothing_is_written_if_an_open_file_cannot_be(tmp_path):
+    table = levtool.read({"X": [0, 0.5], "-rA": [1, 0.5]})
+    (tmp_path / "mine.csv").touch()
+    with open(tmp_path / "mine.csv") as stream, pytest.raises(LevtoolError, match="not open for writing"):
+        levtool.save(table, tmp_path / "new.csv", stream)
+    with pytest.raises(LevtoolError, match="has been closed"):
+        levtool.save(table, tmp_path / "new.csv", stream)
+    assert not (tmp_path / "new.csv").exists()
