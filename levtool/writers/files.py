@@ -3,6 +3,7 @@
 import logging
 import os
 import shutil
+import threading
 import uuid
 from collections.abc import Collection, Mapping
 from contextlib import suppress
@@ -10,6 +11,10 @@ from pathlib import Path
 
 from levtool.errors import LevtoolError
 from levtool.writers.fingerprints import is_untouched
+
+# Without this, two threads that save under the same names could leave some files from each, or back up a
+# file that the other is replacing.
+_ONE_AT_A_TIME = threading.Lock()
 
 
 def write_all(
@@ -19,14 +24,25 @@ def write_all(
 
     `folders` are created if need be. Returns the backup of each file that needed one.
     """
+    with _ONE_AT_A_TIME:
+        _create_folders(folders)
+        identities = {_identity(Path(name)) for name in inputs} - {None}
+        for path in outputs:
+            _require_writable(path)
+            if os.path.exists(path) and not force:
+                _require_expendable(path, identities)
+        return _replace_all(outputs)
+
+
+def _create_folders(folders: Collection[Path]) -> None:
     for folder in set(folders):
         try:
             folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise LevtoolError(f"the folder {folder} cannot be created: {error.strerror}.") from None
-    identities = {_identity(Path(name)) for name in inputs} - {None}
-    for path in outputs:
-        _require_replaceable(path, identities, force)
+
+
+def _replace_all(outputs: Mapping[Path, bytes]) -> dict[Path, Path]:
     drafts: dict[Path, Path] = {}
     backups: dict[Path, Path] = {}
     replaced: set[Path] = set()
@@ -46,9 +62,10 @@ def write_all(
             replaced.add(path)
     except OSError as error:
         _take_back(backups, replaced)
-        is_locked = isinstance(error, PermissionError) and path.exists()
-        hint = " Close it if it is open in Excel." if is_locked else ""
-        raise LevtoolError(f"{path} cannot be written: {error.strerror}.{hint}") from None
+        message = f"{path} cannot be written: {error.strerror}."
+        if isinstance(error, PermissionError) and path.exists():
+            message += " Close it if it is open in Excel."
+        raise LevtoolError(message) from None
     finally:
         for draft in drafts.values():
             with suppress(OSError):
@@ -70,7 +87,9 @@ def log_backups(backups: Mapping[Path, Path]) -> None:
 
 
 def _needs_backup(path: Path, data: bytes) -> bool:
-    size = path.stat().st_size if path.exists() else 0
+    if not path.exists():
+        return False
+    size = path.stat().st_size
     if size == 0 or (size == len(data) and path.read_bytes() == data):
         return False
     return not is_untouched(path)
@@ -98,14 +117,17 @@ def _take_back(backups: Mapping[Path, Path], replaced: Collection[Path]) -> None
 
 
 def _identity(path: Path) -> tuple[int, int] | str | None:
+    """What is the same for every name and link of one file; None if there is no such file."""
     try:
         status = path.stat()
     except OSError:
         return None
-    return (status.st_dev, status.st_ino) if status.st_ino else os.path.normcase(os.path.realpath(path))
+    if status.st_ino == 0:  # some file systems do not number their files
+        return os.path.normcase(os.path.realpath(path))
+    return status.st_dev, status.st_ino
 
 
-def _require_replaceable(path: Path, inputs: Collection[object], force: bool) -> None:
+def _require_writable(path: Path) -> None:
     if not os.path.isdir(path.parent):
         raise LevtoolError(
             f"{path} cannot be written: the folder {path.parent} does not exist. Create it first."
@@ -122,11 +144,13 @@ def _require_replaceable(path: Path, inputs: Collection[object], force: bool) ->
         raise LevtoolError(
             f"{path} is open in Excel, or is read-only. Close it, or choose another name."
         ) from None
-    if force:
-        return
+
+
+def _require_expendable(path: Path, inputs: Collection[object]) -> None:
+    """Refuse to replace an input, or a workbook that is open or holds someone's work."""
     if _identity(path) in inputs:
         raise LevtoolError(
-            f"{path} is an input of this run. Choose another name, or pass --force to replace it."
+            f"{path} is an input of this run. Choose another name, or pass `force=True` to replace it."
         )
     if path.suffix.lower() == ".xlsx" and path.stat().st_size:
         if any(path.with_name(lock).exists() for lock in (f"~${path.name}", f".~lock.{path.name}#")):
@@ -134,5 +158,5 @@ def _require_replaceable(path: Path, inputs: Collection[object], force: bool) ->
         if not is_untouched(path):
             raise LevtoolError(
                 f"{path} was not written by levtool, or has been edited since. Choose another name, or pass "
-                "--force to replace it."
+                "`force=True` to replace it."
             )

@@ -19,6 +19,7 @@ from platformdirs import user_cache_path
 FINGERPRINT = "levtool fingerprint"
 BLANK_FINGERPRINT = "0" * 64
 _PROPERTIES = "docProps/custom.xml"
+# The hash in a comment follows a space, or in a PNG a zero byte.
 _STATED = re.compile(FINGERPRINT.encode() + rb"[ \0]([0-9a-f]{64})")
 _MOST_REMEMBERED = 5000
 
@@ -43,7 +44,8 @@ def claim(path: Path, data: bytes) -> bytes:
         return data
     if suffix in _COMMENTS:
         comment, ending = _COMMENTS[suffix]
-        if (place := data.rfind(ending)) >= 0:
+        place = data.rfind(ending)
+        if place >= 0:
             return data[:place] + comment(digest) + data[place:]
     _remember(digest)
     return data
@@ -55,7 +57,8 @@ def is_untouched(path: Path) -> bool:
     if suffix == ".xlsx":
         return _is_untouched_workbook(path)
     data = path.read_bytes()
-    if suffix in _COMMENTS and (stated := _STATED.findall(data)):
+    stated = _STATED.findall(data)
+    if suffix in _COMMENTS and stated:
         comment, _ = _COMMENTS[suffix]
         digest: str = stated[-1].decode()
         return hashlib.sha256(data.replace(comment(digest), b"", 1)).hexdigest() == digest

@@ -1,17 +1,16 @@
 """A page as one self-contained HTML file. All text is escaped, and the page may load nothing.
 
-Our own words are typeset, and lose their advice about flags. Users' words stay as they are.
+Our own words are typeset, and lose their advice about options. Users' words stay as they are.
 """
 
-import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from levtool.messages import Message
 from levtool.version import __version__
 from levtool.writers.pages import Facts, Heading, Math, Notes, Part, Picture, Table, Verbatim
-from levtool.writers.pages.flags import without_flags
+from levtool.writers.pages.advice import without_advice
 from levtool.writers.pages.typography import typeset, with_scripts
+from levtool.writers.pages.users_words import rewrite_ours
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, "Segoe UI", Helvetica, Arial, sans-serif; color: #1b1f24; background: #fff;
@@ -43,10 +42,6 @@ footer { margin-top: 2rem; color: #667; font-size: .8rem }
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 # Facts that only name something of the user's.
 _NAMING = ("Table", "File", "Sheet", "Range", "Runs", "Student", "Source")
-# A number between two of these stands in for a user's text while the words around it are set.
-_STAND_IN = "\N{OBJECT REPLACEMENT CHARACTER}"
-_QUOTED = r'"[^"]*"'
-_FILE_NAME = r"(?<![^\s(])[^\s(]+\.(?i:csv|tsv|txt|xls[xmb]?|ods|toml|json|zip)\b"
 
 
 def html_page(title: str, parts: Iterable[Part], names: Sequence[str] = ()) -> bytes:
@@ -78,19 +73,16 @@ def _part(part: Part, names: Sequence[str]) -> str:
         case Facts(lines):
             facts = (_fact(label, text, names) for label, text in lines.items() if text)
             return f"<dl>{''.join(facts)}</dl>"
-        case Table(headers, rows, align, total):
-            head = _row("th", headers, align)
-            body = "".join(_row("td", row, align) for row in rows)
-            foot = f"<tfoot>{_row('td', total, align)}</tfoot>" if total else ""
-            return f'<div class="table"><table><thead>{head}</thead><tbody>{body}</tbody>{foot}</table></div>'
-        case Notes(items, title, own):
-            listed = "".join(f"<li>{_text(item, [*names, *own], is_prose=True)}</li>" for item in items)
-            return f"<h2>{escape(title)}</h2><ul>{listed}</ul>" if items else ""
+        case Table():
+            return _table(part)
+        case Notes():
+            return _notes(part, [*names, *part.names])
         case Math(_, markup):
             return f'<div class="math"><math displaystyle="true">{markup}</math></div>'
         case Picture(svg):
-            return f"<figure>{svg[svg.index('<svg') :]}</figure>"
-    return f"<p>{_text(part, names, is_prose=True)}</p>"
+            without_prologue = svg[svg.index("<svg") :]
+            return f"<figure>{without_prologue}</figure>"
+    return f"<p>{_prose(part, names)}</p>"
 
 
 def _fact(label: str, text: str, names: Sequence[str]) -> str:
@@ -98,25 +90,39 @@ def _fact(label: str, text: str, names: Sequence[str]) -> str:
     return f"<dt>{_text(label)}</dt><dd>{said}</dd>"
 
 
+def _table(table: Table) -> str:
+    head = _row("th", table.headers, table.align)
+    body = "".join(_row("td", row, table.align) for row in table.rows)
+    foot = ""
+    if table.total:
+        foot = f"<tfoot>{_row('td', table.total, table.align)}</tfoot>"
+    return f'<div class="table"><table><thead>{head}</thead><tbody>{body}</tbody>{foot}</table></div>'
+
+
 def _row(tag: str, cells: Sequence[str], align: str) -> str:
     inside = (f'<{tag} class="{side}">{_text(cell)}</{tag}>' for cell, side in zip(cells, align, strict=True))
     return f"<tr>{''.join(inside)}</tr>\n"
 
 
-def _text(text: str, names: Sequence[str] = (), is_prose: bool = False) -> str:
-    """Text as HTML. What is in quotation marks, the name of a file, or one of `names` is a user's own."""
+def _notes(notes: Notes, names: Sequence[str]) -> str:
+    if not notes.items:
+        return ""
+    items = "".join(f"<li>{_prose(item, names)}</li>" for item in notes.items)
+    return f"<h2>{escape(notes.title)}</h2><ul>{items}</ul>"
+
+
+def _prose(text: str, names: Sequence[str]) -> str:
+    """Sentences, which may give advice about options."""
     if isinstance(text, Verbatim):
         return escape(text)
-    present = sorted((name for name in names if name and name in text), key=len, reverse=True)
-    named = [rf"(?<![\w./]){re.escape(name)}(?![\w/]|\.\d)" for name in present]
-    theirs: list[str] = []
+    return _text(without_advice(text, names), names)
 
-    def set_aside(found: re.Match[str]) -> str:
-        theirs.append(found[0])
-        return f"{_STAND_IN}{len(theirs) - 1}{_STAND_IN}"
 
-    ours = re.sub("|".join([*named, _QUOTED, _FILE_NAME, _STAND_IN]), set_aside, text)
-    if is_prose:
-        ours = without_flags(Message(ours).spelled(lambda named: "--" + named.option.replace("_", "-")))
-    markup = with_scripts(escape(typeset(ours), quote=False))
-    return re.sub(rf"{_STAND_IN}(\d+){_STAND_IN}", lambda found: escape(theirs[int(found[1])]), markup)
+def _text(text: str, names: Sequence[str] = ()) -> str:
+    if isinstance(text, Verbatim):
+        return escape(text)
+    return rewrite_ours(text, _typeset_markup, names, theirs=escape)
+
+
+def _typeset_markup(text: str) -> str:
+    return with_scripts(escape(typeset(text), quote=False))

@@ -7,17 +7,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError
-from levtool.reactors.comparison import Comparison
-from levtool.reactors.design import Design
-from levtool.writers.delimited import columns_csv, table_remarks
+from levtool.writers.delimited import columns_csv
 from levtool.writers.html import html_page
-from levtool.writers.pages import Heading, Notes, Part, Picture
-from levtool.writers.pages.report import report
-from levtool.writers.pages.steps import steps
+from levtool.writers.pages import Notes, Part, Picture
+from levtool.writers.pages.advice import without_advice
 from levtool.writers.records import json_text
-from levtool.writers.views import subject_of, view_of
+from levtool.writers.result_types import Columns, subject_of, type_of
 
 if TYPE_CHECKING:
     from levtool.writers.plots.drawing import Drawing
@@ -27,13 +23,18 @@ class Output:
     """`spell` rewrites a note for the front end that asked, by naming the options in its way."""
 
     def __init__(self, result: Any, plot_kind: str | None = None, spell: Callable[[str], str] = str) -> None:
-        self._spell = spell
-        self._result, self._view, self._plot_kind = result, view_of(result), plot_kind
+        self._result = result
+        self._type = type_of(result)
         self._subject = subject_of(result)
-        self._remarks = table_remarks(result) if isinstance(result, RateTable) else []
+        self._subject_type = type_of(self._subject)
+        self._plot_kind = plot_kind
+        self._spell = spell
 
     def page(self, with_steps: bool = False) -> Iterator[Part]:
-        for part in self._parts(with_steps):
+        parts = list(self._type.page(self._result))
+        if with_steps and self._subject_type.steps:
+            parts += self._subject_type.steps(self._subject)
+        for part in parts:
             if isinstance(part, Notes):
                 yield replace(part, items=[self._spell(item) for item in part.items])
             elif isinstance(part, str):
@@ -41,23 +42,16 @@ class Output:
             else:
                 yield part
 
-    def _parts(self, with_steps: bool) -> Iterator[Part]:
-        if isinstance(self._result, Design) and self._result.problem.title:
-            yield Heading(self._result.problem.title)
-        yield from self._view.page(self._result)
-        if with_steps and isinstance(self._subject, Design):
-            yield from steps(self._subject)
-
     def files(self, paths: Sequence[Path]) -> dict[Path, bytes]:
         """The content of each file. A path without an extension is a folder, for a class's many files."""
         files: dict[Path, bytes] = {}
         for path in paths:
-            kind = path.suffix.lower().lstrip(".")
-            if self._view.folder and (not kind or path.is_dir()):
-                inside = self._view.folder(self._result, lambda each: FORMATS[each](self))
-                files |= {path / name: data for name, data in inside}
-            elif kind in FORMATS:
-                files[path] = FORMATS[kind](self)
+            extension = path.suffix.lower().lstrip(".")
+            if self._type.folder and (not extension or path.is_dir()):
+                for name, content in self._type.folder(self._result, self._in_format):
+                    files[path / name] = content
+            elif extension in FORMATS:
+                files[path] = self._in_format(extension)
             else:
                 raise LevtoolError(
                     f"{path}: the extension picks the format. End the name with one of: {', '.join(FORMATS)}."
@@ -71,42 +65,57 @@ class Output:
         return Drawing(self._result, self._plot_kind)
 
     def json(self, backups: Mapping[Path, Path] | None = None) -> str:
-        record = self._view.record(self._result)
+        record = self._type.record(self._result)
         if backups:
             record = record | {"backups": {str(path): str(backup) for path, backup in backups.items()}}
         return json_text(record, self._spell)
 
     def gradescope(self) -> bytes:
-        if self._view.gradescope is None:
+        if self._type.gradescope is None:
             raise LevtoolError("Gradescope's results are one student's marks, as check gives them.")
-        return json.dumps(self._view.gradescope(self._result), indent=2).encode()
+        return json.dumps(self._type.gradescope(self._result), indent=2).encode()
 
     def csv(self) -> bytes:
-        columns = self._result.columns()
-        if isinstance(self._result, Design | Comparison):
-            columns["method"] = [str(self._result.problem.method)] * len(next(iter(columns.values())))
-        return columns_csv(columns, self._remarks)
+        return columns_csv(self._for_cells(self._type.columns(self._result)), self._remarks())
 
     def xlsx(self) -> bytes:
-        if isinstance(result := self._subject, Design):
-            from levtool.writers.workbook.design import design_workbook
-
-            return design_workbook(result, self.drawing.bytes("png"))
+        if self._subject_type.live_workbook:
+            return self._subject_type.live_workbook(self._subject, self.drawing.bytes("png"))
         from levtool.writers.workbook.plain import table_workbook
 
-        caption = "" if isinstance(result, RateTable) else result.caption()
-        return table_workbook(
-            self._view.sheets(result), [*filter(None, [caption]), *result.notes], self._remarks
-        )
+        subject = self._subject
+        tables = self._subject_type.sheets(subject)
+        notes = list(subject.notes)
+        # Where there are remarks, they say what the caption would.
+        if subject.caption() and not self._subject_type.remarks:
+            notes.insert(0, subject.caption())
+        sheets = {name: self._for_cells(columns) for name, columns in tables.items()}
+        return table_workbook(sheets, notes, self._remarks())
 
     def html(self) -> bytes:
-        result, view = self._result, self._view
-        pictures = [Picture(self.drawing.bytes("svg").decode())] if view.plotted else []
-        names = [Path(each).name for each in result.inputs]
-        if isinstance(result, Design):
-            names.append(result.problem.table.origin.name)
-            return html_page(result.problem.title or view.title, report(result, pictures), names)
-        return html_page(view.title, [*view.page(result), *pictures], names)
+        pictures = []
+        if self._subject_type.plots and self._subject_type.plot_on_page:
+            pictures.append(Picture(self.drawing.bytes("svg").decode()))
+        if self._type.report:
+            return self._type.report(self._result, pictures)
+        file_names = [Path(each).name for each in self._result.inputs]
+        return html_page(self._type.title, [*self._type.page(self._result), *pictures], file_names)
+
+    def _in_format(self, extension: str) -> bytes:
+        return FORMATS[extension](self)
+
+    def _remarks(self) -> list[str]:
+        if self._type.remarks is None:
+            return []
+        return self._type.remarks(self._result)
+
+    def _for_cells(self, columns: Columns) -> Columns:
+        """The columns, with their notes worded for someone who has only the spreadsheet."""
+        cells = dict(columns)
+        for title in self._type.note_columns:
+            if title in cells:
+                cells[title] = [without_advice(note) for note in cells[title]]
+        return cells
 
 
 FORMATS: dict[str, Callable[[Output], bytes]] = {

@@ -6,6 +6,7 @@ import pytest
 from matplotlib.text import Text
 
 import levtool
+from levtool.writers.plots.levenspiel import caption
 
 from support import BOOK, BOOK_STAGES, table
 
@@ -97,3 +98,19 @@ def test_a_profile_along_the_tubes():
 def test_dollars_in_a_title_are_text():
     levtool.save(levtool.size(BOOK, BOOK_STAGES, title=r"From $5 to $\frac{ 9", **FEED), "plot.svg")
     assert r"From $5 to $\frac{ 9" in Path("plot.svg").read_text("utf-8")
+
+
+def test_symbols_are_set_in_the_caption_and_the_labels():
+    design = levtool.size(BOOK, "cstr:0.7,parallel=2", fa0="2e-9 mol/s", interp="linear")
+    words = " ".join(text.get_text() for text in texts(levtool.plot(design)))
+    for shown in ("2 × CSTR", "× 10⁻⁷ dm³", "$-r_A$"):
+        assert shown in words
+    assert "rA" not in words
+
+
+@pytest.mark.parametrize("answer", [r"$\frac{ -rA $", r"\C_A \-rA \$", "$C_A$$", "-rA-rA r'_A"])
+def test_a_students_answer_cannot_break_the_caption(answer):
+    _, ax = plt.subplots()
+    ax.plot([0, 1], label="Curve")
+    caption(ax, f"V1 = {answer}: the height is F_A0/(-rA).")
+    assert any(text.get_text().startswith("V1 = ") for text in texts(ax))

@@ -5,6 +5,7 @@ import re
 from html import unescape
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 import levtool
@@ -115,7 +116,7 @@ def page_of(result):
 )
 def test_a_page_is_typeset_and_names_no_flag(result):
     page = page_of(result())
-    assert not re.findall(r"m3|\b[CFr]_A|-rA|\beps(?:ilon)?\b|\^|--\w|\s-o\b|state=", page)
+    assert not re.findall(r"m3|\b[CFr]_A|-rA|\beps(?:ilon)?\b|\^|`|--\w|\s-o\b|state=", page)
     assert "<sub>A" in page
 
 
@@ -126,16 +127,32 @@ def test_a_page_is_typeset_and_names_no_flag(result):
         ("k is 2 L2/mol2/s, or 1 L0.5/s.", "k is 2 L²/mol²/s, or 1 L<sup>0.5</sup>/s."),
         ("Cell L2 of run-2 is empty.", "Cell L2 of run-2 is empty."),
         ("The highest is used; state=low picks the lowest.", "The highest is used."),
-        ("It is low. Measure for longer, or give --baseline.", "It is low. Measure for longer."),
-        ("Warning: y rises. If it is 1/r, or C, use --column 'y=CA (mol/L)'.", "Warning: y rises."),
-        ("Rows differ. --where Catalyst=new picks some. All are used.", "Rows differ. All are used."),
-        ("The rows are exact (--noise 0).", "The rows are exact."),
-        ("Warning: --orders does not name B.", "Warning: The orders setting does not name B."),
-        ('"--noise; C_A0" is in m3_F_A0.csv.', '"--noise; C_A0" is in m3_F_A0.csv.'),
+        ("It is low. Measure for longer, or give `baseline`.", "It is low. Measure for longer."),
+        ('Warning: y rises. If it is 1/r, or C, use `column="y=CA (mol/L)"`.', "Warning: y rises."),
+        ('Rows differ. `where="Lot=no. 2"` picks some. All are used.', "Rows differ. All are used."),
+        ("The rows are exact (`noise=0`).", "The rows are exact."),
+        ("Warning: `orders` does not name B.", "Warning: The orders setting does not name B."),
+        ('Some are missing; `roster="class.csv"` lists them.', "Some are missing."),
+        ('"`noise`; C_A0" is in m3_F_A0.csv.', '"`noise`; C_A0" is in m3_F_A0.csv.'),
     ],
 )
 def test_a_note_on_a_page(note, shown):
     assert f"<li>{shown}</li>" in unescape(html_page("", [Notes([note])]).decode())
+
+
+def test_each_reader_gets_a_note_in_their_own_terms(run):
+    design = levtool.size("first_order.csv", "pfr:0.5", v0="1 L/min")
+    assert "`noise" in design._repr_html_()
+    assert "--noise" in run("size first_order.csv pfr:0.5 --v0 1L/min").words
+    levtool.save(design, "design.xlsx")
+    cells = [str(cell.value) for row in openpyxl.load_workbook("design.xlsx")["Design"] for cell in row]
+    [note] = [cell for cell in cells if "scatter" in cell]
+    assert "noise" not in note
+
+
+def test_a_long_table_says_how_to_get_all_of_it(run):
+    write("long.csv", "X,rate\n" + "".join(f"{k / 100},{1 - k / 100}\n" for k in range(50)))
+    assert "21 of the 50 rows; --output writes them all" in run("show long.csv").words
 
 
 def test_users_words_are_not_typeset(run):

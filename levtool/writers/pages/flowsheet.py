@@ -1,5 +1,6 @@
 """A small flowsheet of a design, as SVG."""
 
+import math
 from html import escape
 
 from levtool.reactors.design import Design
@@ -9,7 +10,9 @@ from levtool.units.quantity import with_unit
 from levtool.writers.pages.sizing import stage_name
 from levtool.writers.pages.typography import typeset
 
-_ACROSS, _STEP, _HEIGHT, _MOST = 4, 170, 125, 24
+_STAGES_IN_A_ROW = 4
+_MOST_STAGES = 24
+_STAGE_WIDTH, _ROW_HEIGHT = 170, 125
 # Each shape is centred on the origin, and 80 wide.
 _STIRRER = '<path d="M0-36V10M-13 5v10L13 5v10z"/>'
 _TANK = f'<rect x="-26" y="-27" width="52" height="54" rx="9" fill="#dcebf7"/>{_STIRRER}'
@@ -23,46 +26,47 @@ _SHAPES = {
     "parallel": '<path d="M-40-15v30M40-15v30M-40-15h80M-40 15h80"/>'
     + "".join(f'<rect x="-28" y="{y}" width="56" height="18" rx="9" fill="#e8e8e8"/>' for y in (-24, 6)),
 }
-_LOOP = '<path d="M47 0v-28h-94v22" marker-end="url(#arrow)"/>'
+_RECYCLE_LOOP = '<path d="M47 0v-28h-94v22" marker-end="url(#arrow)"/>'
+_ARROWHEAD = (
+    '<marker id="arrow" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="6" markerHeight="6" orient="auto">'
+    '<path d="M0 0L8 4L0 8z" fill="#223" stroke="none"/></marker>'
+)
 
 
 def flowsheet(design: Design) -> str:
-    stages = design.stages[:_MOST]
-    width, height = _STEP * min(len(stages), _ACROSS) + 100, _HEIGHT * -(-len(stages) // _ACROSS)
-    drawn = "".join(
-        _stage(design, k, stage, k == len(stages) - 1 or k % _ACROSS == _ACROSS - 1)
-        for k, stage in enumerate(stages)
-    )
-    more = _text(width / 2, height - 2, f"and {len(design.stages) - _MOST} more stages") * (
-        len(design.stages) > _MOST
-    )
+    stages = design.stages[:_MOST_STAGES]
+    width = _STAGE_WIDTH * min(len(stages), _STAGES_IN_A_ROW) + 100
+    height = _ROW_HEIGHT * math.ceil(len(stages) / _STAGES_IN_A_ROW)
+    parts = [_ARROWHEAD]
+    for index, stage in enumerate(stages):
+        row, column = divmod(index, _STAGES_IN_A_ROW)
+        ends_a_row = column == _STAGES_IN_A_ROW - 1 or index == len(stages) - 1
+        drawn = _stage(stage, index + 1, design.unit, with_outlet=ends_a_row)
+        x, y = 135 + _STAGE_WIDTH * column, 50 + _ROW_HEIGHT * row
+        parts.append(f'<g transform="translate({x} {y})">{drawn}</g>')
+    left_out = len(design.stages) - len(stages)
+    if left_out:
+        parts.append(_text(width / 2, height - 2, f"and {left_out} more stages"))
     return (
         f'<svg viewBox="0 0 {width} {height}" width="{width}" role="img" aria-label="Flowsheet" fill="none" '
-        'stroke="#223" stroke-width="1.4"><marker id="arrow" viewBox="0 0 8 8" refX="7" '
-        'refY="4" markerWidth="6" '
-        'markerHeight="6" orient="auto"><path d="M0 0L8 4L0 8z" fill="#223" '
-        f'stroke="none"/></marker>{drawn}{more}</svg>'
+        f'stroke="#223" stroke-width="1.4">{"".join(parts)}</svg>'
     )
 
 
-def _stage(design: Design, k: int, stage: SizedStage, last_in_row: bool) -> str:
-    def stream(x: float, conversion: float) -> str:
-        return f'<path d="M{x} 0h90" marker-end="url(#arrow)"/>' + _text(
-            x + 39, -8, f"X = {conversion_text(conversion)}"
-        )
-
-    parts = [
-        stream(-130, stage.x_in),
-        _SHAPES["parallel" if stage.branches else stage.model.symbol],
-        stream(40, stage.x_out) * last_in_row,
-    ]
+def _stage(stage: SizedStage, number: int, unit: str | None, with_outlet: bool) -> str:
+    symbol = "parallel" if stage.branches else stage.model.symbol
+    parts = [_stream(-130, stage.x_in), _SHAPES[symbol]]
+    if with_outlet:
+        parts.append(_stream(40, stage.x_out))
     if stage.recycle:
-        parts += [_LOOP, _text(0, -34, f"R = {figures(stage.recycle, 3)}")]
-    parts += [_text(0, 46, stage_name(stage, k + 1)), _text(0, 62, with_unit(stage.size, design.unit))]
-    return (
-        f'<g transform="translate({135 + _STEP * (k % _ACROSS)} '
-        f'{50 + _HEIGHT * (k // _ACROSS)})">{"".join(parts)}</g>'
-    )
+        parts += [_RECYCLE_LOOP, _text(0, -34, f"R = {figures(stage.recycle, 3)}")]
+    parts += [_text(0, 46, stage_name(stage, number)), _text(0, 62, with_unit(stage.size, unit))]
+    return "".join(parts)
+
+
+def _stream(start: float, conversion: float) -> str:
+    arrow = f'<path d="M{start} 0h90" marker-end="url(#arrow)"/>'
+    return arrow + _text(start + 39, -8, f"X = {conversion_text(conversion)}")
 
 
 def _text(x: float, y: float, text: str) -> str:

@@ -11,21 +11,29 @@ from levtool.writers.pages import Facts, Notes, Part, Table, Verbatim
 
 
 def numbers(columns: Mapping[str, Any], most: int = 40, count: int = 6) -> Iterator[Part]:
-    """Columns of numbers. Of a long table, rows from all along it."""
+    """Columns of numbers, to `count` figures. Of more than `most` rows, some from all along the table."""
+    # The "shared" columns hold the errors that rows have in common. They are for levtool to read back.
     columns = {
         title.removeprefix("rate "): values
         for title, values in columns.items()
         if not title.startswith("shared")
     }
     length = len(next(iter(columns.values())))
-    shown = range(length) if length <= most else np.linspace(0, length - 1, min(most, 21)).round().astype(int)
-    rows = [
-        ["" if np.isnan(values[k]) else figures(values[k], count) for values in columns.values()]
-        for k in shown
-    ]
+    shown = np.arange(length)
+    if length > most:
+        shown = np.linspace(0, length - 1, min(most, 21)).round().astype(int)
+    rows = []
+    for row in shown:
+        rows.append([_cell(values[row], count) for values in columns.values()])
     yield Table(list(columns), rows, "r" * len(columns))
     if length > most:
-        yield f"These are {len(rows)} of the {length:,} rows; -o writes them all."
+        yield f"These are {len(rows)} of the {length:,} rows; `output` writes them all."
+
+
+def _cell(value: float, count: int) -> str:
+    if np.isnan(value):
+        return ""
+    return figures(value, count)
 
 
 def table_page(table: RateTable) -> Iterator[Part]:
@@ -44,4 +52,7 @@ def table_page(table: RateTable) -> Iterator[Part]:
         yield Table(["Place", "Header", "Read as"], rows, "lll")
     yield from numbers(table.columns())
     yield Notes(origin.skipped, "Skipped")
-    yield Notes([*table.notes, *["The table has no units. --rate-unit gives it one."] * (table.unit is None)])
+    notes = list(table.notes)
+    if table.unit is None:
+        notes.append("The table has no units. `rate_unit` gives it one.")
+    yield Notes(notes)

@@ -29,15 +29,17 @@ _POWER = re.compile(
     r"(?P<power>\d+(?:\.\d+)?)(?!\w|\.\d)"
 )
 _SIGNS = [
-    (r"(?<=[A-Za-z²³⁶])\*(?=[A-Za-z])", "·"),
-    (r"(?<=[\d)]) x (?=[\d(A-Z])", " × "),
+    (r"(?<=[A-Za-z²³⁶])\*(?=[A-Za-z])", "·"),  # mol*s
+    (r"(?<=[\d)]) x (?=[\d(A-Z])", " × "),  # 2 x CSTR
     (r"<=>", "⇌"),
     (r"->", "→"),
-    (r"(?<![^\s(/=^])-(?=[\d.]|r['′_A]| )", "−"),
+    (r"(?<![^\s(/=^])-(?=[\d.]|r['′_A]| )", "−"),  # -1.5, (-rA) and 1 - X, but not run-2
 ]
-_EXPONENT = re.compile(r"(?<![\w.])(\d+(?:\.\d+)?)e([-+]\d+)\b")
+_EXPONENT = re.compile(r"(?<![\w.])(?P<digits>\d+(?:\.\d+)?)e(?P<power>[-+]\d+)\b")  # 1.5e-07
+_WORD = re.compile(r"(?<!\w)[A-Za-z]+0?(?![A-Za-z0-9_])")  # tau, or ca0
+# Any letter with an underscore, as in X_out and r'_A, or one of the symbols written without: rA, CA0, FA0.
 _SUBSCRIPT = re.compile(r"(?<!\w)(?:([A-Za-z]'?)_([A-Za-z0-9]+)|(r'?|[CF])(A0?))(?!\w)")
-_CARET = re.compile(r"\^(−?\d+(?:\.\d+)?|[a-z]\b)")
+_CARET = re.compile(r"\^(−?\d+(?:\.\d+)?|[a-z]\b)")  # ^0.5, or ^n
 
 
 def typeset(text: str) -> str:
@@ -47,10 +49,10 @@ def typeset(text: str) -> str:
     '−1.5 × 10⁻⁷ mol/dm³/s, ε = 2 × 0.5'
     """
     text = _POWER.sub(_unit_power, text)
-    text = _EXPONENT.sub(lambda found: f"{found[1]} × 10{str(int(found[2])).translate(_RAISED)}", text)
+    text = _EXPONENT.sub(_power_of_ten, text)
     for pattern, sign in _SIGNS:
         text = re.sub(pattern, sign, text)
-    return re.sub(r"(?<!\w)[A-Za-z]+0?(?![A-Za-z0-9_])", lambda found: _WORDS.get(found[0], found[0]), text)
+    return _WORD.sub(lambda found: _WORDS.get(found[0], found[0]), text)
 
 
 def with_scripts(markup: str) -> str:
@@ -59,15 +61,28 @@ def with_scripts(markup: str) -> str:
     >>> with_scripts("−rA = k C_A^n")
     '−r<sub>A</sub> = k C<sub>A</sub><sup>n</sup>'
     """
-    markup = _SUBSCRIPT.sub(_subscript, markup)
+    markup = with_subscripts(markup, "{letter}<sub>{index}</sub>")
     return _CARET.sub(r"<sup>\1</sup>", markup)
 
 
+def with_subscripts(text: str, form: str) -> str:
+    """Each symbol such as C_A0 in the given form, which has a {letter} and an {index}."""
+
+    def in_form(found: re.Match[str]) -> str:
+        letter = (found[1] or found[3]).replace("'", "′")
+        return form.format(letter=letter, index=found[2] or found[4])
+
+    return _SUBSCRIPT.sub(in_form, text)
+
+
+def _power_of_ten(found: re.Match[str]) -> str:
+    power = str(int(found["power"]))
+    return f"{found['digits']} × 10{power.translate(_RAISED)}"
+
+
 def _unit_power(found: re.Match[str]) -> str:
-    unit, power = found["length"] or found["other"], found["power"]
-    return f"{unit}^{power}" if "." in power else unit + power.translate(_RAISED)
-
-
-def _subscript(found: re.Match[str]) -> str:
-    letter = (found[1] or found[3]).replace("'", "′")
-    return f"{letter}<sub>{found[2] or found[4]}</sub>"
+    unit = found["length"] or found["other"]
+    power = found["power"]
+    if "." in power:  # Unicode has no raised decimal point
+        return f"{unit}^{power}"
+    return unit + power.translate(_RAISED)

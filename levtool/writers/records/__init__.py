@@ -12,19 +12,29 @@ from levtool.formats import FORMAT
 from levtool.units.unit import unit_text
 
 Record = dict[str, Any]
+_LISTS_OF_MESSAGES = ("notes", "review")
 
 
 def json_text(record: Record, spell: Callable[[str], str] = str) -> str:
-    def plain(value: Any) -> Any:
-        if isinstance(value, dict):
-            messages = {key: list(map(spell, value[key])) for key in ("notes", "review") if key in value}
-            return {key: plain(each) for key, each in (value | messages).items()}
-        if isinstance(value, list | tuple | np.ndarray):
-            return [plain(each) for each in value]
-        value = value.item() if isinstance(value, np.generic) else value
-        return None if isinstance(value, float) and not math.isfinite(value) else value
+    """`spell` rewrites each note for the front end that asked."""
+    return json.dumps(_plain({"format": FORMAT, **record}, spell), indent=2) + "\n"
 
-    return json.dumps(plain({"format": FORMAT, **record}), indent=2) + "\n"
+
+def _plain(value: Any, spell: Callable[[str], str]) -> Any:
+    """The value in JSON's own types. It has no NaN or infinity, so those are null."""
+    if isinstance(value, dict):
+        record = {key: _plain(each, spell) for key, each in value.items()}
+        for key in _LISTS_OF_MESSAGES:
+            if key in record:
+                record[key] = [spell(message) for message in record[key]]
+        return record
+    if isinstance(value, list | tuple | np.ndarray):
+        return [_plain(each, spell) for each in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value
 
 
 def pick(source: object, *names: str) -> Record:

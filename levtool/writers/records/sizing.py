@@ -1,5 +1,6 @@
 """Designs, comparisons and rate tables as JSON."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 
 from levtool.curves import Array
@@ -35,6 +36,13 @@ def _stage(stage: SizedStage) -> Record:
     return record
 
 
+def _by_hand(stages: Sequence[SizedStage]) -> Record:
+    return {
+        "total": sum(stage.size for stage in stages),
+        "stages": [pick(stage, "x_out", "size") for stage in stages],
+    }
+
+
 def design_record(design: Design) -> Record:
     record = pick(design, "unit", "total", "total_low", "total_high", "next_x", "notes") | {
         "title": design.problem.title,
@@ -42,13 +50,7 @@ def design_record(design: Design) -> Record:
         "feed": feed_record(design.basis.feed),
         "units": {name: unit for name, unit in design.detail_units().items() if unit},
         "stages": list(map(_stage, design.stages)),
-        "by_hand": {
-            rule: {
-                "total": sum(each.size for each in stages),
-                "stages": [pick(each, "x_out", "size") for each in stages],
-            }
-            for rule, stages in design.by_hand.items()
-        },
+        "by_hand": {rule: _by_hand(stages) for rule, stages in design.by_hand.items()},
     }
     if design.baselines or design.runners_up:
         record["baselines"] = {kind: asdict(each) for kind, each in design.baselines.items()}
@@ -69,16 +71,23 @@ def comparison_record(comparison: Comparison) -> Record:
 def table_record(table: RateTable, x: Array | None = None) -> Record:
     """`x` stands in for the table's own conversions."""
     value = "rate" if table.quantity == RATE else "fa0_over_rate"
-    columns = {"x": table.x if x is None else x, "ca": table.ca, value: table.values, "sd": table.sd}
-    blank = [None] * len(table.values)
-    rows = zip(*(blank if values is None else values.tolist() for values in columns.values()), strict=True)
+    if x is None:
+        x = table.x
+    columns = {"x": x, "ca": table.ca, value: table.values, "sd": table.sd}
+    rows = [dict.fromkeys(columns) for _ in table.values]
+    for key, values in columns.items():
+        if values is not None:
+            for row, number in zip(rows, values.tolist(), strict=True):
+                row[key] = number
     origin = table.origin
     return {
         "units": {"ca": unit_text(table.ca_unit), value: table.unit, "sd": table.unit},
         "feed": feed_record(table.feed),
         **pick(table, "also_depends_on", "exact"),
-        "rows": [dict(zip(columns, row, strict=True)) for row in rows],
+        "rows": rows,
         **pick(origin, "sheet", "range", "skipped"),
-        "columns": [dict(zip(("place", "header", "role"), column, strict=True)) for column in origin.columns],
+        "columns": [
+            {"place": place, "header": header, "role": role} for place, header, role in origin.columns
+        ],
         "notes": table.notes,
     }

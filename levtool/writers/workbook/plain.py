@@ -3,7 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from levtool.writers.pages.advice import without_advice
 from levtool.writers.workbook.sheets import Book, Sheet
+
+# In characters.
+_NUMBER_WIDTH = 9
+_WIDEST_COLUMN = 70
+_LONGEST_UNWRAPPED = 67
 
 
 def table_workbook(
@@ -15,12 +21,13 @@ def table_workbook(
         sheet = book.sheet(name)
         for row, remark in enumerate(remarks):
             sheet.put(row, 0, f"# {remark}", "grey")
-        write_table(sheet, len(remarks) + bool(remarks), columns)
+        top = len(remarks) + 1 if remarks else 0
+        write_table(sheet, top, columns)
     if notes:
         sheet = book.sheet("Notes")
         sheet.native.set_column(0, 0, 120)
         for row, note in enumerate(notes):
-            sheet.put(row, 0, note, "wrap")
+            sheet.put(row, 0, without_advice(note), "wrap")
     return book.bytes()
 
 
@@ -28,12 +35,23 @@ def write_table(sheet: Sheet, top: int, columns: Mapping[str, Any]) -> None:
     for column, (title, values) in enumerate(columns.items()):
         cells = values.tolist() if hasattr(values, "tolist") else list(values)
         sheet.put(top, column, title, "header")
-        longest = max(
-            (len(cell) if isinstance(cell, str) else 9 for cell in cells[:500] if cell is not None), default=0
-        )
-        sheet.native.set_column(column, column, min(max(longest, len(title)) + 4, 70))
-        words = "text indent wrap" if longest > 67 else "text indent"
+        longest = max(map(_width, cells[:500]), default=0)
+        sheet.native.set_column(column, column, min(max(longest, len(title)) + 4, _WIDEST_COLUMN))
+        text_style = "text indent"
+        if longest > _LONGEST_UNWRAPPED:
+            text_style += " wrap"
         for row, cell in enumerate(cells, top + 1):
-            sheet.put(row, column, cell, words if isinstance(cell, str) else "")
+            if isinstance(cell, str):
+                sheet.put(row, column, cell, text_style)
+            else:
+                sheet.put(row, column, cell, "")
     sheet.native.freeze_panes(top + 1, 0)
     sheet.native.repeat_rows(top)
+
+
+def _width(cell: object) -> int:
+    if cell is None:
+        return 0
+    if isinstance(cell, str):
+        return len(cell)
+    return _NUMBER_WIDTH

@@ -1,6 +1,7 @@
 """The checks and the notes on the Design sheet."""
 
 from levtool.reactors.design import Design
+from levtool.writers.pages.advice import without_advice
 from levtool.writers.workbook.checks import STALE, Checks
 from levtool.writers.workbook.formulas import (
     COUNT,
@@ -78,7 +79,7 @@ def write_verdicts(
     notes = [
         f"Method: {design.method}.",
         *[f"By hand the total is: {', '.join(by_hand)}."] * bool(by_hand),
-        *design.notes,
+        *map(without_advice, design.notes),
     ]
     for row, note in enumerate(notes, listing.row + 2):
         sheet.merge(row, 0, 9, "wrap")
