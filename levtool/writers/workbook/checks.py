@@ -1,7 +1,6 @@
 """What has been edited since the export, and whether the formulas can follow it."""
 
 from dataclasses import dataclass
-from functools import reduce
 
 from levtool.curves.feed import AGREEMENT, EPSILON_AGREEMENT
 from levtool.curves.table import RATE
@@ -13,22 +12,19 @@ from levtool.writers.workbook.formulas import (
     AND,
     COUNT,
     COUNTA,
-    COUNTIF,
     EXACT,
     IF,
     ISNUMBER,
     NOT,
     OR,
-    ROUND,
     SUM,
     SUMPRODUCT,
     SUMSQ,
-    Cells,
     Formula,
     Term,
     first_of,
 )
-from levtool.writers.workbook.inputs import STAGES_TOP, Data, Settings
+from levtool.writers.workbook.inputs import Data, Settings
 from levtool.writers.workbook.sheets import Block, Listing, Sheet
 
 STALE = "STALE: run levtool size on this file"
@@ -120,20 +116,6 @@ def write_checks(sheet: Sheet, design: Design, settings: Settings, data: Data) -
         "",
     )
     return Checks(scale, usable, curve, errors, listing.add("Warning about the feed", warning))
-
-
-def is_original(sheet: Sheet, listing: Listing, settings: Settings, stages: list[Cells]) -> Formula:
-    """A cell on Design that is 1, except on an edited copy: the helper sheets follow the original.
-
-    The same digest of the inputs is worked out on the sheet itself and on a helper, and the two are compared.
-    """
-    parts = [*settings.cells.values(), COUNTIF(stages[0], "cstr")]
-    parts += [ROUND(total(cells), 6) for cells in stages for total in (COUNTA, SUM, SUMSQ)]
-    digest = reduce(lambda text, part: text & "|" & part, parts)
-    sheet.put(STAGES_TOP - 3, 4, "Sheet in use (0 on a copy)", "grey")
-    return sheet.put(
-        STAGES_TOP - 3, 5, IF(EXACT(digest, listing.add("Digest of the inputs", digest)), 1, 0), "grey"
-    )
 
 
 def _other_feeds(design: Design, settings: Settings) -> list[tuple[Formula, str]]:

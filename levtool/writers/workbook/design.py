@@ -7,7 +7,8 @@ from levtool.reactors.basis import TIME
 from levtool.reactors.design import Design
 from levtool.writers.workbook import results
 from levtool.writers.workbook.chart import native_chart
-from levtool.writers.workbook.checks import is_original, write_checks
+from levtool.writers.workbook.checks import write_checks
+from levtool.writers.workbook.copies import is_original
 from levtool.writers.workbook.curve import LiveCurve
 from levtool.writers.workbook.inputs import write_data, write_settings, write_stage_inputs
 from levtool.writers.workbook.rows import sorted_rows
