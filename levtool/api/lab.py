@@ -1,5 +1,6 @@
 """Rate tables from laboratory runs."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Unpack
 
@@ -69,13 +70,31 @@ def rates(
     stated = {name: value for name, value in measured.feed.stated().items() if options.get(name) is None}
     columns = {name: column for name, column in measured.columns.items() if options.get(name) is None}
     notes = [f"From the file: {FEED_SYMBOLS[name]} = {value}." for name, value in stated.items()]
+    conditions = Conditions(feed.completed(), size, start, end)
+    if measured.lacks_first_reading and (option := _option_for_unknown_start(columns, conditions)):
+        notes.append(
+            "Warning: the earliest time has no reading, so X counts from a later row, when some A may have "
+            f"reacted already. Give the starting value with `{option}`."
+        )
     with error_context(measured.origin.name):
-        prepared = runs_of(columns, Conditions(feed.completed(), size, start, end), kind)
+        prepared = runs_of(columns, conditions, kind)
         if kind == "cstr":
             table = from_tank_runs(prepared, measured.origin)
         else:
             table = from_integral_runs(prepared, measured.origin, kind == "batch")
     return replace(table, notes=(*measured.notes, *notes, *table.notes), inputs=inputs)
+
+
+def _option_for_unknown_start(columns: Collection[str], conditions: Conditions) -> str | None:
+    """The option that gives the reading at X = 0, if nothing but the first row shows that reading."""
+    if "x" in columns:
+        return None
+    if "ca" in columns:
+        is_known = "ca0" in columns or conditions.feed.ca0 is not None
+        return None if is_known else "ca0"
+    if "pressure" in columns and conditions.epsilon and conditions.signal_end is not None:
+        return None
+    return "signal_start" if conditions.signal_start is None else None
 
 
 def _reading(given: Value) -> float | None:

@@ -55,6 +55,7 @@ class Measurements:
     feed: Feed
     origin: Origin
     notes: tuple[str, ...]
+    lacks_first_reading: bool = False  # the row with the earliest time was left out for an empty cell
 
 
 def lab_runs(grids: Sequence[Grid], hints: Hints, batch: bool, signal: bool) -> Measurements:
@@ -217,7 +218,11 @@ def _read(found: FoundTable, roles: dict[str, int], notes: list[str], is_tracer:
         header = column.header
         series[role] = Series(values, header.unit, header.text, elapsed=role == "time" and has_clock)
     origin = found.origin({index: role for role, index in roles.items()})
-    return Measurements(series, found.feed(), origin, tuple(notes))
+    lacks_first_reading = False
+    if "time" in columns:
+        times = columns["time"].values
+        lacks_first_reading = bool(np.nanmin(times) < times[kept].min())
+    return Measurements(series, found.feed(), origin, tuple(notes), lacks_first_reading)
 
 
 def _refuse_nonlinear(block: Block, index: int) -> None:
