@@ -10,6 +10,7 @@ from levtool.curves.roots import TOUCH, roots
 from levtool.reactors.models.base import ReactorModel
 
 _JUMP = 0.02  # a hand rule's jumps make clusters of roots no wider than this
+_BESIDE_A_ROW = 4 * X_TOLERANCE  # a hand rule jumps within this distance of a break point
 
 
 @dataclass(frozen=True)
@@ -52,8 +53,10 @@ def steady_states(curve: Curve, model: ReactorModel, x_in: float, size: float) -
     if curve.method.by_hand and model.uses_rule:
         grid = curve.grid(lowest, highest, 33)
         # Simpson's rule jumps as the outlet reaches a row, so look just before each point too.
-        grid = np.union1d(grid, np.maximum(grid - 4 * X_TOLERANCE, lowest))
+        grid = np.union1d(grid, np.maximum(grid - _BESIDE_A_ROW, lowest))
         found = _first_of_each_cluster(roots(excess, grid, touches=False))
+        rows = curve.break_points[(curve.break_points >= lowest) & (curve.break_points <= highest)]
+        found = [_snapped(x, rows) for x in found]
     else:
         found = roots(excess, curve.grid(lowest, highest))
     if found and not model.back_mixed:
@@ -69,6 +72,16 @@ def steady_states(curve: Curve, model: ReactorModel, x_in: float, size: float) -
 def _first_of_each_cluster(found: list[float]) -> list[float]:
     gaps = np.diff(found, prepend=-1)
     return [x for x, gap in zip(found, gaps, strict=True) if gap > _JUMP]
+
+
+def _snapped(x: float, rows: Array) -> float:
+    """The row that `x` is a hair from, or else `x`.
+
+    A size that falls inside a jump of Simpson's rule has its root beside a row. The next stage must start
+    exactly on that row, or its first step would be a sliver, or unequal to the others.
+    """
+    near = rows[(rows - _BESIDE_A_ROW <= x) & (x <= rows + _BESIDE_A_ROW)]
+    return float(near[0]) if len(near) else x
 
 
 def is_stable(curve: Curve, model: ReactorModel, x_in: float, x_out: float, size: float) -> bool:
