@@ -13,7 +13,11 @@ The equations of one fit are those of a Gaussian process with noisy readings f, 
 
     mean = k' S^-1 f,    variance = k0 - k' S^-1 k,    ln(evidence) = -(f' S^-1 f + ln det S)/2
 
-where k0 is the prior variance of what is predicted, and k its covariance with the readings.
+where k0 is the prior variance of what is predicted, and k its covariance with the readings. With the
+Cholesky factor L, for which L L' = S, they need only L^-1 f (`whitened`) and L^-1 k (`explained`).
+
+All the guesses are fitted at once, so most arrays have one vector or matrix for each guess on their first
+axis. A *shape* is one way in which g may be smooth.
 """
 
 from dataclasses import dataclass
@@ -67,13 +71,13 @@ class Posterior:
     _trend: Array  # nodes x nodes: the prior covariance of a - n u
     _correlations: Array  # shapes x nodes x nodes: the prior correlation of g, for each way to be smooth
     _shapes: "np.typing.NDArray[np.intp]"  # which of those each guess has
-    _amplitudes: Array
+    _amplitudes: Array  # the standard deviation of g in each guess
     _explained: Array  # guesses x rows x nodes: L^-1 k, where L L' = S
 
     def variances(self, sums: Array) -> Array:
         """Guesses x sums: the variance of weighted sums of the nodes, given as sums x nodes."""
         of_trend = np.sum((sums @ self._trend) * sums, axis=-1)
-        of_shapes = np.sum((sums @ self._correlations) * sums, axis=-1)
+        of_shapes = np.sum((sums @ self._correlations) * sums, axis=-1)  # shapes x sums
         prior = of_trend + self._amplitudes[:, None] ** 2 * of_shapes[self._shapes]
         explained = np.sum((self._explained @ sums.T) ** 2, axis=1)
         widening = np.where(self.scatters > 0, _TOO_SURE**2, 1.0)
@@ -84,7 +88,7 @@ class Posterior:
         by_shape = np.bincount(self._shapes, self.weights * self._amplitudes**2, len(self._correlations))
         prior = self._trend + np.tensordot(by_shape, self._correlations, 1)
         root_weights = np.sqrt(self.weights)
-        explained = np.vstack(list(self._explained * root_weights[:, None, None]))
+        explained = np.vstack(list(self._explained * root_weights[:, None, None]))  # (guesses × rows) x nodes
         between = (self.means - self.weights @ self.means) * root_weights[:, None]
         return np.asarray(prior - explained.T @ explained + between.T @ between)
 
@@ -99,44 +103,53 @@ class Posterior:
 def posterior_of(rows: Rows, nodes: Array) -> Posterior:
     """Fit the model to the rows, for the true ln(-r_A) at `nodes`: values of u, with the rows' among them."""
     at_rows = np.searchsorted(nodes, rows.u)
+
+    # 1. The prior: a - n u is centred on the least-squares line, and g on zero.
     line = np.polyval(np.polyfit(rows.u, rows.log_rate, min(len(rows.u) - 1, 1)), nodes)
     residuals = rows.log_rate - line[at_rows]
     centred = nodes - rows.u.mean()
-    trend = _TREND_SD**2 * (1 + np.outer(centred, centred))
-    correlations = _correlations(nodes - rows.u[0], float(np.ptp(rows.u)) or 1.0)
+    trend = _TREND_SD**2 * (1 + np.outer(centred, centred))  # nodes x nodes
+    correlations = _correlations(nodes - rows.u[0], float(np.ptp(rows.u)) or 1.0)  # shapes x nodes x nodes
+    from_rows = correlations[:, at_rows]  # shapes x rows x nodes
 
-    guesses = np.indices((len(correlations), len(_AMPLITUDES), len(_SCATTERS))).reshape(3, -1)
-    shapes, amplitudes, scatters = guesses[0], _AMPLITUDES[guesses[1]], _SCATTERS[guesses[2]]
-    smooth_part = amplitudes[:, None, None] ** 2 * correlations[:, at_rows][:, :, at_rows][shapes]
-    row_variances = scatters[:, None] ** 2 + rows.rounding_sd**2 + _LEAST_SD**2
-    roots = np.linalg.cholesky(
-        trend[at_rows][:, at_rows] + smooth_part + row_variances[:, :, None] * np.eye(len(at_rows))
-    )
-    inverse_roots = np.linalg.inv(roots)
-    whitened = inverse_roots @ residuals
-    log_determinants = 2 * np.sum(np.log(np.diagonal(roots, axis1=1, axis2=2)), axis=1)
+    # 2. The guesses: every shape, with every amplitude and every scatter.
+    counts = len(correlations), len(_AMPLITUDES), len(_SCATTERS)
+    shapes, which_amplitude, which_scatter = np.indices(counts).reshape(3, -1)
+    amplitudes, scatters = _AMPLITUDES[which_amplitude], _SCATTERS[which_scatter]
+
+    # 3. S, the covariance of the readings. It and its parts are guesses x rows x rows.
+    of_departure = amplitudes[:, None, None] ** 2 * from_rows[:, :, at_rows][shapes]
+    row_variances = scatters[:, None] ** 2 + rows.rounding_sd**2 + _LEAST_SD**2  # guesses x rows
+    of_errors = row_variances[:, :, None] * np.eye(len(at_rows))
+    factors = np.linalg.cholesky(trend[at_rows][:, at_rows] + of_departure + of_errors)
+    inverse_factors = np.linalg.inv(factors)
+
+    # 4. Each guess's weight: its prior probability times its evidence.
+    whitened = inverse_factors @ residuals  # guesses x rows
+    log_determinants = 2 * np.sum(np.log(np.diagonal(factors, axis1=1, axis2=2)), axis=1)
     log_evidence = -(np.sum(whitened**2, axis=1) + log_determinants) / 2
-    weights = _SCATTER_PRIOR[guesses[2]] * np.exp(log_evidence - log_evidence.max())
+    weights = _SCATTER_PRIOR[which_scatter] * np.exp(log_evidence - log_evidence.max())
 
+    # 5. What the likely guesses predict at the nodes. k and L^-1 k are guesses x rows x nodes.
     kept = _likeliest(weights)
     shapes, amplitudes = shapes[kept], amplitudes[kept]
-    with_nodes = trend[at_rows] + amplitudes[:, None, None] ** 2 * correlations[:, at_rows][shapes]
-    explained = inverse_roots[kept] @ with_nodes
-    means = line + np.einsum("gr,grn->gn", whitened[kept], explained)
+    with_nodes = trend[at_rows] + amplitudes[:, None, None] ** 2 * from_rows[shapes]
+    explained = inverse_factors[kept] @ with_nodes
+    means = line + np.sum(whitened[kept][:, :, None] * explained, axis=1)  # guesses x nodes
     return Posterior(
-        weights[kept] / weights[kept].sum(),
-        scatters[kept],
-        means,
-        trend,
-        correlations,
-        shapes,
-        amplitudes,
-        explained,
+        weights=weights[kept] / weights[kept].sum(),
+        scatters=scatters[kept],
+        means=means,
+        _trend=trend,
+        _correlations=correlations,
+        _shapes=shapes,
+        _amplitudes=amplitudes,
+        _explained=explained,
     )
 
 
 def _correlations(u: Array, span: float) -> Array:
-    """The correlation of g between every two nodes, for each way in which it may be smooth.
+    """Shapes x nodes x nodes: the correlation of g between two nodes, for each way to be smooth.
 
     A change of order is smooth in u. Inhibition, a second reactant or a temperature rise is smooth in X. The
     pull of an equilibrium just beyond the rows is smooth in 1/(1 - X). `u` counts from the first row, and
@@ -174,7 +187,8 @@ def scatter_among_neighbours(rows: Rows) -> float:
     """
     u = np.lib.stride_tricks.sliding_window_view(rows.u, 5)
     log_rate = np.lib.stride_tricks.sliding_window_view(rows.log_rate, 5)
-    coefficients = 1 / np.prod(u[:, :, None] - u[:, None, :] + np.eye(5), axis=2)
+    gaps = u[:, :, None] - u[:, None, :] + np.eye(5)  # windows x 5 x 5, with 1 from a row to itself
+    coefficients = 1 / np.prod(gaps, axis=2)
     coefficients /= np.linalg.norm(coefficients, axis=1, keepdims=True)
     median_size_of_a_normal = 0.6745
     found = np.median(abs(np.sum(coefficients * log_rate, axis=1))) / median_size_of_a_normal

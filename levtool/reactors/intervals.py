@@ -9,7 +9,7 @@ A stage with a target has dX_out = 0, which gives dV. A stage with a given size 
 dX_out, and that is the next stage's dX_in.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -41,6 +41,15 @@ class _Sensitivity:
     from_curve: Array
     to_inlet: float
     to_outlet: float
+
+
+@dataclass(frozen=True)
+class _ConversionDoubt:
+    """The error vector of a conversion, and the ends of its interval, counted from that conversion."""
+
+    error: Array
+    below: float = 0.0
+    above: float = 0.0
 
 
 def intervals(basis: DesignBasis, stages: Sequence[SizedStage], uncertainty: CurveUncertainty) -> Intervals:
@@ -75,15 +84,16 @@ class _ErrorPropagation:
     def through(self, stages: Sequence[SizedStage]) -> list[SizedStage]:
         """The stages, each with the interval of its size and of any outlet that was solved for."""
         bounded: list[SizedStage] = []
-        inlet_error = self._no_error
-        while len(bounded) < len(stages):
-            stage = stages[len(bounded)]
+        doubt = _ConversionDoubt(self._no_error)  # about the conversion that passes to the next stage
+        for group in _solved_together(stages):
+            stage = group[0]
             if stage.by_size:
-                inlet_error, low, high = self._outlet(stage, inlet_error)
-                bounded.append(replace(stage, low=stage.size, high=stage.size, x_low=low, x_high=high))
+                doubt = self._outlet(stage, doubt)
+                x_low, x_high = stage.x_out + doubt.below, stage.x_out + doubt.above
+                bounded.append(replace(stage, low=stage.size, high=stage.size, x_low=x_low, x_high=x_high))
             else:
-                bounded += self._with_target(stages[len(bounded) :][: stage.asked.n], inlet_error)
-                inlet_error = self._no_error
+                bounded += self._with_target(group, doubt.error)
+                doubt = _ConversionDoubt(self._no_error)
         return bounded
 
     def around_total(self, total: float) -> tuple[float, float]:
@@ -92,6 +102,9 @@ class _ErrorPropagation:
         So only the part of the total that is in doubt gets an interval, and the rest is added to both ends.
         With e the relative width of each size's interval, that part is sum(e V)² / sum(e² V): all of the
         total when the sizes are equally unsure, and the one unsure size when the others are exact.
+
+        That part sets only the skew of the interval, which is even in its logarithm. The width comes from the
+        total's error vector, which holds how the stages' errors are correlated.
         """
         sizes, widths = np.array(self._solved_sizes), np.array(self._relative_widths)
         if not sizes.any():
@@ -126,51 +139,58 @@ class _ErrorPropagation:
     def _common_size(self, group: Sequence[SizedStage], inlet_error: Array) -> tuple[Array, list[Array]]:
         """The error in the size of each of equal stages, and in the conversions between them.
 
-        Going backwards from the target, each inlet's error is `free + per_size * (the error in the size)`.
-        The first inlet's error is known, which fixes the error in the size.
+        The target is exact, and all the stages have the same dV. Going backwards, each stage's equation
+        gives the error in its inlet from that in its outlet, in the form
+
+            dX_in = (its error if the size stayed as it is) + (its shift for each unit of size) dV
+
+        The first inlet's error is known, which fixes dV, and with it the others.
         """
         if min(stage.x_out - stage.x_in for stage in group) <= X_TOLERANCE / 1000:
             return self._no_error, [self._no_error] * (len(group) - 1)
         if len(group) == 1:
             sensitivity = self._sensitivity(group[0])
             return sensitivity.from_curve + sensitivity.to_inlet * inlet_error, []
-        inlets = []
-        free, per_size = self._no_error, 0.0
+        inlets = []  # the two terms of each dX_in, from the last stage to the first
+        at_same_size, shift_per_size = self._no_error, 0.0
         for stage in reversed(group):
             sensitivity = self._sensitivity(stage)
-            free = -(sensitivity.from_curve + sensitivity.to_outlet * free) / sensitivity.to_inlet
-            per_size = (1 - sensitivity.to_outlet * per_size) / sensitivity.to_inlet
-            inlets.append((free, per_size))
-        size_error = (inlet_error - free) / per_size
-        return size_error, [free + per_size * size_error for free, per_size in reversed(inlets[:-1])]
+            from_outlet = sensitivity.to_outlet * at_same_size
+            at_same_size = -(sensitivity.from_curve + from_outlet) / sensitivity.to_inlet
+            shift_per_size = (1 - sensitivity.to_outlet * shift_per_size) / sensitivity.to_inlet
+            inlets.append((at_same_size, shift_per_size))
+        size_error = (inlet_error - at_same_size) / shift_per_size
+        between_stages = reversed(inlets[:-1])
+        return size_error, [error + shift * size_error for error, shift in between_stages]
 
-    def _outlet(self, stage: SizedStage, inlet_error: Array) -> tuple[Array, float, float]:
-        """The error in the outlet of a stage of given size, and that outlet's interval."""
+    def _outlet(self, stage: SizedStage, inlet: _ConversionDoubt) -> _ConversionDoubt:
+        """The doubt about the outlet of a stage of given size."""
         if stage.branches:
-            return self._mixed_outlet(stage, inlet_error)
+            return self._mixed_outlet(stage, inlet)
         if stage.x_out - stage.x_in <= X_TOLERANCE:
-            return inlet_error, stage.x_out, stage.x_out
+            return inlet  # it converts nothing, so its outlet is its inlet
         sensitivity = self._sensitivity(stage)
-        needed_error = sensitivity.from_curve + sensitivity.to_inlet * inlet_error
-        # If the outlet truly needs twice the size, the reactor does what one of half its size would on our
-        # curve. Solving again, unlike a derivative, shows when a small error would put the reaction out.
+        needed_error = sensitivity.from_curve + sensitivity.to_inlet * inlet.error
         size = stage.size / stage.share
         least_needed, most_needed = self._around(size, needed_error)
-        low = self._reached(stage, size * size / most_needed)
-        high = self._reached(stage, size * size / least_needed)
-        outlet_per_size = (high - low) / (size * np.log(most_needed / least_needed))
-        return -outlet_per_size * needed_error, low, high
+        # If the outlet truly needs twice the size, the reactor does what one of half its size would on our
+        # curve. Solving again, unlike a derivative, shows when a small error would put the reaction out.
+        worst_factor, best_factor = most_needed / size, least_needed / size
+        low = self._reached(stage, size / worst_factor)
+        high = self._reached(stage, size / best_factor)
+        outlet_per_size = (high - low) / (size * np.log(worst_factor / best_factor))
+        return _ConversionDoubt(-outlet_per_size * needed_error, low - stage.x_out, high - stage.x_out)
 
-    def _mixed_outlet(self, stage: SizedStage, inlet_error: Array) -> tuple[Array, float, float]:
-        mixed_error, mixed_low, mixed_high = self._no_error, 0.0, 0.0
+    def _mixed_outlet(self, stage: SizedStage, inlet: _ConversionDoubt) -> _ConversionDoubt:
+        error, below, above = self._no_error, 0.0, 0.0
         for branch in stage.branches or ():
-            error, low, high = inlet_error, 0.0, 0.0
+            doubt = inlet
             for reactor in branch.stages:
-                error, low, high = self._outlet(reactor, error)
-            mixed_error = mixed_error + branch.fraction * error
-            mixed_low += branch.fraction * low
-            mixed_high += branch.fraction * high
-        return mixed_error, mixed_low, mixed_high
+                doubt = self._outlet(reactor, doubt)
+            error = error + branch.fraction * doubt.error
+            below += branch.fraction * doubt.below
+            above += branch.fraction * doubt.above
+        return _ConversionDoubt(error, below, above)
 
     def _reached(self, stage: SizedStage, size: float) -> float:
         found = steady_states(stage.curve.extended(), stage.model, stage.x_in, size).found or (stage.x_out,)
@@ -199,6 +219,18 @@ class _ErrorPropagation:
         low = size * np.exp(np.clip(below, -20, -_LEAST))
         high = size * np.exp(np.clip(above, _LEAST, 20))
         return float(low), float(high)
+
+
+def _solved_together(stages: Sequence[SizedStage]) -> Iterator[Sequence[SizedStage]]:
+    """The stages in groups. One that was asked for as `cstr:0.8,n=3` has become three, with one target.
+
+    Those three make a group. A stage of given size is a group of its own, whatever its n.
+    """
+    for index, stage in enumerate(stages):
+        if stage.by_size:
+            yield [stage]
+        elif stage.place == 0:
+            yield stages[index : index + stage.asked.n]
 
 
 def _on_curve(stage: SizedStage, curve: Curve) -> SizedStage:

@@ -58,7 +58,12 @@ class _BestRoutes:
     inlets: tuple[Indices, ...] = ()
 
     def with_stage(self, sizes: Array) -> "_BestRoutes":
-        """The routes with one more stage, whose size from each inlet (rows) to each outlet is `sizes`."""
+        """The routes with one more stage, whose size from each inlet (rows) to each outlet is `sizes`.
+
+        Where the curve is flat, a tank and a tube are the same size, and any boundary there is as good. A tie
+        goes to the higher conversion, so that rounding does not pick the answer: the earlier stage takes all
+        of the flat part, and a later stage that adds nothing is left idle, which is how it gets dropped.
+        """
         sums = self.totals[:, None] + sizes
         least = sums.min(axis=0)
         as_good = sums <= least * (1 + _TIE)
@@ -104,6 +109,7 @@ class Search:
                     found.append(arrangement)
         least = min(map(_handicapped_total, found))
         tied = [each for each in found if _handicapped_total(each) <= least * (1 + 1e-8)]
+        # Of equal totals take the fewest stages, and then the higher conversions, as `with_stage` does.
         winner = max(tied, key=lambda each: (-len(each.kinds), each.outlets))
         found.remove(winner)
         return [winner, *sorted(found, key=_handicapped_total)]
