@@ -109,7 +109,7 @@ def ratios(rounds):
     yield "`levtool --help`", 0.2, in_turn(process(LEVTOOL, "--help"), process(*python, SCRIPT), rounds)
     yield "`levtool size`", 1.0, in_turn(process(LEVTOOL, *SIZE), process(*python, SCRIPT), rounds)
     both = process(LEVTOOL, *SIZE, "-o", "design.png", "-o", "design.xlsx")
-    yield "with a PNG and a workbook", 1.3, in_turn(both, process(*python, SCRIPT + OUTPUTS), rounds)
+    yield "with a PNG and a workbook", 1.2, in_turn(both, process(*python, SCRIPT + OUTPUTS), rounds)
     many = (
         lambda: levtool.curve("cstr_pfr_cstr.csv", fa0="2 mol/s").pfr(0, outlets),
         lambda: [quad(pchip, 0, x, full_output=1) for x in outlets[::100]],

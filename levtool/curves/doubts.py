@@ -8,13 +8,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import ndtri, stdtrit
 
 from levtool.curves import Array
 from levtool.curves.interpolation import Function, hermite
+from levtool.curves.normal import Z95
 from levtool.curves.rows import Rows
 
-Z95 = float(ndtri(0.975))
 Patterns = Callable[[Array], Array]  # conversions to conversions x patterns
 Indices = np.typing.NDArray[np.intp]
 
@@ -109,7 +108,7 @@ class RowErrors:
 
     def __init__(self, rows: Rows, sd: Array) -> None:
         self._rows = rows
-        self._coverage = Z95 if np.isinf(rows.freedom) else float(stdtrit(rows.freedom, 0.975))
+        self._coverage = _coverage_factor(rows.freedom)
         # Every sixth row is moved at once: those are too far apart to affect each other.
         self._raised, self._lowered = [], []
         for first in range(min(_ROWS_IN_REACH, len(rows.x))):
@@ -131,6 +130,15 @@ class RowErrors:
         """Nearby rows x conversions: how far each of those rows' errors may move ln y there."""
         pairs = zip(self._raised, self._lowered, strict=True)
         return self._coverage * np.array([np.log(raised(x) / lowered(x)) / 2 for raised, lowered in pairs])
+
+
+def _coverage_factor(freedom: float) -> float:
+    """The standard deviations in half of a 95% interval: Student's t, if they come from a few repeats."""
+    if np.isinf(freedom):
+        return Z95
+    from scipy.special import stdtrit
+
+    return float(stdtrit(freedom, 0.975))
 
 
 def _place_among(rows: Rows, x: Array) -> tuple[Indices, Array]:

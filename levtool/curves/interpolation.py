@@ -1,15 +1,19 @@
 """The ways to draw 1/(-r_A) between a table's rows. Each continues straight beyond them."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline, CubicSpline, PchipInterpolator, PPoly
 
 from levtool.curves import Array
+from levtool.curves.piecewise import Piecewise, hermite_cubics, straight_lines
 from levtool.curves.rows import Rows
 from levtool.curves.smoothing import smoothed
 from levtool.errors import LevtoolError
 from levtool.units.numbers import conversion_text
+
+if TYPE_CHECKING:
+    from scipy.interpolate import PPoly
 
 Function = Callable[[Array], Array]
 
@@ -74,7 +78,7 @@ def hermite(rows: Rows, slopes: Array | None = None) -> Function:
     last_slope = slopes[-1]
     if rows.ends_at_zero and last_slope > -LEAST_ORDER:
         last_slope = -1.0
-    log_rate = _continued(CubicHermiteSpline(rows.u, rows.log_rate, slopes), slopes[0], last_slope)
+    log_rate = hermite_cubics(rows.u, rows.log_rate, slopes).continued(slopes[0], last_slope)
     coordinates = rows.coordinates
 
     def inverse(x: Array) -> Array:
@@ -96,7 +100,7 @@ def linear_rate(rows: Rows) -> Function:
     """Straight lines in -r_A."""
     rate = np.zeros_like(rows.break_points)
     rate[np.searchsorted(rows.break_points, rows.x)] = rows.rate
-    line = _lines(rows.break_points, rate)
+    line = straight_lines(rows.break_points, rate)
 
     def inverse(x: Array) -> Array:
         value = line(x)
@@ -107,14 +111,18 @@ def linear_rate(rows: Rows) -> Function:
 
 def linear(rows: Rows) -> Function:
     """Straight lines in 1/(-r_A), as a ruler on the plot gives."""
-    return _in_inverse(rows, _lines)
+    return _in_inverse(rows, straight_lines)
 
 
 def pchip(rows: Rows) -> Function:
+    from scipy.interpolate import PchipInterpolator
+
     return _in_inverse(rows, lambda x, y: _tangent_ends(PchipInterpolator(x, y)))
 
 
 def spline(rows: Rows) -> Function:
+    from scipy.interpolate import CubicSpline
+
     def build(x: Array, y: Array) -> Function:
         cubic = CubicSpline(x, y)
         if len(zeros := cubic.roots(extrapolate=False)):
@@ -155,20 +163,6 @@ def _in_inverse(rows: Rows, build: Callable[[Array, Array], Function]) -> Functi
     return lambda x: np.where((x < low) | (x > high), beside_zero(x), inner(x))
 
 
-def _lines(x: Array, y: Array) -> Function:
-    secants = np.diff(y) / np.diff(x)
-    return _tangent_ends(PPoly(np.array([secants, y[:-1]]), x))
-
-
-def _tangent_ends(pieces: PPoly) -> Function:
-    first, last = pieces(pieces.x[[0, -1]], 1)
-    return _continued(pieces, first, last)
-
-
-def _continued(pieces: PPoly, first: float, last: float) -> Function:
-    """The piecewise polynomial, continued by a straight line of the given slope at each end."""
-    low, high = pieces.x[[0, -1]]
-    lines = np.zeros((len(pieces.c), 2))
-    lines[-2:] = [[first, last], pieces(pieces.x[[0, -1]]) - np.array([first, 0])]
-    coefficients = np.hstack([lines[:, :1], pieces.c, lines[:, 1:]])
-    return PPoly(coefficients, np.concatenate([[low - 1], pieces.x, [high + 1]]))
+def _tangent_ends(cubic: "PPoly") -> Function:
+    first_slope, last_slope = cubic(cubic.x[[0, -1]], 1)
+    return Piecewise(cubic.x, cubic.c).continued(first_slope, last_slope)

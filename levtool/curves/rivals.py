@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from levtool.curves import Array
 from levtool.curves.coordinates import gap_to_zero
@@ -24,10 +23,14 @@ def other_slopes(rows: Rows, scattered: bool) -> list[Function]:
     if len(rows.x) == 2:
         return [linear_rate(rows)]
     if len(rows.x) == 3:
+        from scipy.interpolate import PchipInterpolator
+
         slopes = [PchipInterpolator(rows.u, rows.log_rate)(rows.u, 1), model_slopes(rows)]
     elif scattered:
         slopes = [limited(rows, model_slopes(rows, 3))]
     else:
+        from scipy.interpolate import CubicSpline
+
         slopes = [
             _tamed(rows, CubicSpline(rows.u, rows.log_rate)(rows.u, 1)),
             _tamed(rows, model_slopes(rows, 5)),

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
 
 from levtool.curves import Array
 
@@ -12,11 +11,13 @@ _MOST_POLISHED = 20  # at each end; a dense noisy table can have thousands of ro
 _CONTINUUM = 1e-3  # a run of hits wider than this is not one root
 
 
-def roots(miss: Callable[[Array], Array], grid: Array, touches: bool = True) -> list[float]:
+def roots(
+    miss: Callable[[Array], Array], grid: Array, touches: bool = True, known: float | None = None
+) -> list[float]:
     """Every zero of `miss` on the grid's span, lowest first.
 
     The grid must be fine enough to show each turn of `miss`. With `touches`, the zeros that it touches
-    between two grid points without crossing are found too.
+    between two grid points without crossing are found too. A zero that is `known` is not sought again.
     """
 
     def miss_at(x: float) -> float:
@@ -32,8 +33,10 @@ def roots(miss: Callable[[Array], Array], grid: Array, touches: bool = True) -> 
     found = _on_the_grid(grid, values, np.flatnonzero(signs == 0))
     crossings = np.flatnonzero(signs[:-1] * signs[1:] < 0)
     for count, k in enumerate(crossings):
-        if min(count, len(crossings) - 1 - count) < _MOST_POLISHED:
-            found.append(brentq(miss_at, grid[k], grid[k + 1], xtol=1e-15))
+        if known is not None and grid[k] <= known <= grid[k + 1]:
+            found.append(known)
+        elif min(count, len(crossings) - 1 - count) < _MOST_POLISHED:
+            found.append(_crossing(miss_at, grid[k], grid[k + 1]))
         else:
             found.append((grid[k] + grid[k + 1]) / 2)
     return sorted(map(float, found))
@@ -66,8 +69,16 @@ def _near_misses(values: Array) -> list[int]:
     return sorted(places.tolist(), key=lambda k: abs(values[k]))[:_MOST_POLISHED]
 
 
+def _crossing(miss: Callable[[float], float], low: float, high: float) -> float:
+    from scipy.optimize import brentq
+
+    return float(brentq(miss, low, high, xtol=1e-15))
+
+
 def _turn(miss: Callable[[float], float], low: float, high: float, side: float) -> float:
     """Where `miss`, which has the sign `side`, comes nearest to zero."""
+    from scipy.optimize import minimize_scalar
+
     best = minimize_scalar(
         lambda x: side * miss(x), bounds=(low, high), method="bounded", options={"xatol": 1e-12}
     )

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import brentq
 
 from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.curve import Curve
@@ -123,5 +122,7 @@ class TableCurve(Curve):
 
         if sign(end) > 0:
             return end
+        from scipy.optimize import brentq
+
         zero = brentq(sign, start, end, xtol=X_TOLERANCE / 10)
         return float(zero + np.sign(start - end) * 1e-6)

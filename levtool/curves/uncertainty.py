@@ -8,19 +8,27 @@ to first order. That is linear in d, so it is kept as an *error vector*: one num
 Error vectors add and scale as the sizes do, which is how stages that share a curve get errors that are
 correlated as they should be. Only at the end does `limits` turn one into a 95% interval.
 
-Which causes there are depends on what is known of the rows:
+An error vector is one flat array, in three parts that each have the unit of the size:
 
-    the rows are exact            other good curves through them
-    their scatter is stated       each row's error, which is at least its rounding
-    nothing is stated             the posterior of `posterior.py`, which also estimates the scatter
-    the same, with many rows      each row's error, with the scatter found among neighbouring rows
+    1 number            the bias: how far the middle of the doubt lies from our value
+    1 for each node     the sum's weight on that node of the posterior; there are none without a posterior
+    1 for each cause    what that independent cause adds at the end of its own 95% interval: first the
+                        patterns of `doubts.py`, then each row's own error. These add as squares
+
+Which causes there are depends on what is known of the rows. The first case that fits is taken:
+
+    nothing is stated, and rows are few    the posterior of `posterior.py`, which also estimates the scatter
+    the curve is the `smooth` fit          that fit's own errors, and any rounding beyond its scatter
+    nothing is stated, and rows are many   each row's error, with the scatter found among neighbouring rows
+    their scatter is stated                each row's error, which is at least its rounding
+    the rows are exact                     other good curves through them
 """
 
 import numpy as np
-from scipy.special import ndtr
 
 from levtool.curves import Array, doubts
-from levtool.curves.doubts import Z95, FallToZero, Patterns, RowErrors, place_among
+from levtool.curves.doubts import FallToZero, Patterns, RowErrors, place_among
+from levtool.curves.normal import Z95, mixture_quantile
 from levtool.curves.posterior import MOST_ROWS, Posterior, posterior_of, scatter_among_neighbours
 from levtool.curves.rivals import other_ends, other_slopes
 from levtool.curves.smoothing import LEAST_POINTS, smoothed
@@ -32,7 +40,6 @@ ESTIMATED = 1.22
 # On exact rows the interval reaches this many times the distance to other good curves.
 _RIVAL_FACTOR = 2.5
 _NODES_AMONG_ROWS = 60
-_BISECTIONS = 32
 _NOTICEABLE = 1e-4  # a relative error in the rows that is worth a mention
 
 
@@ -88,10 +95,11 @@ class CurveUncertainty:
         """What the 95% interval takes the rows' errors to be."""
         rows = self._rows
         found_scatter = (self.estimated_scatter or 0) >= _NOTICEABLE
+        too_few = rows.sd is None and not rows.exact and len(rows.x) <= 3
         causes = []
         if rows.rounding is not None and rows.rounding.max() >= _NOTICEABLE:
             causes.append(f"the rounding of the rates (up to {_percent(rows.rounding.max())})")
-        if found_scatter:
+        if found_scatter and not too_few:
             causes.append(f"about {_percent(self.estimated_scatter or 0)} scatter, estimated from the rows")
         elif rows.scatter:
             causes.append(rows.scatter)
@@ -100,18 +108,14 @@ class CurveUncertainty:
         note = f"The 95% interval includes {' and '.join(causes) or 'what may lie between the rows'}."
         if rows.sd is not None or rows.exact:
             return note
-        if len(rows.x) <= 3:
+        if too_few:
             return f"{note} So few rows cannot show their scatter, so some is allowed for; `noise` states it."
         if not found_scatter:
             return f"{note} The rows show little or no scatter; `noise=0` takes them as exact."
         return note
 
     def of_sum(self, x: Array, terms: Array) -> Array:
-        """The error vector of a sum of `terms`, each of which is proportional to y at its `x`.
-
-        It holds the sum's bias, then its weight on each of the posterior's nodes, then what each independent
-        pattern adds to it.
-        """
+        """The error vector of a sum of `terms`, each of which is proportional to y at its `x`."""
         parts = [np.array([terms @ self._bias(x)]), terms @ self._on_nodes(x)]
         parts += [terms @ patterns(x) for patterns in self._patterns]
         if self._row_errors:
@@ -169,13 +173,15 @@ class CurveUncertainty:
         return float(np.clip(round(middle, 2), 0, x.max()))
 
     def _add_posterior(self) -> None:
-        rows, own = self._rows, self.curve.inverse_rate
+        rows = self._rows
         self._nodes = _nodes_of(self.curve)
         self._posterior = posterior_of(rows, rows.coordinates.u(self._nodes))
         self.estimated_scatter = self._posterior.scatter()
         # A smooth departure from an nth-order rate cannot stand for a zero rate just outside the table.
         if self.curve.method.interp == "auto":
-            self._patterns.append(doubts.distance_to(other_ends(rows), own, _RIVAL_FACTOR))
+            self._patterns.append(
+                doubts.distance_to(other_ends(rows), self.curve.inverse_rate, _RIVAL_FACTOR)
+            )
 
     def _add_smooth_fit(self) -> None:
         rows, fit = self._rows, smoothed(self._rows)
@@ -200,6 +206,10 @@ class CurveUncertainty:
         if len(rows.x) <= 3:
             self._patterns.append(doubts.unseen_curvature(rows))
 
+    def _our_log_rate(self, x: Array) -> Array:
+        """ln(-r_A) on our curve, as the posterior has it: with any autocatalytic factor divided out."""
+        return -np.log(self.curve.inverse_rate(x) * self._rows.coordinates.autocatalytic_factor(x))
+
     def _bias(self, x: Array) -> Array:
         return self._fall.bias(x) if self._fall else np.zeros_like(x)
 
@@ -220,13 +230,11 @@ class CurveUncertainty:
         if self._posterior is None:
             low, high = bias - half_width, bias + half_width
         else:
-            own = self.curve.inverse_rate(self._nodes) * self._rows.coordinates.autocatalytic_factor(
-                self._nodes
-            )
-            # y is the reciprocal of the rate, so ln(true y / our y) = -ln(true rate) - ln(our 1/rate).
-            means = bias + (-self._posterior.means - np.log(own)) @ on_nodes.T
+            # Guesses x errors. As y goes with 1/rate, ln(true y / our y) = ln(our rate / true rate).
+            means = bias + (self._our_log_rate(self._nodes) - self._posterior.means) @ on_nodes.T
             sds = np.sqrt(self._posterior.variances(on_nodes) + (half_width / Z95) ** 2)
-            low, high = _mixture_limits(self._posterior.weights, means, sds)
+            low = mixture_quantile(self._posterior.weights, means, sds, 0.025)
+            high = mixture_quantile(self._posterior.weights, means, sds, 0.975)
         return np.minimum(low, 0), np.maximum(high, 0)
 
 
@@ -248,16 +256,3 @@ def _nodes_of(curve: TableCurve) -> Array:
         beyond = x_equilibrium - (x_equilibrium - rows.x[-1]) * np.exp(-np.geomspace(0.03, 21, 24))
         nodes.append(np.minimum(beyond, high))
     return np.unique(np.concatenate(nodes))
-
-
-def _mixture_limits(weights: Array, means: Array, sds: Array) -> Array:
-    """The 2.5% and 97.5% quantiles of mixtures of normals, by bisection. Each column is one mixture."""
-    shares = np.array([[0.025], [0.975]])
-    sds = np.maximum(sds, 1e-300)
-    low = np.tile(np.min(means - 2 * sds, axis=0), (2, 1))
-    high = np.tile(np.max(means + 2 * sds, axis=0), (2, 1))
-    for _ in range(_BISECTIONS):
-        middle = (low + high) / 2
-        too_low = weights @ ndtr((middle[:, None, :] - means) / sds) < shares
-        low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
-    return np.asarray((low + high) / 2)

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import softmax, stdtrit
 
 from levtool.curves import Array
-from levtool.curves.doubts import Z95
+from levtool.curves.normal import Z95
 from levtool.lab.selection import LinearFit, is_significantly_better, linear_fit, log_likelihood
 
 _CONFIDENCE = 0.99  # the level of the F test that a curved law must pass

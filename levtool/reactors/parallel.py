@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from scipy.optimize import brentq
 
 from levtool.errors import LevtoolError
 from levtool.units.numbers import conversion_text, listing
@@ -45,6 +44,8 @@ def _balance(
     ahead: Callable[[float], float], behind: Callable[[float], float], own: float, other: float
 ) -> tuple[float, float]:
     """The shares of two branches, with the same sum as `own` and `other`, at which their outlets match."""
+    from scipy.optimize import brentq
+
     both = own + other
 
     def lead(share: float) -> float:

@@ -57,7 +57,7 @@ def with_other_states(stage: SizedStage) -> SizedStage:
         return stage
     curve = stage.curve.exact()
     exact_size = float(stage.model.size(curve, stage.x_in, stage.x_out)) or stage.size
-    states = steady_states(curve, stage.model, stage.x_in, exact_size)
+    states = steady_states(curve, stage.model, stage.x_in, exact_size, known=stage.x_out)
     others = [x for x in states.found if abs(x - stage.x_out) > _OWN_STATE]
     return _with_states(stage, replace(states, found=tuple(sorted([*others, stage.x_out]))))
 

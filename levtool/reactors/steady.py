@@ -32,8 +32,10 @@ class SteadyStates:
         return self.found[place]
 
 
-def steady_states(curve: Curve, model: ReactorModel, x_in: float, size: float) -> SteadyStates:
-    """Solve the design equation, model.size(X_in, X_out) = `size`, for X_out."""
+def steady_states(
+    curve: Curve, model: ReactorModel, x_in: float, size: float, known: float | None = None
+) -> SteadyStates:
+    """Solve the design equation, model.size(X_in, X_out) = `size`, for X_out. One root may be `known`."""
     # With no rate at the inlet, nothing need ever react: that state is washout.
     washout = (x_in,) if curve.never_starts_from(x_in) else ()
     if not model.back_mixed:
@@ -58,7 +60,7 @@ def steady_states(curve: Curve, model: ReactorModel, x_in: float, size: float) -
         rows = curve.break_points[(curve.break_points >= lowest) & (curve.break_points <= highest)]
         found = [_snapped(x, rows) for x in found]
     else:
-        found = roots(excess, curve.grid(lowest, highest))
+        found = roots(excess, curve.grid(lowest, highest), known=known)
     if found and not model.back_mixed:
         return SteadyStates((found[0],))
     at_lowest, at_highest = excess(np.array([lowest, highest]))

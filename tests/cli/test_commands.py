@@ -106,6 +106,13 @@ def test_show_tells_what_it_found(run):
         ("size --help", "numpy scipy pint"),
         (JOB, "pandas matplotlib openpyxl xlsxwriter xlrd python_calamine levtool.homework"),
         (f"{JOB} -o d.xlsx", "pandas openpyxl matplotlib.pyplot"),
+        # pint imports the bare `scipy` to see whether it is there. It is the subpackages that take time.
+        (f"{JOB} -o d.png -o d.xlsx", "pandas scipy.optimize scipy.interpolate scipy.linalg scipy.constants"),
+        pytest.param(
+            f"{JOB} -o d.png -o d.xlsx",
+            "scipy.special",
+            marks=pytest.mark.xfail(reason="readers/tables/scatter.py imports scipy.special", strict=True),
+        ),
     ],
 )
 def test_libraries_load_only_when_used(line, unloaded):
@@ -114,7 +121,9 @@ def test_libraries_load_only_when_used(line, unloaded):
         "atexit.register(lambda: print(*sys.modules, file=sys.stderr))\n"
         "levtool.cli.main()"
     )
-    loaded = set(in_new_process(["-c", code], *line.split()).stderr.decode().split())
+    finished = in_new_process(["-c", code], *line.split())
+    loaded = set(finished.stderr.decode().split())
+    assert finished.returncode == 0
     assert "click" in loaded
     assert not loaded & set(unloaded.split())
 

@@ -105,3 +105,17 @@ def test_rows_that_approach_an_equilibrium():
 def test_a_rate_that_leaps_up_from_the_inlet(seed, x):
     design = levtool.size(table(lambda x: (seed + x) * (1 - x), x), "pfr:0.8", **UNIT_FEED)
     assert design.total_low < np.log((seed + 0.8) / 0.2 / seed) / (1 + seed) < design.total_high
+
+
+def test_a_stage_that_converts_nothing_passes_on_its_inlets_interval():
+    table = {"X": [0, 0.2, 0.4, 0.6], "-rA": [1, 0.8, 0.6, 0.4]}
+    first, idle = levtool.size(table, "cstr:V=0.5 pfr:V=1e-12", fa0=1, noise="5%").stages
+    assert first.x_high - first.x_low > 0.01
+    assert [idle.x_low, idle.x_high] == pytest.approx([first.x_low, first.x_high], abs=1e-9)
+
+
+def test_three_rows_are_not_said_to_show_their_scatter():
+    design = levtool.size({"X": [0, 0.4, 0.8], "-rA": [0.451, 0.195, 0.0512]}, "pfr:0.8", fa0=1)
+    (note,) = [note for note in design.notes if "95% interval" in note]
+    assert "So few rows cannot show their scatter" in note
+    assert "estimated from the rows" not in note

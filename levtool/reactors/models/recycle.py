@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize_scalar
 
 from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.curve import Curve
@@ -107,6 +106,8 @@ def best_recycle(reactor: ReactorModel, curve: Curve, x_in: float, x_out: float)
     best = int(np.argmax(means <= means.min() * (1 + 1e-9)))
     x_mixed = grid[best]
     if 0 < best < len(grid) - 1:
+        from scipy.optimize import minimize_scalar
+
         x_mixed = minimize_scalar(
             lambda x: float(mean_height(x)),
             bounds=(grid[best - 1], grid[best + 1]),
