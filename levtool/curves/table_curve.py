@@ -116,13 +116,10 @@ class TableCurve(Curve):
 
     def _positive_until(self, start: float, end: float) -> float:
         """How far from `start` towards `end` the curve stays positive. A straight extension may not."""
-
-        def sign(x: float) -> float:
-            return float(np.sign(self.inverse_rate(np.asarray(x))))
-
-        if sign(end) > 0:
+        at_ends = self.inverse_rate(np.array([start, end]))
+        if at_ends[1] > 0:
             return end
-        from scipy.optimize import brentq
-
-        zero = brentq(sign, start, end, xtol=X_TOLERANCE / 10)
+        if self.method.interp == "linear-rate" or len(self.rows.x) == 1:
+            at_ends = 1 / at_ends  # it is the rate that is straight
+        zero = start + (end - start) * at_ends[0] / (at_ends[0] - at_ends[1])
         return float(zero + np.sign(start - end) * 1e-6)

@@ -1,6 +1,8 @@
 import numpy as np
+import pytest
 from scipy.interpolate import CubicHermiteSpline
 
+import levtool
 from levtool.curves.piecewise import hermite_cubics, straight_lines
 
 X, Y, SLOPES = np.array([[0, 0.1, 0.5, 0.6], [1, 3, 2, 7], [4, -1, 0, 9]])
@@ -18,3 +20,17 @@ def test_curves_continue_straight():
     np.testing.assert_allclose(
         hermite_cubics(X, Y, SLOPES).continued(3, 5)(x[[0, 2]]), [1 - 2 * 3, 7 + 2 * 5]
     )
+
+
+@pytest.mark.parametrize(
+    ("interp", "rates", "reach"),
+    [
+        ("linear", [1, 1 / 3], (0.3, 1)),  # y = 1 + 10 (X - 0.4)
+        ("linear", [1 / 3, 1], (0, 0.7)),
+        ("linear-rate", [1, 3], (0.3, 1)),
+        ("linear-rate", [3, 1], (0, 0.7)),
+    ],
+)
+def test_a_straight_extension_holds_until_it_reaches_zero(interp, rates, reach):
+    design = levtool.size({"X": [0.4, 0.6], "-rA": rates}, "cstr:0.5", fa0=1, interp=interp)
+    assert design.stages[0].curve.reach == pytest.approx(reach, abs=2e-6)  # it stops 1e-6 short
