@@ -11,9 +11,12 @@ from levtool.curves.table import MAX_ROWS
 from levtool.errors import LevtoolError
 from levtool.readers.cells.grid import MAX_COLUMNS, Cell, Grid, Percent, Uncalculated, too_many_columns
 from levtool.readers.cells.hidden_rows import hidden_in_excel, hidden_in_open_document
+from levtool.readers.cells.strict import as_ordinary, is_strict
 from levtool.readers.cells.text import SPARE_ROWS, too_many_rows
 
 _XLSX_FORMULA = re.compile(rb"<(\w+:)?f[ >]")
+# Excel stores a tab or a line break as _x0009_ to _x000D_, and openpyxl leaves it so.
+_XLSX_WHITE_SPACE = re.compile(r"_x(000[9A-Da-d])_")
 _LITERAL_TEXT = re.compile(
     r'"[^"]*"|\\.'
 )  # in a number format: 0"%" shows a percent sign, but scales nothing
@@ -43,6 +46,9 @@ def spreadsheet_grids(
             return _xls_grids(data, name)
         if "xl/workbook.xml" not in archive.namelist():
             return _ods_grids(archive, name)
+        if is_strict(archive):
+            data = as_ordinary(archive)
+            archive = zipfile.ZipFile(BytesIO(data))
         with _WARNING_FILTERS, warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # on styles and extensions that it skips
             return _xlsx_grids(data, archive, name, until)
@@ -127,6 +133,9 @@ def _xlsx_value(cell: Any) -> Cell:
         return _number(value, cell.number_format or "")
     if value is None and cell.data_type == "str":
         return ""  # a formula whose value is empty text, and not one without a value
+    if isinstance(value, str) and "_x000" in value:
+        text = _XLSX_WHITE_SPACE.sub(lambda code: chr(int(code[1], 16)), value)
+        return text.replace("\r\n", "\n").replace("\r", "\n")
     return value
 
 
