@@ -68,11 +68,12 @@ class Workbook:
         return [row[0] for row in found] if isinstance(found, tuple) else [found]
 
     def labelled(self, text, sheet="Design"):
+        as_shown = text.replace("_", "").replace("epsilon", "ε")  # a subscript is only a font
         return next(
             cell
             for row in self.book[sheet].iter_rows()
             for cell in row
-            if str(cell.value).partition(" (")[0] == text
+            if str(cell.value).partition(" (")[0] in (text, as_shown)
         )
 
     def cell(self, name):
@@ -108,7 +109,8 @@ def in_chromium(page, *arguments):
         "--disable-background-networking",
     ]
     flags += ["--disable-component-update", "--disable-sync", "--enable-logging=stderr"]
-    flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        flags.append("--no-sandbox")
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
         command = [CHROMIUM, *flags, f"--user-data-dir={profile}", *arguments, Path(page).resolve().as_uri()]
         return subprocess.run(command, check=True, capture_output=True, text=True, timeout=120)

@@ -4,9 +4,10 @@ The reader finds each input by its label, never by its position or by a name, so
 sheets renamed. Changing a label here changes the format.
 """
 
+FORMAT = 2
 VERSION = "levtool workbook format"
 TITLE = "Title"
-FEED = {"fa0": "F_A0", "ca0": "C_A0", "v0": "v0", "epsilon": "epsilon"}
+FEED = {"fa0": "FA0", "ca0": "CA0", "v0": "v0", "epsilon": "ε"}  # a subscript is only a font
 SETTINGS = {
     "x_in": "X at the inlet",
     "rule": "Rule",
@@ -17,6 +18,7 @@ SETTINGS = {
     "noise": "Scatter of a rate",
     "bulk_density": "Bulk density",
 }
+NO_FLOW = "n/a"  # what our formula for v0 gives without F_A0 or C_A0
 DEFAULT = "default"  # the interpolation that goes with the rule
 
 # The headers of the table of stages.
@@ -32,7 +34,18 @@ CONTINUED = "("  # starts the Reactor cell of the second and later of several eq
 DATA = "levtool rate table"
 RECORDED = {name: f"Measured at {label}" for name, label in FEED.items()}  # the feed of the data
 DATA_ROWS = "Rows"  # heads the table itself
-X_USED = "X from C_A"
+X_USED = "X from CA"
+
+# The labels that version 1 spells otherwise.
+IN_VERSION_1 = {
+    "FA0": "F_A0",
+    "CA0": "C_A0",
+    "ε": "epsilon",
+    "Measured at FA0": "Measured at F_A0",
+    "Measured at CA0": "Measured at C_A0",
+    "Measured at ε": "Measured at epsilon",
+    "X from CA": "X from C_A",
+}
 
 # Defined names that tell our sheets from a user's copies of them.
 TOTAL_NAME = "Total_Size"

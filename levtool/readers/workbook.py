@@ -19,6 +19,7 @@ from levtool.readers.tables.hints import Hints
 from levtool.readers.tables.rate_table import rate_table
 from levtool.readers.tables.remarks import with_labelled_remarks
 from levtool.units.numbers import split_number
+from levtool.units.unit import as_unit
 
 _SWITCHES = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 _WITH_UNIT = ("fa0", "ca0", "v0", "bulk_density")  # settings whose unit is in the cell after their number
@@ -37,7 +38,7 @@ def workbook_problem(grids: Sequence[Grid], hints: Hints) -> Problem:
     """The problem in a design workbook. Cells are found by their labels, so the user may move them."""
     design = calculated(_sheet(grids, layout.TARGET, layout.TOTAL_NAME), grids)
     if design.find(layout.VERSION):
-        require_known_format(_entry(design, layout.VERSION), design.name)
+        require_known_format(_entry(design, layout.VERSION), design.name, layout.FORMAT)
     data = calculated(_sheet(grids, layout.DATA, layout.RATE_NAME), grids)
     table = _table(data, hints)
     design_sheets = [grid for grid in grids if grid.find(layout.TARGET)]
@@ -47,6 +48,10 @@ def workbook_problem(grids: Sequence[Grid], hints: Hints) -> Problem:
 
     settings = _settings(design)
     settings["stages"] = _stages(design)
+    if settings["points"] and (settings["rule"] or "auto").lower() == "auto":
+        settings["points"] = None
+        note = 'The workbook\'s "Points" was not used, since its "Rule" is auto.'
+        table = replace(table, notes=(*table.notes, note))
     with error_context(design.title):
         if settings["points"]:
             settings["points"], _ = split_number(settings["points"])
@@ -57,7 +62,7 @@ def _settings(design: Grid) -> dict[str, Any]:
     """The feed and the options on the design sheet, by their names in a problem."""
     labels = layout.FEED | layout.SETTINGS | {"title": layout.TITLE}
     for name in ("fa0", "rule"):
-        if not design.find(labels[name]):
+        if not _find(design, labels[name]):
             raise LevtoolError(
                 f'{design.title} has lost its row "{labels[name]}". '
                 "Put that label back, in front of its value."
@@ -67,9 +72,7 @@ def _settings(design: Grid) -> dict[str, Any]:
         for name, label in labels.items()
         if name != "v0"
     }
-    # Beside F_A0 and C_A0, a formula for v0 is our own, and its stored value may be out of date.
-    v0_is_derived = settings["fa0"] and settings["ca0"] and _entry_is_formula(design, labels["v0"])
-    if not v0_is_derived:
+    if not _v0_is_derived(design, has_both=bool(settings["fa0"] and settings["ca0"])):
         settings["v0"] = _entry(design, labels["v0"], with_unit=True)
     if str(settings["interp"]).lower() == layout.DEFAULT:
         settings["interp"] = None
@@ -93,6 +96,11 @@ def _sheet(grids: Sequence[Grid], label: str, defined_name: str) -> Grid:
     return sheets[0]
 
 
+def _find(grid: Grid, label: str) -> tuple[int, int] | None:
+    """The place of a label, as any version of the format spells it."""
+    return grid.find(layout.IN_VERSION_1.get(label, label)) or grid.find(label)
+
+
 def _text(grid: Grid, row: int, column: int) -> str | None:
     """An input cell's text; None if it is empty. A date, an error or an uncalculated formula is refused."""
     cell = grid.cell(row, column)
@@ -103,7 +111,7 @@ def _text(grid: Grid, row: int, column: int) -> str | None:
 
 def _entry(grid: Grid, label: str, with_unit: bool = False) -> str | None:
     """What stands beside a label. A number takes the unit from the cell after it."""
-    if (place := grid.find(label)) is None:
+    if (place := _find(grid, label)) is None:
         return None
     row, column = place
     text = _text(grid, row, column + 1)
@@ -112,11 +120,18 @@ def _entry(grid: Grid, label: str, with_unit: bool = False) -> str | None:
     return text
 
 
-def _entry_is_formula(grid: Grid, label: str) -> bool:
-    if (place := grid.find(label)) is None:
+def _v0_is_derived(design: Grid, has_both: bool) -> bool:
+    """Whether v0 is only F_A0/C_A0, whose stored value may be missing or out of date.
+
+    `has_both` says whether those two are filled in.
+    """
+    if (place := design.find(layout.FEED["v0"])) is None:
         return False
     row, column = place
-    return (row, column + 1) in grid.formulas
+    formula = design.formulas.get((row, column + 1))
+    if formula is None:
+        return design.text(row, column + 1) == layout.NO_FLOW
+    return has_both or f'"{layout.NO_FLOW}"' in formula
 
 
 def _stages(design: Grid) -> list[Stage]:
@@ -130,6 +145,7 @@ def _stages(design: Grid) -> list[Stage]:
         if needed not in columns:
             raise LevtoolError(f'{design.title} has lost the column "{needed}". Put that header back.')
     size_unit = design.text(header_row, columns[layout.GIVEN]).partition(" (")[2].removesuffix(")")
+    size_unit = str(as_unit(size_unit) or size_unit)  # dm³ as dm3
 
     inputs = (layout.REACTOR, layout.TARGET, layout.GIVEN, layout.RECYCLE, layout.OPTIONS)
     stages = []
@@ -196,7 +212,8 @@ def _only_the_table(grid: Grid, marker_row: int) -> Grid:
             header_row = row
             break
     width = len(grid.rows[header_row])
-    computed = {column for column in range(width) if grid.text(header_row, column) == layout.X_USED}
+    titles = (layout.X_USED, layout.IN_VERSION_1[layout.X_USED])
+    computed = {column for column in range(width) if grid.text(header_row, column) in titles}
     rows: list[list[Cell]] = [[] for _ in range(header_row)]
     for cells in grid.rows[header_row:]:
         rows.append([None if column in computed else cell for column, cell in enumerate(cells)])

@@ -108,7 +108,7 @@ def test_the_feed_as_a_formula(exported, formula):
         ({"F_A0": "=-2^2"}, "never calculated"),
         ({"F_A0": "=B6"}, "never calculated"),
         ({"F_A0": "lots"}, "lots"),
-        ({"levtool workbook format": 2}, "version 2.*newer"),
+        ({"levtool workbook format": 3}, "version 3.*newer.*up to version 2"),
         ({("Given size", 1): 50}, "row 18.*one of"),
         ({("Reactor", 2): "tube"}, "row 19.*tube"),
         ({("Data_Rate", 2): "low"}, '"Data", cell B8'),
@@ -117,6 +117,25 @@ def test_the_feed_as_a_formula(exported, formula):
 def test_bad_edits_are_named(exported, edits, message):
     with pytest.raises(LevtoolError, match=message):
         levtool.size(exported.saved_with(edits, "edited.xlsx"))
+
+
+def test_points_are_ignored_while_the_rule_is_auto(exported):
+    design = levtool.size(exported.saved_with({"Rule": "Auto"}, "edited.xlsx"))
+    assert design.total == approx(levtool.size(BOOK, BOOK_STAGES, **FEED).total)
+    assert any('"Points" was not used' in note for note in design.notes)
+
+
+@pytest.mark.parametrize("unit", ["m³", "m3", "m^3"])
+def test_a_given_size_keeps_its_headers_unit_when_the_unit_of_the_sizes_changes(unit):
+    levtool.save(levtool.size(BOOK, "cstr:100dm3", unit="dm3", **FEED), "design.xlsx")
+    design = levtool.size(Workbook("design.xlsx").saved_with({"Unit of the sizes": unit}, "edited.xlsx"))
+    assert (design.total, design.unit, outlets(design)) == (approx(0.1), "m3", approx([0.4]))
+
+
+@pytest.mark.parametrize("edits", [{}, {"C_A0": None}])
+def test_our_own_formulas_need_no_stored_values(edits):
+    levtool.save(levtool.size(BOOK, "cstr:0.4", ca0="1 M", **FEED), "design.xlsx")
+    assert levtool.size(Workbook("design.xlsx").saved_with(edits, "edited.xlsx")).total == approx(100)
 
 
 def test_flags_override_it_and_it_serves_as_a_table(exported):

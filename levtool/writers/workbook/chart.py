@@ -4,16 +4,21 @@ They never hold an error value: what is absent lies at zero.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from levtool.curves import X_TOLERANCE
+from levtool.reactors.basis import MASS, TIME
+from levtool.reactors.design import Design
 from levtool.reactors.stages import BRANCHES
 from levtool.writers.workbook.curve import LiveCurve
 from levtool.writers.workbook.formulas import (
     AND,
     COUNT,
+    COUNTIF,
     IF,
     INDEX,
     ISNUMBER,
@@ -23,140 +28,194 @@ from levtool.writers.workbook.formulas import (
     SUM,
     Formula,
     Term,
+    first_of,
+    lift,
 )
+from levtool.writers.workbook.front import CHART_PIXELS
+from levtool.writers.workbook.inputs import SPARE_STAGES, flow_kinds, kind_label
 from levtool.writers.workbook.sheets import Block, Column, Listing, Sheet
 from levtool.writers.workbook.stages import StageCells
 from levtool.writers.workbook.working import Heights
 
-_CURVE_POINTS, _STRIPES, _MOST_STAGES, _MOST_LABELS, _MOST_MARKERS = 60, 12, 40, 10, 200
-_TANK, _TUBE, _INK = "#0072B2", "#C98500", "#1B1F24"
+_CURVE_POINTS, _STRIPES, _MOST_STAGES, _MOST_LABELS, _MOST_MARKERS = 60, 12, 40, 15, 200
+_OUTLINE_POINTS = _STRIPES + 3  # a stage's top edge, and a foot at each end
+_INK = "#1B1F24"
+# The colours of an outline and of its stripes.
+_TANK, _TUBE, _MEAN = ("#0072B2", "#BBD9EC"), ("#C98500", "#F3D9A9"), ("#007A5A", "#B5E0D3")
+_NARROW = 0.1  # the share of the X axis that a label needs to lie flat
+
+
+@dataclass(frozen=True)
+class _Outlines:
+    """The points round every stage. Its heights are in one of three columns, with zeros in the rest."""
+
+    block: Block
+    x: Column
+    tanks: Column
+    tubes: Column
+    means: Column  # recycle and parallel branches: a rectangle whose area is the size
+    mean_height: Column  # one for each stage
 
 
 def native_chart(
-    sheet: Sheet, stages: StageCells, sizes: Column, curve: LiveCurve | None, heights: Heights
+    sheet: Sheet, stages: StageCells, sizes: Column, curve: LiveCurve | None, heights: Heights, unit: Formula
 ) -> Any:
-    design = heights.design
-    listing = Listing(sheet, 3)
-    own = design.basis.curve
+    """`unit` is the cell with the unit of the sizes."""
+    design, listing = heights.design, Listing(sheet, 3)
+    height = partial(_heights, curve, heights)
+    outlines = _outlines(sheet, design, stages, sizes, height)
+    tube = listing.add("Name of plug flow", _tube_name(design, stages))
+    tallest = MAX(outlines.tanks.all, outlines.tubes.all, outlines.means.all)
+    block = Block(sheet, 3, _CURVE_POINTS, outlines.block.right + 1)
+    line, rows = _curve_and_rows(block, listing, outlines.x, tallest, curve, heights, height)
 
-    def height(block: Block, x: Column) -> Column:
-        if curve is None:
-            return block.column(
-                "Height", lambda i: float(own.y(np.clip(x[i].value, *own.reach))) if x[i].value != "" else ""
-            )
-        rate = block.column("Rate")
-        curve.rates(block, x, rate)
-        return block.column("Height", lambda i: heights.of(x[i], rate[i]))
+    series = _areas(design, outlines, tube)
+    series.append({"name": "Curve", **_series(*line), "line": {"color": _INK, "width": 2}})
+    marker = {"type": "circle", "size": 6, "border": {"color": _INK}, "fill": {"color": _INK}}
+    series.append({"name": "Data", **_series(*rows), "line": {"none": True}, "marker": marker})
+    labels = _labels(listing, design, stages, outlines.mean_height, tube)
 
-    drawn = min(len(design.stages) + 3, _MOST_STAGES)
-    outlines = Block(sheet, 3, drawn * (_STRIPES + 3), left=3)
+    chart = sheet.book.native.add_chart({"type": "scatter", "subtype": "straight"})
+    for each in [*series, *labels]:
+        chart.add_series(each)
+    whole = AND(COUNT(sizes.all).equals(SUM(stages.used.all)), stages.fault.equals(""))
+    title = listing.add("Chart title", IF(whole, "Levenspiel plot", "Incomplete: see the checks"))
+    chart.set_title({"name": f"={title.text}", "name_font": {"size": 13, "color": "#1F3864"}})
+    chart.set_x_axis(_axis("Conversion, X"))
+    chart.set_y_axis(_axis(f"={listing.add('Title of the heights', _height_title(design, unit)).text}"))
+    not_in_legend = list(range(len(series), len(series) + len(labels)))
+    chart.set_legend({"position": "bottom", "font": {"size": 11}, "delete_series": not_in_legend})
+    chart.set_chartarea({"border": {"color": "#D9DEE8"}})
+    chart.set_size(CHART_PIXELS)
+    return chart
 
-    def each_point(content: Callable[[int, int, int], Term]) -> Callable[[int], Term]:
-        """`content` takes the row, its stage, and its place along that stage's outline."""
-        return lambda i: content(i, *divmod(i, _STRIPES + 3))
 
-    def along(_: int, k: int, place: int) -> Formula:
+def _axis(name: str) -> dict[str, Any]:
+    return {
+        "name": name,
+        "name_font": {"size": 12, "bold": False},
+        "num_font": {"size": 11},
+        "min": 0,
+        "num_format": "General",
+        "major_gridlines": {"visible": False},
+    }
+
+
+def _height_title(design: Design, unit: Formula) -> Formula:
+    """A title that follows a cell has one font, so its subscripts are Unicode's."""
+    name = "Cₐ₀ / [(−rₐ)(1 + εX)]" if design.basis.measure is TIME else "Fₐ₀ / (−rₐ)"
+    return IF((unit & "").equals(""), name, lift(f"{name}  (") & unit & ")")
+
+
+def _tube_name(design: Design, stages: StageCells) -> Term:
+    """Where sizes are masses of catalyst, every tube is a packed bed."""
+    if design.basis.measure is TIME:
+        return kind_label("batch")
+    if design.basis.measure is MASS:
+        return kind_label("pbr")
+    return IF(COUNTIF(stages.kind.all, "pbr") > 0, kind_label("pbr"), kind_label("pfr"))
+
+
+def _heights(curve: LiveCurve | None, heights: Heights, block: Block, x: Column) -> Column:
+    """The curve's height at each X: live, or as it was exported."""
+    if curve is None:
+        own = heights.design.basis.curve
+        return block.column(
+            "Height", lambda i: float(own.y(np.clip(x[i].value, *own.reach))) if x[i].value != "" else ""
+        )
+    rate = block.column("Rate")
+    curve.rates(block, x, rate)
+    return block.column("Height", lambda i: heights.of(x[i], rate[i]))
+
+
+def _outlines(
+    sheet: Sheet, design: Design, stages: StageCells, sizes: Column, height: Callable[[Block, Column], Column]
+) -> _Outlines:
+    count = min(len(design.stages) + SPARE_STAGES, _MOST_STAGES)
+    block = Block(sheet, 3, count * _OUTLINE_POINTS, left=3)
+
+    def along(i: int) -> Formula:
+        k, place = divmod(i, _OUTLINE_POINTS)
         share = min(max(place - 1, 0), _STRIPES) / _STRIPES
         return IF(stages.drawn[k].equals(1), stages.a[k] + (stages.b[k] - stages.a[k]) * share, 0)
 
-    def is_flat(k: int) -> Formula:
-        return OR(stages.tank[k].equals(1), stages.ratio[k] > 0, stages.kind[k].equals(BRANCHES))
+    def is_mean(k: int) -> Formula:
+        return OR(stages.ratio[k] > 0, stages.kind[k].equals(BRANCHES))
 
-    x = outlines.column("X", each_point(along))
-    y = height(
-        outlines,
-        outlines.column(
-            "X on the curve",
-            each_point(lambda i, k, _: IF(OR(stages.drawn[k].equals(0), is_flat(k)), "", x[i])),
-        ),
-    )
-    mean = stages.block.column(
-        "Mean height",
-        lambda k: IF(
-            AND(stages.drawn[k].equals(1), ISNUMBER(sizes[k])), sizes[k] / (stages.b[k] - stages.a[k]), 0
-        ),
-    )
-    inner = range(1, _STRIPES + 2)
-    tanks = outlines.column(
-        "Rectangles", each_point(lambda i, k, place: IF(is_flat(k), mean[k], 0) if place in inner else 0)
-    )
-    tubes = outlines.column(
-        "Areas", each_point(lambda i, _, place: IF(ISNUMBER(y[i]), y[i], 0) if place in inner else 0)
-    )
+    def on_the_curve(i: int) -> Formula:
+        k = i // _OUTLINE_POINTS
+        return IF(OR(stages.drawn[k].equals(0), stages.tank[k].equals(1), is_mean(k)), "", x[i])
 
-    chart = sheet.book.native.add_chart({"type": "scatter", "subtype": "straight"})
-    for name, column, colour, pale in (
-        ("Mixed flow", tanks, _TANK, "#9CC7E4"),
-        ("Plug flow", tubes, _TUBE, "#F0CB8A"),
-    ):
-        stripes = {
-            "type": "percentage",
-            "value": 100,
-            "direction": "minus",
-            "end_style": 0,
-            "line": {"color": pale, "width": 1},
-        }
-        chart.add_series(
-            {
-                "name": name,
-                **_series(x, column),
-                "line": {"color": colour, "width": 1.5},
-                "y_error_bars": stripes,
-            }
-        )
-    line, rows = _curve_and_rows(
-        Block(sheet, 3, _CURVE_POINTS, outlines.right + 1),
-        listing,
-        x,
-        MAX(tanks.all, tubes.all),
-        curve,
-        heights,
-        height,
-    )
-    chart.add_series({"name": "Curve", **_series(*line), "line": {"color": _INK, "width": 1.75}})
-    marker = {"type": "circle", "size": 5, "border": {"color": _INK}, "fill": {"color": _INK}}
-    chart.add_series({"name": "Rows", **_series(*rows), "line": {"none": True}, "marker": marker})
+    def mean_height(k: int) -> Formula:
+        has_size = AND(stages.drawn[k].equals(1), ISNUMBER(sizes[k]))
+        return IF(has_size, sizes[k] / (stages.b[k] - stages.a[k]), 0)
 
-    labelled = range(min(drawn, _MOST_LABELS))
-    for k in labelled:
-        shown = stages.drawn[k].equals(1)
-        number = listing.add(f"Label {k + 1}", IF(shown, str(k + 1), " "))
-        across, up = (
-            listing.add("Across", IF(shown, (stages.a[k] + stages.b[k]) / 2, 0)),
-            listing.add("Up", mean[k] * 0.4),
+    def top_edge(title: str, content: Callable[[int, int], Term]) -> Column:
+        """`content` takes the row and its stage."""
+        feet = (0, _OUTLINE_POINTS - 1)
+        return block.column(
+            title, lambda i: 0 if i % _OUTLINE_POINTS in feet else content(i, i // _OUTLINE_POINTS)
         )
-        label = {
-            "series_name": True,
-            "value": False,
-            "position": "center",
-            "font": {"bold": True, "size": 11},
-        }
-        chart.add_series(
-            {
-                "name": f"={number.text}",
-                "categories": f"={across.text}",
-                "values": f"={up.text}",
-                "line": {"none": True},
-                "data_labels": label,
-            }
-        )
-    whole = AND(COUNT(sizes.all).equals(SUM(stages.used.all)), stages.fault.equals(""))
-    title = listing.add("Chart title", IF(whole, "Levenspiel plot", "Incomplete: see the checks"))
-    font = {"size": 9, "bold": False}
-    chart.set_title({"name": f"={title.text}", "name_font": {"size": 11}})
-    chart.set_x_axis({"name": "Conversion, X", "name_font": font, "min": 0, "num_format": "General"})
-    chart.set_y_axis(
+
+    x = block.column("X", along)
+    y = height(block, block.column("X on the curve", on_the_curve))
+    mean = stages.block.column("Mean height", mean_height)
+    tanks = top_edge("Rectangles", lambda _, k: IF(stages.tank[k].equals(1), mean[k], 0))
+    tubes = top_edge("Areas", lambda i, _: IF(ISNUMBER(y[i]), y[i], 0))
+    means = top_edge("Mean heights", lambda _, k: IF(is_mean(k), mean[k], 0))
+    return _Outlines(block, x, tanks, tubes, means, mean)
+
+
+def _areas(design: Design, outlines: _Outlines, tube: Formula) -> list[dict[str, Any]]:
+    """A series for each shape that a stage can take. A scatter chart has no fill, so error bars hatch it."""
+    shapes = []
+    if design.basis.measure is not TIME:
+        shapes.append((kind_label("cstr"), outlines.tanks, _TANK))
+    shapes.append((f"={tube.text}", outlines.tubes, _TUBE))
+    others = []
+    if any(stage.asked.recycle is not None for stage in design.stages):
+        others.append("Recycle")
+    if any(stage.asked.branches for stage in design.stages):
+        others.append("Parallel")
+    if others:
+        shapes.append((f"{' or '.join(others).capitalize()}, mean height", outlines.means, _MEAN))
+    stripes = {"type": "percentage", "value": 100, "direction": "minus", "end_style": 0}
+    return [
         {
-            "name": heights.title,
-            "name_font": font,
-            "min": 0,
-            "num_format": "General",
-            "major_gridlines": {"visible": False},
+            "name": name,
+            **_series(outlines.x, column),
+            "line": {"color": colour, "width": 1.75},
+            "y_error_bars": {**stripes, "line": {"color": pale, "width": 1}},
         }
-    )
-    chart.set_legend({"position": "right", "font": font, "delete_series": [4 + k for k in labelled]})
-    chart.set_size({"width": 590, "height": 305})
-    return chart
+        for name, column, (colour, pale) in shapes
+    ]
+
+
+def _labels(
+    listing: Listing, design: Design, stages: StageCells, mean_height: Column, tube: Formula
+) -> list[dict[str, Any]]:
+    """For each stage, a series of one unseen point that shows its own name, such as CSTR 1."""
+    last_x = max(design.stages[-1].x_out, float(design.basis.curve.rows.x[-1]))
+    upright = any(stage.x_out - stage.x_in < _NARROW * last_x for stage in design.stages)
+    font: dict[str, Any] = {"bold": True, "size": 11}
+    if upright:
+        font["rotation"] = -90
+    look = {"series_name": True, "value": False, "position": "above", "font": font}
+    kinds = [kind for kind in [*flow_kinds(design), BRANCHES] if kind not in ("pfr", "pbr")]
+    series = []
+    for k in range(min(len(design.stages) + SPARE_STAGES, _MOST_LABELS)):
+        shown = stages.drawn[k].equals(1)
+        kind = first_of(
+            *((stages.kind[k].equals(each), kind_label(each)) for each in kinds),
+            (stages.tank[k].equals(1), kind_label("cstr")),
+            otherwise=tube,
+        )
+        name = listing.add(f"Label {k + 1}", IF(shown, kind & f" {k + 1}", " "))
+        across = listing.add("Across", IF(shown, (stages.a[k] + stages.b[k]) / 2, 0))
+        up = listing.add("Up", mean_height[k] * (0.05 if upright else 0.25))
+        point = {"categories": f"={across.text}", "values": f"={up.text}"}
+        series.append({"name": f"={name.text}", **point, "line": {"none": True}, "data_labels": look})
+    return series
 
 
 def _curve_and_rows(

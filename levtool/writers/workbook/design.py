@@ -10,6 +10,7 @@ from levtool.writers.workbook.chart import native_chart
 from levtool.writers.workbook.checks import write_checks
 from levtool.writers.workbook.copies import is_original
 from levtool.writers.workbook.curve import LiveCurve
+from levtool.writers.workbook.front import CHART_COLUMN, write_frame
 from levtool.writers.workbook.inputs import write_data, write_settings, write_stage_inputs
 from levtool.writers.workbook.rows import sorted_rows
 from levtool.writers.workbook.sheets import Book, Listing, Sheet
@@ -37,12 +38,7 @@ def design_workbook(design: Design, picture: bytes) -> bytes:
         name: _helper(book, name) for name in _HELPERS if {"Curve": small, "Steps": live}.get(name, True)
     }
 
-    front.introduce(
-        "Reactor design", "Edit the yellow cells, here and on Data. levtool size reads them back."
-    )
-    front.native.hide_gridlines(2)
-    for column, width in enumerate([17, 13, 11, 12, 24, 12]):
-        front.native.set_column(column, column, width)
+    write_frame(front, design)
     settings = write_settings(front, design)
     inputs = write_stage_inputs(front, design, settings)
     data = write_data(data_sheet, design, settings)
@@ -73,17 +69,19 @@ def design_workbook(design: Design, picture: bytes) -> bytes:
     sizes = results.stage_sizes(stages, sums)
     original = is_original(front, stages.listing, settings, inputs)
     shown = results.write_results(front, design, settings, stages, sizes, sums, original)
-    write_verdicts(front, shown, design, checks, stages, rows, original)
+    unit = settings.cells["unit"]
+    write_verdicts(front, shown, design, checks, stages, rows, original, unit)
     front.native.insert_chart(
         0,
-        6,
-        native_chart(helpers["Lines"], stages, sizes, curve, heights),
+        CHART_COLUMN,
+        native_chart(helpers["Lines"], stages, sizes, curve, heights, unit),
         {"x_offset": 14, "y_offset": 4, "object_position": 2},
     )
     for name, key in _NAMES.items():
         book.name(name, settings.cells[key])
 
     plot.native.hide_gridlines(2)
+    plot.native.fit_to_pages(1, 1)
     plot.put(
         0,
         0,
@@ -106,7 +104,7 @@ _WITH_FORMULAS = ("cstr", "pfr", "pbr", "batch")
 
 def _can_be_live(design: Design) -> bool:
     method, table, count = design.method, design.problem.table, len(design.stages)
-    interps = ("auto", "linear", *["linear-rate"] * method.by_hand)
+    interps = ("auto", "linear", "linear-rate") if method.by_hand else ("auto", "linear")
     sized = (
         len(table.values) <= MOST_LIVE_ROWS
         and count <= MOST_LIVE_STAGES

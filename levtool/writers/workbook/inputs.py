@@ -1,5 +1,6 @@
 """The cells that a user may edit: the feed, method and stages on Design, and the rows on Data."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,24 +8,33 @@ import numpy as np
 
 from levtool.curves.feed import FEED_KINDS
 from levtool.curves.interpolation import INTERPOLATIONS
-from levtool.curves.method import MAX_POINTS, RULES, default_interp
-from levtool.formats import FORMAT
+from levtool.curves.method import RULES, default_interp
+from levtool.curves.table import titled
 from levtool.formats import workbook as layout
 from levtool.formats.remarks import LABELS, remarks_of
-from levtool.reactors.basis import MASS, TIME, UNKNOWN
+from levtool.reactors.basis import MASS, TIME, UNKNOWN, VOLUME
 from levtool.reactors.design import Design
 from levtool.reactors.models import MODELS
 from levtool.reactors.sized import SizedStage
 from levtool.reactors.stages import BRANCHES
 from levtool.units.quantity import Quantity
+from levtool.units.unit import Unit, parse_unit
+from levtool.writers.pages.typography import typeset
 from levtool.writers.workbook.formulas import AND, IF, ISNUMBER, Cells, Formula, Term
+from levtool.writers.workbook.front import METHOD_COLUMN, SETTINGS_TOP, STAGES_TOP, TITLE_ROW, write_heading
 from levtool.writers.workbook.sheets import Listing, Sheet
 
 SPARE_ROWS, SPARE_STAGES = 20, 3
-STAGES_TOP = 16
 _FRACTION: dict[str, Any] = {"validate": "decimal", "criteria": "between", "minimum": 0, "maximum": 1}
 _POSITIVE: dict[str, Any] = {"validate": "decimal", "criteria": ">", "value": 0}
 _FEED_UNITS = {"fa0": "mol/s", "ca0": "mol/L", "v0": "L/s"}
+_USUAL_UNITS = {
+    VOLUME: ("mL", "cm3", "L", "dm3", "m3", "gal", "ft3"),
+    MASS: ("mg", "g", "kg", "t", "lb"),
+    TIME: ("s", "min", "h", "d"),
+}
+_LISTED_POINTS = range(2, 22)
+_LABELS = layout.FEED | layout.SETTINGS
 
 
 @dataclass(frozen=True)
@@ -56,103 +66,122 @@ def flow_kinds(design: Design) -> list[str]:
     return [name for name, kind in MODELS.items() if kind.flows and (beds or name != "pbr")]
 
 
+def kind_label(kind: str) -> str:
+    """A kind as people write it, such as CSTR. Only its capitals change, so it reads back."""
+    label = MODELS[kind].label if kind in MODELS else kind.capitalize()
+    return label if label.lower() == kind else kind
+
+
+def unit_label(unit: Unit | None) -> str:
+    """A unit as the sheets show it, such as dm³. No unit is empty text."""
+    return typeset(str(unit or ""))
+
+
+def size_units(design: Design) -> list[Unit]:
+    """The units that the sizes may be switched to, from small to large. Sizes without a unit have none."""
+    basis = design.basis
+    if basis.unit is None:
+        return []
+    usual = map(parse_unit, _USUAL_UNITS.get(basis.measure, ()))
+    by_label = {unit_label(unit): unit for unit in [*usual, basis.table_unit or basis.unit, basis.unit]}
+    return sorted(by_label.values(), key=lambda unit: unit.factor(basis.unit or unit))
+
+
+class _Form:
+    """Settings one below the other, each with its label. `cells` has them by their names in a problem."""
+
+    def __init__(self, sheet: Sheet, left: int) -> None:
+        self.cells: dict[str, Formula] = {}
+        self._sheet, self._left, self._row = sheet, left, SETTINGS_TOP
+
+    def add(self, name: str, content: Term | None, style: str = "input") -> None:
+        self._row += 1
+        self._sheet.put_typeset(self._row, self._left, _LABELS[name])
+        self.cells[name] = self._sheet.put(self._row, self._left + 1, content, style)
+
+    def validate(self, message: str, **rule: Any) -> None:
+        """Limit what may be typed in the latest setting."""
+        self._sheet.validate(self._row, self._row, self._left + 1, message, **rule)
+
+    def add_choice(self, name: str, content: Term | None, choices: Sequence[Term], **rule: Any) -> None:
+        self.add(name, content, "input right")
+        if choices:
+            self.validate("Choose from the list.", validate="list", source=list(choices), **rule)
+
+    def add_quantity(self, name: str, quantity: Quantity | None) -> None:
+        self.add(name, quantity.value if quantity else None)
+        self.validate("Type a number above zero.", **_POSITIVE)
+
+    def put_unit(self, unit: Unit | None) -> Formula:
+        """Write the unit of the latest setting."""
+        return self._sheet.put(self._row, self._left + 2, unit_label(unit), "indent")
+
+
 def write_settings(sheet: Sheet, design: Design) -> Settings:
+    sheet.put(TITLE_ROW, 0, layout.TITLE)
+    sheet.merge(TITLE_ROW, 1, METHOD_COLUMN + 1, "input text")
+    sheet.put(TITLE_ROW, 1, design.problem.title, "input text")
+    feed = _write_feed(sheet, design)
+    method = _write_method(sheet, design)
+    return Settings(feed.cells | method.cells, [*feed.fixed, *method.fixed])
+
+
+def _write_feed(sheet: Sheet, design: Design) -> Settings:
     problem, feed = design.problem, design.basis.feed
-    sheet.put(2, 0, layout.TITLE)
-    sheet.merge(2, 1, 5, "input text")
-    sheet.put(2, 1, problem.title, "input text")
-    cells: dict[str, Formula] = {}
-    fixed = []
-
-    def entry(
-        listing: Listing, name: str, content: Term | None, message: str, style: str = "input", **rule: object
-    ) -> None:
-        cells[name] = listing.add((layout.FEED | layout.SETTINGS)[name], content, style)
-        if rule:
-            sheet.validate(listing.row - 1, listing.row - 1, 1 if listing is left else 5, message, **rule)
-
-    sheet.put(4, 0, "Feed", "heading")
-    left = Listing(sheet, 5)
+    write_heading(sheet, SETTINGS_TOP, 0, 2, "Feed")
+    form, fixed = _Form(sheet, 0), []
     for name in FEED_KINDS:
         quantity: Quantity | None = getattr(feed, name)
         if name == "v0" and quantity and feed.fa0 and feed.ca0:
             factor = (Quantity(1, feed.fa0.unit) / Quantity(1, feed.ca0.unit)).to(quantity.unit)
-            flow = cells["fa0"] / cells["ca0"] * factor if factor != 1 else cells["fa0"] / cells["ca0"]
-            entry(
-                left,
-                name,
-                IF(AND(ISNUMBER(cells["fa0"]), ISNUMBER(cells["ca0"]), cells["ca0"] > 0), flow, "n/a"),
-                "",
-                "right",
-            )
+            form.add(name, _volumetric_flow(form.cells["fa0"], form.cells["ca0"], factor), "right")
         else:
-            entry(left, name, quantity.value if quantity else None, "Type a number above zero.", **_POSITIVE)
-        unit = str(quantity.unit or "") if quantity else _FEED_UNITS[name] * bool(design.unit)
-        fixed += [sheet.put(left.row - 1, 2, unit, "indent")][: bool(quantity)]
-    entry(
-        left,
-        "epsilon",
-        feed.epsilon or 0.0,
-        "epsilon is a number above -1.",
-        "input",
-        **_POSITIVE | {"value": -1},
-    )
-    entry(left, "x_in", problem.x_in, "A conversion is from 0 to 1.", **_FRACTION)
-    if design.basis.measure is MASS or problem.bulk_density:
-        density = problem.bulk_density
-        entry(
-            left, "bulk_density", density.value if density else None, "Type a number above zero.", **_POSITIVE
-        )
-        fixed += [
-            cells["bulk_density"],
-            sheet.put(left.row - 1, 2, str(density.unit) if density else "kg/m3", "indent"),
-        ]
+            form.add_quantity(name, quantity)
+        if quantity:
+            fixed.append(form.put_unit(quantity.unit))
+        elif design.unit:
+            form.put_unit(parse_unit(_FEED_UNITS[name]))
+    form.add("epsilon", feed.epsilon or 0.0)
+    form.validate("ε is a number above −1.", **_POSITIVE | {"value": -1})
+    form.add("x_in", problem.x_in)
+    form.validate("A conversion is from 0 to 1.", **_FRACTION)
+    density = problem.bulk_density
+    if design.basis.measure is MASS or density:
+        form.add_quantity("bulk_density", density)
+        fixed.append(form.cells["bulk_density"])
+        fixed.append(form.put_unit(density.unit if density else parse_unit("kg/m3")))
+    return Settings(form.cells, fixed)
 
-    sheet.put(4, 4, "Method", "heading")
-    right, method = Listing(sheet, 5, 4), design.method
+
+def _volumetric_flow(fa0: Formula, ca0: Formula, factor: float) -> Formula:
+    """v0 = F_A0 / C_A0, where `factor` converts the units."""
+    flow = fa0 / ca0 * factor if factor != 1 else fa0 / ca0
+    return IF(AND(ISNUMBER(fa0), ISNUMBER(ca0), ca0 > 0), flow, layout.NO_FLOW)
+
+
+def _write_method(sheet: Sheet, design: Design) -> Settings:
+    problem, method = design.problem, design.method
+    write_heading(sheet, SETTINGS_TOP, METHOD_COLUMN, METHOD_COLUMN + 1, "Method")
+    form = _Form(sheet, METHOD_COLUMN)
     interp = layout.DEFAULT if method.interp == default_interp(method.rule) else method.interp
-    for name, content, choices in (
-        ("rule", method.rule, list(RULES)),
-        ("interp", interp, [layout.DEFAULT, *INTERPOLATIONS]),
-    ):
-        entry(right, name, content, "Choose from the list.", "input right", validate="list", source=choices)
-    entry(
-        right,
-        "points",
-        method.points,
-        "Type a whole number, or leave it empty to use the rows.",
-        validate="integer",
-        criteria="between",
-        minimum=2,
-        maximum=MAX_POINTS,
-    )
-    entry(
-        right,
-        "extrapolate",
-        "yes" if problem.extrapolate else "no",
-        "Choose yes or no.",
-        "input right",
-        validate="list",
-        source=["yes", "no"],
-    )
-    entry(right, "unit", design.unit, "", "input right")
-    entry(
-        right,
-        "noise",
-        problem.noise,
-        "Type one standard deviation, such as 5%.",
-        "input percent",
-        **_FRACTION,
-    )
-    sheet.put(STAGES_TOP - 4, 4, layout.VERSION, "grey")
-    sheet.put(STAGES_TOP - 4, 5, FORMAT, "grey")
-    return Settings(cells, [*fixed, *(cells[name] for name in ("rule", "interp", "points", "unit"))])
+    units = [unit_label(unit) for unit in size_units(design)]
+    form.add_choice("rule", method.rule, list(RULES))
+    form.add_choice("interp", interp, [layout.DEFAULT, *INTERPOLATIONS])
+    # levtool takes more points, and other units, than a list can offer.
+    form.add_choice("points", method.points, _LISTED_POINTS, show_error=False)
+    form.add_choice("extrapolate", "yes" if problem.extrapolate else "no", ["yes", "no"])
+    form.add_choice("unit", unit_label(design.basis.unit), units, show_error=False)
+    form.add("noise", problem.noise, "input percent")
+    form.validate("Type one standard deviation, such as 5%.", **_FRACTION)
+    return Settings(form.cells, [form.cells[name] for name in ("rule", "interp", "points", "unit")])
 
 
 def stage_titles(design: Design) -> list[str]:
-    given = f"{layout.GIVEN} ({design.unit})" if design.unit else layout.GIVEN
-    recycled = any(stage.asked.recycle is not None for stage in design.stages)
-    return [layout.REACTOR, layout.TARGET, given, layout.OPTIONS, *[layout.RECYCLE] * recycled]
+    given = titled(layout.GIVEN, unit_label(design.basis.unit))
+    titles = [layout.REACTOR, layout.TARGET, given, layout.OPTIONS]
+    if any(stage.asked.recycle is not None for stage in design.stages):
+        titles.append(layout.RECYCLE)
+    return titles
 
 
 def write_stage_inputs(sheet: Sheet, design: Design, settings: Settings) -> list[Cells]:
@@ -171,7 +200,7 @@ def write_stage_inputs(sheet: Sheet, design: Design, settings: Settings) -> list
         1,
         "Choose from the list.",
         validate="list",
-        source=flow_kinds(design),
+        source=[kind_label(kind) for kind in flow_kinds(design)],
         error_type="warning",
     )
     sheet.validate(first, last, 2, "A conversion is from 0 to 1.", **_FRACTION)
@@ -186,10 +215,10 @@ def _typed(design: Design, stage: SizedStage | None) -> list[str | float | None]
         return [f"{layout.CONTINUED}tank {stage.place + 1} of {stage.asked.n})", None, None, None, None]
     asked = stage.asked
     if asked.branches:
-        return [BRANCHES, None, None, str(asked), None]
+        return [kind_label(BRANCHES), None, None, str(asked), None]
     options = ", ".join(f"{name}={value}" for name, value in asked.options().items() if name != "recycle")
     return [
-        stage.kind,
+        kind_label(stage.kind),
         asked.conversion,
         None if asked.size is None else design.basis.size_of(asked.size),
         options,
@@ -206,8 +235,10 @@ def write_data(sheet: Sheet, design: Design, settings: Settings) -> Data:
     about.add("Source", table.origin.name)
     fixed, recorded = [], {}
     for name, stated in table.feed.stated().items():
+        row = about.row
         recorded[name] = about.add(layout.RECORDED[name], stated.value)
-        fixed += [recorded[name], sheet.put(about.row - 1, 2, str(stated.unit or ""), "indent")]
+        sheet.put_typeset(row, 0, layout.RECORDED[name])
+        fixed += [recorded[name], sheet.put(row, 2, unit_label(stated.unit), "indent")]
     for key, remark in remarks_of(table).items():
         fixed.append(about.add(LABELS[key], "yes" if remark is True else remark))
     sheet.put(about.row + 1, 0, layout.DATA_ROWS, "heading")
@@ -217,7 +248,7 @@ def write_data(sheet: Sheet, design: Design, settings: Settings) -> Data:
     columns = table.columns()
     ranges = []
     for column, (title, values) in enumerate(columns.items()):
-        fixed.append(sheet.put(top, column, title, "header"))
+        fixed.append(sheet.put_typeset(top, column, title, "header"))
         for row, number in enumerate([*values[order].tolist(), *[None] * SPARE_ROWS], top + 1):
             sheet.put(row, column, number, "input")
         ranges.append(sheet.cells(top, top + count, column))
@@ -226,10 +257,10 @@ def write_data(sheet: Sheet, design: Design, settings: Settings) -> Data:
             sheet.validate(
                 top + 1, top + count, column, "X is from 0 to 1, and nothing here is negative.", **rule
             )
-    value = (table.x is not None) + (table.ca is not None)
+    value = 2 if table.x is not None and table.ca is not None else 1  # the column of the rates
     axis, conversions = (value - 1, len(columns)) if basis.from_concentration else (0, 0)
     if basis.from_concentration:
-        sheet.put(top, conversions, layout.X_USED, "header")
+        sheet.put_typeset(top, conversions, layout.X_USED, "header")
         for row in range(top + 1, top + count + 1):
             ca = sheet.cell(row, axis, fixed=False)
             sheet.put(
@@ -237,7 +268,8 @@ def write_data(sheet: Sheet, design: Design, settings: Settings) -> Data:
             )
     sheet.book.name("Data_X", sheet.cells(top + 1, top + count, conversions))
     sheet.book.name(layout.RATE_NAME, sheet.cells(top + 1, top + count, value))
-    sheet.native.set_column(0, len(columns), 21)
+    sheet.native.set_column(0, len(columns), 24)
+    sheet.native.set_row(top, 22)
     sheet.native.repeat_rows(top)
     others = [cells for column, cells in enumerate(ranges) if column not in (axis, value)]
     return Data(

@@ -25,7 +25,8 @@ from levtool.writers.workbook.formulas import (
     first_of,
     lift,
 )
-from levtool.writers.workbook.inputs import SPARE_STAGES, STAGES_TOP, Settings, stage_titles
+from levtool.writers.workbook.front import STAGES_TOP
+from levtool.writers.workbook.inputs import SPARE_STAGES, Settings, stage_titles, unit_label
 from levtool.writers.workbook.sheets import Column, Sheet
 from levtool.writers.workbook.stages import NO_VALUE, StageCells
 from levtool.writers.workbook.working import Sums
@@ -40,6 +41,20 @@ class Shown:
     status: Column
     sizes: Cells  # on the sheet, from the header to the total
     expected: Formula  # how many of those should be numbers
+    total: Formula
+    status_column: int  # the checks and the notes reach this far
+
+
+@dataclass(frozen=True)
+class ResultColumn:
+    """One column of results. Its `values` lie on a hidden sheet, and `width` is in characters."""
+
+    title: str | Formula
+    values: Column
+    style: str
+    width: float
+    total: Term | None = None  # what stands in the Total row
+    on_a_copy: str = ""
 
 
 def stage_sizes(stages: StageCells, sums: Sums | None) -> Column:
@@ -67,11 +82,39 @@ def write_results(
     original: Formula,
 ) -> Shown:
     add, used = stages.block.column, stages.used
-    spread = stages.exported("Interval then", lambda stage: stage_interval(stage) or None, "")
-    status = add(
+    complete = AND(COUNT(sizes.all).equals(SUM(used.all)), stages.fault.equals(""), original.equals(1))
+    x_in = add("X in, shown", lambda i: IF(used[i].equals(1), stages.a[i], ""))
+    x_out = add("X out, shown", lambda i: IF(used[i].equals(1), stages.out[i], ""))
+    status = _status(stages, sizes)
+    size_title = titled(design.basis.measure.name, unit_label(design.basis.unit))
+    columns = {
+        "x_in": ResultColumn("X in", x_in, "conversion", 12),
+        "x_out": ResultColumn("X out", x_out, "conversion", 12),
+        "size": ResultColumn(size_title, sizes, "size", 14, IF(complete, SUM(sizes.all), NO_VALUE)),
+        "interval": _intervals(design, stages, original),
+        "status": ResultColumn("Status", status, "indent", 38, on_a_copy=COPY),
+        **_details(design, settings, stages, sizes, sums),
+    }
+    places = {name: place for place, name in enumerate(columns, len(stage_titles(design)) + 1)}
+    total_row = STAGES_TOP + len(design.stages) + SPARE_STAGES + 1
+    numbers = _write_stage_numbers(sheet, total_row)
+    for name, column in columns.items():
+        _write_column(sheet, places[name], column, numbers, stages.block.count, original)
+    colour(sheet, STAGES_TOP + 1, total_row - 1, places["status"], [LIVE], [STORED, EXTRAPOLATED])
+
+    total = sheet.cell(total_row, places["size"])
+    sheet.book.name(layout.TOTAL_NAME, total)
+    _name_stages(sheet, design, places["x_out"], places["size"])
+    expected = COUNT(sizes.all) + IF(complete, 1, 0)
+    shown_sizes = sheet.cells(STAGES_TOP, total_row, places["size"])
+    return Shown(total_row, status, shown_sizes, expected, total, places["status"])
+
+
+def _status(stages: StageCells, sizes: Column) -> Column:
+    return stages.block.column(
         "Status",
         lambda i: first_of(
-            (used[i].equals(0), ""),
+            (stages.used[i].equals(0), ""),
             (stages.faults[i].differs(""), stages.faults[i]),
             (sizes[i].equals(NO_VALUE), "The extrapolated curve is not positive."),
             (stages.stored[i].equals(1), STORED),
@@ -79,71 +122,70 @@ def write_results(
             otherwise=LIVE,
         ),
     )
-    shown = {
-        "X in": (add("X in, shown", lambda i: IF(used[i].equals(1), stages.a[i], "")), "conversion", 11),
-        "X out": (add("X out, shown", lambda i: IF(used[i].equals(1), stages.out[i], "")), "conversion", 11),
-        titled(design.basis.measure.name, design.unit): (sizes, "size", 14),
-        "95% interval": (
-            add("Interval", lambda i: IF(stages.pristine.equals(1), spread[i] & "", "")),
-            "right",
-            15,
-        ),
-        "Status": (status, "indent", 36),
-    }
-    for name, unit in design.detail_units().items():
-        if name != "recycle" or any(stage.asked.recycle == "best" for stage in design.stages):
-            title = titled("Recycle ratio used" if name == "recycle" else DETAILS[name], unit)
-            shown[title] = (
-                add(title, _detail(name, design, settings, stages, sizes, sums)),
-                "right" if name == "tubes_to_buy" else "size",
-                12,
-            )
 
-    left, rows = len(stage_titles(design)) + 1, len(design.stages) + SPARE_STAGES
+
+def _intervals(design: Design, stages: StageCells, original: Formula) -> ResultColumn:
+    """No formula works out an interval, so they are shown until the first edit."""
+    unedited = stages.pristine.equals(1)
+    then = stages.exported("Interval then", lambda stage: stage_interval(stage) or None, "")
+    values = stages.block.column("Interval", lambda i: IF(unedited, then[i] & "", ""))
+    of_total = interval_text(design.total_low, design.total_high)
+    total = IF(AND(unedited, original.equals(1)), of_total, "run levtool")
+    return ResultColumn("95% interval", values, "right", 17, total)
+
+
+def _details(
+    design: Design, settings: Settings, stages: StageCells, sizes: Column, sums: Sums | None
+) -> dict[str, ResultColumn]:
+    columns = {}
+    for name, unit in design.detail_units().items():
+        if name == "recycle" and not any(stage.asked.recycle == "best" for stage in design.stages):
+            continue
+        title = titled("Recycle ratio used" if name == "recycle" else DETAILS[name], unit)
+        values = stages.block.column(title, _detail(name, design, settings, stages, sizes, sums))
+        columns[name] = ResultColumn(title, values, "right" if name == "tubes_to_buy" else "size", 14)
+    return columns
+
+
+def _write_stage_numbers(sheet: Sheet, total_row: int) -> list[Formula]:
+    """Each row's number, as a formula that stays right when rows are inserted."""
     header = sheet.put(STAGES_TOP, 0, layout.STAGE, "header")
-    sheet.native.set_row(STAGES_TOP, 32)
-    for k in range(1, rows + 1):
-        sheet.put(STAGES_TOP + k, 0, Formula(f"ROW()-ROW({header.text})", k, 3), "left")
-    total_row = STAGES_TOP + rows + 1
-    for column, (title, (values, style, width)) in enumerate(shown.items(), left):
-        sheet.put(STAGES_TOP, column, title, "header")
-        sheet.native.set_column(column, column, width)
-        sheet.put(total_row, column, None, "total")
-        for row in range(STAGES_TOP + 1, total_row):
-            number = Formula(f"ROW()-ROW({header.text})", row - STAGES_TOP, 3)
-            own = IF(number > stages.block.count, "", INDEX(values.all, number))
-            sheet.put(row, column, IF(original.equals(1), own, COPY if values is status else ""), style)
-    sheet.put(total_row, 0, layout.TOTAL, "total")
-    complete = AND(COUNT(sizes.all).equals(SUM(used.all)), stages.fault.equals(""), original.equals(1))
-    sheet.book.name(
-        layout.TOTAL_NAME,
-        sheet.put(total_row, left + 2, IF(complete, SUM(sizes.all), NO_VALUE), "total size"),
-    )
-    sheet.put(
-        total_row,
-        left + 3,
-        IF(
-            AND(stages.pristine.equals(1), original.equals(1)),
-            interval_text(design.total_low, design.total_high),
-            "run levtool",
-        ),
-        "total right",
-    )
-    colour(sheet, STAGES_TOP + 1, total_row - 1, left + 4, [LIVE], [STORED, EXTRAPOLATED])
+    sheet.native.set_row(STAGES_TOP, 34)
+    numbers = [Formula(f"ROW()-ROW({header.text})", k, 3) for k in range(1, total_row - STAGES_TOP)]
+    for row, number in enumerate(numbers, STAGES_TOP + 1):
+        sheet.put(row, 0, number, "centre lined")
+    sheet.put(total_row, 0, layout.TOTAL, "total centre")
+    return numbers
+
+
+def _write_column(
+    sheet: Sheet, place: int, column: ResultColumn, numbers: list[Formula], count: int, original: Formula
+) -> None:
+    """`count` is how many stages the hidden sheet has room for."""
+    if isinstance(column.title, str):
+        sheet.put_typeset(STAGES_TOP, place, column.title, "header")
+    else:
+        sheet.put(STAGES_TOP, place, column.title, "header")
+    sheet.native.set_column(place, place, column.width)
+    for row, number in enumerate(numbers, STAGES_TOP + 1):
+        own = IF(number > count, "", INDEX(column.values.all, number))
+        sheet.put(row, place, IF(original.equals(1), own, column.on_a_copy), f"{column.style} lined")
+    total_style = "total" if column.total is None else f"total {column.style}"
+    sheet.put(STAGES_TOP + len(numbers) + 1, place, column.total, total_style)
+
+
+def _name_stages(sheet: Sheet, design: Design, x_column: int, size_column: int) -> None:
+    """Stage1_X and Stage1_Size: the input where that is what was typed, and otherwise the result."""
     for k, stage in enumerate(design.stages, 1):
-        typed_row = STAGES_TOP + k - stage.place
-        last = stage.place == stage.asked.n - 1
-        one = stage.asked.size is not None and stage.asked.parallel == 1
-        sheet.book.name(
-            f"Stage{k}_X",
-            sheet.cell(typed_row, 2) if last and not stage.by_size else sheet.cell(STAGES_TOP + k, left + 1),
-        )
-        sheet.book.name(
-            f"Stage{k}_Size", sheet.cell(typed_row, 3) if one else sheet.cell(STAGES_TOP + k, left + 2)
-        )
-    return Shown(
-        total_row, status, sheet.cells(STAGES_TOP, total_row, left + 2), COUNT(sizes.all) + IF(complete, 1, 0)
-    )
+        row = STAGES_TOP + k
+        typed_row = row - stage.place
+        x, size = sheet.cell(row, x_column), sheet.cell(row, size_column)
+        if stage.place == stage.asked.n - 1 and not stage.by_size:
+            x = sheet.cell(typed_row, 2)
+        if stage.asked.size is not None and stage.asked.parallel == 1:
+            size = sheet.cell(typed_row, 3)
+        sheet.book.name(f"Stage{k}_X", x)
+        sheet.book.name(f"Stage{k}_Size", size)
 
 
 def _detail(

@@ -4,12 +4,15 @@ import datetime as dt
 import math
 from collections.abc import Callable
 from io import BytesIO
+from itertools import cycle
 from typing import Any
 
 import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name
 
 from levtool.writers.fingerprints import BLANK_FINGERPRINT, FINGERPRINT, fingerprinted
+from levtool.writers.pages.typography import typeset, with_subscripts
+from levtool.writers.pages.users_words import rewrite_ours
 from levtool.writers.workbook.formulas import Cells, Formula, Term
 
 _INPUT = {
@@ -19,7 +22,15 @@ _INPUT = {
     "border_color": "#D0C89A",
 }
 STYLES: dict[str, dict[str, Any]] = {
-    "title": {"bold": True, "font_size": 15},
+    "title": {"bold": True, "font_size": 18, "font_color": "#1F3864"},
+    "headline": {"bold": True, "font_size": 16, "font_color": "#1F3864"},
+    "ruled": {"bottom": 1, "bottom_color": "#1F3864"},
+    "lined": {"bottom": 1, "bottom_color": "#D9DEE8"},
+    "band": {"bg_color": "#E8EDF6"},
+    "subscript": {"font_script": 2},
+    "plain": {"font_size": 11},
+    "middle": {"valign": "vcenter"},
+    "centre": {"align": "center"},
     "heading": {"bold": True, "font_size": 12, "font_color": "#1F3864"},
     "hint": {"font_color": "#666666", "italic": True},
     "header": {
@@ -34,6 +45,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "text": {"num_format": "@"},
     "total": {"bold": True, "top": 1},
     "size": {"num_format": "[<0.01]0.000E+00;[<100]0.0000;#,##0.00", "align": "right"},
+    "rounded": {"num_format": "[<0.1]0.000E+00;[<100]0.000;#,##0.0", "align": "right"},
     "conversion": {"num_format": "0.0000#", "align": "right"},
     "fine": {"num_format": "[<0.0001]0.0000E+00;[<1000]0.000000;#,##0.000"},
     "padded": {"num_format": '[>=9]"";General'},
@@ -41,7 +53,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "percent": {"num_format": "0.0%"},
     "left": {"align": "left"},
     "right": {"align": "right"},
-    "indent": {"indent": 1},
+    "indent": {"align": "left", "indent": 1},
     "wrap": {"text_wrap": True, "valign": "top"},
     "grey": {"font_color": "#808080"},
     "alarm": {"bg_color": "#FFC7CE", "font_color": "#9C0006", "bold": True},
@@ -52,11 +64,21 @@ STYLES: dict[str, dict[str, Any]] = {
 # only a style in a way that others read as zero.
 _OF_EMPTY_CELLS = ("input", "input right", "input percent", "total", "grey")
 
+_SUBSCRIPT_MARK = "\N{INVISIBLE SEPARATOR}"  # on both sides of a subscript, until the text is cut there
+_MOST_CHARACTERS = 32_000  # in a cell
+
 
 class _Worksheet(xlsxwriter.worksheet.Worksheet):  # type: ignore[misc]
     def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
         """Skip XlsxWriter's slow search for functions newer than Excel 2016, since we use none."""
         return formula.removeprefix("=")
+
+
+def _stored(value: Any) -> Any:
+    """What a formula with this value shows: NaN is an error, and a reference to an empty cell is 0."""
+    if value != value:
+        return "#VALUE!"
+    return 0 if value is None else value
 
 
 class Book:
@@ -109,9 +131,8 @@ class Sheet:
         look, value = self.book.style(style), content
         if isinstance(content, Formula):
             value = content.value
-            stored = "#VALUE!" if value != value else 0 if value is None else value
             self.native.write_formula(
-                row, column, "=" + content.text.replace(f"{self.name}!", ""), look, stored
+                row, column, "=" + content.text.replace(f"{self.name}!", ""), look, _stored(value)
             )
         elif content is None or content == "" or (isinstance(content, float) and not math.isfinite(content)):
             if style in _OF_EMPTY_CELLS:
@@ -120,14 +141,30 @@ class Sheet:
                 self.native.write_blank(row, column, None, look)
             value = None
         elif isinstance(content, str):
-            self.native.write_string(row, column, content[:32_000], look)
+            self.native.write_string(row, column, content[:_MOST_CHARACTERS], look)
         else:
             self.native.write_number(row, column, content, look)
         self._values[row, column] = value
         return self.cell(row, column, fixed)
 
+    def put_typeset(self, row: int, column: int, text: str, style: str = "") -> Formula:
+        """Write our own words as print has them: dm³, ε, and real subscripts. Quoted words stay as typed."""
+        form = f"{{letter}}{_SUBSCRIPT_MARK}{{index}}{_SUBSCRIPT_MARK}"
+        text = text[:_MOST_CHARACTERS].replace(_SUBSCRIPT_MARK, "")
+        marked = rewrite_ours(text, lambda ours: with_subscripts(typeset(ours), form))
+        pieces = marked.split(_SUBSCRIPT_MARK)
+        cell = self.put(row, column, "".join(pieces), style)
+        if len(pieces) > 1:
+            level, lowered = self.book.style(f"plain {style}"), self.book.style(f"{style} subscript")
+            runs = []
+            for font, piece in zip(cycle([level, lowered]), pieces):
+                if piece:
+                    runs += [font, piece]
+            self.native.write_rich_string(row, column, *runs, level)
+        return cell
+
     def cell(self, row: int, column: int, fixed: bool = True) -> Formula:
-        mark = "$" * fixed
+        mark = "$" if fixed else ""
         return Formula(
             f"{self.name}!{mark}{xl_col_to_name(column)}{mark}{row + 1}", self._values.get((row, column))
         )

@@ -1,22 +1,29 @@
-"""The checks and the notes on the Design sheet."""
+"""The headline result, the checks and the notes on the Design sheet."""
 
+from levtool.messages import Message
 from levtool.reactors.design import Design
+from levtool.units.quantity import with_unit
 from levtool.writers.pages.advice import without_advice
 from levtool.writers.workbook.checks import STALE, Checks
 from levtool.writers.workbook.formulas import (
     COUNT,
     COUNTIF,
     IF,
+    ISNUMBER,
     SUM,
+    Cells,
     Formula,
     first_of,
 )
+from levtool.writers.workbook.front import HEADLINE_TOP, METHOD_COLUMN, write_heading
 from levtool.writers.workbook.results import COPY, EXTRAPOLATED, LIVE, STORED, Shown, colour
 from levtool.writers.workbook.rows import SortedRows
 from levtool.writers.workbook.sheets import Listing, Sheet
 from levtool.writers.workbook.stages import StageCells
 
 OK = "OK"
+_ALL_OK = "The checks below are all OK."
+_NOTE_WIDTH = 165  # characters in a line
 
 
 def as_exported(stages: StageCells, unedited: str, edited: str) -> Formula:
@@ -31,15 +38,18 @@ def write_verdicts(
     stages: StageCells,
     rows: SortedRows | None,
     original: Formula,
+    unit: Formula,
 ) -> None:
+    """`unit` is the cell with the unit of the sizes."""
+
     def verdict(message: Formula) -> Formula:
         return IF(message.equals(""), OK, message)
 
     top, status = shown.total_row + 2, shown.status
-    sheet.put(top, 0, "Checks", "heading")
+    write_heading(sheet, top, 0, shown.status_column, "Checks")
     listing = Listing(sheet, top + 1)
     for row in range(top + 1, top + (6 if rows else 4)):
-        sheet.merge(row, 1, 6)
+        sheet.merge(row, 1, shown.status_column)
     stale = COUNTIF(status.all, STALE)
     fine = COUNTIF(status.all, LIVE) + COUNTIF(status.all, STORED) + COUNTIF(status.all, EXTRAPOLATED)
     listing.add(
@@ -72,16 +82,39 @@ def write_verdicts(
             ),
         )
     colour(sheet, top + 1, listing.row - 1, 1, [OK], [])
+    _write_headline(sheet, design, shown.total, unit, sheet.cells(top + 1, listing.row - 1, 1))
+    _write_notes(sheet, listing.row + 1, shown.status_column, design, stages)
 
+
+def _write_headline(sheet: Sheet, design: Design, total: Formula, unit: Formula, verdicts: Cells) -> None:
+    """The total in large type, and whether to trust it."""
+    last, row = METHOD_COLUMN + 1, HEADLINE_TOP + 1
+    write_heading(sheet, HEADLINE_TOP, 0, last, "Result")
+    sheet.put(row, 0, f"Total {design.basis.measure.name.lower()}", "band middle")
+    sheet.merge(row, 1, 2, "band")
+    sheet.put(row, 1, total, "headline band middle rounded")
+    sheet.merge(row, 3, last, "band")
+    sheet.put(row, 3, IF(ISNUMBER(total), unit & "", ""), "headline band middle indent")
+    all_ok = COUNTIF(verdicts, OK).equals(len(verdicts.value))
+    sheet.merge(row + 1, 0, last)
+    sheet.put(row + 1, 0, IF(all_ok, _ALL_OK, "Something needs attention: see the checks below."), "hint")
+    colour(sheet, row + 1, row + 1, 0, [_ALL_OK], [])
+
+
+def _write_notes(sheet: Sheet, top: int, last_column: int, design: Design, stages: StageCells) -> None:
     heading = as_exported(stages, "Notes", "Notes on the design as it was exported, before the edits")
-    sheet.put(listing.row + 1, 0, heading, "heading")
-    by_hand = [f"{rule} {sum(each.size for each in solved):.4g}" for rule, solved in design.by_hand.items()]
-    notes = [
-        f"Method: {design.method}.",
-        *[f"By hand the total is: {', '.join(by_hand)}."] * bool(by_hand),
-        *map(without_advice, design.notes),
-    ]
-    for row, note in enumerate(notes, listing.row + 2):
-        sheet.merge(row, 0, 9, "wrap")
-        sheet.put(row, 0, note, "wrap")
-        sheet.native.set_row(row, 15 * (1 + len(note) // 150))
+    sheet.merge(top, 0, last_column, "ruled")
+    sheet.put(top, 0, heading, "heading ruled")
+    notes = [f"Method: {design.method}."]
+    if design.by_hand:
+        totals = [
+            f"{rule.capitalize()} {with_unit(sum(each.size for each in solved), design.unit)}"
+            for rule, solved in design.by_hand.items()
+        ]
+        notes.append(f"By hand the total is: {', '.join(totals)}.")
+    notes += map(without_advice, design.notes)
+    for row, note in enumerate(notes, top + 1):
+        style = "wrap caution" if Message(note).is_warning else "wrap"
+        sheet.merge(row, 0, last_column, style)
+        sheet.put_typeset(row, 0, note, style)
+        sheet.native.set_row(row, 2 + 15 * (1 + len(note) // _NOTE_WIDTH))
