@@ -153,6 +153,7 @@ class Grid:
     names: dict[str, str] = field(default_factory=dict)  # the workbook's defined names
     across: bool = False
     hidden_rows: frozenset[int] = frozenset()  # hidden or filtered out in the sheet
+    hidden_columns: frozenset[int] = frozenset()
     units: dict[tuple[int, int], Unit] = field(default_factory=dict)  # of cells that were like "5 min"
 
     @cached_property
@@ -233,7 +234,9 @@ class Grid:
         if len(self.rows) * width > _MOST_CELLS_TO_TURN:
             return replace(self, rows=[], across=True)
         columns = [list(column) for column in zip_longest(*self.rows)]
-        return replace(self, rows=columns, across=True)
+        return replace(
+            self, rows=columns, across=True, hidden_rows=self.hidden_columns, hidden_columns=self.hidden_rows
+        )
 
     def cropped(self, cells: str) -> "Grid":
         """The sheet with everything outside a range such as C65:E78 made empty."""

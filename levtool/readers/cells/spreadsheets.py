@@ -9,8 +9,13 @@ from typing import Any
 
 from levtool.curves.table import MAX_ROWS
 from levtool.errors import LevtoolError
+from levtool.formats.helper_sheets import HEADING_ROWS, HELPER_MARK
 from levtool.readers.cells.grid import MAX_COLUMNS, Cell, Grid, Percent, Uncalculated, too_many_columns
-from levtool.readers.cells.hidden_rows import hidden_in_excel, hidden_in_open_document
+from levtool.readers.cells.hidden_rows import (
+    hidden_columns_in_excel,
+    hidden_in_excel,
+    hidden_in_open_document,
+)
 from levtool.readers.cells.strict import as_ordinary, is_strict
 from levtool.readers.cells.text import SPARE_ROWS, too_many_rows
 
@@ -85,12 +90,24 @@ def _xlsx_grids(data: bytes, archive: zipfile.ZipFile, name: str, until: str | N
     book = openpyxl.load_workbook(BytesIO(data), read_only=True, data_only=True, keep_links=False)
     names = {key: str(defined.attr_text) for key, defined in book.defined_names.items()}
     has_formulas = _has_formulas(archive)
+    helpers = {sheet.title for sheet in book.worksheets if _is_helper_sheet(sheet)}
     grids = []
     for sheet in book.worksheets:
+        if sheet.title in helpers:
+            grids.append(Grid([], name, sheet.title, hidden=True, names=names))  # sheets keep their numbers
+            continue
         rows = _xlsx_rows(sheet, name)
         hidden = sheet.sheet_state != "visible"
-        hidden_rows = hidden_in_excel(archive.read(sheet._worksheet_path))  # type: ignore[attr-defined]
-        grid = Grid(rows, name, sheet.title, hidden, names=names, hidden_rows=hidden_rows)
+        xml = archive.read(sheet._worksheet_path)  # type: ignore[attr-defined]
+        grid = Grid(
+            rows,
+            name,
+            sheet.title,
+            hidden,
+            names=names,
+            hidden_rows=hidden_in_excel(xml),
+            hidden_columns=hidden_columns_in_excel(xml),
+        )
         grids.append(grid)
         if until and not has_formulas and grid.find(until):  # a formula might need a later sheet
             break
@@ -98,8 +115,17 @@ def _xlsx_grids(data: bytes, archive: zipfile.ZipFile, name: str, until: str | N
         formula_book = openpyxl.load_workbook(BytesIO(data), read_only=True, keep_links=False)
         asks_to_recalculate = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
         for grid, sheet in zip(grids, formula_book.worksheets, strict=True):
-            _add_formulas(grid, sheet, asks_to_recalculate)
+            if sheet.title not in helpers:
+                _add_formulas(grid, sheet, asks_to_recalculate)
     return grids
+
+
+def _is_helper_sheet(sheet: Any) -> bool:
+    """Whether this is one of levtool's own hidden sheets: thousands of formulas, and no input."""
+    if sheet.sheet_state == "visible":
+        return False
+    heading = sheet.iter_rows(max_row=HEADING_ROWS, max_col=1, values_only=True)
+    return any(str(text).endswith(HELPER_MARK) for (text,) in heading)
 
 
 def _has_formulas(archive: zipfile.ZipFile) -> bool:
@@ -175,7 +201,10 @@ def _xls_grids(data: bytes, name: str) -> list[Grid]:
             rows.append([_xls_value(cell, book) for cell in cells])
         hidden = bool(sheet.visibility)  # 0 is visible
         hidden_rows = frozenset(row for row, about in sheet.rowinfo_map.items() if about.hidden)
-        grids.append(Grid(rows, name, sheet.name, hidden, hidden_rows=hidden_rows))
+        hidden_columns = frozenset(column for column, about in sheet.colinfo_map.items() if about.hidden)
+        grids.append(
+            Grid(rows, name, sheet.name, hidden, hidden_rows=hidden_rows, hidden_columns=hidden_columns)
+        )
     return grids
 
 
@@ -211,7 +240,10 @@ def _ods_grids(archive: zipfile.ZipFile, name: str) -> list[Grid]:
             rows.append([_ods_value(value) for value in values])
         hidden = about.visible != SheetVisibleEnum.Visible
         hidden_rows = hidden_in_open_document(content, number, len(rows))
-        grids.append(Grid(rows, name, about.name, hidden, hidden_rows=hidden_rows))
+        hidden_columns = hidden_in_open_document(content, number, MAX_COLUMNS, b"table-column")
+        grids.append(
+            Grid(rows, name, about.name, hidden, hidden_rows=hidden_rows, hidden_columns=hidden_columns)
+        )
     return grids
 
 

@@ -141,13 +141,14 @@ def mixed_group_notes(
 
 def hidden_row_notes(block: Block, kept: Mask) -> list[str]:
     grid = block.grid
-    if grid.across or not grid.hidden_rows:
+    if not grid.hidden_rows:
         return []
     hidden = [grid.row_name(row) for row in compress(block.rows, kept) if row in grid.hidden_rows]
     if not hidden:
         return []
+    what = "columns that are hidden" if grid.across else "rows that are hidden or filtered out"
     return [
-        f"Warning: rows that are hidden or filtered out in the sheet are used: {listing(hidden)}. "
+        f"Warning: {what} in the sheet are used: {listing(hidden)}. "
         "To leave them out, delete them or choose rows with `where`. To keep them, unhide them."
     ]
 

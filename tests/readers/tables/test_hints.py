@@ -203,3 +203,12 @@ def test_a_concentration_without_a_unit_is_not_preferred_to_one_with_a_unit():
 def test_another_species_without_a_unit_does_not_hide_the_reactant():
     table = {"CA (mol/L)": [2, 1, 0.4], "CB": [0, 1, 1.6], "-rA (mol/L/min)": [2, 1, 0.4]}
     assert levtool.size(table, "cstr:0.5", fa0="1 mol/min", ca0="2 mol/L").total == approx(0.5)
+
+
+def test_hidden_columns_of_a_table_across_the_page_get_a_warning():
+    book = openpyxl.Workbook()
+    book.active.append(["X", 0, 0.2, 0.4, 0.8])
+    book.active.append(["-rA", 1, 0.8, 0.6, 0.2])
+    book.active.column_dimensions.group("C", "D", hidden=True)
+    book.save("t.xlsx")
+    assert "hidden in the sheet are used: column C and column D" in notes(levtool.read("t.xlsx"))
