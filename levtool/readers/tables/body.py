@@ -2,14 +2,14 @@
 
 Blank rows do not end a table, but another header does. Words below the last numbers are closing notes, and
 are left out. Words between numbers are kept, so that reading the column refuses them: no row of data is ever
-dropped in silence.
+dropped in silence. Numbers that go on under a line which is no clear header get a warning.
 """
 
 import re
 from enum import Enum, auto
 
 from levtool.readers.cells.grid import ERROR_VALUE, NUMERIC, OTHER, TEXT, Grid
-from levtool.readers.tables.blocks import VALUE, shape_within
+from levtool.readers.tables.blocks import VALUE, Block, shape_within
 from levtool.readers.tables.headers import parse_header
 from levtool.units.numbers import plain
 
@@ -17,6 +17,10 @@ from levtool.units.numbers import plain
 NEARLY_A_NUMBER = re.compile(
     r"(?i)(?:about|approx\.?|ca\.|[~<>≈])? ?[-+]?[.,]?\d(?!/|0\^|\.? \w+ \w+)|[-+]?(?:nan|inf\w*)$"
 )
+# A decimal number with a letter for a digit that looks like it: "O.9", "l.5", "O,O2".
+_LOOK_ALIKE = re.compile(r"(?=.*\d)[-+]?[\dOoIl]*[.,][\dOoIl]+(?:[eE][-+]?\d+)?")
+# What is a slip of the finger if it has numbers beside it: "x0.9", "'0.9", "O", "l0". Not "R2" or "O2".
+_STRAY_KEY = re.compile(r"\S?\d*[.,]\d+\S?|[Ool]|[lI][0O]+|[^\w\s]\d+")
 # The label of a row that sums a table up: "Mean", "Source", "Slope =".
 _SUMMARY = re.compile(
     r"(?i)(?:mean|average|avg|total|sum|max|min|std|sd|median|count|notes?|source)\b|.*[:=]$"
@@ -83,6 +87,8 @@ def _kind_of_row_with_text(
     if leftmost <= min(value_columns, default=columns.start):
         if _SUMMARY.match(texts[leftmost]):
             return _Row.NOTE
+        if has_values and _STRAY_KEY.fullmatch(texts[leftmost]):
+            return _Row.DATA
         if words and (set_apart or not has_values):
             return _Row.NOTE
 
@@ -93,7 +99,7 @@ def _kind_of_row_with_text(
 
 def _is_word(text: str) -> bool:
     """Whether text is a real word, and not a faulty number such as "<0.01" or "#DIV/0!"."""
-    if NEARLY_A_NUMBER.match(text):
+    if NEARLY_A_NUMBER.match(text) or _LOOK_ALIKE.fullmatch(text):
         return False
     if ERROR_VALUE.match(text):
         return parse_header(text).role is not None  # #NAME? is what a spreadsheet makes of the header -rA
@@ -113,3 +119,39 @@ def _belongs_to_table_beside(grid: Grid, row: int, columns: range) -> bool:
         if 0 <= column < min(len(above), len(own)) and above[column] == TEXT and own[column] == NUMERIC:
             return True
     return False
+
+
+def cut_short_notes(block: Block) -> list[str]:
+    """A warning if rows like the table's own go on below it, under text that may be only a remark."""
+    grid, columns, last = block.grid, block.columns, block.rows[-1]
+    own_places = _places_of_values(shape_within(grid, last, columns))
+    lines_of_text: list[int] = []
+    for row in range(last + 1, len(grid.shapes)):
+        shape = shape_within(grid, row, columns)
+        if not VALUE.search(shape):
+            if TEXT in shape:
+                lines_of_text.append(row)
+            continue
+        if not lines_of_text or _places_of_values(shape) != own_places:
+            continue
+        if _SUMMARY.match(grid.text(row, columns.start)):
+            continue
+        if any(_is_clear_header(grid, line, columns) for line in lines_of_text):
+            return []
+        return [
+            f"Warning: the table ends at the text in {grid.row_name(lines_of_text[0])}, so the numbers from "
+            f"{grid.row_name(row)} on are not used. If they belong to it, delete that text. "
+            f'If not, choose the table with `range="{block.range}"`.'
+        ]
+    return []
+
+
+def _places_of_values(shape: str) -> list[int]:
+    return [value.start() for value in VALUE.finditer(shape)]
+
+
+def _is_clear_header(grid: Grid, row: int, columns: range) -> bool:
+    """Whether a line names quantities, like `T (K), k`, and has no other phrase, like `second day`."""
+    texts = [text for column in columns[:_MOST_WORDS_LOOKED_UP] if (text := grid.text(row, column))]
+    unknown = [text for text in texts if not (parse_header(text).role or parse_header(text).unit)]
+    return len(unknown) < len(texts) and all(len(text.split()) == 1 for text in unknown)

@@ -17,7 +17,7 @@ from levtool.readers.tables.body import NEARLY_A_NUMBER, body_rows
 from levtool.readers.tables.headers import parse_header
 from levtool.units.numbers import plain
 
-_MOST_BLOCKS = 500
+MOST_BLOCKS = 500  # on one sheet; the scan stops there
 _MOST_HEADER_LINES = 4
 _MOST_BLANK_ROWS = 2  # between a header and its numbers
 _LONGEST_NAME = 60  # characters; more is a sentence
@@ -39,7 +39,7 @@ def find_blocks(grid: Grid, join_columns: bool = False) -> list[Block]:
                 continue
             block = _block_from(grid, row, column, last_taken, join_columns)
             blocks.append(block)
-            if len(blocks) == _MOST_BLOCKS:
+            if len(blocks) == MOST_BLOCKS:
                 return blocks
             last_taken.update(dict.fromkeys(block.columns, block.rows[-1]))
         settled_until[shape] = min((last_taken[column] for column in value_columns), default=len(grid.rows))

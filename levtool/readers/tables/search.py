@@ -11,12 +11,13 @@ from levtool.errors import LevtoolError, error_context, unknown
 from levtool.readers.cells.grid import TEXT, Grid
 from levtool.readers.cells.text import too_many_rows
 from levtool.readers.tables.blocks import Block
+from levtool.readers.tables.body import cut_short_notes
 from levtool.readers.tables.cell_units import with_units_apart
 from levtool.readers.tables.comments import without_comments
 from levtool.readers.tables.found import FoundTable
 from levtool.readers.tables.hints import Hints, no_such_column, with_given_headers
 from levtool.readers.tables.labels import matching_rows
-from levtool.readers.tables.scanning import find_blocks
+from levtool.readers.tables.scanning import MOST_BLOCKS, find_blocks
 from levtool.readers.tables.shifted import refuse_shifted_cells
 from levtool.readers.tables.statements import statements_in, without_statements
 from levtool.units.numbers import listing
@@ -48,9 +49,10 @@ def find_table(grids: Sequence[Grid], hints: Hints, fits: Callable[[Block], bool
     sheets = _sheets_to_search(grids, hints)
 
     separate_tables = _all_tables(sheets, hints, join_columns=False)
+    unsearched = _where_the_scan_stopped(separate_tables)
     first_choice = [table for table in _with_given_headers(separate_tables) if fits(table.block)]
     if candidates := _having_where_columns(first_choice):
-        return _with_matching_rows(_the_only_one(candidates))
+        return _with_matching_rows(_the_only_one(candidates, unsearched))
 
     joined_tables = _all_tables(sheets, hints, join_columns=True)
     seen = separate_tables or joined_tables
@@ -58,11 +60,13 @@ def find_table(grids: Sequence[Grid], hints: Hints, fits: Callable[[Block], bool
     if not second_choice:
         second_choice = _pairs_without_header(_with_given_headers(seen))
     if candidates := _having_where_columns(second_choice):
-        return _with_matching_rows(_the_only_one(candidates))
+        return _with_matching_rows(_the_only_one(candidates, unsearched))
 
     if lacking_where_column := first_choice or second_choice:
         # This raises the error that names the missing column.
         return _with_matching_rows(lacking_where_column[0])
+    if unsearched:
+        raise LevtoolError(f"no table was found that has the columns needed. {unsearched}")
     raise _no_table_error(sheets[0].name, [table.block for table in seen], hints, wanted)
 
 
@@ -97,6 +101,18 @@ def _all_tables(sheets: Sequence[Grid], hints: Hints, join_columns: bool) -> lis
         upright = [block for block in blocks if not block.grid.across]
         tables += [FoundTable(block, sheet, statements, hints, neighbours=upright) for block in blocks]
     return tables
+
+
+def _where_the_scan_stopped(tables: list[FoundTable]) -> str | None:
+    """What to tell the user if a sheet has too many blocks to be searched to its end."""
+    for table in tables:
+        if len(table.neighbours) == MOST_BLOCKS:
+            last_row = table.neighbours[-1].rows[0]
+            return (
+                f"{table.sheet.title} was searched only as far as {table.sheet.row_name(last_row)}, since "
+                f"{MOST_BLOCKS} separate groups of numbers is the limit. Choose the table with `range`."
+            )
+    return None
 
 
 def _blocks_on(sheet: Grid, hints: Hints, join_columns: bool) -> list[Block]:
@@ -172,13 +188,13 @@ def _is_pair_without_header(block: Block) -> bool:
 # Step 3: settle on one.
 
 
-def _the_only_one(candidates: list[FoundTable]) -> FoundTable:
+def _the_only_one(candidates: list[FoundTable], unsearched: str | None) -> FoundTable:
     """The one candidate. Tables of a single row, and then those on hidden sheets, give way to others."""
     longer = [table for table in candidates if len(table.block.rows) > 1]
-    candidates = longer or candidates[:1]
+    candidates = longer or candidates
     visible = [table for table in candidates if not table.sheet.hidden]
     candidates = visible or candidates
-    if len(candidates) > 1:
+    if longer and len(candidates) > 1:
         raise _several_tables_error(candidates)
 
     table = candidates[0]
@@ -188,7 +204,12 @@ def _the_only_one(candidates: list[FoundTable]) -> FoundTable:
         refuse_shifted_cells(table.block)
     # A block with new headers is a copy, which is known by the list of rows that it shares.
     others = [block for block in table.neighbours if block.rows is not table.block.rows]
-    return replace(table, neighbours=others)
+    notes = []
+    if not table.hints.range:
+        notes += cut_short_notes(table.block)
+    if unsearched:
+        notes.append(f"Warning: there may be more data. {unsearched}")
+    return replace(table, neighbours=others, notes=tuple(notes))
 
 
 def _user_chose_cells(table: FoundTable) -> bool:
@@ -201,7 +222,7 @@ def _user_chose_cells(table: FoundTable) -> bool:
 
 def _with_matching_rows(table: FoundTable) -> FoundTable:
     block, notes = matching_rows(table.block, table.hints)
-    return replace(table, block=block, notes=tuple(notes))
+    return replace(table, block=block, notes=(*table.notes, *notes))
 
 
 # The errors.
