@@ -15,7 +15,7 @@ from levtool.homework.slips import SLIPS
 from levtool.reactors.sized import SizedStage
 from levtool.writers.plots.labels import mark_conversions
 from levtool.writers.plots.levenspiel import caption, draw_curve, height_title, shade
-from levtool.writers.plots.style import BLUE, RED, dress, raised
+from levtool.writers.plots.style import BLUE, RED, dress
 
 
 def draw_marking(marking: Marking, axes: Sequence[Axes]) -> None:
@@ -41,7 +41,7 @@ def draw_marking(marking: Marking, axes: Sequence[Axes]) -> None:
     dress(ax, "Conversion, X", height_title(key.basis), key.problem.title or "Your areas over the right ones")
     if not marking.hints:
         mark_conversions(ax, sorted({key.stages[0].x_in, *(stage.x_out for stage in key.stages)}))
-    caption(ax, raised(" ".join(said))[:180])
+    caption(ax, " ".join(said)[:180])
 
 
 def _draw_right_areas(marking: Marking, ax: Axes) -> float:

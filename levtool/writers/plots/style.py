@@ -85,12 +85,6 @@ def size_in_points(ax: Axes) -> tuple[float, float]:
     return box.width * 72 / ax.figure.dpi, box.height * 72 / ax.figure.dpi
 
 
-def raised(text: str) -> str:
-    """dm3 as dm³."""
-    text = re.sub(r"\b(m|dm|cm|mm|ft|in|L|mol|min|s|h)2\b", r"\1²", text)
-    return re.sub(r"\b(m|dm|cm|mm|ft|in|L|mol|min|s|h)3\b", r"\1³", text)
-
-
 def typeset(text: str) -> str:
     r"""Text with its units, signs and symbols set for matplotlib. Any $ of its own stays text.
 

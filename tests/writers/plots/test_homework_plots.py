@@ -52,3 +52,8 @@ def test_the_histogram_counts_each_final_score():
     draw_gradebook(levtool.grade("class/homework.toml", "class/answers.csv"), [ax])
     bars = {round(bar.get_center()[0]): bar.get_height() for bar in ax.patches if bar.get_height()}
     assert bars == {0: 1, 4: 4, 6: 2, 8: 1, 10: 3}  # of twelve students, one has an answer unread
+
+
+def test_the_caption_raises_the_power_in_a_unit():
+    ax = drawn("cstr:0.5", V1="1 dm3")
+    assert any("= 1 dm³" in text.get_text() for text in ax.texts)
