@@ -73,7 +73,7 @@ class Workbook:
             cell
             for row in self.book[sheet].iter_rows()
             for cell in row
-            if str(cell.value).partition(" (")[0] in (text, as_shown)
+            if str(cell.value).removeprefix('="').partition(" (")[0] in (text, as_shown)
         )
 
     def cell(self, name):
@@ -89,6 +89,16 @@ class Workbook:
 
     def __getitem__(self, name):
         return self.cell(name).value
+
+    def errors(self):
+        """The cells that hold an error value."""
+        return [
+            f"{sheet.title}!{cell.coordinate}"
+            for sheet in self.book
+            for row in sheet.iter_rows()
+            for cell in row
+            if cell.data_type == "e"
+        ]
 
     def saved_with(self, edits, path):
         for name, value in edits.items():

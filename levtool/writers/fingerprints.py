@@ -9,10 +9,11 @@ import hashlib
 import re
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from io import BytesIO
 from pathlib import Path
+from typing import IO
 
 from platformdirs import user_cache_path
 
@@ -24,16 +25,21 @@ _STATED = re.compile(FINGERPRINT.encode() + rb"[ \0]([0-9a-f]{64})")
 _MOST_REMEMBERED = 5000
 
 
-def fingerprinted(workbook: bytes) -> bytes:
-    """The workbook with a hash of all its inputs and sheets in place of the blank in its properties."""
+def fingerprinted(workbook: bytes, finishing: Mapping[str, Callable[[bytes], bytes]]) -> bytes:
+    """The workbook with a hash of all its inputs and sheets in place of the blank in its properties.
+
+    `finishing` has a last change for some of its parts, by their names. Making it here saves zipping them
+    twice.
+    """
     source, result = zipfile.ZipFile(BytesIO(workbook)), BytesIO()
-    digest = _workbook_digest(source)
+    parts = {name: source.read(name) for name in source.namelist()}
+    for name, finish in finishing.items():
+        parts[name] = finish(parts[name])
+    digest = _workbook_digest(parts, lambda name: BytesIO(parts[name]))
+    parts[_PROPERTIES] = parts[_PROPERTIES].replace(BLANK_FINGERPRINT.encode(), digest)
     with zipfile.ZipFile(result, "w") as target:
         for member in source.infolist():
-            data = source.read(member)
-            if member.filename == _PROPERTIES:
-                data = data.replace(BLANK_FINGERPRINT.encode(), digest)
-            target.writestr(member, data, zipfile.ZIP_DEFLATED, 4)
+            target.writestr(member, parts[member.filename], zipfile.ZIP_DEFLATED, 2)
     return result.getvalue()
 
 
@@ -110,16 +116,16 @@ def _remember(digest: str) -> None:
 def _is_untouched_workbook(path: Path) -> bool:
     try:
         with zipfile.ZipFile(path) as archive:
-            return _workbook_digest(archive) in archive.read(_PROPERTIES)
+            return _workbook_digest(archive.namelist(), archive.open) in archive.read(_PROPERTIES)
     except Exception:  # whatever cannot be read as one of ours is someone else's
         return False
 
 
-def _workbook_digest(archive: zipfile.ZipFile) -> bytes:
+def _workbook_digest(names: Iterable[str], open_part: Callable[[str], IO[bytes]]) -> bytes:
     digest = hashlib.sha256()
-    for name in sorted(set(archive.namelist()) - {_PROPERTIES}):
+    for name in sorted(set(names) - {_PROPERTIES}):
         own = hashlib.sha256()
-        with archive.open(name) as member:
+        with open_part(name) as member:
             while chunk := member.read(1 << 20):
                 own.update(chunk)
         digest.update(name.encode() + own.digest())

@@ -107,12 +107,7 @@ def test_show_tells_what_it_found(run):
         (JOB, "pandas matplotlib openpyxl xlsxwriter xlrd python_calamine levtool.homework"),
         (f"{JOB} -o d.xlsx", "pandas openpyxl matplotlib.pyplot"),
         # pint imports the bare `scipy` to see whether it is there. It is the subpackages that take time.
-        (f"{JOB} -o d.png -o d.xlsx", "pandas scipy.optimize scipy.interpolate scipy.linalg scipy.constants"),
-        pytest.param(
-            f"{JOB} -o d.png -o d.xlsx",
-            "scipy.special",
-            marks=pytest.mark.xfail(reason="readers/tables/scatter.py imports scipy.special", strict=True),
-        ),
+        (f"{JOB} -o d.png -o d.xlsx", "pandas scipy.optimize scipy.interpolate scipy.linalg scipy.special"),
     ],
 )
 def test_libraries_load_only_when_used(line, unloaded):

@@ -1,9 +1,9 @@
 """The columns of a rate table that say how sure its rates are."""
 
 import re
+from statistics import NormalDist
 
 import numpy as np
-from scipy.special import ndtri
 
 from levtool.curves import Array
 from levtool.readers.tables.blocks import Block
@@ -41,7 +41,7 @@ def stated_errors(
     confidence = scatter.header.confidence
     if confidence:
         # A normal interval's half-width is z standard deviations: z = 1.96 at 95%.
-        relative = relative / ndtri((1 + confidence) / 2)
+        relative = relative / NormalDist().inv_cdf((1 + confidence) / 2)
         used[index] = f"the half-width at {confidence:.0%}"
     if confidence or not _SAYS_STANDARD_DEVIATION.search(scatter.header.text):
         notes.append(f"The column {scatter.title} is read as {used[index]} of {cells.title}.")

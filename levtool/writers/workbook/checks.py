@@ -7,6 +7,7 @@ from levtool.curves.table import RATE
 from levtool.reactors.basis import TIME
 from levtool.reactors.design import Design
 from levtool.units.quantity import Quantity
+from levtool.writers.pages.typography import typeset
 from levtool.writers.workbook.formulas import (
     ABS,
     AND,
@@ -23,9 +24,13 @@ from levtool.writers.workbook.formulas import (
     Formula,
     Term,
     first_of,
+    flag,
+    lift,
 )
 from levtool.writers.workbook.inputs import Data, Settings
-from levtool.writers.workbook.sheets import Block, Listing, Sheet
+from levtool.writers.workbook.method import MethodCells
+from levtool.writers.workbook.sheets import Listing
+from levtool.writers.workbook.tables import Table
 
 STALE = "STALE: run levtool size on this file"
 
@@ -39,83 +44,74 @@ class Checks:
     feed_warning: Formula
 
 
-def write_checks(sheet: Sheet, design: Design, settings: Settings, data: Data) -> Checks:
-    cells, basis, table = settings.cells, design.basis, design.problem.table
+def write_checks(
+    listing: Listing, design: Design, settings: Settings, data: Data, method: MethodCells
+) -> Checks:
+    cells, table = settings.cells, design.problem.table
     fixed = [*settings.fixed, *data.fixed]
     if table.x is not None and table.ca is not None:
         fixed.append(cells["ca0"])  # it decides which of the two columns is used
+    feed = [cells[name] for name in ("fa0", "ca0", "v0", "epsilon", "extrapolate")]
     sums = [SUM(data.axis), SUM(data.values), SUMSQ(data.values), SUMPRODUCT(data.axis, data.values)]
     counts = [COUNTA(data.axis), COUNTA(data.values), COUNT(data.below)]
-    groups = {
-        "method, units and headers": fixed,
-        "feed and rows": [
-            *(cells[name] for name in ("fa0", "ca0", "v0", "epsilon", "extrapolate")),
-            *sums,
-            *counts,
-        ],
-        "scatter": [cells["noise"], *map(SUMSQ, data.others)],
-    }
-    watched = [(group, each) for group, members in groups.items() for each in members]
-    block = Block(sheet, 3, len(watched), left=3)
-    block.column("Belongs to", lambda i: watched[i][0], width=26)
-    now = block.column(
-        "Now", lambda i: IF(ISNUMBER(watched[i][1]), watched[i][1], watched[i][1] & "."), width=22
-    )
-    then = block.column("At the export", lambda i: now[i].value, width=22)
-    same = block.column(
-        "Same",
-        lambda i: IF(
-            IF(
-                AND(ISNUMBER(now[i]), ISNUMBER(then[i])),
-                ABS(now[i] - then[i]) <= 1e-11 * ABS(then[i]),
-                EXACT(now[i], then[i]),
-            ),
-            1,
-            0,
-        ),
-    )
-    listing = Listing(sheet, 3)
-    method, curve, errors = (
-        listing.add(
-            f"Same {group}",
-            IF(AND(*(same[i].equals(1) for i, (own, _) in enumerate(watched) if own == group)), 1, 0),
-        )
-        for group in groups
-    )
+    watched = Table(listing.sheet, left=3)
+    same_labels = _is_same(listing, watched, "units and headers", fixed)
+    same_curve = _is_same(listing, watched, "feed and rows", [*feed, *sums, *counts])
+    same_errors = _is_same(listing, watched, "scatter", [cells["noise"], *map(SUMSQ, data.others)])
 
-    needed = _scaling_feed(design)
-    exported = basis.curve.scale
-    scale: Term = exported
-    tests = [ISNUMBER(cells["epsilon"]), cells["epsilon"] > -1, ISNUMBER(cells["x_in"]), cells["x_in"] >= 0]
-    if needed:
-        factor = listing.add("Unit conversion", float(f"{exported / cells[needed].value:.15g}"))
-        scale = IF(ISNUMBER(cells[needed]), cells[needed] * factor, 0)
-    scale = listing.add("Scale of the curve", scale)
-    three = AND(*(ISNUMBER(cells[name]) for name in ("fa0", "ca0", "v0")))
+    scale = listing.add("Scale of the curve", _scale(listing, design, settings) * method.unit_factor)
+    epsilon, x_in = cells["epsilon"], cells["x_in"]
+    makes_sense = AND(scale > 0, ISNUMBER(epsilon), epsilon > -1, ISNUMBER(x_in), x_in >= 0)
+    all_three = AND(*(ISNUMBER(cells[name]) for name in ("fa0", "ca0", "v0")))
     flow = cells["ca0"] * cells["v0"] * _flow_factor(design)
+    disagree = IF(all_three, ABS(flow - cells["fa0"]) > AGREEMENT * cells["fa0"], False)
     fault = first_of(
         *_other_feeds(design, settings),
-        (method.equals(0), STALE),
-        (NOT(AND(scale > 0, *tests)), "The feed needs numbers that make sense."),
-        (
-            IF(three, ABS(flow - cells["fa0"]) > AGREEMENT * cells["fa0"], False),
-            "F_A0, C_A0 and v0 disagree. Clear one.",
-        ),
+        (OR(same_labels.equals(0), method.unit_factor.equals(0)), STALE),
+        (method.fault.differs(""), method.fault),
+        (NOT(makes_sense), "The feed needs numbers that make sense."),
+        (disagree, "The three feed values disagree. Clear one."),
         otherwise="",
     )
-    moved = [
-        ABS(cells[name] * _recorded_factor(design, name) - data.recorded[name])
-        > AGREEMENT * ABS(data.recorded[name]) + 1e-9
-        for name in ("ca0", "epsilon")
-        if name in data.recorded and not basis.from_concentration and cells[name].value is not None
-    ]
-    usable = listing.add("Fault in the settings", fault)
-    warning = IF(
-        usable.equals(""),
-        IF(OR(False, *moved), "The rates were measured at another C_A0 or epsilon.", ""),
-        "",
-    )
-    return Checks(scale, usable, curve, errors, listing.add("Warning about the feed", warning))
+    fault = listing.add("Fault in the settings", fault)
+    warning = IF(fault.equals(""), _feed_warning(design, settings, data), "")
+    return Checks(scale, fault, same_curve, same_errors, listing.add("Warning about the feed", warning))
+
+
+def _is_same(listing: Listing, table: Table, group: str, cells: list[Formula]) -> Formula:
+    """A cell that is 1 while all of `cells` are as they were at the export."""
+    tests = []
+    for cell in cells:
+        row = table.row()
+        row.put("Belongs to", group)
+        now = row.put("Now", IF(ISNUMBER(cell), cell, cell & "."))
+        then = row.put("At the export", now.value)
+        same = IF(AND(ISNUMBER(now), ISNUMBER(then)), ABS(now - then) <= 1e-11 * ABS(then), EXACT(now, then))
+        tests.append(row.put("Same", flag(same)).equals(1))
+    return listing.add(f"Same {group}", flag(AND(*tests)))
+
+
+def _scale(listing: Listing, design: Design, settings: Settings) -> Formula:
+    """The curve's scale in the exported unit of size."""
+    exported, name = design.basis.curve.scale, _scaling_feed(design)
+    if name is None:
+        return lift(exported)
+    cell = settings.cells[name]
+    factor = listing.add("Unit conversion", float(f"{exported / cell.value:.15g}"))
+    return IF(ISNUMBER(cell), cell * factor, 0)
+
+
+def _feed_warning(design: Design, settings: Settings, data: Data) -> Term:
+    """A table in X holds only for the C_A0 and ε that it records."""
+    moved = []
+    for name in ("ca0", "epsilon"):
+        cell, recorded = settings.cells[name], data.recorded.get(name)
+        if recorded and cell.value is not None and not design.basis.from_concentration:
+            change = ABS(cell * _recorded_factor(design, name) - recorded)
+            moved.append(change > AGREEMENT * ABS(recorded) + 1e-9)
+    if not moved:
+        return ""
+    return IF(OR(*moved), "The rates were measured at another feed concentration or ε.", "")
 
 
 def _other_feeds(design: Design, settings: Settings) -> list[tuple[Formula, str]]:
@@ -130,10 +126,10 @@ def _other_feeds(design: Design, settings: Settings) -> list[tuple[Formula, str]
         measured = own.ca0.to(used.unit)
         from_flows = IF(AND(ISNUMBER(fa0), ISNUMBER(v0), v0 > 0), fa0 / v0 / _flow_factor(design), measured)
         moved = ABS(IF(ISNUMBER(ca0), ca0, from_flows) - measured) > AGREEMENT * measured
-        faults.append((moved, f"Rates hold only at C_A0 = {own.ca0}"))
+        faults.append((moved, f"Rates hold only at Cₐ₀ = {typeset(str(own.ca0))}"))
     if own.epsilon is not None:
         moved = IF(ISNUMBER(epsilon), ABS(epsilon - own.epsilon) > EPSILON_AGREEMENT, False)
-        faults.append((moved, f"Rates hold only at epsilon = {own.epsilon:g}"))
+        faults.append((moved, f"Rates hold only at ε = {own.epsilon:g}"))
     return faults
 
 

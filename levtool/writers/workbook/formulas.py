@@ -11,10 +11,13 @@ from collections.abc import Callable
 from functools import cached_property, lru_cache
 from typing import Any
 
+import numpy as np
+
 from levtool.units.numbers import exact
 
 ERROR = float("nan")  # any error value; like one, it spreads through whatever uses it
-_ATOM = 9
+_ATOM = 9  # the rank of what needs no brackets
+_NUMBERS = (int, float)
 
 
 class Formula:
@@ -49,7 +52,9 @@ class Formula:
 
     def __and__(self, other: "Term") -> "Formula":
         """Join as text."""
-        return _binary(self, "&", other, 2, lambda a, b: _text(a) + _text(b))
+        other = lift(other)
+        value = _attempt(lambda one, two: _text(one) + _text(two), self.value, other.value)
+        return Formula(_joined(self, "&", other, 2), value, 2)
 
     def __lt__(self, other: "Term") -> "Formula":
         return _comparison(self, "<", other, operator.lt)
@@ -77,6 +82,12 @@ class Cells(Formula):
     def numbers(self) -> list[float]:
         return [each for each in self.value if _is_number(each)]
 
+    @cached_property
+    def each(self) -> Formula:
+        """The range for arithmetic cell by cell, inside `sum_over` or `largest_over`."""
+        values = [each if _is_number(each) else ERROR for each in self.value]
+        return Formula(self.text, np.array(values, dtype=float))
+
 
 Term = Formula | float | str | bool
 
@@ -95,16 +106,18 @@ def _constant(term: float | str | bool) -> Formula:
 
 
 def _is_number(value: Any) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool) and value == value
+    return isinstance(value, _NUMBERS) and not isinstance(value, bool) and value == value
 
 
 def _text(value: Any) -> str:
-    return "" if value is None else exact(value) if _is_number(value) else str(value)
+    if value is None:
+        return ""
+    return exact(value) if _is_number(value) else str(value)
 
 
 def _attempt(function: Callable[..., Any], *values: Any) -> Any:
     for value in values:
-        if value != value:
+        if isinstance(value, float) and value != value:
             return ERROR
     try:
         return function(*values)
@@ -112,31 +125,51 @@ def _attempt(function: Callable[..., Any], *values: Any) -> Any:
         return ERROR
 
 
-def _binary(left: Term, sign: str, right: Term, rank: int, function: Callable[[Any, Any], Any]) -> Formula:
-    a, b = lift(left), lift(right)
-    text = f"{a.text if a.rank >= rank else f'({a.text})'}{sign}{b.text if b.rank > rank else f'({b.text})'}"
-    return Formula(text, _attempt(function, a.value, b.value), rank)
+def _joined(left: Formula, sign: str, right: Formula, rank: int) -> str:
+    """The text of two formulas with a sign between them, and brackets where they bind less tightly."""
+    before = left.text if left.rank >= rank else f"({left.text})"
+    after = right.text if right.rank > rank else f"({right.text})"
+    return f"{before}{sign}{after}"
 
 
 def _arithmetic(
     left: Term, sign: str, right: Term, rank: int, function: Callable[[Any, Any], Any]
 ) -> Formula:
-    return _binary(
-        left,
-        sign,
-        right,
-        rank,
-        lambda a, b: function(0.0 if a is None else a + 0.0, 0.0 if b is None else b + 0.0),
-    )
+    # This runs some 80,000 times for a workbook, so it lifts its terms itself.
+    left = left if isinstance(left, Formula) else _constant(left)
+    right = right if isinstance(right, Formula) else _constant(right)
+    one, other = left.value, right.value
+    if type(one) is str or type(other) is str:
+        value = ERROR
+    else:
+        try:
+            value = function(0.0 if one is None else one + 0.0, 0.0 if other is None else other + 0.0)
+        except ArithmeticError:
+            value = ERROR
+    return Formula(_joined(left, sign, right, rank), value, rank)
 
 
-def _comparison(left: Term, sign: str, right: Term, function: Callable[[Any, Any], bool]) -> Formula:
-    def order(value: Any, other: Any) -> tuple[bool, Any]:
-        """Any text is above any number, letter case does not count, and an empty cell is 0 or ""."""
-        value = ("" if isinstance(other, str) else 0) if value is None else value
-        return (True, value.lower()) if isinstance(value, str) else (False, value)
+def _comparison(left: Term, sign: str, right: Term, function: Callable[[Any, Any], Any]) -> Formula:
+    left, right = lift(left), lift(right)
+    return Formula(_joined(left, sign, right, 1), compared(left.value, right.value, function), 1)
 
-    return _binary(left, sign, right, 1, lambda a, b: function(order(a, b), order(b, a)))
+
+def compared(one: Any, other: Any, function: Callable[[Any, Any], Any]) -> Any:
+    """As a spreadsheet compares: any text is above any number, and letter case does not count."""
+    if isinstance(one, np.ndarray):
+        return function(one, other if _is_number(other) else ERROR)
+    if one != one or other != other:
+        return ERROR
+    return function(_rank(one, other), _rank(other, one))
+
+
+def _rank(value: Any, beside: Any) -> tuple[bool, Any]:
+    """An empty cell is "" beside text, and 0 beside a number."""
+    if value is None:
+        value = "" if isinstance(beside, str) else 0
+    if isinstance(value, str):
+        return True, value.lower()
+    return False, value
 
 
 def _function(name: str, function: Callable[..., Any], raw: bool = False) -> Callable[..., Formula]:
@@ -165,29 +198,73 @@ def _extreme(pick: Callable[..., float]) -> Callable[..., float]:
 def _position(value: float, values: list[Any], kind: int) -> int:
     if kind == 0:
         return values.index(value) + 1
-    return bisect_right(values, value) or int(ERROR)
+    place = bisect_right(values, value)
+    if place == 0:
+        raise ValueError("the value is below the first")
+    return place
 
 
 def _at(values: list[Any], place: float) -> Any:
-    return values[int(place) - 1] if place >= 1 else ERROR
+    return values[int(place) - 1] if 1 <= place < len(values) + 1 else ERROR
 
 
 def IF(test: Term, then: Term, otherwise: Term) -> Formula:
+    """A test that is a plain True or False picks its result now, and leaves no IF in the formula."""
+    if isinstance(test, bool):
+        return lift(then if test else otherwise)
     test, then, otherwise = lift(test), lift(then), lift(otherwise)
-    value = ERROR if test.value != test.value else then.value if test.value else otherwise.value
+    value = then.value if test.value else otherwise.value
+    if test.value != test.value:
+        value = ERROR
     return Formula(f"IF({test.text},{then.text},{otherwise.text})", value)
+
+
+def ISNUMBER(cell: Formula) -> Formula:
+    return Formula(f"ISNUMBER({cell.text})", _is_number(cell.value))
+
+
+def INDEX(cells: Formula, place: Term) -> Formula:
+    place = lift(place)
+    value = _at(cells.value, place.value) if _is_number(place.value) else ERROR
+    return Formula(f"INDEX({cells.text},{place.text})", value)
 
 
 def first_of(*cases: tuple[Term, Term], otherwise: Term) -> Formula:
     """The result of the first case whose test holds, as nested IFs."""
-    return IF(*cases[0], first_of(*cases[1:], otherwise=otherwise)) if cases else lift(otherwise)
+    result = lift(otherwise)
+    for test, then in reversed(cases):
+        result = IF(test, then, result)
+    return result
+
+
+def flag(test: Term) -> Formula:
+    """1 if the test holds, else 0. Programs differ less about numbers than about TRUE and FALSE."""
+    return IF(test, 1, 0)
+
+
+def where_number(cell: Formula, content: Term) -> Formula:
+    """`content`, or "" while `cell` is not a number. That is how a part that is not in use stays blank."""
+    content = lift(content)
+    return Formula(
+        f'IF(ISNUMBER({cell.text}),{content.text},"")', content.value if _is_number(cell.value) else ""
+    )
+
+
+def sum_over(each: Formula) -> Formula:
+    """The sum of an expression in ranges. Inside SUMPRODUCT it needs no array formula."""
+    return Formula(f"SUMPRODUCT({each.text})", float(np.sum(each.value)))
+
+
+def largest_over(each: Formula) -> Formula:
+    return Formula(f"SUMPRODUCT(MAX({each.text}))", float(np.max(each.value)))
 
 
 AND = _function("AND", lambda *tests: all(tests))
 OR = _function("OR", lambda *tests: any(tests))
 NOT = _function("NOT", operator.not_)
-ISNUMBER = _function("ISNUMBER", lambda part: _is_number(part.value), raw=True)
 ABS = _function("ABS", abs)
+SQRT = _function("SQRT", math.sqrt)
+INT = _function("INT", math.floor)
 LN = _function("LN", math.log)
 EXP = _function("EXP", math.exp)
 SIGN = _function("SIGN", lambda value: (value > 0) - (value < 0))
@@ -210,10 +287,11 @@ SUMIF = _function(
     lambda keys, key, values: sum(v for k, v in zip(keys, values, strict=True) if k == key and _is_number(v)),
 )
 SMALL = _function("SMALL", lambda cells, k: _at(sorted(cells.numbers), k.value), raw=True)
-INDEX = _function("INDEX", _at)
 MATCH = _function("MATCH", _position)
+LOOKUP = _function("LOOKUP", lambda value, keys, values: values[_position(value, keys, 1) - 1])
 ROWS = _function("ROWS", len)
 EXACT = _function("EXACT", lambda a, b: _text(a) == _text(b))
 LOWER = _function("LOWER", lambda value: _text(value).lower())
 TRIM = _function("TRIM", lambda value: " ".join(_text(value).split()))
+SUBSTITUTE = _function("SUBSTITUTE", lambda value, old, new: _text(value).replace(old, new))
 LEFT = _function("LEFT", lambda value, count: _text(value)[:count])

@@ -173,7 +173,7 @@ def _write_method(sheet: Sheet, design: Design) -> Settings:
     form.add_choice("unit", unit_label(design.basis.unit), units, show_error=False)
     form.add("noise", problem.noise, "input percent")
     form.validate("Type one standard deviation, such as 5%.", **_FRACTION)
-    return Settings(form.cells, [form.cells[name] for name in ("rule", "interp", "points", "unit")])
+    return Settings(form.cells, [])
 
 
 def stage_titles(design: Design) -> list[str]:

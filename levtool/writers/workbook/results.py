@@ -1,38 +1,46 @@
 """The results on the Design sheet: each stage's size and status, and the total."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from levtool.curves import X_TOLERANCE
 from levtool.curves.table import titled
 from levtool.formats import workbook as layout
 from levtool.reactors.design import DETAILS, Design
-from levtool.reactors.details import tubes_per_size
 from levtool.units.ranges import interval_text
 from levtool.writers.pages.sizing import stage_interval
+from levtool.writers.workbook.details import detail
 from levtool.writers.workbook.formulas import (
     AND,
     COUNT,
     IF,
     INDEX,
     ISNUMBER,
-    MAX,
-    ROUNDUP,
+    OR,
+    ROUND,
     SUM,
     Cells,
     Formula,
     Term,
     first_of,
+    flag,
     lift,
 )
 from levtool.writers.workbook.front import STAGES_TOP
-from levtool.writers.workbook.inputs import SPARE_STAGES, Settings, stage_titles, unit_label
+from levtool.writers.workbook.inputs import SPARE_STAGES, Settings, stage_titles
+from levtool.writers.workbook.machinery import Machinery
+from levtool.writers.workbook.sequence import NO_VALUE, Outcome
 from levtool.writers.workbook.sheets import Column, Sheet
-from levtool.writers.workbook.stages import NO_VALUE, StageCells
-from levtool.writers.workbook.working import Sums
+from levtool.writers.workbook.stages import StageCells
 
 COPY = "A copy: only the original is live"
-LIVE, STORED, EXTRAPOLATED = "Live", "Stored value: holds until an edit", "Live, extrapolated"
+LIVE = "Live"
+STORED = "Stored value: holds until an edit"
+EXTRAPOLATED = "Live, extrapolated"
+SEVERAL = "Live: one of several steady states"
+SEVERAL_EXTRAPOLATED = "Live, extrapolated: several steady states"
+IDLE = "Live: it converts nothing"
+CAUTIONS = [STORED, EXTRAPOLATED, SEVERAL, SEVERAL_EXTRAPOLATED, IDLE]  # a size is shown with each
 
 
 @dataclass(frozen=True)
@@ -57,76 +65,81 @@ class ResultColumn:
     on_a_copy: str = ""
 
 
-def stage_sizes(stages: StageCells, sums: Sums | None) -> Column:
-    stored = stages.exported("Size then", lambda stage: stage.size, 0)
-
-    def size(i: int) -> Formula:
-        live = IF(sums.failed[i] > 0, NO_VALUE, sums.area[i]) if sums else NO_VALUE
-        return first_of(
-            (stages.used[i].equals(0), ""),
-            (stages.faults[i].differs(""), NO_VALUE),
-            (stages.stored[i].equals(1), stored[i]),
-            otherwise=live,
-        )
-
-    return stages.block.column("Size", size)
-
-
 def write_results(
-    sheet: Sheet,
-    design: Design,
-    settings: Settings,
-    stages: StageCells,
-    sizes: Column,
-    sums: Sums | None,
-    original: Formula,
+    sheet: Sheet, design: Design, settings: Settings, machinery: Machinery, original: Formula
 ) -> Shown:
+    stages, spans, sizes = machinery.stages, machinery.spans, machinery.sizes
     add, used = stages.block.column, stages.used
-    complete = AND(COUNT(sizes.all).equals(SUM(used.all)), stages.fault.equals(""), original.equals(1))
-    x_in = add("X in, shown", lambda i: IF(used[i].equals(1), stages.a[i], ""))
-    x_out = add("X out, shown", lambda i: IF(used[i].equals(1), stages.out[i], ""))
-    status = _status(stages, sizes)
-    size_title = titled(design.basis.measure.name, unit_label(design.basis.unit))
+    in_order = AND(stages.fault.equals(""), original.equals(1))
+    complete = AND(COUNT(sizes.all).equals(SUM(used.all)), in_order)
+    x_in = add("X in, shown", lambda i: IF(used[i].equals(1), spans.x_in[i], ""))
+    x_out = add("X out, shown", lambda i: IF(used[i].equals(1), spans.x_out[i], ""))
+    status = add("Status", partial(_status, machinery))
+    size_title = lift(design.basis.measure.name) & machinery.unit_after
     columns = {
-        "x_in": ResultColumn("X in", x_in, "conversion", 12),
-        "x_out": ResultColumn("X out", x_out, "conversion", 12),
-        "size": ResultColumn(size_title, sizes, "size", 14, IF(complete, SUM(sizes.all), NO_VALUE)),
-        "interval": _intervals(design, stages, original),
+        "x_in": ResultColumn("X in", x_in, "conversion", 11),
+        "x_out": ResultColumn("X out", x_out, "conversion", 11),
+        "size": ResultColumn(size_title, sizes, "size strong", 14, IF(complete, SUM(sizes.all), NO_VALUE)),
+        "interval": _intervals(design, machinery, original),
+        **{rule: _by_hand(rule, stages, outcomes, in_order) for rule, outcomes in machinery.by_hand.items()},
         "status": ResultColumn("Status", status, "indent", 38, on_a_copy=COPY),
-        **_details(design, settings, stages, sizes, sums),
+        **_details(design, settings, machinery),
     }
     places = {name: place for place, name in enumerate(columns, len(stage_titles(design)) + 1)}
     total_row = STAGES_TOP + len(design.stages) + SPARE_STAGES + 1
     numbers = _write_stage_numbers(sheet, total_row)
     for name, column in columns.items():
         _write_column(sheet, places[name], column, numbers, stages.block.count, original)
-    colour(sheet, STAGES_TOP + 1, total_row - 1, places["status"], [LIVE], [STORED, EXTRAPOLATED])
+    colour(sheet, STAGES_TOP + 1, total_row - 1, places["status"], [LIVE], CAUTIONS)
 
     total = sheet.cell(total_row, places["size"])
     sheet.book.name(layout.TOTAL_NAME, total)
     _name_stages(sheet, design, places["x_out"], places["size"])
-    expected = COUNT(sizes.all) + IF(complete, 1, 0)
+    expected = COUNT(sizes.all) + flag(complete)
     shown_sizes = sheet.cells(STAGES_TOP, total_row, places["size"])
     return Shown(total_row, status, shown_sizes, expected, total, places["status"])
 
 
-def _status(stages: StageCells, sizes: Column) -> Column:
-    return stages.block.column(
-        "Status",
-        lambda i: first_of(
-            (stages.used[i].equals(0), ""),
-            (stages.faults[i].differs(""), stages.faults[i]),
-            (sizes[i].equals(NO_VALUE), "The extrapolated curve is not positive."),
-            (stages.stored[i].equals(1), STORED),
-            (stages.beyond[i].equals(1), EXTRAPOLATED),
-            otherwise=LIVE,
-        ),
+def _status(machinery: Machinery, i: int) -> Formula:
+    spans = machinery.spans
+    extrapolated: Term = False
+    if machinery.curve:
+        rows = machinery.curve.pieces.rows
+        before = spans.x_lowest[i] < rows.first_in_table - X_TOLERANCE
+        extrapolated = AND(
+            spans.converts[i].equals(1), OR(before, spans.x_out[i] > rows.last_in_table + X_TOLERANCE)
+        )
+    return first_of(
+        (machinery.stages.used[i].equals(0), ""),
+        (spans.fault[i].differs(""), spans.fault[i]),
+        (spans.is_stored[i].equals(1), STORED),
+        (spans.several_states[i].equals(1), IF(extrapolated, SEVERAL_EXTRAPOLATED, SEVERAL)),
+        (extrapolated, EXTRAPOLATED),
+        (spans.converts[i].equals(0), IDLE),
+        otherwise=LIVE,
     )
 
 
-def _intervals(design: Design, stages: StageCells, original: Formula) -> ResultColumn:
+def _by_hand(rule: str, stages: StageCells, outcomes: list[Outcome], in_order: Formula) -> ResultColumn:
+    """As on the terminal: the size by this rule, or for a stage of given size the outlet."""
+
+    def result(i: int) -> Formula:
+        outcome = outcomes[i]
+        has_outlet = AND(ISNUMBER(outcome.x_out), stages.used[i].equals(1), stages.by_size[i].equals(1))
+        return IF(has_outlet, lift("X ") & ROUND(outcome.x_out, 4), outcome.size)
+
+    title = rule.capitalize()
+    sizes = stages.block.column(f"{title}: size", lambda i: outcomes[i].size)
+    complete = AND(COUNT(sizes.all).equals(SUM(stages.used.all)), in_order)
+    return ResultColumn(
+        title, stages.block.column(title, result), "size", 12, IF(complete, SUM(sizes.all), NO_VALUE)
+    )
+
+
+def _intervals(design: Design, machinery: Machinery, original: Formula) -> ResultColumn:
     """No formula works out an interval, so they are shown until the first edit."""
-    unedited = stages.pristine.equals(1)
+    stages = machinery.stages
+    unedited = AND(stages.pristine.equals(1), machinery.method.unit_factor.equals(1))
     then = stages.exported("Interval then", lambda stage: stage_interval(stage) or None, "")
     values = stages.block.column("Interval", lambda i: IF(unedited, then[i] & "", ""))
     of_total = interval_text(design.total_low, design.total_high)
@@ -134,15 +147,14 @@ def _intervals(design: Design, stages: StageCells, original: Formula) -> ResultC
     return ResultColumn("95% interval", values, "right", 17, total)
 
 
-def _details(
-    design: Design, settings: Settings, stages: StageCells, sizes: Column, sums: Sums | None
-) -> dict[str, ResultColumn]:
+def _details(design: Design, settings: Settings, machinery: Machinery) -> dict[str, ResultColumn]:
     columns = {}
     for name, unit in design.detail_units().items():
         if name == "recycle" and not any(stage.asked.recycle == "best" for stage in design.stages):
             continue
-        title = titled("Recycle ratio used" if name == "recycle" else DETAILS[name], unit)
-        values = stages.block.column(title, _detail(name, design, settings, stages, sizes, sums))
+        words = "Recycle ratio used" if name == "recycle" else DETAILS[name]
+        values = machinery.stages.block.column(words, detail(name, settings, machinery))
+        title = lift(words) & machinery.unit_after if name == "size_each" else titled(words, unit)
         columns[name] = ResultColumn(title, values, "right" if name == "tubes_to_buy" else "size", 14)
     return columns
 
@@ -186,53 +198,6 @@ def _name_stages(sheet: Sheet, design: Design, x_column: int, size_column: int) 
             size = sheet.cell(typed_row, 3)
         sheet.book.name(f"Stage{k}_X", x)
         sheet.book.name(f"Stage{k}_Size", size)
-
-
-def _detail(
-    name: str, design: Design, settings: Settings, stages: StageCells, sizes: Column, sums: Sums | None
-) -> Callable[[int], Formula]:
-    """One of a stage's DETAILS: live where it has a formula, and otherwise shown until an edit."""
-    basis, cells = design.basis, settings.cells
-    then = stages.exported(f"{DETAILS[name]} then", lambda stage: getattr(stage, name), "")
-    epsilon, v0 = cells["epsilon"], cells["v0"]
-    time = basis.time.value * v0.value / v0 if basis.time else lift(0)
-    units = tubes = stages.used
-    if name in ("size_each", "tubes_to_buy"):
-        units = stages.exported("Units", lambda stage: stage.asked.parallel, 1)
-    if name in ("tubes", "tubes_to_buy"):
-        tubes = stages.exported(
-            "Tubes in a unit of size",
-            lambda stage: (
-                stage.tubes and tubes_per_size(basis, str(stage.asked.diameter), str(stage.asked.length))
-            ),
-            0,
-        )
-    formulas: dict[str, Callable[[int], Term]] = {
-        "recycle": lambda i: stages.ratio[i],
-        "x_mixed": lambda i: IF(stages.ratio[i] > 0, stages.start[i], ""),
-        "x_per_pass": lambda i: IF(
-            stages.ratio[i] > 0, (stages.b[i] - stages.start[i]) / (1 - stages.start[i]), ""
-        ),
-        "size_each": lambda i: IF(stages.same_options[i].equals(1), sizes[i] / units[i], ""),
-        "volume": lambda i: sizes[i] * (basis.volume.value if basis.volume else 0),
-        "tubes": lambda i: IF(tubes[i] * stages.same_options[i] > 0, sizes[i] * tubes[i], ""),
-        "tubes_to_buy": lambda i: IF(
-            tubes[i] * stages.same_options[i] > 0,
-            ROUNDUP(MAX(sizes[i] * tubes[i] / units[i] - X_TOLERANCE, 0), 0) * units[i],
-            "",
-        ),
-        "space_time": lambda i: IF(ISNUMBER(v0), sizes[i] * time, ""),
-        "space_velocity": lambda i: IF(AND(ISNUMBER(v0), sizes[i] > 0), 1 / (sizes[i] * time), ""),
-        "ca_out": lambda i: IF(
-            ISNUMBER(cells["ca0"]), cells["ca0"] * (1 - stages.b[i]) / (1 + epsilon * stages.b[i]), ""
-        ),
-    }
-    if sums and (unexpanded := sums.unexpanded):
-        formulas["holding_time"] = lambda i: IF(
-            stages.stored[i].equals(1), then[i], IF(ISNUMBER(v0), unexpanded[i] * time, "")
-        )
-    formula = formulas.get(name, lambda i: IF(stages.pristine.equals(1), then[i], ""))
-    return lambda i: IF(ISNUMBER(sizes[i]), formula(i), "")
 
 
 def colour(sheet: Sheet, first: int, last: int, column: int, plain: list[str], cautions: list[str]) -> None:

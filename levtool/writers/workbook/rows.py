@@ -64,7 +64,7 @@ def sorted_rows(sheet: Sheet, design: Design, data: Data, settings: Settings, li
         else block.column("1 / value", lambda i: IF(ISNUMBER(x[i]), IF(value[i] > 0, 1 / value[i], 0), ""))
     )
     filled = listing.add("Rows with both numbers", COUNT(x.all))
-    ordered = block.column("X in order", lambda i: IF(filled > i, SMALL(x.all, i + 1), PAD), "padded")
+    ordered = block.column("X in order", lambda i: IF(filled > i, SMALL(x.all, i + 1), PAD))
     number = block.column("Its place")
     number.fill(
         lambda i: IF(
@@ -85,9 +85,7 @@ def sorted_rows(sheet: Sheet, design: Design, data: Data, settings: Settings, li
     late = block.column("Out of order", lambda i: IF(ISNUMBER(place[i]), IF(place[i] < highest[i], 1, 0), ""))
     count = listing.add("Different conversions", MAX(number.all))
     distinct = block.column(
-        "X, once each",
-        lambda i: IF(count > i, INDEX(ordered.all, MATCH(i + 1, number.all, 0)), PAD),
-        "padded",
+        "X, once each", lambda i: IF(count > i, INDEX(ordered.all, MATCH(i + 1, number.all, 0)), PAD)
     )
     rate = block.column(
         "Mean rate", lambda i: IF(count > i, SUMIF(place.all, i + 1, own.all) / COUNTIF(place.all, i + 1), "")

@@ -13,6 +13,7 @@ from xlsxwriter.utility import xl_col_to_name
 from levtool.writers.fingerprints import BLANK_FINGERPRINT, FINGERPRINT, fingerprinted
 from levtool.writers.pages.typography import typeset, with_subscripts
 from levtool.writers.pages.users_words import rewrite_ours
+from levtool.writers.workbook.bulk import BulkRows, column_letters
 from levtool.writers.workbook.formulas import Cells, Formula, Term
 
 _INPUT = {
@@ -47,9 +48,8 @@ STYLES: dict[str, dict[str, Any]] = {
     "size": {"num_format": "[<0.01]0.000E+00;[<100]0.0000;#,##0.00", "align": "right"},
     "rounded": {"num_format": "[<0.1]0.000E+00;[<100]0.000;#,##0.0", "align": "right"},
     "conversion": {"num_format": "0.0000#", "align": "right"},
-    "fine": {"num_format": "[<0.0001]0.0000E+00;[<1000]0.000000;#,##0.000"},
-    "padded": {"num_format": '[>=9]"";General'},
-    "zero": {"num_format": "0;0;"},
+    "figures": {"num_format": "[<0.001]0.0000E+00;[<100]0.00000;#,##0.00", "align": "right"},
+    "strong": {"bold": True},
     "percent": {"num_format": "0.0%"},
     "left": {"align": "left"},
     "right": {"align": "right"},
@@ -65,6 +65,7 @@ STYLES: dict[str, dict[str, Any]] = {
 _OF_EMPTY_CELLS = ("input", "input right", "input percent", "total", "grey")
 
 _SUBSCRIPT_MARK = "\N{INVISIBLE SEPARATOR}"  # on both sides of a subscript, until the text is cut there
+_LAST_HEADING_ROW = 3
 _MOST_CHARACTERS = 32_000  # in a cell
 
 
@@ -101,6 +102,10 @@ class Book:
         self._sheets.append(Sheet(self, name))
         return self._sheets[-1]
 
+    def hidden_sheet(self, name: str) -> "Sheet":
+        self._sheets.append(HiddenSheet(self, name))
+        return self._sheets[-1]
+
     def name(self, name: str, cells: Formula) -> None:
         self.native.define_name(name, f"={cells.text}")
 
@@ -108,7 +113,12 @@ class Book:
         for sheet in self._sheets:
             sheet.finish()
         self.native.close()
-        return fingerprinted(self._stream.getvalue())
+        finishing = {
+            f"xl/worksheets/sheet{number}.xml": sheet.rows.put_into
+            for number, sheet in enumerate(self._sheets, 1)
+            if isinstance(sheet, HiddenSheet)
+        }
+        return fingerprinted(self._stream.getvalue(), finishing)
 
 
 class Sheet:
@@ -166,7 +176,7 @@ class Sheet:
     def cell(self, row: int, column: int, fixed: bool = True) -> Formula:
         mark = "$" if fixed else ""
         return Formula(
-            f"{self.name}!{mark}{xl_col_to_name(column)}{mark}{row + 1}", self._values.get((row, column))
+            f"{self.name}!{mark}{column_letters(column)}{mark}{row + 1}", self._values.get((row, column))
         )
 
     def cells(self, first: int, last: int, column: int) -> Cells:
@@ -195,6 +205,31 @@ class Sheet:
         self.native.data_validation(
             first, column, last, column, {"error_title": "levtool", "error_message": message, **rule}
         )
+
+
+class HiddenSheet(Sheet):
+    """Its headings are in its first four rows. The cells below have no formats, and are written in bulk."""
+
+    def __init__(self, book: Book, name: str) -> None:
+        super().__init__(book, name)
+        self.native.hide()
+        self.rows = BulkRows()
+        self._prefix = f"{name}!"
+
+    def put(
+        self, row: int, column: int, content: Term | None, style: str = "", fixed: bool = True
+    ) -> Formula:
+        if row <= _LAST_HEADING_ROW:
+            return super().put(row, column, content, style, fixed)
+        value = None
+        if isinstance(content, Formula):
+            value = content.value
+            self.rows.add(row, column, content.text.replace(self._prefix, ""), value)
+        elif content is not None and content != "":
+            value = content
+            self.rows.add(row, column, None, value)
+        self._values[row, column] = value
+        return self.cell(row, column, fixed)
 
 
 class Column:

@@ -2,9 +2,8 @@
 
 from levtool.messages import Message
 from levtool.reactors.design import Design
-from levtool.units.quantity import with_unit
 from levtool.writers.pages.advice import without_advice
-from levtool.writers.workbook.checks import STALE, Checks
+from levtool.writers.workbook.checks import STALE
 from levtool.writers.workbook.formulas import (
     COUNT,
     COUNTIF,
@@ -16,13 +15,16 @@ from levtool.writers.workbook.formulas import (
     first_of,
 )
 from levtool.writers.workbook.front import HEADLINE_TOP, METHOD_COLUMN, write_heading
-from levtool.writers.workbook.results import COPY, EXTRAPOLATED, LIVE, STORED, Shown, colour
-from levtool.writers.workbook.rows import SortedRows
+from levtool.writers.workbook.machinery import Machinery
+from levtool.writers.workbook.results import COPY, Shown, colour
 from levtool.writers.workbook.sheets import Listing, Sheet
 from levtool.writers.workbook.stages import StageCells
 
 OK = "OK"
 _ALL_OK = "The checks below are all OK."
+_BY_HAND = (
+    "Trapezoid and Simpson are what those rules give by hand: on the rows, with straight lines between them."
+)
 _NOTE_WIDTH = 165  # characters in a line
 
 
@@ -31,16 +33,9 @@ def as_exported(stages: StageCells, unedited: str, edited: str) -> Formula:
 
 
 def write_verdicts(
-    sheet: Sheet,
-    shown: Shown,
-    design: Design,
-    checks: Checks,
-    stages: StageCells,
-    rows: SortedRows | None,
-    original: Formula,
-    unit: Formula,
+    sheet: Sheet, shown: Shown, design: Design, machinery: Machinery, original: Formula
 ) -> None:
-    """`unit` is the cell with the unit of the sizes."""
+    checks, stages, rows = machinery.checks, machinery.stages, machinery.rows
 
     def verdict(message: Formula) -> Formula:
         return IF(message.equals(""), OK, message)
@@ -51,7 +46,7 @@ def write_verdicts(
     for row in range(top + 1, top + (6 if rows else 4)):
         sheet.merge(row, 1, shown.status_column)
     stale = COUNTIF(status.all, STALE)
-    fine = COUNTIF(status.all, LIVE) + COUNTIF(status.all, STORED) + COUNTIF(status.all, EXTRAPOLATED)
+    fine = COUNT(machinery.sizes.all)
     listing.add(
         "Up to date",
         first_of(
@@ -82,8 +77,8 @@ def write_verdicts(
             ),
         )
     colour(sheet, top + 1, listing.row - 1, 1, [OK], [])
-    _write_headline(sheet, design, shown.total, unit, sheet.cells(top + 1, listing.row - 1, 1))
-    _write_notes(sheet, listing.row + 1, shown.status_column, design, stages)
+    _write_headline(sheet, design, shown.total, machinery.unit, sheet.cells(top + 1, listing.row - 1, 1))
+    _write_notes(sheet, listing.row + 1, shown.status_column, design, machinery)
 
 
 def _write_headline(sheet: Sheet, design: Design, total: Formula, unit: Formula, verdicts: Cells) -> None:
@@ -101,18 +96,15 @@ def _write_headline(sheet: Sheet, design: Design, total: Formula, unit: Formula,
     colour(sheet, row + 1, row + 1, 0, [_ALL_OK], [])
 
 
-def _write_notes(sheet: Sheet, top: int, last_column: int, design: Design, stages: StageCells) -> None:
-    heading = as_exported(stages, "Notes", "Notes on the design as it was exported, before the edits")
+def _write_notes(sheet: Sheet, top: int, last_column: int, design: Design, machinery: Machinery) -> None:
+    heading = as_exported(
+        machinery.stages, "Notes", "Notes on the design as it was exported, before the edits"
+    )
     sheet.merge(top, 0, last_column, "ruled")
     sheet.put(top, 0, heading, "heading ruled")
-    notes = [f"Method: {design.method}."]
-    if design.by_hand:
-        totals = [
-            f"{rule.capitalize()} {with_unit(sum(each.size for each in solved), design.unit)}"
-            for rule, solved in design.by_hand.items()
-        ]
-        notes.append(f"By hand the total is: {', '.join(totals)}.")
-    notes += map(without_advice, design.notes)
+    notes = [f"Method: {design.method}.", *map(without_advice, design.notes)]
+    if machinery.by_hand:
+        notes.insert(1, _BY_HAND)
     for row, note in enumerate(notes, top + 1):
         style = "wrap caution" if Message(note).is_warning else "wrap"
         sheet.merge(row, 0, last_column, style)

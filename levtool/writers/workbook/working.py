@@ -1,320 +1,209 @@
-"""The Working sheet: every point, weight and product behind the sizes.
+"""The Working sheet: the chosen rule's points, weights and products, as a student would set them out.
 
-The stages are cut into steps, and the steps into points. Each is one continuous list, long enough for any
-target, so that moving a boundary across a row only moves the lines along.
+A tank has one line. A hand rule has a line for each point. An exact area has a line for each piece of the
+curve, with its width for a weight and its mean height. The sizes on Design are the sums of these products.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
-from levtool.curves import X_TOLERANCE
-from levtool.curves.quadrature import gauss
 from levtool.curves.table import RATE, titled
 from levtool.reactors.basis import TIME
 from levtool.reactors.design import Design
-from levtool.reactors.sized import SizedStage
-from levtool.writers.workbook.curve import LiveCurve
 from levtool.writers.workbook.formulas import (
-    ABS,
-    EXP,
+    AND,
     IF,
     INDEX,
     ISNUMBER,
-    LN,
     MATCH,
-    MAX,
-    MOD,
+    OR,
     SUM,
     SUMIF,
     Formula,
     Term,
     first_of,
+    lift,
+    where_number,
 )
+from levtool.writers.workbook.grid import Grid
+from levtool.writers.workbook.inputs import unit_label
+from levtool.writers.workbook.method import MethodCells
+from levtool.writers.workbook.outcomes import Spans
 from levtool.writers.workbook.sheets import Block, Column, Sheet
 from levtool.writers.workbook.stages import StageCells
+from levtool.writers.workbook.steps import BY_HAND, EXACT, STORED, TANK, Steps
+from levtool.writers.workbook.tables import Row, Table
 
-_GAUSS = 12
 TOP = 4
-Content = Callable[[int], Term]
-Point = tuple[Formula, Callable[[Formula], Formula]]  # its X, and its weight given the cell of that X
-# A step's number of points, the most that it can have, and the point at a place in a step.
-Rule = tuple[Content, int, Callable[[Formula, Formula], Point]]
-
-
-@dataclass(frozen=True)
-class Heights:
-    """Turns rates into heights of the curve."""
-
-    design: Design
-    scale: Formula
-    epsilon: Formula
-
-    def of(self, x: Formula, rate: Formula) -> Formula:
-        height = (
-            self.scale / rate / (1 + self.epsilon * x)
-            if self.design.basis.measure is TIME
-            else self.scale / rate
-        )
-        return IF(ISNUMBER(rate), IF(rate > 0, height, ""), "")
-
-    @property
-    def title(self) -> str:
-        name = "C_A0/((-rA)(1 + eps X))" if self.design.basis.measure is TIME else "F_A0/(-rA)"
-        return titled(name, self.design.unit)
+_SHOWN = ("Stage", "X", "to X", "Rate", "Height", "Weight", "Product", "Size")
 
 
 @dataclass(frozen=True)
 class Sums:
-    """For each stage: its area, that area with each part divided by (1 + εX), and how many points failed."""
+    """For each stage: its area, and that area with each part divided by 1 + εX."""
 
     area: Column
-    unexpanded: Column | None
-    failed: Column
+    unexpanded: Column
 
 
-class _Steps:
-    """A row for each step: from a stage's end or a row to the next. A tank is one step."""
-
-    def __init__(self, sheet: Sheet, design: Design, stages: StageCells, curve: LiveCurve) -> None:
-        knots, points = curve.rows.x, design.method.points
-        add = stages.block.column
-
-        def rows_below(x: Formula) -> Formula:
-            return IF(x < knots[0], 0, MATCH(x, knots.all, 1))
-
-        below = add(
-            "Rows below it",
-            lambda i: IF(stages.worked[i].equals(1), rows_below(stages.start[i] + X_TOLERANCE), 0),
-        )
-        count = add(
-            "Steps",
-            lambda i: first_of(
-                (stages.worked[i].equals(0), 0),
-                (stages.tank[i].equals(1), 1),
-                otherwise=points - 1
-                if points
-                else MAX(rows_below(stages.b[i] - X_TOLERANCE) - below[i], 0) + 1,
-            ),
-        )
-        first = add("First step")
-        first.fill(lambda i: first[i - 1] + count[i - 1] if i else 1)
-        # A stage without steps shares its first with the next, and programs differ on a lookup among equals.
-        keys = add("Key", lambda i: first[i] + i / 1000)
-        total = stages.listing.add("Steps in all", SUM(count.all))
-
-        rows = stages.block.count * (points - 1) if points else curve.rows.block.count + stages.block.count
-        self.block = block = Block(sheet, 3, rows)
-        self.stage = stage = block.column(
-            "Stage", lambda i: IF(total > i, MATCH(i + 1.5, keys.all, 1), 0), "zero"
-        )
-
-        def own(column: Column, i: int) -> Formula:
-            return INDEX(column.all, stage[i])
-
-        self.place = place = self.column("Step of the stage", lambda i: i + 2 - own(first, i))
-        self.tank = self.column("Tank", lambda i: own(stages.tank, i))
-        self.factor = self.column("R + 1", lambda i: own(stages.ratio, i) + 1)
-
-        def end(i: int) -> Formula:
-            start, b = own(stages.start, i), own(stages.b, i)
-            inner = (
-                start + (b - start) * place[i] / (points - 1)
-                if points
-                else INDEX(knots.all, own(below, i) + place[i])
-            )
-            return IF(place[i].equals(own(count, i)), b, inner)
-
-        self.left, self.right = block.column("From X"), self.column("To X", end)
-        self.left.fill(
-            lambda i: IF(
-                stage[i] > 0,
-                first_of(
-                    (self.tank[i].equals(1), own(stages.a, i)),
-                    (place[i].equals(1), own(stages.start, i)),
-                    otherwise=self.right[max(i - 1, 0)],
-                ),
-                "",
-            )
-        )
-        self.width = self.column("Width", lambda i: self.right[i] - self.left[i])
-
-    def column(self, title: str, content: Content, otherwise: Term = "") -> Column:
-        return self.block.column(title, lambda i: IF(self.stage[i] > 0, content(i), otherwise))
+def introduce(sheet: Sheet, method: MethodCells) -> None:
+    rule = first_of(
+        (method.rule.equals("trapezoid"), "The trapezoid rule"),
+        (method.rule.equals("simpson"), "Simpson's rule"),
+        otherwise="The exact area, piece by piece: each height is the mean from X to X",
+    )
+    where = first_of(
+        (method.points > 0, lift(" with ") & method.points & " points"),
+        (method.rule.differs("auto"), " on the rows"),
+        otherwise="",
+    )
+    sheet.introduce("Working", "A stage's size is the sum of its products, each a height times a weight.")
+    sheet.put(2, 0, rule & where & ". A tank has one line, and so has a stored value.", "hint")
+    sheet.native.freeze_panes(TOP + 1, 0)
+    sheet.native.repeat_rows(TOP)
+    sheet.native.set_portrait()
 
 
 def live_working(
-    sheet: Sheet, steps_sheet: Sheet, stages: StageCells, curve: LiveCurve, heights: Heights
+    sheet: Sheet, hidden: Table, steps: Steps, stages: StageCells, spans: Spans, grid: Grid, unit: Formula
 ) -> Sums:
-    design = heights.design
-    steps = _Steps(steps_sheet, design, stages, curve)
-    rule = _by_hand if design.method.by_hand else _by_gauss
-    count, most, point = rule(steps, design, curve)
-    counts = steps.column("Points", lambda i: IF(steps.tank[i].equals(1), 1, count(i)), 0)
-    first = steps.block.column("First point")
-    first.fill(lambda i: first[i - 1] + counts[i - 1] if i else 1)
-    total = stages.listing.add("Points in all", SUM(counts.all))
-
-    block = Block(sheet, TOP, most * steps.block.count + stages.block.count * design.method.by_hand)
-    table = design.problem.table
-    stage, x, rate, y, weight, product = (
-        block.column(title, style="left" if title == "Stage" else "fine", width=width + 3)
-        for title, width in (
-            ("Stage", 8),
-            ("X", 14),
-            (titled("Rate -rA", table.unit) if table.quantity == RATE else "1 / the table's value", 16),
-            (heights.title, 16),
-            ("Weight", 14),
-            (titled("Product", design.unit), 16),
-        )
+    """`hidden` gets the arithmetic behind each line. `unit` is the text that follows the titles of sizes."""
+    lines_of_step = steps.column(
+        "Lines", lambda i: IF(steps.kind[i].equals(BY_HAND), steps.opens[i] + steps.alone[i] + 1, 1), 0
     )
-    step = block.column("Step", lambda i: IF(total > i, MATCH(i + 1, first.all, 1), ""), "grey", 8)
-    place = block.column(
-        "Point of the step", lambda i: IF(total > i, i + 2 - INDEX(first.all, step[i]), ""), "grey", 9
-    )
-    stage.fill(lambda i: IF(total > i, INDEX(steps.stage.all, step[i]), ""))
-    for i in range(block.count):
-        at, share = point(step[i], place[i])
-        tank = INDEX(steps.tank.all, step[i]).equals(1)
-        x[i] = IF(total > i, IF(tank, INDEX(steps.right.all, step[i]), at), "")
-        weight[i] = IF(
-            total > i,
-            IF(tank, INDEX(steps.width.all, step[i]), share(x[i]) * INDEX(steps.factor.all, step[i])),
-            "",
-        )
-    curve.rates(block, x, rate)
-    y.fill(lambda i: heights.of(x[i], rate[i]))
-    product.fill(lambda i: IF(ISNUMBER(y[i]), y[i] * weight[i], ""))
-    failed = block.column("No height", lambda i: IF(total > i, IF(ISNUMBER(y[i]), 0, 1), ""), "grey", 8)
-    sheet.native.print_area(0, 0, TOP + int(total.value) + _GAUSS + 6, 5)
+    first = steps.block.column("First line")
+    first.fill(lambda i: first[i - 1] + lines_of_step[i - 1] if i else 1)
+    total = stages.listing.add("Lines in all", SUM(lines_of_step.all))
+    on_rows = 2 * (grid.curve.pieces.block.count + stages.block.count)
+    room = max(steps.block.count, on_rows) + stages.block.count
+    # The lines of an exact area are few, so only that many have the formulas for one.
+    most_exact = grid.curve.pieces.block.count + stages.block.count
 
-    def summed(title: str, column: Column) -> Column:
-        return stages.block.column(title, lambda i: SUMIF(stage.all, i + 1, column.all))
-
-    unexpanded = None
-    if "holding_time" in design.detail_units():
-        parts = block.column(
-            "Product / (1 + eps X)",
-            lambda i: IF(ISNUMBER(y[i]), product[i] / (1 + heights.epsilon * x[i]), ""),
-            "grey",
-        )
-        unexpanded = summed("Area, unexpanded", parts)
-    return Sums(summed("Area", product), unexpanded, summed("Points that failed", failed))
-
-
-def _by_gauss(steps: _Steps, design: Design, curve: LiveCurve) -> Rule:
-    """Gauss points, even in w = ln((X - start)/(end - X)), so that they crowd where the rate dies away."""
-    seed = curve.seed
-    end = steps.column(
-        "End", lambda i: IF(steps.right[i] > curve.last + X_TOLERANCE / 2, curve.pole, curve.focus)
-    )
-
-    def w(i: int, x: Column) -> Formula:
-        return LN((x[i] - seed) / (end[i] - x[i]))
-
-    low = steps.column("From w", lambda i: IF(steps.tank[i].equals(1), 0, w(i, steps.left)))
-    span = steps.column("Width in w", lambda i: IF(steps.tank[i].equals(1), 0, w(i, steps.right) - low[i]))
-    table = Block(steps.block.sheet, 3, _GAUSS, left=steps.block.right + 3)
-    nodes, weights = (
-        table.column(title, values.tolist().__getitem__)
-        for title, values in zip(("Gauss point", "Gauss weight"), gauss(_GAUSS), strict=True)
-    )
-
-    def point(step: Formula, place: Formula) -> Point:
-        width, pole = INDEX(span.all, step), INDEX(end.all, step)
-        x = pole - (pole - seed) / (1 + EXP(INDEX(low.all, step) + width * INDEX(nodes.all, place)))
-        return x, lambda at: width * INDEX(weights.all, place) * (at - seed) * (pole - at) / (pole - seed)
-
-    return lambda _: _GAUSS, _GAUSS, point
-
-
-def _by_hand(steps: _Steps, design: Design, curve: LiveCurve) -> Rule:
-    """Each step gives a share of its width to the point on its left and on its right, as in `quadrature`."""
-    last = steps.block.count - 1
-    lone: Column | None = None
-    if design.method.rule == "simpson":
-        place = steps.block.column("Place in its run")
-        place.fill(
-            lambda i: (
-                IF(
-                    steps.stage[i] > 0,
-                    IF(
-                        steps.place[i] > 1,
-                        IF(ABS(steps.width[i] - steps.width[i - 1]) > X_TOLERANCE, 0, place[i - 1] + 1),
-                        0,
-                    ),
-                    0,
-                )
-                if i
-                else 0
-            )
-        )
-        length = steps.block.column("Steps in the run")
-        for i in reversed(range(last + 1)):
-            length[i] = IF(place[i + 1] > 0, length[i + 1], place[i] + 1) if i < last else place[i] + 1
-        to_go = steps.column(
-            "Left of an odd run", lambda i: IF(MOD(length[i], 2).equals(1), length[i] - place[i], 0)
-        )
-        lone = steps.column("Alone", lambda i: IF(length[i].equals(1), 1, 0), 0)
-
-        def shares(i: int, *weights: float) -> Formula:
-            tests = [
-                length[i].equals(1),
-                *(to_go[i].equals(k) for k in (3, 2, 1)),
-                MOD(place[i], 2).equals(0),
-            ]
-            return first_of(*zip(tests, weights, strict=False), otherwise=weights[-1]) * steps.width[i] / 48
-
-        left = steps.column("To its left", lambda i: shares(i, 8, 18, 27, 27, 16, 32))
-        right = steps.column("To its right", lambda i: shares(i, 8, 27, 27, 18, 32, 16))
-    else:
-        left = right = steps.column("To each side", lambda i: steps.width[i] / 2)
-    alone = lone or steps.column("Alone", lambda _: 0, 0)
-    ending = steps.column(
-        "Weight at its end",
-        lambda i: (
-            right[i] + IF(steps.stage[i + 1].equals(steps.stage[i]), left[i + 1], 0) if i < last else right[i]
-        ),
-    )
-    opens = steps.column("Opens the stage", lambda i: IF(steps.place[i].equals(1), 1, 0))
-
-    def point(step: Formula, place: Formula) -> Point:
-        def own(column: Column) -> Formula:
-            return INDEX(column.all, step)
-
-        at_start, at_end = place <= own(opens), place > own(opens) + own(alone)
-        x = first_of(
-            (at_start, own(steps.left)),
-            (at_end, own(steps.right)),
-            otherwise=own(steps.left) + own(steps.width) / 2,
-        )
-        return x, lambda _: first_of(
-            (at_start, own(left)), (at_end, own(ending)), otherwise=own(steps.width) * 2 / 3
-        )
-
-    return lambda i: opens[i] + alone[i] + 1, 2 if lone and not design.method.points else 1, point
-
-
-def stored_working(sheet: Sheet, design: Design, title: str) -> None:
-    """The working as plain values, for a workbook that cannot be live."""
     lines = []
-    for number, stage in enumerate(design.stages, 1):
-        for reactor in stage.reactors():
-            lines += [(number, *line) for line in _stored_lines(reactor)]
-    block = Block(sheet, TOP, len(lines))
-    for k, name in enumerate(
-        ["Stage", "X", "to X", f"Mean {title}", "Weight", titled("Product", design.unit)]
-    ):
-        block.column(name, [line[k] for line in lines].__getitem__, "fine" if k else "left", 18)
+    for i in range(room):
+        line = hidden.row()
+        step = line.put("Step", IF(total > i, MATCH(i + 1, first.all, 1), ""))
+        line.put("Line of the step", where_number(step, i + 2 - INDEX(first.all, step)))
+        _place(line, steps, spans)
+        _measure(line, steps, spans, grid, may_be_exact=i < most_exact)
+        lines.append(line)
+    stage_numbers = hidden.cells("Stage", lines)
+
+    def summed(title: str, of: str) -> Column:
+        return stages.block.column(title, lambda i: SUMIF(stage_numbers, i + 1, hidden.cells(of, lines)))
+
+    sums = Sums(summed("Area", "Product"), summed("Area, unexpanded", "Product, unexpanded"))
+    _show(sheet, stages.design, lines, sums, grid, unit)
+    sheet.native.print_area(0, 0, TOP + min(int(total.value) + 30, room), len(_SHOWN) - 1)
+    return sums
 
 
-def _stored_lines(reactor: SizedStage) -> list[tuple[float, ...]]:
-    """From X, to X, height, weight and product: a line for each point of a hand rule, or else one in all."""
-    if not reactor.converts:
-        return []
-    model, curve, x_in, x_out = reactor.model, reactor.curve, reactor.x_in, reactor.x_out
-    if model.well_mixed or (model.uses_rule and curve.method.by_hand):
-        x, weights = model.points(curve, x_in, x_out)
-        points = zip(x.tolist(), curve.y(x).tolist(), (reactor.share * weights).tolist(), strict=True)
-        return [(place, place, height, weight, weight * height) for place, height, weight in points]
-    height, weight = model.mean_height(curve, x_in, x_out), reactor.share * (x_out - x_in)
-    return [(reactor.lowest_x, x_out, height, weight, weight * height)]
+def _place(line: Row, steps: Steps, spans: Spans) -> None:
+    """The line's stage, its X and its weight."""
+    step, place = line["Step"], line["Line of the step"]
+
+    def of_step(column: Column) -> Formula:
+        return INDEX(column.all, step)
+
+    stage = line.put("Stage", where_number(step, of_step(steps.stage)))
+    kind = line.put("What it is", IF(ISNUMBER(step), of_step(steps.kind), 0))
+    left, right, width = of_step(steps.left), of_step(steps.right), of_step(steps.width)
+    at_left, at_right = place <= of_step(steps.opens), place > of_step(steps.opens) + of_step(steps.alone)
+    by_hand = first_of((at_left, left), (at_right, right), otherwise=left + width / 2)
+    x = first_of((kind.equals(TANK), right), (kind.equals(BY_HAND), by_hand), otherwise=left)
+    line.put("X", where_number(step, x))
+    line.put("to X", IF(OR(kind.equals(STORED), kind.equals(EXACT)), right, ""))
+    hand_weight = first_of(
+        (at_left, of_step(steps.at_left)), (at_right, of_step(steps.at_right)), otherwise=width * 2 / 3
+    )
+    passes = INDEX(spans.recycle.all, stage) + 1
+    weight = first_of(
+        (kind < EXACT, width), (kind.equals(EXACT), width * passes), otherwise=hand_weight * passes
+    )
+    line.put("Weight", where_number(step, weight))
+
+
+def _measure(line: Row, steps: Steps, spans: Spans, grid: Grid, may_be_exact: bool) -> None:
+    """The line's height and product."""
+    kind, x, x_end, weight = line["What it is"], line["X"], line["to X"], line["Weight"]
+    point = line.put("Point", IF(ISNUMBER(x_end), "", x))
+    at_point = grid.curve.height(line, "the point", point)
+    mean: Term = ""
+    unexpanded_mean: Term = ""
+    if may_be_exact:
+        start = line.put("Exact from", IF(kind.equals(EXACT), x, ""))
+        before, unexpanded_before = grid.area_to(line, "its start", start)
+        after, unexpanded_after = grid.area_to(
+            line, "its end", line.put("Exact to", where_number(start, x_end))
+        )
+        mean = where_number(start, (after - before) / (x_end - x))
+        unexpanded_mean = where_number(start, (unexpanded_after - unexpanded_before) / (x_end - x))
+    stored = INDEX(spans.size.all, line["Stage"]) / weight
+    height = line.put(
+        "Height", first_of((kind.equals(STORED), stored), (kind.equals(EXACT), mean), otherwise=at_point)
+    )
+    product = line.put("Product", where_number(height, height * weight))
+    unexpanded: Term = product
+    if grid.epsilon:
+        unexpanded = IF(kind.equals(EXACT), unexpanded_mean * weight, product / (1 + grid.epsilon * x))
+    line.put("Product, unexpanded", where_number(product, unexpanded))
+
+
+def _show(sheet: Sheet, design: Design, lines: list[Row], sums: Sums, grid: Grid, unit: Formula) -> None:
+    block = _framed(sheet, design, len(lines), unit)
+
+    def size(i: int) -> Formula:
+        stage = lines[i]["Stage"]
+        is_last = lines[i + 1]["Stage"].differs(stage) if i + 1 < len(lines) else True
+        return IF(AND(ISNUMBER(stage), is_last), INDEX(sums.area.all, stage), "")
+
+    def rate(i: int) -> Formula:
+        x = lines[i]["Point"]
+        return where_number(x, grid.curve.pieces.scale.rate(x, lines[i]["Height"]))
+
+    for title, column in block.items():
+        if title == "Size":
+            column.fill(size)
+        elif title == "Rate":
+            column.fill(rate)
+        else:
+            column.fill(lambda i, title=title: lines[i][title])  # type: ignore[misc]
+
+
+def stored_working(sheet: Sheet, stages: StageCells, spans: Spans, unit: Formula) -> None:
+    """For a design without formulas: a line for each stage, while its stored value holds."""
+    design = stages.design
+    columns = _framed(sheet, design, len(design.stages), unit)
+    for i in range(len(design.stages)):
+        width = spans.x_out[i] - spans.x_in[i]
+        line: dict[str, Term] = {
+            "Stage": i + 1,
+            "X": spans.x_in[i],
+            "to X": spans.x_out[i],
+            "Height": spans.size[i] / width,
+            "Weight": width,
+        }
+        for title, content in (line | {"Product": spans.size[i], "Size": spans.size[i]}).items():
+            columns[title][i] = IF(spans.converts[i].equals(1), content, "")
+
+
+def _framed(sheet: Sheet, design: Design, count: int, unit: Formula) -> dict[str, Column]:
+    """The empty columns of the sheet, by their names in _SHOWN."""
+    table = design.problem.table
+    height = "Cₐ₀ / [(−rₐ)(1 + εX)]" if design.basis.measure is TIME else "Fₐ₀ / (−rₐ)"
+    rate = titled("Rate, −rₐ", table.rate_unit and unit_label(table.rate_unit.whole))
+    titles: dict[str, Term] = {
+        "Rate": rate if table.quantity == RATE else "1 / the table's value",
+        "Height": lift(f"Height, {height}") & unit,
+        "Product": lift("Product") & unit,
+        "Size": lift(design.basis.measure.name) & unit,
+    }
+    styles = {"Stage": "centre", "X": "conversion", "to X": "conversion", "Size": "size strong"}
+    block = Block(sheet, TOP, count)
+    columns = {}
+    for place, name in enumerate(_SHOWN):
+        columns[name] = block.column(
+            name, style=styles.get(name, "figures"), width=8 if name == "Stage" else 15
+        )
+        sheet.put(TOP, place, titles.get(name, name), "header")
+    sheet.native.set_row(TOP, 48)
+    return columns

@@ -91,6 +91,8 @@ LIVE = {
     "beyond rows that dive": (DIVING, "pfr:0.5", FEED, {"Extrapolate": "yes", "Stage1_X": 0.82}),
     "a rate at X = 1": (table(lambda x: 2 - x, [0.04, 0.3, 0.7, 1]), "pfr:0.5", FEED, {"Stage1_X": 1}),
     "recycle": ("plateau.csv", "pfr:0.7,recycle=1 cstr:0.8,parallel=2", FEED, {("Recycle ratio", 1): 2.5}),
+    "another rule and unit": (BOOK, BOOK_STAGES, FEED, {"Rule": "simpson", "Unit of the sizes": "m3"}),
+    "owned vessels": (BOOK, "cstr:100L pfr:50L", FEED, {"F_A0": 3, "Stage1_Size": 120}),
     "a bed": ("catalyst_bed.csv", "cstr:0.3 pfr:0.8", {}, {"Stage1_X": 0.45, ("Data_Rate", 3): 17}),
     "a batch": (
         SECOND,
@@ -110,21 +112,19 @@ REFUSED = {
     "a word for a rate": (BOOK, "pfr:0.7", FEED, {("Data_Rate", 2): "low"}, "not a number"),
     "a negative rate": (BOOK, "pfr:0.7", FEED, {("Data_Rate", 2): -1}, "negative"),
     "no feed": (BOOK, "pfr:0.7", FEED, {"F_A0": None}, "feed"),
-    "another C_A0": (REVERSIBLE, "pfr:0.55", FEED, {"C_A0": 1}, "only at C_A0 = 2 mol/L"),
-    "another epsilon": (REVERSIBLE, "pfr:0.55", FEED, {"epsilon": 1}, "only at epsilon = 0"),
+    "another C_A0": (REVERSIBLE, "pfr:0.55", FEED, {"C_A0": 1}, "only at Cₐ₀ = 2 mol/L"),
+    "another epsilon": (REVERSIBLE, "pfr:0.55", FEED, {"epsilon": 1}, "only at ε = 0"),
     "another C_A0 from the flows": (
         REVERSIBLE,
         "pfr:0.55",
         FEED,
         {"C_A0": None, "Flow_v0": 7},
-        "only at C_A0",
+        "only at Cₐ₀",
     ),
-    "another rule": (BOOK, "pfr:0.7", FEED, {"Rule": "simpson"}, "STALE"),
-    "another unit": (BOOK, "pfr:0.7", FEED, {"Unit of the sizes": "m3"}, "STALE"),
+    "to a spline": (BOOK, "pfr:0.7", FEED, {"Interpolation": "spline"}, "STALE"),
     "another unit in a header": (BOOK, "cstr:100L", FEED, {("Given size", 0): "Given size (m3)"}, "STALE"),
     "a new option": (BOOK, "cstr:0.7", FEED, {("Options", 1): "n=3"}, "STALE"),
-    "by size, another feed": (BOOK, "cstr:100L pfr:0.7", FEED, {"F_A0": 3}, "STALE"),
-    "by size, another size": (BOOK, "cstr:100L pfr:0.7", FEED, {"Stage1_Size": 120}, "STALE"),
+    "a recycle tube by size": (BOOK, "pfr:100L,recycle=1", FEED, {"Stage1_Size": 120}, "STALE"),
     "equal tanks": (BOOK, "cstr:0.7,n=2", FEED, {"Stage2_X": 0.8}, "STALE"),
     "best recycle": ("plateau.csv", "pfr:0.7,recycle=best", FEED, {"Stage1_X": 0.8}, "STALE"),
     "branches": (BOOK, "pfr:50L|cstr:40L", FEED, NEW_ROW, "STALE"),
@@ -145,16 +145,6 @@ def edited(name, source, stages, options, edits):
     return Workbook("exported.xlsx").saved_with(edits, re.sub(r"\W", "_", name) + ".xlsx")
 
 
-def errors_in(workbook):
-    return [
-        f"{sheet.title}!{cell.coordinate}"
-        for sheet in workbook.book
-        for row in sheet.iter_rows()
-        for cell in row
-        if str(cell.value).startswith("#")
-    ]
-
-
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("names", GROUPS, ids=["a", "b", "c"])
 def test_edits_are_followed(engine, names):
@@ -167,7 +157,7 @@ def test_edits_are_followed(engine, names):
         assert shown == approx(sizes(design), rel=tolerance), name
         assert workbook["Total_Size"] == approx(design.total, rel=tolerance), name
         assert workbook["Up to date"] == workbook["Targets"] == "OK", name
-        assert not errors_in(workbook), name
+        assert not workbook.errors(), name
         assert levtool.size(recalculated).total == approx(design.total, rel=1e-12), name
 
 
@@ -179,7 +169,7 @@ def test_a_wrong_or_stale_number_is_never_shown(engine):
         assert case[4] in workbook["Status", 1], name
         assert workbook["Total_Size"] == workbook["Volume", 1] == "n/a", name
         assert ("STALE" in workbook["Up to date"]) == (case[4] == "STALE"), name
-        assert not errors_in(workbook), name
+        assert not workbook.errors(), name
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -233,7 +223,7 @@ def test_details_checks_and_the_chart_follow_an_edit(engine):
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_a_stored_stage_holds_while_a_later_one_is_edited(engine):
-    path = edited("later", BOOK, "cstr:100L pfr:0.7", FEED, {"Stage2_X": 0.8})
+    path = edited("later", BOOK, "cstr:0.4,n=2 pfr:0.7", FEED, {"Stage2_X": 0.8})
     workbook = Workbook(engine([path])[0], values=True)
     assert workbook["Total_Size"] == approx(levtool.size(path).total, rel=1e-5)
     assert "Stored" in workbook["Status", 1]
