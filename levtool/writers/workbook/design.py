@@ -30,7 +30,7 @@ def design_workbook(design: Design, picture: bytes) -> bytes:
     original = is_original(front, machinery.stages.listing, settings, inputs)
     shown = write_results(front, design, settings, machinery, original)
     write_verdicts(front, shown, design, machinery, original)
-    chart = native_chart(helper_sheet(book, "Lines"), design, machinery)
+    chart = native_chart(helper_sheet(book, "Lines", charted=True), design, machinery)
     front.native.insert_chart(0, CHART_COLUMN, chart, {"x_offset": 14, "y_offset": 4, "object_position": 2})
     _write_plot(plot, picture, machinery)
     return book.bytes()

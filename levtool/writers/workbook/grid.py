@@ -24,7 +24,6 @@ from levtool.writers.workbook.formulas import (
     MATCH,
     MAX,
     MIN,
-    SQRT,
     SUM,
     Cells,
     Formula,
@@ -202,7 +201,7 @@ def _line_to(row: Row, x_next: Formula, y_next: Formula) -> None:
 
 
 def _spacing(curve: ChosenCurve, listing: Listing, size: int) -> _Spacing:
-    """Shares the cells among the pieces, by the root of how much w and the rate change on each."""
+    """Shares the cells among the pieces, by how much w and the rate change on each, to the power 3/4."""
     pieces, rows = curve.pieces, curve.pieces.rows
     block, last = pieces.block, pieces.block.count - 1
     x_first = pieces.column("Grid from X", lambda k: MAX(pieces.start[k], curve.lowest))
@@ -231,7 +230,7 @@ def _spacing(curve: ChosenCurve, listing: Listing, size: int) -> _Spacing:
         change: Term = width[k]
         if 0 < k < last:
             change = IF(rows.count > k, ABS(LN(rows.rate[k] / rows.rate[k - 1])), width[k])
-        return SQRT(width[k] + change + 1e-12)
+        return EXP(0.75 * LN(width[k] + change + 1e-12))
 
     weights = used("Weight", weight)
     for_each_weight = listing.add(

@@ -5,6 +5,7 @@ and by hand.
 from dataclasses import dataclass
 
 from levtool.curves.table import RATE
+from levtool.formats.helper_sheets import HELPER_MARK
 from levtool.reactors.basis import TIME
 from levtool.reactors.design import Design
 from levtool.writers.workbook.by_points import PointsSolver, rule_points
@@ -67,9 +68,11 @@ class Machinery:
     unit_after: Formula
 
 
-def helper_sheet(book: Book, name: str) -> Sheet:
-    sheet = book.hidden_sheet(name)
-    sheet.introduce(name, f"{_HELPERS[name]} There is nothing to edit here.")
+def helper_sheet(book: Book, name: str, charted: bool = False) -> Sheet:
+    """A chart carries a copy of its numbers for previews, which XlsxWriter takes from cells that it wrote."""
+    sheet = book.sheet(name) if charted else book.hidden_sheet(name)
+    sheet.native.hide()
+    sheet.introduce(name, f"{_HELPERS[name]} {HELPER_MARK}")
     sheet.native.set_column(0, 0, 30)
     sheet.native.set_column(1, 1, 14)
     return sheet

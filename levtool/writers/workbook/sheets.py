@@ -212,7 +212,6 @@ class HiddenSheet(Sheet):
 
     def __init__(self, book: Book, name: str) -> None:
         super().__init__(book, name)
-        self.native.hide()
         self.rows = BulkRows()
         self._prefix = f"{name}!"
 

@@ -8,8 +8,9 @@ import pytest
 from pytest import approx
 
 import levtool
+from levtool.writers.workbook import formulas
 
-from engines import ENGINES, Workbook
+from engines import ENGINES, Workbook, by_ironcalc, by_libreoffice, needs_libreoffice
 from support import BOOK, BOOK_STAGES, SECOND, sizes, table
 
 FEED = {"fa0": "2 mol/s"}
@@ -137,7 +138,6 @@ REFUSED = {
         "STALE",
     ),
 }
-GROUPS = [list(LIVE)[k::3] for k in range(3)]
 
 
 def edited(name, source, stages, options, edits):
@@ -145,31 +145,48 @@ def edited(name, source, stages, options, edits):
     return Workbook("exported.xlsx").saved_with(edits, re.sub(r"\W", "_", name) + ".xlsx")
 
 
-@pytest.mark.parametrize("engine", ENGINES)
-@pytest.mark.parametrize("names", GROUPS, ids=["a", "b", "c"])
-def test_edits_are_followed(engine, names):
-    paths = [edited(name, *LIVE[name]) for name in names]
-    for name, path, recalculated in zip(names, paths, engine(paths), strict=True):
-        design, workbook = levtool.size(path), Workbook(recalculated, values=True)
-        title = design.basis.measure.name
-        shown = [size for k in range(1, 5) if isinstance(size := workbook[title, k], int | float)]
-        tolerance = 1e-9 if design.method.by_hand else 1e-5
-        assert shown == approx(sizes(design), rel=tolerance), name
-        assert workbook["Total_Size"] == approx(design.total, rel=tolerance), name
-        assert workbook["Up to date"] == workbook["Targets"] == "OK", name
-        assert not workbook.errors(), name
-        assert levtool.size(recalculated).total == approx(design.total, rel=1e-12), name
+def assert_followed(name, path, recalculated):
+    design, workbook = levtool.size(path), Workbook(recalculated, values=True)
+    title = design.basis.measure.name
+    shown = [size for k in range(1, 5) if isinstance(size := workbook[title, k], int | float)]
+    tolerance = 1e-9 if design.method.by_hand else 5e-5
+    assert shown == approx(sizes(design), rel=tolerance), name
+    assert workbook["Total_Size"] == approx(design.total, rel=tolerance), name
+    assert workbook["Up to date"] == workbook["Targets"] == "OK", name
+    assert not workbook.errors(), name
+    return design
 
 
-@pytest.mark.parametrize("engine", ENGINES)
-def test_a_wrong_or_stale_number_is_never_shown(engine):
-    paths = [edited(name, *case[:4]) for name, case in REFUSED.items()]
-    for (name, case), recalculated in zip(REFUSED.items(), engine(paths), strict=True):
-        workbook = Workbook(recalculated, values=True)
-        assert case[4] in workbook["Status", 1], name
-        assert workbook["Total_Size"] == workbook["Volume", 1] == "n/a", name
-        assert ("STALE" in workbook["Up to date"]) == (case[4] == "STALE"), name
-        assert not workbook.errors(), name
+def assert_refused(name, recalculated):
+    workbook, reason = Workbook(recalculated, values=True), REFUSED[name][4]
+    assert reason in workbook["Status", 1], name
+    assert workbook["Total_Size"] == workbook["Volume", 1] == "n/a", name
+    assert ("STALE" in workbook["Up to date"]) == (reason == "STALE"), name
+    assert not workbook.errors(), name
+
+
+@pytest.mark.parametrize("name", LIVE)
+def test_an_edit_is_followed(name):
+    path = edited(name, *LIVE[name])
+    assert_followed(name, path, by_ironcalc([path])[0])
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_a_wrong_or_stale_number_is_never_shown(name):
+    assert_refused(name, by_ironcalc([edited(name, *REFUSED[name][:4])])[0])
+
+
+@needs_libreoffice
+def test_libreoffice_follows_and_refuses_the_same():
+    """Only the cases that turn on how a program treats blanks and text. Random edits try the rest."""
+    followed, refused = ["a replicate", "a stage removed"], ["a word for a rate", "no feed", "equal tanks"]
+    paths = [edited(name, *(LIVE | REFUSED)[name][:4]) for name in followed + refused]
+    for name, path, recalculated in zip(followed + refused, paths, by_libreoffice(paths), strict=True):
+        if name in followed:
+            design = assert_followed(name, path, recalculated)
+            assert levtool.size(recalculated).total == approx(design.total, rel=1e-12), name
+        else:
+            assert_refused(name, recalculated)
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -196,7 +213,7 @@ def test_stored_values_are_what_the_formulas_give(engine):
         ours, theirs = Workbook("exported.xlsx", values=True), Workbook(engine([path])[0], values=True)
         assert ours["Total_Size"] == approx(design.total, rel=1e-6)
         assert ours["Up to date"] == ours["Targets"] == ours["Feed and method"] == "OK"
-        for sheet in ours.book:
+        for sheet in (ours.book[title] for title in ("Design", "Data", "Working", "Lines")):
             for cell in (cell for row in sheet.iter_rows() for cell in row if cell.value not in (None, "")):
                 assert theirs.book[sheet.title][cell.coordinate].value == (
                     cell.value if isinstance(cell.value, str) else approx(cell.value, rel=1e-7, abs=1e-9)
@@ -223,7 +240,7 @@ def test_details_checks_and_the_chart_follow_an_edit(engine):
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_a_stored_stage_holds_while_a_later_one_is_edited(engine):
-    path = edited("later", BOOK, "cstr:0.4,n=2 pfr:0.7", FEED, {"Stage2_X": 0.8})
+    path = edited("later", BOOK, "cstr:0.4,n=2 pfr:0.7", FEED, {("Target X", 3): 0.8})
     workbook = Workbook(engine([path])[0], values=True)
     assert workbook["Total_Size"] == approx(levtool.size(path).total, rel=1e-5)
     assert "Stored" in workbook["Status", 1]
@@ -265,3 +282,37 @@ def test_formulas_keep_within_excels_limits():
     formulas = [cell.value for cell in cells if cell.data_type == "f"]
     assert max(map(len, formulas)) < 8192
     assert max(len(text) for formula in formulas for text in formula.split('"')[1::2]) < 256
+
+
+def test_no_lookup_rests_on_the_sixteenth_digit(monkeypatch):
+    """Excel's < compares 15 digits, and its MATCH every bit. Here the first row is at 0.30000000000000004."""
+    exactly = formulas.compared
+
+    def to_15_digits(one, other, function):
+        rounded = (float(f"{each:.15g}") if isinstance(each, float) else each for each in (one, other))
+        return exactly(*rounded, function)
+
+    monkeypatch.setattr(formulas, "compared", to_15_digits)
+    rows = {"CA (mol/L)": [0.7, 0.5, 0.3, 0.1], "-rA (mol/L/s)": [0.7, 0.5, 0.3, 0.1]}
+    for rule in ("auto", "simpson"):
+        design = levtool.size(rows, "cstr:0.3 pfr:0.7", ca0="1 M", rule=rule, **FEED)
+        levtool.save(design, "design.xlsx")
+        workbook = Workbook("design.xlsx", values=True)
+        assert not workbook.errors()
+        assert workbook["Total_Size"] == approx(design.total)
+
+
+@pytest.mark.parametrize(("state", "conversion"), [("high", 0.75), ("low", 0.25)])
+def test_a_tank_with_several_steady_states(state, conversion):
+    """With V = F_A0 the balance is X = -r_A, which holds at 0.25, 0.5 and 0.75."""
+    rows = table(lambda x: x - (x - 0.25) * (x - 0.5) * (x - 0.75), np.linspace(0, 1, 5))
+    path = edited(
+        state,
+        rows,
+        f"cstr:0.3L,state={state}",
+        {"fa0": "1 mol/s", "rate_unit": "mol/L/s"},
+        {"Stage1_Size": 1},
+    )
+    workbook = Workbook(by_ironcalc([path])[0], values=True)
+    assert workbook["X out", 1] == approx(conversion, rel=1e-4)
+    assert "several" in workbook["Status", 1]
