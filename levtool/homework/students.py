@@ -28,6 +28,7 @@ class Submission:
     late: bool = False
     anonymous: bool = False
     stray: str | None = None  # something that looks like an answer, but has no name
+    digest: str | None = None  # of the problem that an answer sheet was made for
 
     def entries_for(self, key: AnswerKey) -> Mapping[str, Entry]:
         """Its entries.
