@@ -1,4 +1,4 @@
-"""Files that format 1 stored must open, whole, in every release. They are never regenerated."""
+"""Files that a release stored must open, whole, in every later one. They are never regenerated."""
 
 from pathlib import Path
 
@@ -19,6 +19,13 @@ def test_the_books_design(name):
     assert (design.unit, design.method.rule, design.method.points) == ("dm3", "simpson", 3)
     table = levtool.read(STORED / name)
     assert (table.x.tolist(), table.values.tolist()) == (BOOK_X, BOOK_RATE)
+
+
+def test_a_workbook_of_format_2():
+    design = levtool.size(STORED.with_name("format-2") / "design.xlsx")
+    assert [str(stage.asked) for stage in design.stages] == ["cstr:100dm3", "pfr:0.7", "cstr:0.8"]
+    assert sizes(design) == approx([100, 120, 100])  # by hand, from the table
+    assert (design.unit, design.method.rule, design.method.points) == ("dm3", "simpson", 3)
 
 
 def test_a_workbook_with_every_input():

@@ -203,7 +203,10 @@ class Solver:
         at_the_end = IF(OR(self.curve.completes, just_reaches), self.curve.highest, "")
         without_range = IF(place.equals(0), IF(never_starts, x_in, ""), at_the_end)
 
-        crossings = sum_over(ABS((needed_before <= at_most) - (needed_after <= at_most)))
+        # A state at a corner of the curve only touches the size, and so crosses just one of these levels.
+        crossings = MAX(
+            *(sum_over(ABS((needed_before <= size) - (needed_after <= size))) for size in (at_least, at_most))
+        )
         one_below = OR(never_starts, INDEX(y[0], 1) * (INDEX(x[0], 1) - x_in) > at_most)
         several = row.put("Several states", IF(ISNUMBER(x_in), flag(crossings + flag(one_below) > 1), 0))
         return found, without_range, several

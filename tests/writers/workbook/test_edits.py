@@ -316,3 +316,9 @@ def test_a_tank_with_several_steady_states(state, conversion):
     workbook = Workbook(by_ironcalc([path])[0], values=True)
     assert workbook["X out", 1] == approx(conversion, rel=1e-4)
     assert "several" in workbook["Status", 1]
+
+
+def test_a_state_at_a_corner_of_the_curve_counts():
+    """On straight lines this tank's size peaks at the row X = 0.2, and is the same again at X = 0.6."""
+    path = edited("corner", "plateau.csv", "cstr:0.2", FEED | {"interp": "linear-rate"}, {})
+    assert "several" in Workbook(by_ironcalc([path])[0], values=True)["Status", 1]
