@@ -1,11 +1,13 @@
 """A problem's answer key: what is asked, and what each valid method and each slip gives for it."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from levtool.errors import LevtoolError
+from levtool.homework.rounding import Rounded
 from levtool.homework.scheme import TOTAL, Scheme
 from levtool.homework.shared import SharedCurves
 from levtool.homework.slips import SLIPS, unit_factors
@@ -97,6 +99,24 @@ class AnswerKey:
             self._right_answers[asked] = self._find_right_answers(question, x_in)
         return self._right_answers[asked]
 
+    def fits(self, question: Question, number: Rounded, span: Span, best: float) -> bool:
+        """Whether the number is one that the span's methods could give.
+
+        A reading off the graph may lie anywhere between the curves, so each rule spans all of them. So do
+        the methods that are close to the `best` estimate, whatever their rule.
+        """
+        by_rule = defaultdict(list)
+        for value, place in zip(span.values, span.methods, strict=True):
+            method = self.methods[place]
+            by_rule[method.rule, method.points].append(value)
+        close = [value for value in span.values if abs(value - best) <= GRAPH_READING * best]
+        tolerance = self.tolerance(question)
+        return any(tolerance.accepts(number, values) for values in (close, *by_rule.values()))
+
+    def is_right(self, question: Question, number: Rounded) -> bool:
+        """Whether the number is right by any valid method."""
+        return any(self.fits(question, number, span, span.best) for span in self.right_answers(question))
+
     def mistakes(self, question: Question, x_in: float | None = None) -> list[Mistake]:
         asked = question.standard_name, x_in
         if asked not in self._mistakes:
@@ -122,10 +142,11 @@ class AnswerKey:
     def blind_spots(self) -> Iterator[tuple[str, str]]:
         """Each answer and slip for which the slip's result would be marked right."""
         for question in self.questions:
-            tolerance = self.tolerance(question)
-            right = self.right_answers(question)
             for mistake in self.mistakes(question):
-                if any(tolerance.accepts(mistake.span.best, span, span.best) for span in right):
+                if SLIPS[mistake.slip].is_approximation:
+                    continue
+                value = mistake.span.best
+                if self.is_right(question, Rounded(value, value, value)):
                     yield question.name, mistake.slip
 
     def _unknowns(self) -> Iterator[str]:

@@ -14,6 +14,7 @@ from levtool.units.numbers import conversion_text, listing
 from levtool.units.quantity import with_unit
 
 ADDS_UP = "This is the sum of your own sizes, so the earlier mistake is not counted again."
+ADDS_UP_RIGHT = "Right. This is the sum of your own sizes."
 TOO_FAR = "It does follow from your own {}, but that is too far off to carry forward."
 
 
@@ -78,6 +79,13 @@ def wrong(
     if others:
         said += f" (It also matches {listing([SLIPS[each.slip].title for each in others])}.)"
     return said
+
+
+def swapped(belongs_to: str, hints: bool) -> str:
+    slip = SLIPS["swapped"]
+    if hints:
+        return f"This matches {slip.title}. {slip.advice}"
+    return f"This matches {slip.title}: it is the answer to {belongs_to}. {slip.advice}"
 
 
 def _shown(question: Question, value: float) -> str:

@@ -102,6 +102,12 @@ class MethodCurves:
     def inverted(self) -> "MethodCurves":
         return MethodCurves(self._curve, self.methods, inverted=True)
 
+    @cached_property
+    def as_one_trapezoid(self) -> "MethodCurves":
+        """Each method's interpolation, with a single trapezoid in place of its rule."""
+        methods = tuple(ValidMethod("trapezoid", 2, method.interp) for method in self.methods)
+        return MethodCurves(self._curve, methods, self._is_inverted)
+
     def sizes(self, model: ReactorModel, x_in: float, x_out: float) -> Array:
         """The size by each method; NaN where a method has none."""
         if x_out < x_in - X_TOLERANCE:
@@ -146,15 +152,15 @@ class MethodCurves:
     ) -> list[Any]:
         """The result of each method, or of those in `places`."""
         places = places or range(len(self.methods))
-        if not model.well_mixed:
-            return [result_of(place) for place in places]
-        # A stirred tank has no area, so all the rules on one interpolation agree.
-        by_interp = {}
-        for place in places:
-            interp = self.methods[place].interp
-            if interp not in by_interp:
-                by_interp[interp] = result_of(place)
-        return [by_interp[self.methods[place].interp] for place in places]
+        methods: list[object] = [self.methods[place] for place in places]
+        if model.well_mixed:
+            # A stirred tank has no area, so all the rules on one interpolation agree.
+            methods = [self.methods[place].interp for place in places]
+        results = {}
+        for place, method in zip(places, methods, strict=True):
+            if method not in results:
+                results[method] = result_of(place)
+        return [results[method] for method in methods]
 
 
 def _outlet_range(curve: Curve, model: ReactorModel, x_in: float) -> tuple[float, float]:

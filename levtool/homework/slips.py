@@ -110,6 +110,22 @@ def simpson_step(right: Calculation) -> WrongCalculations:
     yield "Simpson's rule with h/2 in place of h/3", replace(right, factor=np.where(is_simpson, 1.5, np.nan))
 
 
+def one_trapezoid(right: Calculation) -> WrongCalculations:
+    if right.model.uses_rule:
+        yield "one trapezoid over the whole stage", replace(right, curves=right.curves.as_one_trapezoid)
+
+
+def whole_rows(right: Calculation) -> WrongCalculations:
+    if not right.model.uses_rule or right.x_out is None:
+        return
+    rows = right.curves.best.break_points
+    rows_inside = rows[(rows > right.x_in + X_TOLERANCE) & (rows < right.x_out + X_TOLERANCE)]
+    if len(rows_inside) and rows_inside[-1] < right.x_out - X_TOLERANCE:
+        last_row = float(rows_inside[-1])
+        what = f"an area that stops at the row X = {conversion_text(last_row)}"
+        yield what, replace(right, x_out=last_row)
+
+
 def unit_factors(all_powers: bool = True) -> Iterator[tuple[str, float]]:
     """Minutes or hours for seconds, and powers of ten: all of them, or only litres for cubic metres."""
     powers = range(1, 10) if all_powers else [3]
@@ -124,6 +140,11 @@ def unit_factor(right: Calculation) -> WrongCalculations:
         yield what, replace(right, factor=factor)
 
 
+def swapped(right: Calculation) -> WrongCalculations:
+    """It has no calculation: it is found among a student's answers together, in swaps.py."""
+    yield from ()
+
+
 def misread(right: Calculation) -> WrongCalculations:
     """It has no calculation: marking gives this name to a near miss that matches no other slip."""
     yield from ()
@@ -134,6 +155,7 @@ class Slip:
     title: str  # names the kind of slip, and reveals nothing
     advice: str
     redo: Callable[[Calculation], WrongCalculations]
+    is_approximation: bool = False  # it is no mistake where it comes within the tolerance
 
 
 # A tie goes to the one that comes first.
@@ -164,8 +186,21 @@ SLIPS = {
         "the stage's own feed", "X counts from the original feed, so F_A0 stays the same.", stage_feed
     ),
     "simpson_step": Slip("the step in Simpson's rule", "h is one step, and the factor is h/3.", simpson_step),
+    "one_trapezoid": Slip(
+        "one trapezoid over the whole stage",
+        "The curve bends, so take the area in several steps.",
+        one_trapezoid,
+        is_approximation=True,
+    ),
+    "whole_rows": Slip(
+        "an area that stops at a row of the table",
+        "Interpolate at the outlet, and add the last strip.",
+        whole_rows,
+        is_approximation=True,
+    ),
     "unit_factor": Slip(
         "a factor from the units", "Check that the feed, rate and answer share units.", unit_factor
     ),
+    "swapped": Slip("answers in each other's boxes", "Check which answer goes where.", swapped),
     "misread": Slip("a misread value", "Check the values taken from the table, and the arithmetic.", misread),
 }

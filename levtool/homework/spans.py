@@ -7,10 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from levtool.curves import Array
+from levtool.homework.rounding import Rounded
 
 # Methods this close to the best estimate bound what a reading off the graph could give.
 GRAPH_READING = 0.10
 LEAST_CONVERSION_TOLERANCE = 0.005
+SLIP_SHARE = 0.25  # of the tolerance, within which a number matches a slip
 
 
 @dataclass(frozen=True)
@@ -100,9 +102,21 @@ class Tolerance:
         low, high = min(values), max(values)
         return low - self.around(low) <= given <= high + self.around(high)
 
-    def accepts(self, given: float, span: Span, best: float) -> bool:
-        """Whether `given` fits one of the span's values, or lies among those close to the `best` estimate."""
-        if any(abs(given - value) <= self.around(value) for value in span.values):
-            return True
-        close = [value for value in span.values if abs(value - best) <= GRAPH_READING * best]
-        return self.between(given, close)
+    def accepts(self, number: Rounded, values: Sequence[float]) -> bool:
+        """Whether the number is within the tolerance of the span of `values`, or is rounded from it."""
+        if not values:
+            return False
+        return self.between(number.value, values) or number.could_be(min(values), max(values))
+
+    def matches_slip(self, number: Rounded, span: Span) -> bool:
+        """Whether the number is what one method gives with a slip, but for its rounding.
+
+        There are many slips, so at the full tolerance a number would often match one by chance.
+        """
+        for value in span.values:
+            margin = SLIP_SHARE * self.around(value)
+            if self.is_conversion:
+                margin = min(margin, self.share * value)  # or any tiny conversion would match any other
+            if number.could_be(value - margin, value + margin):
+                return True
+        return False

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from levtool.homework import feedback
 from levtool.homework.answer_key import AnswerKey, Mistake, Question, size_and_outlet
 from levtool.homework.answers import Answer
+from levtool.homework.rounding import Rounded, Written
 from levtool.homework.slips import SLIPS
 from levtool.homework.solutions import is_later_equal_tank
 from levtool.homework.spans import Span, relative_miss
@@ -29,32 +30,45 @@ class _Fit:
 
 
 def judge(
-    key: AnswerKey, question: Question, given: float, earlier: Mapping[str, Answer], hints: bool
+    key: AnswerKey,
+    question: Question,
+    given: float,
+    earlier: Mapping[str, Answer],
+    hints: bool,
+    written: Written | None = None,
 ) -> Judgement:
-    """`earlier` are the student's answers that are already marked, by their standard names."""
+    """`earlier` are the student's answers that are already marked, by their standard names.
+
+    `given` is in the question's unit. `written` tells how many figures it had, and in which unit.
+    """
+    number = Rounded.of(given, written)
     inlet = _own_inlet(key, question, earlier)
     own_x_in = inlet.given if inlet else None
     inlet_is_right = inlet is not None and inlet.verdict in ("correct", "other_method")
 
-    fit = _fit(key, question, given, None)
+    fit = _fit(key, question, number, None)
     if inlet_is_right and (fit is None or fit.verdict != "correct"):
         # A right inlet, as the student rounded it, leads to right answers too.
-        from_own = _fit(key, question, given, own_x_in)
+        from_own = _fit(key, question, number, own_x_in)
         if fit is None or (from_own and from_own.verdict == "correct"):
             fit = from_own
     if fit:
         said = feedback.right(key, question, given, fit.verdict, fit.span, fit.method, hints)
         return Judgement(fit.verdict, said, str(key.methods[fit.method]))
 
+    if given <= 0:
+        # A zero is what an empty formula gives, so it shows no working to follow or to diagnose.
+        return Judgement("wrong", feedback.wrong(key, question, given, None, [], hints))
+
     carried = None
     if question.stage_index is None:
-        carried = _from_own_sizes(key, question, given, earlier)
+        carried = _from_own_sizes(key, question, number, earlier)
     elif inlet and not inlet_is_right:
-        carried = _from_wrong_inlet(key, question, given, inlet)
+        carried = _from_wrong_inlet(key, question, number, inlet)
     if carried and carried.verdict != "wrong":
         return carried
 
-    slip, matches = _diagnosis(key, question, given, own_x_in)
+    slip, matches = _diagnosis(key, question, number, own_x_in)
     said = feedback.wrong(key, question, given, slip, matches, hints)
     if carried:
         said += f" {carried.feedback}"
@@ -69,32 +83,34 @@ def _own_inlet(key: AnswerKey, question: Question, earlier: Mapping[str, Answer]
     inlet = earlier.get(f"X{index}")
     if inlet is None or inlet.given is None or not 0 <= inlet.given < key.solutions.highest_x(index):
         return None
+    if inlet.given == 0 and inlet.verdict == "wrong":
+        return None
     return inlet
 
 
-def _fit(key: AnswerKey, question: Question, given: float, x_in: float | None) -> _Fit | None:
+def _fit(key: AnswerKey, question: Question, number: Rounded, x_in: float | None) -> _Fit | None:
     demanded = key.scheme.demanded
     if demanded is None:
-        return _nearest_fit(key, question, given, x_in, "correct")
+        return _nearest_fit(key, question, number, x_in, "correct")
     allowed = {place for place, method in enumerate(key.methods) if method.meets(demanded)}
-    as_demanded = _nearest_fit(key, question, given, x_in, "correct", allowed)
-    return as_demanded or _nearest_fit(key, question, given, x_in, "other_method")
+    as_demanded = _nearest_fit(key, question, number, x_in, "correct", allowed)
+    return as_demanded or _nearest_fit(key, question, number, x_in, "other_method")
 
 
 def _nearest_fit(
     key: AnswerKey,
     question: Question,
-    given: float,
+    number: Rounded,
     x_in: float | None,
     verdict: str,
     allowed: set[int] | None = None,
 ) -> _Fit | None:
-    """Of the right answers that `given` fits by the `allowed` methods, or by any, the nearest."""
-    tolerance = key.tolerance(question)
+    """Of the right answers that the number fits by the `allowed` methods, or by any, the nearest."""
+    given = number.value
     nearest, least_miss = None, float("inf")
     for span in key.right_answers(question, x_in):
         candidates = span if allowed is None else span.only(allowed)
-        if candidates and tolerance.accepts(given, candidates, span.best):
+        if candidates and key.fits(question, number, candidates, span.best):
             unusual = [place for place in candidates.methods if key.methods[place].is_unusual]
             value, method = candidates.nearest(given, unusual)
             if abs(value - given) < least_miss:
@@ -103,35 +119,38 @@ def _nearest_fit(
 
 
 def _from_own_sizes(
-    key: AnswerKey, question: Question, given: float, earlier: Mapping[str, Answer]
+    key: AnswerKey, question: Question, number: Rounded, earlier: Mapping[str, Answer]
 ) -> Judgement | None:
     """A total that is the sum of the student's own sizes follows through, unless one is a wild guess."""
-    total, has_own_size, has_guess = 0.0, False, False
-    for number, stage in enumerate(key.stages, 1):
-        part = earlier.get(f"V{number}")
+    total, has_guess = 0.0, False
+    own_verdicts = set()
+    for index, stage in enumerate(key.stages):
+        part = earlier.get(f"V{index + 1}")
         if part is None or part.given is None:
             total += stage.size
             continue
         total += part.given
-        has_own_size = True
+        own_verdicts.add(part.verdict)
         if not _is_explained(part) and not _within_factor_of_two(part.given, stage.size):
             has_guess = True
-    if not has_own_size or not key.tolerance(question).between(given, [total]):
+    if not own_verdicts or not key.tolerance(question).accepts(number, [total]):
         return None
     if has_guess:
         return Judgement("wrong", feedback.TOO_FAR.format("sizes"))
+    if own_verdicts == {"correct"}:
+        return Judgement("correct", feedback.ADDS_UP_RIGHT)
     return Judgement("follow_through", feedback.ADDS_UP)
 
 
-def _from_wrong_inlet(key: AnswerKey, question: Question, given: float, inlet: Answer) -> Judgement | None:
+def _from_wrong_inlet(key: AnswerKey, question: Question, number: Rounded, inlet: Answer) -> Judgement | None:
     """An answer that is right for the student's own inlet follows through, unless that is a wild guess."""
     assert question.stage_index is not None
     assert inlet.given is not None
-    fit = _fit(key, question, given, inlet.given)
+    fit = _fit(key, question, number, inlet.given)
     if fit is None:
         return None
     stage = key.stages[question.stage_index]
-    _, x_out = size_and_outlet(stage, question, given)
+    _, x_out = size_and_outlet(stage, question, number.value)
     if not _is_explained(inlet) and not _within_factor_of_two(x_out - inlet.given, stage.x_out - stage.x_in):
         return Judgement("wrong", feedback.TOO_FAR.format(inlet.name))
     verdict = "follow_through" if fit.verdict == "correct" else fit.verdict
@@ -140,22 +159,23 @@ def _from_wrong_inlet(key: AnswerKey, question: Question, given: float, inlet: A
 
 
 def _diagnosis(
-    key: AnswerKey, question: Question, given: float, own_x_in: float | None
+    key: AnswerKey, question: Question, number: Rounded, own_x_in: float | None
 ) -> tuple[str | None, list[Mistake]]:
     """The likeliest slip behind a wrong answer, and all that match it."""
-    matches = _matches(key, question, given, None)
+    matches = _matches(key, question, number, None)
     if not matches and own_x_in is not None:
-        matches = _matches(key, question, given, own_x_in)
+        matches = _matches(key, question, number, own_x_in)
     if matches:
         return matches[0].slip, matches
-    if _is_near(key, question, given):
+    if _is_near(key, question, number.value):
         return "misread", []
     return None, []
 
 
-def _matches(key: AnswerKey, question: Question, given: float, x_in: float | None) -> list[Mistake]:
+def _matches(key: AnswerKey, question: Question, number: Rounded, x_in: float | None) -> list[Mistake]:
     """The slips that fit, one of each kind, the nearest first."""
-    if question.is_conversion and given > 1 and _fit(key, question, given / 100, x_in):
+    given = number.value
+    if question.is_conversion and given > 1 and _fit(key, question, Rounded.of(given / 100), x_in):
         return [Mistake("unit_factor", "a percentage without its % sign", Span((given,), (0,)))]
 
     def rank(mistake: Mistake) -> tuple[float, int]:
@@ -163,7 +183,7 @@ def _matches(key: AnswerKey, question: Question, given: float, x_in: float | Non
         return round(relative_miss(value, given), 6), list(SLIPS).index(mistake.slip)
 
     tolerance = key.tolerance(question)
-    fitting = [each for each in key.mistakes(question, x_in) if tolerance.between(given, each.span.values)]
+    fitting = [each for each in key.mistakes(question, x_in) if tolerance.matches_slip(number, each.span)]
     nearest_by_slip: dict[str, Mistake] = {}
     for mistake in sorted(fitting, key=rank):
         nearest_by_slip.setdefault(mistake.slip, mistake)
