@@ -1,9 +1,10 @@
 """Rounding, readings between the curves, zeros, and how closely a slip must match.
 
-FIRST has -r_A = 1 - X and SECOND has (1 - X)^2, so with a feed of 1 each size has a closed form.
+FIRST has -r_A = 1 - X, so with a feed of 1 each size has a closed form.
 """
 
 import pytest
+from marking import meets_targets, outcomes
 from pytest import approx
 
 import levtool
@@ -14,13 +15,15 @@ from levtool.homework.verdicts import judge
 from support import BOOK, FIRST, write
 
 UNIT_FEED = {"fa0": "1 mol/min"}
+# First order, with a row at each outlet, so that every method agrees on a tank.
+HALVING = {"X": [0, 0.5, 0.75], "-rA (mol/L/min)": [1, 0.5, 0.25]}
 # A curve whose height, F_A0/(-r_A), is 1, 2, 4, 8 and 16 L.
 DOUBLING = {"X": [0, 0.2, 0.4, 0.6, 0.8], "-rA (mol/L/min)": [1, 0.5, 0.25, 0.125, 0.0625]}
 
 
 def tank_of(volume, answer):
     """A tank to X = 0.5 needs as many litres as it is fed mol/min."""
-    return levtool.check(FIRST, "cstr:0.5", answers={"V1": answer}, fa0=f"{volume} mol/min")
+    return levtool.check(HALVING, "cstr:0.5", answers={"V1": answer}, fa0=f"{volume} mol/min")
 
 
 @pytest.mark.parametrize(
@@ -71,7 +74,7 @@ def test_rounding_is_in_the_unit_that_was_written():
 
 def test_the_sum_of_rounded_sizes_is_right():
     answers = {"V1": 1.1, "V2": 1.1, "total": 2.2}
-    assert levtool.check(FIRST, "cstr:0.5 cstr:0.75", answers=answers, fa0="1.055 mol/min").all_right
+    assert levtool.check(HALVING, "cstr:0.5 cstr:0.75", answers=answers, fa0="1.055 mol/min").all_right
 
 
 def test_every_reading_between_the_curves_is_right():
@@ -87,7 +90,7 @@ def test_every_reading_between_the_curves_is_right():
     ("stage", "answers", "slip"),
     [
         ("pfr:0.8", {"V1": 0.8 * (1 + 16) / 2}, "one_trapezoid"),
-        ("pfr:6.8L", {"X1": 0.8}, "one_trapezoid"),
+        ("pfr:2.7L", {"X1": 0.6}, "one_trapezoid"),
         ("pfr:0.75", {"V1": 0.2 * (1 / 2 + 2 + 4 + 8 / 2)}, "whole_rows"),
         ("pfr:0.8", {"V1": 0.2 * (1 / 2 + 2 + 4 + 8 / 2)}, None),
         ("cstr:0.6", {"V1": 0.601}, "inlet_rate"),
@@ -135,3 +138,7 @@ def test_a_swap_earns_the_credit_set_for_it():
     first, second = with_swaps(marking.key, marking.questions, marking.answers)
     assert (first.score, second.score) == (0.75, 0.75)
     assert "the answer to V2" in first.feedback
+
+
+def test_few_guesses_are_blamed_and_true_slips_are_named():
+    assert meets_targets(outcomes(count=42))
