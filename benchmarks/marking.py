@@ -18,7 +18,7 @@ from levtool.homework.marking import mark
 from laws import random_tables
 
 PROBLEMS, SEED = 210, 15
-GUESSES = 10  # for each stage
+GUESSES = 10  # for each answer
 MOST_BLAMED, LEAST_NAMED = 0.10, 0.95
 # Slips whose results are closer together than this cannot be told apart from a rounded number.
 DISTINCT = 0.10
@@ -102,54 +102,69 @@ def problems(count, seed):
         yield key, student, [(first, 0, middle), (second, middle, end)], rng
 
 
-def marked(key, index, value, figures):
-    return mark(key, {f"V{index + 1}": Entry(rounded(value, figures))}).answers[index]
+def marked(key, name, value, figures):
+    answers = mark(key, {name: Entry(rounded(value, figures))}, extras=True).answers
+    return next(answer for answer in answers if answer.name == name)
+
+
+def questions(student, stages):
+    """Each answer's name, its right value, and (slip, value) for each slip that it may hold."""
+    sizes = [student.size(*stage) for stage in stages]
+    slips_in_total = []
+    for index, stage in enumerate(stages):
+        slips = student.slips(*stage, other_interval=stages[1 - index][1:])
+        yield f"V{index + 1}", sizes[index], list(slips.items())
+        # In a total, a slip of units is looked for in the whole, and every other slip in one stage.
+        slips_in_total += [
+            (slip, size + sizes[1 - index]) for slip, size in slips.items() if slip != "unit_factor"
+        ]
+    yield "total", sum(sizes), [*slips_in_total, ("unit_factor", 60 * sum(sizes))]
 
 
 def outcomes(count=PROBLEMS, seed=SEED):
-    """For each thing that is measured, whether it held for each answer."""
-    found = defaultdict(list)
+    """For sizes and for totals, and each thing that is measured, whether it held for each answer."""
+    found = {"Sizes": defaultdict(list), "Totals": defaultdict(list)}
     for key, student, stages, rng in problems(count, seed):
-        for index, stage in enumerate(stages):
-            right = student.size(*stage)
+        for name, right, slips in questions(student, stages):
+            held = found["Totals" if name == "total" else "Sizes"]
             for figures in (2, 3):
-                answer = marked(key, index, right, figures)
-                found[f"Right answers accepted, {figures} figures"].append(answer.verdict == "correct")
+                answer = marked(key, name, right, figures)
+                held[f"right answers accepted, {figures} figures"].append(answer.verdict == "correct")
             for _ in range(GUESSES):
                 guess = right * (1 + rng.choice([-1, 1]) * rng.uniform(0.15, 1))
-                answer = marked(key, index, guess, 4)
-                found["Random wrong numbers blamed"].append(answer.slip not in (None, "misread"))
-                found["Random wrong numbers accepted"].append(answer.verdict == "correct")
-            slips = student.slips(*stage, other_interval=stages[1 - index][1:])
-            for slip, value in slips.items():
-                others = [right, *(size for name, size in slips.items() if name != slip)]
+                answer = marked(key, name, guess, 4)
+                held["random wrong numbers blamed"].append(answer.slip not in (None, "misread"))
+                held["random wrong numbers accepted"].append(answer.verdict == "correct")
+            for slip, value in slips:
+                others = [right, *(size for other, size in slips if other != slip)]
                 is_distinct = min(abs(np.log(value / other)) for other in others) > DISTINCT
                 for figures in (2, 3):
-                    answer = marked(key, index, value, figures)
+                    answer = marked(key, name, value, figures)
                     if answer.verdict == "wrong":
-                        found[f"All slips marked wrong: named, {figures} figures"].append(answer.slip == slip)
+                        held[f"all slips marked wrong, named, {figures} figures"].append(answer.slip == slip)
                     if is_distinct:
-                        found[f"Distinct slips named, {figures} figures"].append(answer.slip == slip)
+                        held[f"distinct slips named, {figures} figures"].append(answer.slip == slip)
     return found
 
 
-def meets_targets(found):
+def meets_targets(held):
     return all(
         (
-            all(found["Right answers accepted, 2 figures"]),
-            all(found["Right answers accepted, 3 figures"]),
-            np.mean(found["Random wrong numbers blamed"]) < MOST_BLAMED,
-            np.mean(found["Distinct slips named, 2 figures"]) >= LEAST_NAMED,
-            np.mean(found["Distinct slips named, 3 figures"]) >= LEAST_NAMED,
+            all(held["right answers accepted, 2 figures"]),
+            all(held["right answers accepted, 3 figures"]),
+            np.mean(held["random wrong numbers blamed"]) < MOST_BLAMED,
+            np.mean(held["distinct slips named, 2 figures"]) >= LEAST_NAMED,
+            np.mean(held["distinct slips named, 3 figures"]) >= LEAST_NAMED,
         )
     )
 
 
 def main():
     found = outcomes()
-    for name, held in sorted(found.items()):
-        print(f"{name:45} {np.mean(held):6.1%} of {len(held)}")
-    if not meets_targets(found):
+    for kind, held in found.items():
+        for name, each in sorted(held.items()):
+            print(f"{kind:7} {name:42} {np.mean(each):6.1%} of {len(each)}")
+    if not all(map(meets_targets, found.values())):
         sys.exit("A target is missed.")
 
 

@@ -13,6 +13,7 @@ from levtool.homework.rounding import Rounded
 GRAPH_READING = 0.10
 LEAST_CONVERSION_TOLERANCE = 0.005
 SLIP_SHARE = 0.25  # of the tolerance, within which a number matches a slip
+SLIP_SHARE_IN_TOTAL = 0.05  # a total has the slips of every stage, all crowded around it
 
 
 @dataclass(frozen=True)
@@ -108,13 +109,14 @@ class Tolerance:
             return False
         return self.between(number.value, values) or number.could_be(min(values), max(values))
 
-    def matches_slip(self, number: Rounded, span: Span) -> bool:
+    def matches_slip(self, number: Rounded, span: Span, is_total: bool) -> bool:
         """Whether the number is what one method gives with a slip, but for its rounding.
 
         There are many slips, so at the full tolerance a number would often match one by chance.
         """
+        slip_share = SLIP_SHARE_IN_TOTAL if is_total else SLIP_SHARE
         for value in span.values:
-            margin = SLIP_SHARE * self.around(value)
+            margin = slip_share * self.around(value)
             if self.is_conversion:
                 margin = min(margin, self.share * value)  # or any tiny conversion would match any other
             if number.could_be(value - margin, value + margin):

@@ -183,7 +183,10 @@ def _matches(key: AnswerKey, question: Question, number: Rounded, x_in: float | 
         return round(relative_miss(value, given), 6), list(SLIPS).index(mistake.slip)
 
     tolerance = key.tolerance(question)
-    fitting = [each for each in key.mistakes(question, x_in) if tolerance.matches_slip(number, each.span)]
+    is_total = question.stage_index is None
+    fitting = [
+        each for each in key.mistakes(question, x_in) if tolerance.matches_slip(number, each.span, is_total)
+    ]
     nearest_by_slip: dict[str, Mistake] = {}
     for mistake in sorted(fitting, key=rank):
         nearest_by_slip.setdefault(mistake.slip, mistake)
