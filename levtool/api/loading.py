@@ -10,10 +10,17 @@ from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError, error_context, unknown
 from levtool.options.shared import RateFileOptions
 from levtool.reactors.problem import Problem
+from levtool.reactors.stages import parse_stages
 from levtool.readers.cells.files import File
 from levtool.readers.cells.frames import frame_grid, is_pair_of_arrays, pair_grid
 from levtool.readers.cells.grid import Grid
-from levtool.readers.problem_file import ProblemFile, is_problem_file, problem_file, with_underscores
+from levtool.readers.problem_file import (
+    ProblemFile,
+    StatedPart,
+    is_problem_file,
+    problem_file,
+    with_underscores,
+)
 from levtool.readers.tables.headers import header_words, parse_header
 from levtool.readers.tables.hints import Hints
 from levtool.readers.tables.rate_table import rate_table
@@ -23,10 +30,14 @@ from levtool.readers.workbook import is_workbook, workbook_problem
 
 @dataclass(frozen=True)
 class Loaded:
-    """A problem, and the problem file that it came from, if there is one."""
+    """A problem, and the problem file that it came from, if there is one.
+
+    For a file with `parts`, each with its own problem, `problem` is what they share.
+    """
 
     problem: Problem
     file: ProblemFile | None = None
+    parts: tuple[tuple[StatedPart, Problem], ...] = ()
 
     def section(self, name: str) -> dict[str, Any]:
         if self.file is None:
@@ -44,7 +55,10 @@ def load_problem(source: Source, options: Mapping[str, Any], files: Files | None
     """`options` override what the source carries."""
     given = {name: value for name, value in options.items() if value is not None}
     loaded = _load(source, given, files)
-    return replace(loaded, problem=loaded.problem.updated(given))
+    parts = tuple((part, problem.updated(given)) for part, problem in loaded.parts)
+    if parse_stages(given.get("stages", ())):
+        parts = ()  # these stages are sized on the shared table
+    return replace(loaded, problem=loaded.problem.updated(given), parts=parts)
 
 
 def _load(source: Source, given: Mapping[str, Any], files: Files | None) -> Loaded:
@@ -93,7 +107,19 @@ def _from_problem_file(file: File, given: Mapping[str, Any], files: Files | None
             table_file = open_beside(file, str(stated.settings["table"]), files)
             problem = _from_table_file(table_file, Hints.of({**stated.settings, **given}))
         problem = problem.updated(stated.settings)
-    return Loaded(replace(problem, inputs=(*problem.inputs, *file.inputs)), stated)
+    parts, inputs = [], [*problem.inputs, *file.inputs]
+    for part in stated.parts:
+        with error_context(f"{file.name}, part {part.name}"):
+            own = problem
+            settings = {**stated.settings, **part.settings}
+            if "table" in part.settings or _reading_options(part.settings):
+                if "table" not in settings:
+                    _refuse_reading_options(part.settings, "these rates come from [tabulate]. Leave it out.")
+                table_file = open_beside(file, str(settings["table"]), files)
+                own = _from_table_file(table_file, Hints.of({**settings, **given})).updated(stated.settings)
+            parts.append((part, own.updated(part.settings)))
+            inputs += own.inputs
+    return Loaded(replace(problem, inputs=tuple(dict.fromkeys(inputs))), stated, tuple(parts))
 
 
 def _tabulated(stated: ProblemFile) -> RateTable:

@@ -5,7 +5,7 @@ from typing import Any
 
 from levtool.curves.table import Tabular, titled
 from levtool.errors import LevtoolError
-from levtool.homework.scheme import TOTAL, answer_key
+from levtool.homework.names import TOTAL, answer_key
 from levtool.reactors.comparison import Comparison
 from levtool.reactors.design import Design
 

@@ -1,14 +1,18 @@
 """Mark one student's answers against a key."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from levtool.curves.table import Tabular
 from levtool.errors import LevtoolError
-from levtool.homework.answer_key import AnswerKey, Question, in_order
 from levtool.homework.answers import Answer, Entry
+from levtool.homework.following import judge_choice, judge_derived, own_total
+from levtool.homework.matching import as_shown, matched
+from levtool.homework.names import TOTAL, split_name
+from levtool.homework.parts import DERIVED_FROM, Asked, HomeworkKey, PartKey, in_order
 from levtool.homework.scheme import UNREADABLE
+from levtool.homework.swaps import with_swaps
 from levtool.homework.verdicts import Judgement, judge
 from levtool.units.numbers import figures
 from levtool.units.quantity import Quantity, described
@@ -24,19 +28,24 @@ class Marking(Tabular):
     """One student's marked `answers`, with their `score` out of `max_score`.
 
     `pending` is the marks of answers that could not be read, which are left for the instructor.
+    `adjusted` is a total that the instructor set, and `comment` is the instructor's own.
     """
 
     answers: tuple[Answer, ...]
-    key: AnswerKey
-    questions: tuple[Question, ...]
+    key: HomeworkKey
+    questions: tuple[Asked, ...]
     notes: tuple[str, ...] = ()
     hints: bool = False
     remarks: tuple[str, ...] = ()  # for the instructor alone
     id: str | None = None
     inputs: tuple[str, ...] = ()
+    adjusted: float | None = None
+    comment: str = ""
 
     @property
     def score(self) -> float:
+        if self.adjusted is not None:
+            return self.adjusted
         return round(sum(answer.score for answer in self.answers), 9)
 
     @property
@@ -45,6 +54,8 @@ class Marking(Tabular):
 
     @property
     def pending(self) -> float:
+        if self.adjusted is not None:
+            return 0
         return sum(answer.max_score for answer in self.answers if answer.verdict == UNREADABLE)
 
     @property
@@ -62,52 +73,126 @@ class Marking(Tabular):
         return f"{score}."
 
 
-def mark(key: AnswerKey, entries: Mapping[str, Entry], hints: bool = False, extras: bool = False) -> Marking:
-    """`entries` go by their standard names: V1, X1 and total.
+def mark(
+    key: HomeworkKey, entries: Mapping[str, Entry], hints: bool = False, extras: bool = False
+) -> Marking:
+    """`entries` go by their standard names, such as V1, a.tau or V@cstr.
 
-    With `extras`, a problem that sets no marks also marks whatever else is given.
+    With `extras`, a problem that has no parts and sets no marks also marks whatever else is given.
     """
-    questions = key.questions
-    notes: list[str] = []
+    entries, unplaced = matched(key, entries)
+    notes = []
     if extras:
-        questions, notes = _with_extras(key, entries)
-    marked: dict[str, Answer] = {}
-    for question in questions:
-        inlet_name = f"X{question.stage_index}"
-        if question.stage_index and inlet_name in entries and inlet_name not in marked:
-            # An inlet that is only working earns no marks, but may be followed through.
-            marked[inlet_name] = _marked(key, key.question(inlet_name), entries[inlet_name], marked, hints)
-        entry = entries.get(question.standard_name, Entry())
-        marked[question.standard_name] = _marked(key, question, entry, marked, hints)
-    answers = tuple(marked[question.standard_name] for question in questions)
-    return Marking(answers, key, tuple(questions), tuple(notes), hints)
+        notes = [f"{as_shown(name)} fits no one answer, so it is not marked." for name in unplaced]
+    questions: dict[str | None, Sequence[Asked]] = {part.name: part.questions for part in key.parts}
+    marked: dict[str | None, dict[str, Answer]] = {}
+    for part in key.parts:
+        if part.key is None:
+            continue
+        working = _working(part, entries, strict=extras and not key.has_parts)
+        if extras:
+            questions[part.name], unasked = _with_extras(part, working, entries)
+            notes += unasked
+        marked[part.name] = _marked_part(part, in_order([*part.questions, *working]), entries, hints)
+    for part in key.parts:
+        if part.key is None:
+            marked[part.name] = {"": _marked_choice(key, part, entries, marked, hints)}
+    asked = [(part.name, question) for part in key.parts for question in questions[part.name]]
+    answers = tuple(marked[part][_own_name(question)] for part, question in asked)
+    return Marking(answers, key, tuple(question for _, question in asked), tuple(notes), hints)
 
 
-def _with_extras(key: AnswerKey, entries: Mapping[str, Entry]) -> tuple[list[Question], list[str]]:
-    """The key's questions with those that the student added, and a note on each that is not marked."""
-    questions, notes = list(key.questions), []
-    for name in entries.keys() - {question.standard_name for question in key.questions}:
-        question = key.question(name)
-        if key.scheme.marks is None and not key.is_given(question):
+def _own_name(question: Asked) -> str:
+    """Its standard name within its part."""
+    return question.standard_name.rpartition(".")[2]
+
+
+def _working(part: PartKey, entries: Mapping[str, Entry], strict: bool) -> list[Asked]:
+    """What the student gave without being asked. It earns no marks, but may be followed through.
+
+    With `strict`, a size or a conversion of a stage that does not exist is an error.
+    """
+    working = []
+    for name in sorted(entries.keys() - {question.standard_name for question in part.questions}):
+        if split_name(name).part != part.name:
+            continue
+        try:
+            working.append(part.question(name))
+        except LevtoolError:
+            if strict and split_name(name).symbol not in DERIVED_FROM:
+                raise
+    return working
+
+
+def _with_extras(
+    part: PartKey, working: Sequence[Asked], entries: Mapping[str, Entry]
+) -> tuple[list[Asked], list[str]]:
+    """The part's questions with those that the student added, and a note on each that is not marked."""
+    assert part.key is not None
+    questions, notes = list(part.questions), []
+    takes_extras = part.name is None and part.scheme.marks is None
+    for question in working:
+        assert question.source is not None
+        is_given = question.symbol not in DERIVED_FROM and part.key.is_given(question.source)
+        if takes_extras and not is_given:
             questions.append(question)
-        elif entries[name].text:
+        elif entries[question.standard_name].text:
             notes.append(f"{question.name} is not asked for, so it is not marked.")
+    known = {question.standard_name for question in [*part.questions, *working]}
+    for name in entries.keys() - known:
+        if split_name(name).part == part.name and entries[name].text:
+            notes.append(f"{name} cannot be worked out for this problem, so it is not marked.")
     return in_order(questions), sorted(notes)
 
 
-def _marked(
-    key: AnswerKey, question: Question, entry: Entry, earlier: Mapping[str, Answer], hints: bool
+def _marked_part(
+    part: PartKey, questions: Sequence[Asked], entries: Mapping[str, Entry], hints: bool
+) -> dict[str, Answer]:
+    """The answers by their names within the part. Each may follow from those before it."""
+    marked: dict[str, Answer] = {}
+    for question in questions:
+        entry = entries.get(question.standard_name, Entry())
+        given, judgement = _read_and_judged(part, question, entry, marked, hints)
+        answer = _answer(part, question, entry, judgement)
+        marked[_own_name(question)] = replace(
+            answer, given=given, expected=None if hints else float(question.expected)
+        )
+    assert part.key is not None
+    boxes = [each.source for each in part.questions if each.source and each.symbol not in DERIVED_FROM]
+    names = [box.standard_name for box in boxes]
+    return marked | dict(
+        zip(names, with_swaps(part.key, boxes, [marked[name] for name in names]), strict=True)
+    )
+
+
+def _marked_choice(
+    key: HomeworkKey,
+    part: PartKey,
+    entries: Mapping[str, Entry],
+    marked: Mapping[str | None, Mapping[str, Answer]],
+    hints: bool,
 ) -> Answer:
-    given, judgement = _read_and_judged(key, question, entry, earlier, hints)
+    compared = [each for each in key.parts if each.name in part.smallest]
+    totals = {str(each.name): own_total(each, marked[each.name]) for each in compared}
+    in_doubt = any(
+        answer.verdict == UNREADABLE
+        for each in compared
+        for name, answer in marked[each.name].items()
+        if split_name(name).symbol in ("V", TOTAL)
+    )
+    [question] = part.questions
+    entry = entries.get(question.standard_name, Entry())
+    return _answer(part, question, entry, judge_choice(part, entry, totals, in_doubt, hints))
+
+
+def _answer(part: PartKey, question: Asked, entry: Entry, judgement: Judgement) -> Answer:
     return Answer(
         name=question.name,
         verdict=judgement.verdict,
         feedback=judgement.feedback,
         max_score=question.marks,
-        score=question.marks * key.scheme.share(judgement.verdict, judgement.slip),
+        score=question.marks * part.scheme.share(judgement.verdict, judgement.slip),
         text=entry.text,
-        given=given,
-        expected=None if hints else question.expected,
         unit=unit_text(question.unit),
         method=judgement.method,
         slip=judgement.slip,
@@ -115,7 +200,7 @@ def _marked(
 
 
 def _read_and_judged(
-    key: AnswerKey, question: Question, entry: Entry, earlier: Mapping[str, Answer], hints: bool
+    part: PartKey, question: Asked, entry: Entry, earlier: Mapping[str, Answer], hints: bool
 ) -> tuple[float | None, Judgement]:
     """The entry's number in the question's unit, if it has one, and what it is judged to be."""
     if entry.is_blank:
@@ -127,11 +212,29 @@ def _read_and_judged(
     complaint = _wrong_kind(question, quantity)
     if complaint:
         return None, Judgement("wrong", complaint)
-    given = quantity.to(question.unit)
-    return given, judge(key, question, given, earlier, hints)
+    judgement = _judged(part, question, quantity, earlier, hints)
+    other = entry.other_reading(question.is_conversion)
+    if (
+        other
+        and judgement.verdict == "wrong"
+        and _judged(part, question, other, earlier, hints).verdict in RIGHT
+    ):
+        doubt = f'"{entry.text[:40]}" may mean {quantity} or {other}. Write it without a thousands mark.'
+        return None, Judgement(UNREADABLE, f"This could not be read: {doubt}")
+    return quantity.to(question.unit), judgement
 
 
-def _wrong_kind(question: Question, quantity: Quantity) -> str | None:
+def _judged(
+    part: PartKey, question: Asked, quantity: Quantity, earlier: Mapping[str, Answer], hints: bool
+) -> Judgement:
+    assert part.key is not None
+    assert question.source is not None
+    if question.symbol in DERIVED_FROM:
+        return judge_derived(part.key, question, quantity, earlier, hints)
+    return judge(part.key, question.source, quantity.to(question.unit), earlier, hints)
+
+
+def _wrong_kind(question: Asked, quantity: Quantity) -> str | None:
     """What to say if the quantity is of another kind than was asked for, such as a mass for a volume."""
     if quantity.unit is None:
         return None

@@ -1,35 +1,21 @@
 """How a problem is marked: its `[marking]` table."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from levtool.curves.method import Method
 from levtool.errors import LevtoolError, error_context, unknown
+from levtool.homework.names import TOTAL, answer_key, split_name
 from levtool.homework.slips import SLIPS
 from levtool.units.numbers import fraction
 
-TOTAL = "total"
+__all__ = ["CREDIT", "INSTRUCTOR", "TOTAL", "UNREADABLE", "Scheme", "answer_key", "marks_from"]
+
 CREDIT = {"correct": 1.0, "follow_through": 1.0, "other_method": 0.5, "wrong": 0.0, "missing": 0.0}
 UNREADABLE = "unreadable"
+INSTRUCTOR = "instructor"  # the verdict of an answer whose score the instructor set
 _KEYS = ("tolerance", "marks", "credit", "rule", "points")
-_PUNCTUATION = re.compile(r"[\s_{}$.,:=-]")  # as in "$V_{1}$ ="
-_TOTAL_NAME = re.compile(r"[vwt]?tot(al)?(volume|size|mass|time)?")  # "vtot" or "totalvolume"
-_SIZE_NAME = re.compile(r"(?:[vwt]|size|volume)(\d{1,4})")  # "w2" or "volume2"
-_CONVERSION_NAME = re.compile(r"(?:x|xa|conversion)(\d{1,4})")  # "xa1"
-
-
-def answer_key(name: str) -> str | None:
-    """The standard name of an answer: V1 for v_1, W1 and t1; X1; total. None for anything else."""
-    bare = _PUNCTUATION.sub("", name).lower()
-    if _TOTAL_NAME.fullmatch(bare):
-        return TOTAL
-    for letter, pattern in (("V", _SIZE_NAME), ("X", _CONVERSION_NAME)):
-        found = pattern.fullmatch(bare)
-        if found:
-            return f"{letter}{int(found[1])}"
-    return None
 
 
 @dataclass(frozen=True)
@@ -48,7 +34,7 @@ class Scheme:
             if not 0 < tolerance <= 0.5:
                 raise LevtoolError(f'{table["tolerance"]} is not between 0 and 50%. Write it like "2%".')
         with error_context("marks"):
-            marks = {_named(name): _number(value, 1e6) for name, value in _table(table, "marks").items()}
+            marks = {_named(name): marks_from(value) for name, value in _table(table, "marks").items()}
         with error_context("credit"):
             credit = {name: _number(value, 1) for name, value in _table(table, "credit").items()}
             for name in credit.keys() - CREDIT.keys() - SLIPS.keys():
@@ -75,8 +61,20 @@ def _table(table: Mapping[str, Any], key: str) -> Mapping[str, Any]:
 def _named(name: str) -> str:
     key = answer_key(name)
     if key is None:
-        raise LevtoolError(f'"{name}" is not the name of an answer. Names are like V1, X2 and total.')
+        raise LevtoolError(
+            f'"{name}" is not the name of an answer. Names are like V1, X2, tau1, CA1 and total.'
+        )
+    if split_name(key).part:
+        raise LevtoolError(
+            f'"{name}" names a part. Put its marks in that [[part]], like marks = {{ V1 = 3 }}.'
+        )
     return key
+
+
+def marks_from(given: str | float) -> float:
+    if not isinstance(given, str | int | float):
+        raise LevtoolError("the marks of one answer are one number, like 2.")
+    return _number(given, 1e6)
 
 
 def _number(given: str | float, most: float) -> float:

@@ -7,6 +7,7 @@ from typing import Any
 
 from levtool.errors import LevtoolError, error_context, unknown
 from levtool.formats import require_known_format
+from levtool.homework.names import part_named
 from levtool.options.named import GoalOptions
 from levtool.options.option import options_in
 from levtool.options.shared import Options
@@ -32,8 +33,22 @@ _NAMES_ITS_RATES = re.compile(rb"(?m)^(table *= *[\"']|\[tabulate\])")
 
 _OPTIONS_BY_KEY = {option.key: option for option in options_in(Options, GoalOptions).values()}
 _SECTIONS = ("marking", "vary", "tabulate", "published")
-_KEYS = ("table", "format", "stages", *_OPTIONS_BY_KEY, *_SECTIONS)
+_KEYS = ("table", "format", "stages", "text", *_OPTIONS_BY_KEY, *_SECTIONS)
+_MARKING_KEYS = ("marks", "tolerance", "credit")  # a part may state these without a table of its own
+_PART_SETTINGS = ("table", "stages", *(option.key for option in options_in(Options).values()))
+_PART_KEYS = ("name", "text", "smallest", "marking", *_MARKING_KEYS, *_PART_SETTINGS)
 _MAY_BE_LISTS = ("stages", "reactors")
+
+
+@dataclass(frozen=True)
+class StatedPart:
+    """One [[part]]. `settings` are those that differ from the shared ones, and `marking` likewise."""
+
+    name: str
+    text: str | None
+    smallest: tuple[str, ...]
+    settings: dict[str, Any]
+    marking: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -43,6 +58,7 @@ class ProblemFile:
     name: str
     settings: dict[str, Any]
     sections: dict[str, dict[str, Any]]
+    parts: tuple[StatedPart, ...] = ()
 
 
 def is_problem_file(file: File) -> bool:
@@ -56,22 +72,81 @@ def problem_file(file: File) -> ProblemFile:
     require_known_format(entries.pop("format", 1), file.name)
     settings, sections = {}, {}
     with error_context(file.name):
+        parts = _parts(entries.pop("part", []))
         for key, value in entries.items():
             _require_valid(key, value)
             if key in _SECTIONS:
                 sections[key] = value
             elif key in _OPTIONS_BY_KEY:
                 settings[_OPTIONS_BY_KEY[key].name] = value
+            elif key == "text":
+                settings[key] = str(value).strip()
             else:
                 settings[key] = value
         if ("table" in settings) == ("tabulate" in sections):
             raise LevtoolError('it needs either a line like table = "rates.csv", or a [tabulate] table.')
-    return ProblemFile(file.name, settings, sections)
+    return ProblemFile(file.name, settings, sections, parts)
+
+
+def _parts(tables: object) -> tuple[StatedPart, ...]:
+    if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+        raise LevtoolError("start each part with [[part]], in double brackets.")
+    parts: dict[str, StatedPart] = {}
+    for number, table in enumerate(tables, 1):
+        if "name" not in table:
+            raise LevtoolError(f'[[part]] number {number} has no name. Give it a line like name = "a".')
+        name = _part_name(table["name"])
+        if name in parts:
+            raise LevtoolError(f'two parts are named "{name}". Give each a name of its own.')
+        with error_context(f"part {name}"):
+            parts[name] = _part(name, with_underscores(table))
+    for part in parts.values():
+        for name in part.smallest:
+            if name not in parts or parts[name].smallest:
+                raise LevtoolError(
+                    f'part {part.name}: smallest names "{name}", which is not a part with stages.'
+                )
+    return tuple(parts.values())
+
+
+def _part_name(given: object) -> str:
+    name = part_named(str(given)) or part_named(f"part {given}")
+    if name is None:
+        raise LevtoolError(
+            f'"{given}" cannot name a part. Use a letter or a number, like "a", "ii", "2" or "2b", '
+            "but not t, v, w or x, which name answers."
+        )
+    return name.rstrip(".")
+
+
+def _part(name: str, table: dict[str, Any]) -> StatedPart:
+    settings = {}
+    for key, value in table.items():
+        if key == "vary":
+            raise LevtoolError(f"put its ranges in the file's [vary], like {name}.X1 = [0.3, 0.5].")
+        if key not in _PART_KEYS:
+            raise unknown("a key of a part", key, _PART_KEYS)
+        if key in _KEYS:
+            _require_valid(key, value)
+        if key in _PART_SETTINGS:
+            settings[_OPTIONS_BY_KEY[key].name if key in _OPTIONS_BY_KEY else key] = value
+    marking = table.get("marking", {}) | {key: table[key] for key in _MARKING_KEYS if key in table}
+    smallest: tuple[str, ...] = ()
+    if "smallest" in table:
+        if isinstance(table["smallest"], list):
+            smallest = tuple(dict.fromkeys(map(_part_name, table["smallest"])))
+        if len(smallest) < 2:
+            raise LevtoolError('smallest takes two parts or more, like smallest = ["b", "c"].')
+        if settings:
+            raise LevtoolError(
+                f'it chooses among other parts, so it cannot have its own "{next(iter(settings))}".'
+            )
+    return StatedPart(name, str(table.get("text", "")).strip() or None, smallest, settings, marking)
 
 
 def _require_valid(key: str, value: object) -> None:
     if key not in _KEYS:
-        raise unknown("a key of a problem file", key, _KEYS)
+        raise unknown("a key of a problem file", key, (*_KEYS, "part"))
     if key in _SECTIONS:
         if not isinstance(value, dict):
             raise LevtoolError(f'"{key}" must be a [{key}] table.')

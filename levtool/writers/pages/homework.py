@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from levtool.homework.example import Example
 from levtool.homework.gradebook import Gradebook
 from levtool.homework.homework import Assignment
-from levtool.homework.marking import Marking
-from levtool.homework.scheme import CREDIT, UNREADABLE
+from levtool.homework.marking import Answer, Marking
+from levtool.homework.parts import PartKey
+from levtool.homework.scheme import CREDIT, INSTRUCTOR, UNREADABLE
 from levtool.homework.slips import SLIPS
 from levtool.reactors.stages import Stage
 from levtool.units.numbers import conversion_text, figures
@@ -21,23 +22,46 @@ _MOST_SLIPS = 10
 
 def marking_page(marking: Marking) -> Iterator[Part]:
     key = marking.key
-    inputs = inputs_of(key.problem, key.basis).lines
-    yield Facts(
-        {
-            "Student": marking.id,
-            "Feed": inputs["Feed"],
-            "Stages": "; ".join(map(_in_words, key.problem.stages)),
-        }
-    )
+    lines: dict[str, str | None]
+    if key.has_parts:
+        lines = {f"Part {part.name}": _part_in_words(part) for part in key.parts}
+    else:
+        feed = inputs_of(key.problem, key.basis).lines["Feed"]
+        lines = {"Feed": feed, "Stages": "; ".join(map(_in_words, key.problem.stages))}
+    yield Facts({"Student": marking.id, **lines})
     rows = []
     for answer in marking.answers:
         earned = "?" if answer.verdict == UNREADABLE else figures(answer.score)
         marks = f"{earned} of {figures(answer.max_score)}"
-        rows.append([answer.name, Verbatim(answer.text[:60]), answer.verdict.replace("_", " "), marks])
+        rows.append([answer.name, Verbatim(answer.text[:60]), _verdict(answer.verdict), marks])
     score = f"{_score(marking)} of {figures(marking.max_score)}"
-    yield Table(["Answer", "Yours", "Verdict", "Marks"], rows, "lllr", ["Score", "", "", score])
-    yield Notes([f"{answer.name}: {answer.feedback}" for answer in marking.answers], "Feedback")
+    set_by = "" if marking.adjusted is None else _verdict(INSTRUCTOR)
+    yield Table(["Answer", "Yours", "Verdict", "Marks"], rows, "lllr", ["Score", "", set_by, score])
+    own_words = [answer.feedback for answer in marking.answers if answer.verdict == INSTRUCTOR]
+    yield Notes(list(map(_feedback, marking.answers)), "Feedback", list(filter(None, own_words)))
+    if marking.comment:
+        yield Notes([marking.comment], "From your instructor", [marking.comment])
     yield Notes(marking.notes)
+
+
+def _part_in_words(part: PartKey) -> str:
+    if part.key is None:
+        return part.questions[0].wording
+    stages = "; ".join(map(_in_words, part.key.problem.stages))
+    feed = inputs_of(part.key.problem, part.key.basis).lines["Feed"]
+    return f"{stages}. Feed: {feed}" if feed else stages
+
+
+def _verdict(verdict: str) -> str:
+    if verdict == INSTRUCTOR:
+        return "set by the instructor"
+    return verdict.replace("_", " ")
+
+
+def _feedback(answer: Answer) -> str:
+    if answer.verdict == INSTRUCTOR:
+        return f"{answer.name}, from your instructor: {answer.feedback}"
+    return f"{answer.name}: {answer.feedback}"
 
 
 def _score(marking: Marking) -> str:
@@ -97,7 +121,9 @@ def gradebook_page(book: Gradebook) -> Iterator[Part]:
 def _parts_table(book: Gradebook) -> Table:
     """A row for each answer, with a column for each verdict that anyone got."""
     parts = book.parts()
-    verdicts = [each for each in [*CREDIT, UNREADABLE] if any(part.verdicts[each] for part in parts)]
+    verdicts = [
+        each for each in [*CREDIT, UNREADABLE, INSTRUCTOR] if any(part.verdicts[each] for part in parts)
+    ]
     rows = []
     for part in parts:
         mean = "" if part.mean is None else figures(part.mean, 3)

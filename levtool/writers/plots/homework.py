@@ -7,10 +7,11 @@ from matplotlib.axes import Axes
 from scipy.integrate import trapezoid
 
 from levtool.curves import X_TOLERANCE, Array
-from levtool.homework.answer_key import size_and_outlet
+from levtool.homework.answer_key import AnswerKey, size_and_outlet
 from levtool.homework.answers import Answer
 from levtool.homework.gradebook import Gradebook
 from levtool.homework.marking import RIGHT, Marking
+from levtool.homework.names import split_name
 from levtool.homework.slips import SLIPS
 from levtool.reactors.sized import SizedStage
 from levtool.writers.plots.labels import mark_conversions
@@ -19,36 +20,47 @@ from levtool.writers.plots.style import BLUE, RED, dress
 
 
 def draw_marking(marking: Marking, axes: Sequence[Axes]) -> None:
-    """The right areas, with the area that each wrong answer amounts to drawn over them."""
-    ax, key = axes[0], marking.key
-    highest = _draw_right_areas(marking, ax)
+    """The right areas, with the area that each wrong answer amounts to drawn over them.
+
+    Of several parts it draws the first with a mistake, or else the first.
+    """
+    parts = [part for part in marking.key.parts if part.key]
+    wrong = {answer.name for answer in marking.answers if answer.verdict == "wrong"}
+    part = next((each for each in parts if any(q.name in wrong for q in each.questions)), parts[0])
+    ax, key = axes[0], part.key
+    assert key is not None
+    highest = _draw_right_areas(key, marking.hints, ax)
     ceiling = 3 * highest  # a wild answer must not flatten the curve
     said = []
     for question, answer in zip(marking.questions, marking.answers, strict=True):
         index = question.stage_index
-        if index is None or answer.given is None:
+        if split_name(question.standard_name).part != part.name or question.symbol not in ("V", "X"):
+            continue
+        if index is None or question.source is None or answer.given is None:
             continue
         said.append(_in_words(answer))
         if marking.hints and index > 0 and key.stages[index - 1].by_size:
             continue  # its left edge would give away the answer before it
         stage = key.stages[index]
-        size, x_out = size_and_outlet(stage, question, answer.given)
+        size, x_out = size_and_outlet(stage, question.source, answer.given)
         if stage.x_in + X_TOLERANCE < x_out <= 1 and size > 0:
             x, y = _own_outline(stage, size, x_out)
             _draw_own_area(ax, x, y, answer.verdict in RIGHT)
             highest = max(highest, min(y.max(), ceiling))
     ax.set_ylim(0, 1.05 * highest)
-    dress(ax, "Conversion, X", height_title(key.basis), key.problem.title or "Your areas over the right ones")
+    title = key.problem.title or "Your areas over the right ones"
+    if part.name:
+        title += f", part {part.name}"
+    dress(ax, "Conversion, X", height_title(key.basis), title)
     if not marking.hints:
         mark_conversions(ax, sorted({key.stages[0].x_in, *(stage.x_out for stage in key.stages)}))
     caption(ax, " ".join(said)[:180])
 
 
-def _draw_right_areas(marking: Marking, ax: Axes) -> float:
+def _draw_right_areas(key: AnswerKey, hints: bool, ax: Axes) -> float:
     """The curve, and the right areas unless only hints are given. Returns the height that they reach."""
-    key = marking.key
     reactors: list[SizedStage] = []
-    if not marking.hints:
+    if not hints:
         for stage in key.stages:
             reactors += [reactor for reactor in stage.reactors() if reactor.converts]
     used = [each.lowest_x for each in reactors] + [each.x_out for each in reactors]

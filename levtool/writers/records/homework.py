@@ -11,7 +11,7 @@ from levtool.writers.records import Record, pick
 
 
 def marking_record(marking: Marking) -> Record:
-    return pick(marking, "id", "score", "max_score", "pending", "notes") | {
+    return pick(marking, "id", "score", "max_score", "pending", "adjusted", "comment", "notes") | {
         "answers": [dict(vars(each)) for each in marking.answers]
     }
 
@@ -46,4 +46,7 @@ def gradescope_record(marking: Marking) -> Record:
         for each in marking.answers
     ]
     unread = "Some answers could not be read. Correct them and hand in again, or tell your instructor."
-    return {"output": unread if marking.pending else "", "tests": tests}
+    lines = [note for note in marking.notes if note.startswith("Warning:")]
+    if marking.pending:
+        lines.insert(0, unread)
+    return {"output": "\n".join(lines), "tests": tests}

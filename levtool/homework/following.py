@@ -1,0 +1,120 @@
+"""Answers that follow from others: a space time, an outlet concentration and the choice of a part."""
+
+import re
+from collections.abc import Mapping
+
+from levtool.homework.answer_key import AnswerKey
+from levtool.homework.answers import Answer, Entry
+from levtool.homework.feedback import TOO_FAR
+from levtool.homework.names import TOTAL, part_named
+from levtool.homework.parts import Asked, PartKey, derived, in_one_unit
+from levtool.homework.scheme import UNREADABLE
+from levtool.homework.slips import SLIPS
+from levtool.homework.spans import Tolerance
+from levtool.homework.verdicts import Judgement, judge
+from levtool.units.numbers import listing, plain
+from levtool.units.quantity import Quantity, with_unit
+
+_EQUATIONS = {"tau": "tau = V/v0, with the flow of the feed", "CA": "C_A = C_A0 (1 - X)/(1 + epsilon X)"}
+_IS_SMALLEST = re.compile(r"(?i) (?:is|needs|has) (?:the )?(?:smaller|smallest|less|least)(?: volume)?\.?$")
+
+
+def judge_derived(
+    key: AnswerKey, asked: Asked, quantity: Quantity, earlier: Mapping[str, Answer], hints: bool
+) -> Judgement:
+    """A space time or a concentration, judged as the size or the conversion that it amounts to."""
+    assert asked.source is not None
+    given = quantity.to(asked.unit)
+    as_source = judge(key, asked.source, _undone(key, asked.symbol, given), earlier, hints)
+    right = Judgement("correct", "Right.", as_source.method)
+    if as_source.verdict == "other_method":
+        said = f"This is right, but not by the rule that the problem asks for, {key.scheme.demanded}."
+        return Judgement("other_method", said, as_source.method)
+    # The tolerance of a conversion is no measure for a concentration, which is small where X is high.
+    is_exact = asked.symbol == "CA" and key.is_given(asked.source)
+    if as_source.verdict == "correct" and not is_exact:
+        return right
+    if _fits(key, asked, quantity, asked.source.expected):
+        return right
+    remark = ""
+    own = earlier.get(asked.source.standard_name)
+    if own and own.given is not None and own.given > 0 and _fits(key, asked, quantity, own.given):
+        if own.verdict == "correct" and not is_exact:
+            return right
+        is_explained = own.verdict != "wrong" or own.slip not in (None, "misread")
+        if is_explained or asked.source.expected / 2 <= own.given <= asked.source.expected * 2:
+            said = f"This follows from your own {own.name}, so that mistake is not counted again."
+            return Judgement("follow_through", said)
+        remark = " " + TOO_FAR.format(own.name)
+    if as_source.verdict == "follow_through" and not is_exact:
+        return Judgement("follow_through", as_source.feedback, as_source.method)
+    slip = None if as_source.slip == "misread" else as_source.slip
+    said = f"This matches {SLIPS[slip].title}." if slip else "This is not right."
+    said += f" Use {_EQUATIONS[asked.symbol]}."
+    if not hints:
+        said += f" The answer is {with_unit(float(asked.expected), asked.unit)}."
+    return Judgement("wrong", said + remark, slip=slip)
+
+
+def _undone(key: AnswerKey, symbol: str, given: float) -> float:
+    """V = tau v0, or X = (C_A0 - C_A)/(C_A0 + ε C_A)."""
+    if symbol == "tau":
+        return given / derived(key.basis, symbol, 1.0)
+    ca0 = derived(key.basis, symbol, 0.0)
+    denominator = ca0 + key.basis.epsilon * given
+    return (ca0 - given) / denominator if denominator > 0 else 0.0
+
+
+def _fits(key: AnswerKey, asked: Asked, quantity: Quantity, source_value: float) -> bool:
+    """Whether it follows from this size or conversion, within the tolerance or to two figures."""
+    if asked.symbol == "CA" and not 0 <= source_value <= 1:
+        return False
+    value = Quantity(derived(key.basis, asked.symbol, source_value), asked.unit).to(quantity.unit)
+    if quantity.value == float(f"{value:.2g}"):
+        return True
+    return abs(quantity.value - value) <= Tolerance(key.scheme.tolerance, False).around(value)
+
+
+def own_total(part: PartKey, marked: Mapping[str, Answer]) -> Quantity | None:
+    """A part's total as the student has it: stated, or summed from their sizes. None if they gave neither."""
+    assert part.key is not None
+    given = {name: answer.given for name, answer in marked.items() if answer.given is not None}
+    if TOTAL in given:
+        return Quantity(given[TOTAL], part.key.basis.unit)
+    sizes = {f"V{number}": stage.size for number, stage in enumerate(part.key.stages, 1)}
+    if not sizes.keys() & given.keys():
+        return None
+    return Quantity(sum(given.get(name, size) for name, size in sizes.items()), part.key.basis.unit)
+
+
+def judge_choice(
+    part: PartKey, entry: Entry, own_totals: Mapping[str, Quantity | None], in_doubt: bool, hints: bool
+) -> Judgement:
+    """`in_doubt` says that some of the sizes that the choice rests on could not be read."""
+    if entry.is_blank:
+        return Judgement("missing", "No answer was given.")
+    chosen = _chosen(entry.text)
+    if entry.fault or chosen not in part.smallest:
+        fault = entry.fault or f'"{entry.text[:40]}" is not just one of {listing(list(part.smallest))}.'
+        return Judgement(UNREADABLE, f"This could not be read: {fault}")
+    sizes = in_one_unit(part.totals)
+    if sizes[chosen] <= min(sizes.values()) * (1 + part.scheme.tolerance):
+        return Judgement("correct", "Right.")
+    own = in_one_unit({name: own_totals[name] or total for name, total in part.totals.items()})
+    if 0 < own[chosen] == min(own.values()):
+        said = "This follows from your own totals, so the earlier mistake is not counted again."
+        return Judgement("follow_through", said)
+    if in_doubt:
+        return Judgement(UNREADABLE, "This could not be marked: it may follow from a size that was not read.")
+    if hints:
+        return Judgement("wrong", "This is not right yet. Compare the parts' totals.")
+    totals = [f"{with_unit(total.value, total.unit)} in part {name}" for name, total in part.totals.items()]
+    return Judgement(
+        "wrong", f"The totals are {listing(totals)}, so the answer is {part.questions[0].expected}."
+    )
+
+
+def _chosen(text: str) -> str | None:
+    text = _IS_SMALLEST.sub("", plain(text))
+    name = part_named(text) or part_named(f"part {text}")
+    return name.rstrip(".") if name else None
