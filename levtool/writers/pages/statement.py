@@ -1,0 +1,79 @@
+"""What a problem gives, in words, for handouts and answer sheets. Nothing here is worked out."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from levtool.homework.answer_key import AnswerKey
+from levtool.homework.parts import PartKey
+from levtool.reactors.sized import SizedStage
+from levtool.units.numbers import conversion_text, listing
+from levtool.writers.pages.sizing import inputs_of
+
+
+def given(key: AnswerKey) -> dict[str, str | float]:
+    """What the problem states, by its label."""
+    problem = key.problem
+    given: dict[str, str | float] = {}
+    feed = inputs_of(problem, key.basis).lines["Feed"]
+    if feed:
+        given["Feed"] = feed
+    if problem.x_in:
+        given["Conversion at the inlet"] = problem.x_in
+    if problem.bulk_density:
+        given["Bulk density"] = str(problem.bulk_density)
+    if key.scheme.demanded:
+        given["Method to use"] = key.scheme.demanded.rule_name
+    for number, stage in enumerate(key.stages, 1):
+        given[f"Stage {number}"] = _stated(stage)
+    return given
+
+
+def _stated(stage: SizedStage) -> str:
+    asked = stage.asked
+    if asked.branches:
+        return f"Parallel branches whose outlets match: {asked}"
+    words = [f"{stage.label} of size {asked.size}" if asked.conversion is None else stage.label]
+    if asked.n > 1:
+        words.append(f"tank {stage.place + 1} of {asked.n} equal ones")
+    words += [f"{name} = {value}" for name, value in asked.options().items() if name != "n"]
+    if asked.conversion is not None:
+        target = f"to X = {conversion_text(asked.conversion)}"
+        words.append(f"together {target}" if asked.n > 1 else target)
+    return ", ".join(words)
+
+
+def given_to_all(parts: Sequence[PartKey]) -> dict[str, str | float]:
+    """What every part states alike. A named part keeps its stages to itself."""
+    first, *others = [given(part.key) for part in parts if part.key]
+    shared = {}
+    for label, value in first.items():
+        is_a_parts_stage = parts[0].name is not None and label.startswith("Stage ")
+        if not is_a_parts_stage and all(other.get(label) == value for other in others):
+            shared[label] = value
+    return shared
+
+
+def given_to_one(part: PartKey, shared: Mapping[str, str | float]) -> dict[str, str | float]:
+    """What a part states beyond the `shared` lines."""
+    if part.key is None:
+        return {}
+    return {label: value for label, value in given(part.key).items() if label not in shared}
+
+
+def rate_tables(parts: Sequence[PartKey]) -> list[tuple[str, dict[str, Any]]]:
+    """Each distinct table's columns, with words for the parts that use it if there are several."""
+    tables: dict[str, dict[str, Any]] = {}
+    users: dict[str, list[str]] = {}
+    for part in parts:
+        if part.key:
+            columns = part.key.problem.table.columns()
+            content = repr({title: list(values) for title, values in columns.items()})
+            tables[content] = columns
+            users.setdefault(content, []).append(f"({part.name})")
+    if len(tables) == 1:
+        return [("", columns) for columns in tables.values()]
+    return [(f"For {listing(users[content])}", columns) for content, columns in tables.items()]
+
+
+def marks_text(marks: float) -> str:
+    return "1 mark" if marks == 1 else f"{marks:g} marks"
