@@ -13,12 +13,14 @@ from levtool.errors import LevtoolError, error_context
 from levtool.homework.gradebook import Gradebook, gradebook_of
 from levtool.homework.homework import Assignment, Homework, assignment_of
 from levtool.homework.marking import Entry, Marking, mark
+from levtool.homework.overrides import Override
 from levtool.homework.scheme import Scheme, answer_key
 from levtool.homework.students import Roster, Submission
 from levtool.homework.variants import Vary
 from levtool.options.option import Value, require_known
 from levtool.options.shared import Options
 from levtool.readers.classroom.answers import one_submission
+from levtool.readers.classroom.overrides import overrides_in
 from levtool.readers.classroom.roster import listed_roster, roster_of
 from levtool.readers.classroom.submissions import HandedIn, Progress, rows_in, submissions_in
 
@@ -66,7 +68,7 @@ def check(
         submission = one_submission(file, file.name)
         inputs += file.inputs
     student = student or submission.sheet_id
-    notes = homework.mismatch(student, submission.variant)
+    notes = homework.mismatch(student, submission.variant, submission.digest)
     if homework.vary and student is None:
         notes.append(
             "The problem varies by student, but is marked here as it is written. `student` picks a variant."
@@ -126,6 +128,7 @@ def grade(
     submissions: Rows,
     *,
     roster: Names | None = None,
+    overrides: "Rows | None" = None,
     id_column: str | None = None,
     tolerance: Value = None,
     hints: bool = False,
@@ -142,6 +145,9 @@ def grade(
     roster : list of ids, path, open file or DataFrame
         The class, so that absent and unknown students are listed too. A Canvas gradebook or Moodle
         worksheet is also filled in.
+    overrides : path, open file, DataFrame or dict of columns
+        The instructor's own marks, in the columns id, answer, score and comment. A blank answer sets the
+        student's total. A row with no score and no comment is passed over.
     progress : bool
         Show a progress bar on standard error, if that is a terminal.
 
@@ -171,8 +177,15 @@ def grade(
         roster_column = None if handed_in.in_rows else id_column
         listed, roster_inputs = _roster(roster, roster_column, files)
         inputs += roster_inputs
-    book = gradebook_of(homework, handed_in.submissions, listed, inputs, hints, show_progress)
-    return replace(book, notes=(*handed_in.notes, *book.notes))
+    notes = list(handed_in.notes)
+    rows: list[Override] = []
+    if overrides is not None:
+        grids, override_inputs = load_grids(overrides, files, records=True)
+        rows = [row for row in overrides_in(grids) if row.is_filled_in]
+        inputs += override_inputs
+        notes.append(f"{len(rows)} override(s) from {grids[0].name} are applied.")
+    book = gradebook_of(homework, handed_in.submissions, listed, inputs, hints, show_progress, rows)
+    return replace(book, notes=(*notes, *book.notes))
 
 
 def _homework(

@@ -31,7 +31,8 @@ def save(
     Either all the paths are written or none is. An input file, and a workbook that levtool did not write or
     that has been edited since, are replaced only with `force`. Any other file is replaced, but unless it is
     levtool's own unedited output it is first kept as NAME.bak. The logger "levtool" says so, by default on
-    standard error.
+    standard error. In a folder for `grade`, no override is lost, and the unedited feedback pages of students
+    who are not in this gradebook are removed.
 
     Parameters
     ----------
@@ -77,7 +78,7 @@ def write_result(
     gradescope: PathOrFile | None = None,
     spell: Callable[[str], str] = str,
 ) -> tuple[list[Path], dict[Path, Path]]:
-    """As `save`, but silent: returns the files written, and the backup of each that needed one.
+    """As `save`, but silent about backups: returns the files written, and the backup of each that needed one.
 
     Everything is rendered before anything is written, so that a refusal leaves every target as it was.
     """
@@ -101,8 +102,13 @@ def write_result(
         streams.append((gradescope, content_for(gradescope, "json", output.gradescope())))
 
     backups: dict[Path, Path] = {}
-    if files:
-        files = {path: claim(path, data) for path, data in files.items()}
+    files = {path: claim(path, data) for path, data in files.items()}
+    class_folders = [path for path in paths if path not in files]
+    if class_folders:
+        from levtool.api.regrading import write_class
+
+        files, backups = write_class(result, files, class_folders, force, folders)
+    elif files:
         backups = write_all(files, result.inputs, force, folders)
     for stream, content in streams:
         stream.write(content)

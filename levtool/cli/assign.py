@@ -19,7 +19,8 @@ def command(problem: str, roster: str, output: tuple[str, ...] | None, **given: 
     """Make a problem and answer sheet for each student.
 
     Each gets their own numbers from the problem's [vary]. ROSTER is a list of ids, a Canvas gradebook or a
-    Moodle worksheet. -o FOLDER (default: assignment) gets the sheets, and the key beside them.
+    Moodle worksheet. -o FOLDER (default: assignment) gets the answer sheets and handouts for the students,
+    and the key, the worked solutions and a Gradescope autograder for you.
 
     \b
     Example:

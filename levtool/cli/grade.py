@@ -14,15 +14,20 @@ from levtool.options.shared import Options
 @click.command("grade")
 @click.argument("problem")
 @click.argument("submissions")
-@flags("roster", "id_column", "hints", "tolerance", Options, OutputOptions)
-def command(problem: str, submissions: str, **given: Any) -> None:
+@flags("roster", "overrides", "id_column", "hints", "tolerance", Options, OutputOptions)
+def command(problem: str, submissions: str, overrides: str | None, **given: Any) -> None:
     """Mark a class.
 
     SUBMISSIONS is one sheet with a row for each student, or a folder or zip of answer files. -o FOLDER gets
-    the gradebook, a summary and a feedback page for each student.
+    the gradebook, a summary and a feedback page for each student. Fill in its overrides.csv and
+    grade again to set marks yourself.
 
     \b
     Example:
       levtool grade class/homework.toml class/answers.csv -o marked
     """
-    report(levtool.grade, problem, submissions, progress=True, **given)
+    from levtool.api.regrading import earlier_overrides
+
+    if overrides is None:
+        overrides = earlier_overrides(given["output"] or ())
+    report(levtool.grade, problem, submissions, overrides=overrides, progress=True, **given)

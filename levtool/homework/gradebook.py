@@ -10,8 +10,10 @@ from levtool.errors import LevtoolError
 from levtool.homework.answer_key import AnswerKey
 from levtool.homework.homework import Homework
 from levtool.homework.marking import Marking, mark
+from levtool.homework.other_variants import fits_to_other_variants
+from levtool.homework.overrides import INSTRUCTOR, ClassIds, Override, by_student, overridden
 from levtool.homework.scheme import CREDIT, UNREADABLE
-from levtool.homework.students import Roster, Student, Submission, students_of
+from levtool.homework.students import Member, Roster, Student, Submission, students_of
 from levtool.units.numbers import figures
 
 _ABSENT = "nothing was handed in."
@@ -36,7 +38,7 @@ class PartSummary(NamedTuple):
 class Gradebook(Tabular):
     """A Marking for each of the `students`, sorted by id.
 
-    `review` lists what the instructor should look at.
+    `review` lists what the instructor should look at, and `overrides` the marks that they set.
     """
 
     students: tuple[Marking, ...]
@@ -45,6 +47,8 @@ class Gradebook(Tabular):
     inputs: tuple[str, ...]
     roster: Roster | None
     handed_in: Mapping[int, Marking]  # by the roster's row
+    overrides: tuple[Override, ...]
+    ids: ClassIds  # finds a place in `students`
 
     @property
     def title(self) -> str | None:
@@ -59,6 +63,8 @@ class Gradebook(Tabular):
             "max_score": [each.max_score for each in students],
             "review": [_review_cell(each) for each in students],
         }
+        if self.overrides:
+            columns["instructor"] = [_instructor_cell(each) for each in students]
         for k, first in enumerate(students[0].answers):
             answers = [each.answers[k] for each in students]
             columns[f"{first.name} answer"] = [answer.text for answer in answers]
@@ -84,7 +90,10 @@ class Gradebook(Tabular):
             "marks": [part.marks for part in parts],
             "mean score": [part.mean for part in parts],
         }
-        for verdict in [*CREDIT, UNREADABLE]:
+        verdicts = [*CREDIT, UNREADABLE]
+        if self.overrides:
+            verdicts.append(INSTRUCTOR)
+        for verdict in verdicts:
             by_part[verdict] = [part.verdicts[verdict] for part in parts]
         by_slip = {
             "slip": [each.slip for each in slips],
@@ -121,6 +130,25 @@ def _review_cell(marking: Marking) -> str:
     return " ".join(marking.remarks)
 
 
+def _instructor_cell(marking: Marking) -> str:
+    """What the instructor set and said."""
+    said = []
+    if marking.adjusted is not None:
+        said.append(f"Total set to {figures(marking.adjusted)}.")
+    if marking.comment:
+        said.append(marking.comment)
+    said += [f"{each.name}: {each.feedback}" for each in marking.answers if each.verdict == INSTRUCTOR]
+    return " ".join(said)
+
+
+class _Marked(NamedTuple):
+    """One student, before the instructor's overrides. `student` is None if nothing was handed in."""
+
+    marking: Marking
+    member: Member | None
+    student: Student | None
+
+
 def gradebook_of(
     homework: Homework,
     submissions: Sequence[Submission],
@@ -128,25 +156,35 @@ def gradebook_of(
     inputs: tuple[str, ...],
     hints: bool = False,
     progress: Callable[[list[Any], str], Iterable[Any]] = lambda items, _: items,
+    overrides: Sequence[Override] = (),
 ) -> Gradebook:
     base = homework.key()
     if not submissions:
         raise LevtoolError("there are no submissions to mark.")
     review = list(roster.notes) if roster else []
     review += _never_named(base, submissions)
+    present = students_of(homework, submissions, roster)
+    marked = [_marked(homework, student, hints) for student in progress(present, "Marking")]
+    marked += _absent(homework, present, roster, hints)
+    marked.sort(key=lambda each: str(each.marking.id))
+    markings = [each.marking for each in marked]
+    ids = ClassIds(markings, {index: each.member for index, each in enumerate(marked) if each.member})
+    set_by_instructor = by_student(overrides, markings, ids)
+    fits = fits_to_other_variants(markings)
+
     students, handed_in = [], {}
-    for student in progress(students_of(homework, submissions, roster), "Marking"):
-        marking = _marked(homework, student, roster is not None, hints)
-        who = marking.id if student.submission.anonymous else f"{marking.id} ({student.submission.source})"
-        review += [f"{who}: {remark}" for remark in marking.remarks]
+    for index, (marking, member, student) in enumerate(marked):
+        own = set_by_instructor.get(index, [])
+        if own:
+            marking = overridden(marking, own)
+        remarks = _remarks(homework, marking, student, roster is not None)
+        if index in fits:
+            remarks.append(fits[index])
+        marking = replace(marking, remarks=tuple(remarks))
         students.append(marking)
-        if student.member:
-            handed_in[student.member.row] = marking
-    for absent in roster.members if roster else ():
-        if absent.row not in handed_in:
-            review.append(f"{absent.id}: {_ABSENT}")
-            blank = mark(homework.key(absent.id), {}, hints)
-            students.append(replace(blank, id=absent.id, remarks=(_ABSENT,)))
+        review += [f"{_who(marking, student)}: {remark}" for remark in remarks]
+        if member and (student or any(each.score is not None for each in own)):
+            handed_in[member.row] = marking
     notes = [*base.basis.notes, *base.warnings().values()]
     if homework.vary and not roster and any(each.variant is None for each in submissions):
         notes.append(
@@ -154,8 +192,8 @@ def gradebook_of(
             "assign. Pass `roster` to check that."
         )
     notes += [f"To review: {line}" for line in review]
-    students.sort(key=lambda each: str(each.id))
-    return Gradebook(tuple(students), tuple(review), tuple(notes), inputs, roster, handed_in)
+    applied = tuple(override for own in set_by_instructor.values() for override in own)
+    return Gradebook(tuple(students), tuple(review), tuple(notes), inputs, roster, handed_in, applied, ids)
 
 
 def _never_named(key: AnswerKey, submissions: Sequence[Submission]) -> list[str]:
@@ -169,25 +207,54 @@ def _never_named(key: AnswerKey, submissions: Sequence[Submission]) -> list[str]
     return [f"No submission has anything named {question.name}." for question in lacking]
 
 
-def _marked(homework: Homework, student: Student, has_roster: bool, hints: bool) -> Marking:
+def _marked(homework: Homework, student: Student, hints: bool) -> _Marked:
     submission = student.submission
     try:
         key = homework.key(submission.id)
     except LevtoolError as error:
         key = homework.key()
         submission = replace(submission, fault=str(error))
-    marking = mark(key, submission.entries_for(key), hints)
+    marking = replace(mark(key, submission.entries_for(key), hints), id=submission.id)
+    return _Marked(marking, student.member, replace(student, submission=submission))
+
+
+def _absent(
+    homework: Homework, present: Sequence[Student], roster: Roster | None, hints: bool
+) -> list[_Marked]:
+    if roster is None:
+        return []
+    rows = {student.member.row for student in present if student.member}
+    absent = []
+    for member in roster.members:
+        if member.row not in rows:
+            blank = mark(homework.key(member.id), {}, hints)
+            absent.append(_Marked(replace(blank, id=member.id), member, None))
+    return absent
+
+
+def _who(marking: Marking, student: Student | None) -> str:
+    if student is None or student.submission.anonymous:
+        return str(marking.id)
+    return f"{marking.id} ({student.submission.source})"
+
+
+def _remarks(homework: Homework, marking: Marking, student: Student | None, has_roster: bool) -> list[str]:
+    """What the instructor should look at. What they have marked themselves needs no second look."""
+    if student is None:
+        return [_ABSENT]
+    submission = student.submission
     remarks = list(student.remarks)
-    if submission.fault:
+    if marking.pending and submission.fault:
         remarks.append(f"not marked. {submission.fault}")
-    else:
+    elif marking.pending:
         unread = (answer for answer in marking.answers if answer.verdict == UNREADABLE)
         remarks += [f"{answer.name}: {answer.feedback.partition(': ')[2]}" for answer in unread]
-        remarks += homework.mismatch(submission.id, submission.variant)
+    if not submission.fault:
+        remarks += homework.mismatch(submission.id, submission.variant, submission.digest)
     if submission.anonymous:
         remarks.append("the row has no id.")
     if submission.late:
         remarks.append("handed in late.")
     if has_roster and not student.member:
         remarks.append("not on the roster.")
-    return replace(marking, id=submission.id, remarks=tuple(remarks))
+    return remarks

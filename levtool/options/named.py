@@ -47,6 +47,10 @@ class HomeworkOptions(TypedDict, total=False):
             "The class list. A Canvas gradebook or Moodle worksheet is also filled in.",
         ),
     ]
+    overrides: Annotated[
+        str | None,
+        Option(Subject.HOMEWORK, "FILE", "Your own marks, in rows of id, answer, score and comment."),
+    ]
     id_column: Annotated[str | None, Option(Subject.HOMEWORK, "NAME", "The header of the students' ids.")]
     hints: Annotated[
         bool, Option(Subject.HOMEWORK, None, "Name the kind of slip, but do not reveal the answers.")

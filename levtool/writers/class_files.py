@@ -5,10 +5,14 @@ from collections.abc import Callable, Iterable, Iterator
 
 from levtool.homework.gradebook import Gradebook
 from levtool.homework.homework import Assignment
+from levtool.homework.overrides import COLUMNS, with_pending
 from levtool.writers.course_systems import COURSE_SYSTEMS
+from levtool.writers.delimited import csv_bytes
 from levtool.writers.html import html_page
 from levtool.writers.pages.homework import marking_page
 
+FEEDBACK = "feedback"
+OVERRIDES = "overrides.csv"
 # Windows' device names, a leading dot, and anything that is not plainly part of a name.
 _UNSAFE = re.compile(r"^(?i:con|prn|aux|nul|com\d|lpt\d)(?=$|\.)|^\.|[^\w@.+-]")
 
@@ -17,10 +21,16 @@ def graded_class(book: Gradebook, whole: Callable[[str], bytes]) -> Iterator[tup
     yield "gradebook.xlsx", whole("xlsx")
     yield "gradebook.csv", whole("csv")
     yield "summary.html", whole("html")
+    yield OVERRIDES, _overrides_csv(book)
     if book.roster and book.roster.system:
         yield f"{book.roster.system}.csv", COURSE_SYSTEMS[book.roster.system](book)
     for name, marking in zip(_file_names(each.id for each in book.students), book.students, strict=True):
-        yield f"feedback/{name}.html", html_page(book.title or "Feedback", marking_page(marking))
+        yield f"{FEEDBACK}/{name}.html", html_page(book.title or "Feedback", marking_page(marking))
+
+
+def _overrides_csv(book: Gradebook) -> bytes:
+    rows = with_pending(book.overrides, book.students)
+    return csv_bytes([COLUMNS, *([row.id, row.answer, row.score, row.comment] for row in rows)])
 
 
 def assigned_class(assignment: Assignment, whole: Callable[[str], bytes]) -> Iterator[tuple[str, bytes]]:

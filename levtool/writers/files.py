@@ -18,11 +18,16 @@ _ONE_AT_A_TIME = threading.Lock()
 
 
 def write_all(
-    outputs: Mapping[Path, bytes], inputs: Collection[str], force: bool, folders: Collection[Path] = ()
+    outputs: Mapping[Path, bytes],
+    inputs: Collection[str],
+    force: bool,
+    folders: Collection[Path] = (),
+    precious: Collection[Path] = (),
 ) -> dict[Path, Path]:
     """Write each to a temporary file beside it, back up anyone's work, and only then rename them all.
 
-    `folders` are created if need be. Returns the backup of each file that needed one.
+    `folders` are created if need be. `precious` files are backed up even if they are levtool's own. Returns
+    the backup of each file that needed one.
     """
     with _ONE_AT_A_TIME:
         _create_folders(folders)
@@ -31,7 +36,7 @@ def write_all(
             _require_writable(path)
             if os.path.exists(path) and not force:
                 _require_expendable(path, identities)
-        return _replace_all(outputs)
+        return _replace_all(outputs, precious)
 
 
 def _create_folders(folders: Collection[Path]) -> None:
@@ -42,7 +47,7 @@ def _create_folders(folders: Collection[Path]) -> None:
             raise LevtoolError(f"the folder {folder} cannot be created: {error.strerror}.") from None
 
 
-def _replace_all(outputs: Mapping[Path, bytes]) -> dict[Path, Path]:
+def _replace_all(outputs: Mapping[Path, bytes], precious: Collection[Path]) -> dict[Path, Path]:
     drafts: dict[Path, Path] = {}
     backups: dict[Path, Path] = {}
     replaced: set[Path] = set()
@@ -53,7 +58,7 @@ def _replace_all(outputs: Mapping[Path, bytes]) -> dict[Path, Path]:
             drafts[path].write_bytes(data)
             if real.exists():
                 shutil.copymode(real, drafts[path])
-            if _needs_backup(path, data):
+            if path in precious or _needs_backup(path, data):
                 backups[path] = _reserve_backup(path)
                 shutil.copymode(path, backups[path])  # first, so that a private file is never open to others
                 shutil.copy2(path, backups[path])
