@@ -6,18 +6,17 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from levtool.api.arguments import Files, PathOrFile, Rows, Source, Stages, documented
-from levtool.api.loading import load_problem
+from levtool.api.assignments import load_homework
 from levtool.api.opening import is_file, load_grids, open_file
 from levtool.api.progress import no_progress_bar, progress_bar
-from levtool.errors import LevtoolError, error_context
+from levtool.errors import LevtoolError
 from levtool.homework.gradebook import Gradebook, gradebook_of
-from levtool.homework.homework import Assignment, Homework, assignment_of
+from levtool.homework.homework import Assignment, assignment_of
 from levtool.homework.marking import Entry, Marking, mark
+from levtool.homework.names import answer_key, part_named
 from levtool.homework.overrides import Override
-from levtool.homework.scheme import Scheme, answer_key
 from levtool.homework.students import Roster, Submission
-from levtool.homework.variants import Vary
-from levtool.options.option import Value, require_known
+from levtool.options.option import Value
 from levtool.options.shared import Options
 from levtool.readers.classroom.answers import one_submission
 from levtool.readers.classroom.overrides import overrides_in
@@ -59,8 +58,8 @@ def check(
     >>> check(table, "cstr:0.5", answers={"V1": "0.5 L"}, fa0="1 mol/min").answers[0].slip
     'inlet_rate'
     """
-    homework = _homework(source, stages, tolerance, options, files)
-    inputs = homework.problem.inputs
+    homework = load_homework(source, stages, tolerance, options, files)
+    inputs = homework.inputs
     if isinstance(answers, Mapping):
         submission = _typed_submission(answers)
     else:
@@ -79,7 +78,7 @@ def check(
         marking,
         id=student,
         inputs=inputs,
-        notes=(*notes, *marking.notes, *key.basis.notes, *key.warnings().values()),
+        notes=(*notes, *marking.notes, *key.notes, *key.warnings().values()),
     )
 
 
@@ -115,10 +114,10 @@ def assign(
     >>> [student.id for student in week3.students]
     ['student-01', 'student-02']
     """
-    homework = _homework(source, (), tolerance, options, files)
+    homework = load_homework(source, (), tolerance, options, files)
     listed, roster_inputs = _roster(roster, id_column, files)
     ids = [member.id for member in listed.members]
-    assignment = assignment_of(homework, ids, (*homework.problem.inputs, *roster_inputs))
+    assignment = assignment_of(homework, ids, (*homework.inputs, *roster_inputs))
     return replace(assignment, notes=(*listed.notes, *assignment.notes))
 
 
@@ -167,10 +166,10 @@ def grade(
     >>> [student.all_right for student in grade("week2.toml", answers, files=files).students]
     [True, False]
     """
-    homework = _homework(source, (), tolerance, options, files)
+    homework = load_homework(source, (), tolerance, options, files)
     show_progress = progress_bar if progress else no_progress_bar
     handed_in = _handed_in(submissions, id_column, show_progress, files)
-    inputs = (*homework.problem.inputs, *handed_in.inputs)
+    inputs = (*homework.inputs, *handed_in.inputs)
     listed = None
     if roster is not None:
         # `id_column` is about the class sheet if there is one, and else about the roster.
@@ -188,38 +187,14 @@ def grade(
     return replace(book, notes=(*notes, *book.notes))
 
 
-def _homework(
-    source: Source, stages: Stages, tolerance: Value, options: Mapping[str, Any], files: Files | None
-) -> Homework:
-    require_known(options, Options)
-    loaded = load_problem(source, {**options, "stages": stages}, files)
-    marking = dict(loaded.section("marking"))
-    if options.get("rule"):
-        marking.pop("points", None)  # they went with the file's own rule
-    overrides = {"rule": options.get("rule"), "points": options.get("points"), "tolerance": tolerance}
-    for name, value in overrides.items():
-        if value is not None:
-            marking[name] = value
-    if "points" in marking:
-        marking.setdefault("rule", loaded.problem.method.rule)
-
-    place = f"{loaded.file.name}, " if loaded.file else ""
-    with error_context(f"{place}[marking]"):
-        scheme = Scheme.parse(marking)
-    vary = None
-    if loaded.section("vary"):
-        with error_context(f"{place}[vary]"):
-            vary = Vary.parse(loaded.section("vary"))
-    return Homework(loaded.problem, scheme, vary)
-
-
 def _typed_submission(answers: Mapping[str, Value]) -> Submission:
     entries = {}
     for name, value in answers.items():
-        key = answer_key(name)
+        key = answer_key(name) or part_named(name)
         if key is None:
             raise LevtoolError(
-                f'"{name}" is not the name of an answer. Names are V1 (or W1, t1), X1 and total.'
+                f'"{name}" is not the name of an answer. Names are V1 (or W1, t1), X1 and total; '
+                "tau1 and CA1; and in a part, a.V1."
             )
         entries[key] = Entry("" if value is None else str(value))
     return Submission("", "", entries)

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 
 from levtool.curves.table import Tabular
 from levtool.errors import LevtoolError
-from levtool.homework.answer_key import AnswerKey
 from levtool.homework.homework import Homework
 from levtool.homework.marking import Marking, mark
+from levtool.homework.matching import standard_name_in
 from levtool.homework.other_variants import fits_to_other_variants
 from levtool.homework.overrides import INSTRUCTOR, ClassIds, Override, by_student, overridden
+from levtool.homework.parts import HomeworkKey
 from levtool.homework.scheme import CREDIT, UNREADABLE
 from levtool.homework.students import Member, Roster, Student, Submission, students_of
 from levtool.units.numbers import figures
@@ -52,7 +53,7 @@ class Gradebook(Tabular):
 
     @property
     def title(self) -> str | None:
-        return self.students[0].key.problem.title
+        return self.students[0].key.title
 
     def columns(self) -> dict[str, Any]:
         students = self.students
@@ -185,7 +186,7 @@ def gradebook_of(
         review += [f"{_who(marking, student)}: {remark}" for remark in remarks]
         if member and (student or any(each.score is not None for each in own)):
             handed_in[member.row] = marking
-    notes = [*base.basis.notes, *base.warnings().values()]
+    notes = [*base.notes, *base.warnings().values()]
     if homework.vary and not roster and any(each.variant is None for each in submissions):
         notes.append(
             "Warning: each student's numbers follow from their id, so it must be spelled as it was for "
@@ -196,14 +197,15 @@ def gradebook_of(
     return Gradebook(tuple(students), tuple(review), tuple(notes), inputs, roster, handed_in, applied, ids)
 
 
-def _never_named(key: AnswerKey, submissions: Sequence[Submission]) -> list[str]:
+def _never_named(key: HomeworkKey, submissions: Sequence[Submission]) -> list[str]:
     """A line for each answer that a whole class lacks, which points to a misnamed column."""
     if len(submissions) == 1:
         return []
     named: set[str] = set()
     for submission in submissions:
         named.update(submission.entries)
-    lacking = [question for question in key.questions if question.standard_name not in named]
+    answered = {standard_name_in(key, name) for name in named}
+    lacking = [question for question in key.questions if question.standard_name not in answered]
     return [f"No submission has anything named {question.name}." for question in lacking]
 
 

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, replace
 
 from levtool.errors import LevtoolError, error_context, unknown
 from levtool.homework.marking import Marking
-from levtool.homework.scheme import UNREADABLE, answer_key
+from levtool.homework.matching import standard_name_in
+from levtool.homework.names import answer_key, part_named, split_name
+from levtool.homework.scheme import UNREADABLE
 from levtool.homework.students import Member
 from levtool.homework.variants import same_id
 from levtool.units.numbers import exact
@@ -96,8 +98,13 @@ def _checked(override: Override, marking: Marking) -> Override:
 
 
 def _answer_index(name: str, marking: Marking) -> int:
+    written = answer_key(name) or part_named(name)
+    standard_name = None
+    # The part must be named, or "total" would be taken for one part's total volume.
+    if written and (split_name(written).part or not marking.key.has_parts):
+        standard_name = standard_name_in(marking.key, written)
     for index, question in enumerate(marking.questions):
-        if name.lower() == question.name.lower() or answer_key(name) == question.standard_name:
+        if name.lower() == question.name.lower() or standard_name == question.standard_name:
             return index
     error = unknown("an answer that is marked", name, [answer.name for answer in marking.answers])
     raise LevtoolError(f"{error} To set the student's total score, leave the answer blank.")

@@ -147,3 +147,18 @@ def test_only_our_own_stale_pages_are_removed(run, caplog):
     left = sorted(each.stem for each in edited.parent.iterdir())
     assert left == ["notes", "student-01", "student-02", "student-04"]
     assert "student-04.html" in caplog.text
+
+
+def test_the_answers_of_parts():
+    write(
+        "hw.toml",
+        'table = "isomerisation.csv"\nfa0 = "0.4 mol/s"\n'
+        '[[part]]\nname = "a"\nstages = ["cstr:0.8"]\n'
+        '[[part]]\nname = "b"\nstages = ["cstr:0.4", "pfr:0.8"]\nmarks = { total = 2 }\n'
+        '[[part]]\nname = "c"\nsmallest = ["a", "b"]\n',
+    )
+    write("class.csv", "Student,a.V1,b.total,c\nstudent-01,a scan,2.42,a\n")
+    (student,) = graded("student-01,(a) V,0.5,\nstudent-01,(c),1,\n").students
+    assert [answer.score for answer in student.answers] == [0.5, 2, 1]
+    with pytest.raises(levtool.LevtoolError, match="leave the answer blank"):
+        graded("student-01,total,1,\n")
