@@ -1,75 +1,15 @@
-"""Submissions and the roster, and which submission counts for which student."""
+"""Whose each submission is, and which one counts. One whose owner is in doubt is not marked."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from levtool.homework.answer_key import AnswerKey
-from levtool.homework.answers import Entry
 from levtool.homework.homework import Homework
+from levtool.homework.roster import Member, Roster, team_key
+from levtool.homework.submission import Submission
 from levtool.homework.variants import same_id
 
-
-@dataclass(frozen=True)
-class Submission:
-    """What one student handed in.
-
-    `id` is the name that the file or row goes by. `sheet_id` is the id written in an answer sheet, and
-    `variant` the numbers that it says it is for. `account` is the student's number in a course system.
-    """
-
-    id: str
-    source: str
-    entries: Mapping[str, Entry] = field(default_factory=dict)
-    fault: str | None = None
-    sheet_id: str | None = None
-    variant: str | None = None
-    account: str | None = None
-    late: bool = False
-    anonymous: bool = False
-    stray: str | None = None  # something that looks like an answer, but has no name
-    digest: str | None = None  # of the problem that an answer sheet was made for
-
-    def entries_for(self, key: AnswerKey) -> Mapping[str, Entry]:
-        """Its entries.
-
-        An answer that is not among them is unread, and not missing, if it may be the stray one.
-        """
-        if self.fault:
-            return {question.standard_name: Entry(fault=self.fault) for question in key.questions}
-        entries = dict(self.entries)
-        if self.stray:
-            for question in key.questions:
-                fault = f"nothing is named {question.name}, but {self.stray} may be it."
-                entries.setdefault(question.standard_name, Entry(fault=fault))
-        return entries
-
-    @property
-    def answered(self) -> int:
-        """How many answers it has. One that cannot be read ranks below one that is blank."""
-        if self.fault:
-            return -1
-        return len([entry for entry in self.entries.values() if entry.text])
-
-
-@dataclass(frozen=True)
-class Member:
-    """A student on the roster, with every id that it knows them by."""
-
-    id: str
-    aliases: frozenset[str]
-    row: int
-
-
-@dataclass(frozen=True)
-class Roster:
-    """The class list. One from a course system keeps its `rows`, to be filled in and sent back."""
-
-    members: tuple[Member, ...]
-    system: str | None = None
-    rows: Sequence[Sequence[str]] = ()
-    grade_column: int | None = None  # in a Moodle worksheet
-    notes: tuple[str, ...] = ()
+__all__ = ["Member", "Roster", "Student", "Submission", "students_of"]
 
 
 @dataclass(frozen=True)
@@ -79,50 +19,168 @@ class Student:
     submission: Submission
     member: Member | None
     remarks: tuple[str, ...]
+    in_doubt: bool = False  # whether the submission is theirs
 
 
 def students_of(
     homework: Homework, submissions: Sequence[Submission], roster: Roster | None
 ) -> list[Student]:
-    """One for each student who handed something in."""
-    members: dict[str, Member] = {}
-    if roster:
-        for member in roster.members:
-            members |= dict.fromkeys(member.aliases, member)
-    sheets_by_id = Counter(same_id(each.sheet_id) for each in submissions if each.sheet_id)
-    students: dict[str, Student] = {}
+    """One for each student who handed something in, or may have."""
+    roster = roster or Roster(())
+    team_column = roster.team_column_for({each.folder_name for each in submissions if each.folder_name})
+    teams = _teams(roster, team_column, submissions) if team_column is not None else None
+    senders = {(same_id(each.sheet_id), same_id(each.id)) for each in submissions if each.sheet_id}
+    senders_by_sheet = Counter(sheet_id for sheet_id, _ in senders)
+    attempts: dict[int | str, list[Student]] = {}
     for submission in submissions:
-        student = _identified(homework, submission, members, sheets_by_id)
-        if student.member:
-            who = same_id(student.member.id)
+        if teams is not None and submission.folder_name is not None:
+            owners = _of_a_team(homework, submission, roster, teams)
         else:
-            who = same_id(submission.account or student.submission.id)
-        if who in students:
-            student = _one_of_two(students[who], student)
-        students[who] = student
-    return list(students.values())
+            owners = _of_one_student(homework, submission, roster, senders_by_sheet)
+        for student in owners:
+            attempts.setdefault(_who(student), []).append(student)
+    students = [_with_earlier_grade(_that_counts(each), roster) for each in attempts.values()]
+    return students + _possible_owners(students, roster)
 
 
-def _one_of_two(earlier: Student, later: Student) -> Student:
-    """The fuller one counts, so that notes or a blank form do not displace answers; on a tie, the later."""
-    kept = earlier if earlier.submission.answered > later.submission.answered else later
-    twice = (
-        f"handed in twice, as {earlier.submission.source} and {later.submission.source}. "
-        f"{kept.submission.source} is marked."
-    )
-    return replace(kept, remarks=(*earlier.remarks, *later.remarks, twice))
+def _who(student: Student) -> int | str:
+    submission = student.submission
+    if student.member:
+        return student.member.row
+    if submission.name_withheld and not submission.sheet_id:
+        return submission.id  # Canvas's anonymous ids differ by case
+    if submission.account:
+        return f"{submission.account.system} {submission.account.number}"
+    return same_id(submission.id)
+
+
+def _doubted(submission: Submission, members: Sequence[Member], reason: str) -> list[Student]:
+    """A blank score for each student whose submission it may be, or under its own name if there is none."""
+    unmarked = replace(submission, fault=reason)
+    if not members:
+        return [Student(replace(unmarked, id=_label(submission)), None, (), in_doubt=True)]
+    return [Student(replace(unmarked, id=member.id), member, (), in_doubt=True) for member in members]
+
+
+def _label(submission: Submission) -> str:
+    """A name for a submission without an owner. A group's bare number could be some student's id."""
+    if submission.folder_name and submission.account:
+        return f"{submission.folder_name}_{submission.account.number}"
+    return submission.id
+
+
+def _possible_owners(students: Sequence[Student], roster: Roster) -> list[Student]:
+    """While a submission has no owner, a student with nothing under their name gets a blank, and not 0."""
+    unowned = [each.submission.source for each in students if each.in_doubt and not each.member]
+    if not unowned:
+        return []
+    present = {each.member for each in students}
+    absent = [member for member in roster.members if member not in present]
+    fault = f"A submission without a known owner may be theirs, such as {unowned[0]}."
+    return [Student(Submission(each.id, "nothing found", fault=fault), each, (), True) for each in absent]
+
+
+def _with_earlier_grade(student: Student, roster: Roster) -> Student:
+    if not student.member or roster.system != "moodle" or roster.grade_column is None:
+        return student
+    grade = roster.rows[student.member.row][roster.grade_column].strip()
+    if not grade:
+        return student
+    remark = f"Moodle already has the grade {grade}, which a final score replaces."
+    return replace(student, remarks=(*student.remarks, remark))
+
+
+@dataclass(frozen=True)
+class _Team:
+    members: list[Member]
+    is_distinct: bool  # no other group's name gives the same folder name
+
+
+def _teams(roster: Roster, column: int, submissions: Sequence[Submission]) -> dict[str, _Team]:
+    members: dict[str, list[Member]] = {}
+    for member in roster.members:
+        members.setdefault(team_key(roster.rows[member.row][column]), []).append(member)
+    folders = {(team_key(each.folder_name), each.account) for each in submissions if each.folder_name}
+    folder_counts = Counter(key for key, _ in folders)
+    teams = {}
+    for key, team in members.items():
+        spellings = {roster.rows[member.row][column] for member in team}
+        teams[key] = _Team(team, is_distinct=len(spellings) == 1 and folder_counts[key] <= 1)
+    return teams
+
+
+def _of_a_team(
+    homework: Homework, submission: Submission, roster: Roster, teams: dict[str, _Team]
+) -> list[Student]:
+    """A team's folder counts for each member. Its number is the group's, so only its name says whose."""
+    name = submission.folder_name or ""
+    team = teams.get(team_key(name))
+    if team is None:
+        return _doubted(submission, [], f'No student in the worksheet is in the group "{name}".')
+    if not team.is_distinct:
+        return _doubted(submission, team.members, f'Several groups have a name like "{name}".')
+    if submission.account is None:
+        reason = f'"{name}" is shared by all who are in no group, so any of them may have handed it in.'
+        return _doubted(submission, team.members, reason)
+    sheet_owners = roster.called(submission.sheet_id or "")
+    students = []
+    for member in team.members:
+        if homework.vary and len(team.members) > 1 and member not in sheet_owners:
+            reason = f'The members of "{name}" have different numbers, and this is not their own sheet.'
+            students += _doubted(submission, [member], reason)
+        else:
+            students.append(Student(replace(submission, id=member.id), member, ()))
+    return students
+
+
+def _of_one_student(
+    homework: Homework, submission: Submission, roster: Roster, senders_by_sheet: Counter[str]
+) -> list[Student]:
+    if submission.name_withheld and not submission.sheet_id and (roster.members or homework.vary):
+        reason = "Canvas withheld the student's name. Post the grades there, and download again."
+        return _doubted(submission, [], reason)
+    senders = _senders(submission, roster)
+    if len(senders) > 1:
+        ids = " or ".join(member.id for member in senders)
+        return _doubted(submission, senders, f"By the roster it may be from {ids}.")
+    sender = senders[0] if senders else None
+    if sender and submission.folder_name and not roster.may_be_named(sender, submission.folder_name):
+        reason = f'The worksheet has its number under another name than "{submission.folder_name}".'
+        return _doubted(submission, [], reason)
+    if sender is None and submission.other_account and not submission.sheet_id:
+        # Its number is no id to go by: that of team_2_1001_55_answers.txt may be 2 or 1001.
+        name = f"{submission.id}_{submission.other_account.number}"
+        submission = replace(submission, id=name, account=None)
+    return [_identified(homework, submission, sender, roster, senders_by_sheet)]
+
+
+def _senders(submission: Submission, roster: Roster) -> list[Member]:
+    """Each student on the roster that its file name, id or email address points to."""
+    if submission.name_withheld:
+        return []
+    if submission.account:
+        members = roster.holding(submission.account)
+        if submission.other_account:
+            members = members + roster.holding(submission.other_account)
+        return list(dict.fromkeys(members))
+    by_id = roster.called(submission.full_stem or "") or roster.called(submission.id)
+    by_email = roster.called(submission.email or "")
+    by_both = [member for member in by_id if member in by_email]
+    return by_both or by_id + by_email
 
 
 def _identified(
-    homework: Homework, submission: Submission, members: Mapping[str, Member], sheets_by_id: Counter[str]
+    homework: Homework,
+    submission: Submission,
+    sender: Member | None,
+    roster: Roster,
+    senders_by_sheet: Counter[str],
 ) -> Student:
     """Whose submission this is.
 
     The id in an answer sheet stands, unless the sheet's own numbers, another sheet or the roster shows that
     it is someone else's. Then the submission goes by who handed it in.
     """
-    sender_id = same_id(submission.account or submission.id)
-    sender = members.get(sender_id) or members.get(sender_id.partition("@")[0])
     name = sender.id if sender else submission.id
     as_sent = replace(submission, id=name)
     sheet_id = submission.sheet_id
@@ -131,11 +189,45 @@ def _identified(
     if homework.mismatch(sheet_id, submission.variant) and not homework.mismatch(name, submission.variant):
         return Student(as_sent, sender, (f"the sheet's id was changed to {sheet_id}.",))
     claimed = same_id(sheet_id)
-    owner = members.get(claimed)
+    owners = roster.called(claimed)
+    owner = owners[0] if len(owners) == 1 else None
+    is_shared = senders_by_sheet[claimed] > 1
+    if submission.name_withheld and is_shared:
+        reason = f"Canvas withheld the names, and several students handed in the sheet of {sheet_id}."
+        return _doubted(replace(submission, sheet_id=None), [], reason)[0]
     if owner is None:
-        is_anothers = sheets_by_id[claimed] > 1 and claimed not in same_id(submission.id)
+        is_anothers = is_shared and claimed not in same_id(submission.id)
     else:
         is_anothers = sender is not None and sender is not owner
     if is_anothers:
         return Student(as_sent, sender, (f"the sheet was made for {sheet_id}.",))
     return Student(replace(submission, id=sheet_id), sender or owner, ())
+
+
+def _that_counts(attempts: Sequence[Student]) -> Student:
+    """The latest version of a file counts.
+
+    Among unrelated files or rows the fullest does, so that notes or a blank form do not displace answers;
+    on a tie, the last. Anything that may or may not be the student's leaves the score blank.
+    """
+    if len(attempts) == 1:
+        return attempts[0]
+    latest = [each for each in attempts if not any(_replaces(other, each) for other in attempts)]
+    kept = max(reversed(latest), key=lambda each: (each.in_doubt, each.submission.answered))
+    if kept.submission.answered == 0 and any(each.submission.answered > 0 for each in attempts):
+        fault = "The latest version is blank, but an earlier one has answers."
+        kept = replace(kept, submission=replace(kept.submission, fault=fault))
+    *earlier, last = (each.submission.source for each in attempts)
+    times = "twice" if len(attempts) == 2 else f"{len(attempts)} times"
+    remarks = dict.fromkeys(remark for each in attempts for remark in each.remarks)
+    several = f"handed in {times}, as {', '.join(earlier)} and {last}."
+    if not kept.submission.fault:
+        several += f" {kept.submission.source} is marked."
+    return replace(kept, remarks=(*remarks, several))
+
+
+def _replaces(later: Student, earlier: Student) -> bool:
+    new, old = later.submission.version, earlier.submission.version
+    if new is None or old is None:
+        return False
+    return new.series == old.series and new.order > old.order

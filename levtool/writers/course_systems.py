@@ -3,17 +3,20 @@
 A score that is not final stays as it was.
 """
 
+import csv
 import re
 from collections.abc import Sequence
 from html import escape
+from io import StringIO
 
 from levtool.errors import LevtoolError
 from levtool.homework.gradebook import Gradebook
-from levtool.units.numbers import exact
+from levtool.homework.marking import Marking
+from levtool.units.numbers import exact, figures
 from levtool.writers.delimited import csv_bytes
 
 _CANVAS_NUMBER = re.compile(r" \(\d+\)$")  # after an assignment's name, as in "Homework 2 (4711)"
-_TIME_OF_DAY = re.compile(r"\d:\d\d")
+_BY_THE_INSTRUCTOR = "instructor"  # a verdict
 
 
 def canvas_csv(book: Gradebook) -> bytes:
@@ -32,9 +35,10 @@ def canvas_csv(book: Gradebook) -> bytes:
         [*titles[:id_columns], title],
         ["    Points Possible", *[""] * (id_columns - 1), exact(most)],
     ]
+    markings = _markings_by_row(book)
     for member in book.roster.members:
         row = rows[member.row]
-        grade = _grade(book, member.row, most)
+        grade = _grade(markings.get(member.row), most)
         if not grade and column is not None:
             grade = row[column]
         filled.append([*row[:id_columns], grade])
@@ -57,38 +61,70 @@ def _points_possible(rows: Sequence[Sequence[str]], column: int) -> float | None
 
 
 def moodle_csv(book: Gradebook) -> bytes:
+    """The worksheet with the final grades, and with feedback where it has no comment yet."""
     assert book.roster is not None
     rows = [list(row) for row in book.roster.rows]
     grade_column = book.roster.grade_column
     if grade_column is None:
         raise LevtoolError("the Moodle worksheet has no Grade and Maximum grade columns.")
-    comments_column = _moodle_comments_column(rows, grade_column)
-    for index, marking in book.handed_in.items():
-        row = rows[index]
+    comments_column = book.roster.comments_column
+    comments = {each.id: each.comment for each in book.students}
+    markings = _markings_by_row(book)
+    for member in book.roster.members:
+        row = rows[member.row]
+        marking = markings.get(member.row)
         most = row[grade_column + 1]
-        grade = _grade(book, index, float(most.replace(",", ".")))
+        grade = _grade(marking, float(most.replace(",", ".")))
         if "," in most:
             grade = grade.replace(".", ",")
         if grade:
             row[grade_column] = grade
-        if comments_column is not None:
-            text = " ".join(f"{answer.name}: {answer.feedback}" for answer in marking.answers)
-            row[comments_column] = escape(text, quote=False)  # Moodle shows comments as HTML
-    return csv_bytes(rows, marked=False)
+        if comments_column is not None and not row[comments_column].strip():
+            text = _feedback(marking, marking.comment if marking else comments.get(member.id, ""))
+            if text:
+                row[comments_column] = escape(text, quote=False)  # Moodle shows comments as HTML
+    # Not csv_bytes: its apostrophe before "- see me" would be saved in Moodle as part of the comment.
+    stream = StringIO()
+    csv.writer(stream, lineterminator="\n").writerows(rows)
+    return stream.getvalue().encode("utf-8", errors="replace")
 
 
-def _moodle_comments_column(rows: Sequence[Sequence[str]], grade_column: int) -> int | None:
-    """The last column, if the assignment takes comments. Otherwise the last holds a date, or "-"."""
-    last = len(rows[0]) - 1
-    holds_dates = all(row[last] == "-" or _TIME_OF_DAY.search(row[last]) for row in rows[1:])
-    if last <= grade_column + 4 or holds_dates:
-        return None
-    return last
+def _feedback(marking: Marking | None, comment: str) -> str:
+    """What the instructor said, and what is said of each answer once the score is final."""
+    sentences = []
+    if marking and marking.adjusted is not None:
+        total = f"{figures(marking.adjusted)} of {figures(marking.max_score)}"
+        sentences.append(f"Total set by the instructor: {total}.")
+    if comment:
+        sentences.append(f"From the instructor: {comment}")
+    for answer in marking.answers if marking else ():
+        if answer.verdict == _BY_THE_INSTRUCTOR:
+            score = f"{figures(answer.score)} of {figures(answer.max_score)}"
+            sentences.append(f"{answer.name} ({score}, set by the instructor): {answer.feedback}")
+        elif marking and not marking.pending:
+            sentences.append(f"{answer.name}: {answer.feedback}")
+    return " ".join(sentences)
 
 
-def _grade(book: Gradebook, row: int, most: float) -> str:
-    """The score of the student in this row of the roster, out of `most`; nothing if it is not final."""
-    marking = book.handed_in.get(row)
+def _markings_by_row(book: Gradebook) -> dict[int, Marking]:
+    """Of those who handed in, and of those who did not but have marks from the instructor."""
+    assert book.roster is not None
+    markings = dict(book.handed_in)
+    by_id = {each.id: each for each in book.students}
+    for member in book.roster.members:
+        marking = by_id.get(member.id)
+        if marking and member.row not in markings and _has_instructors_marks(marking):
+            markings[member.row] = marking
+    return markings
+
+
+def _has_instructors_marks(marking: Marking) -> bool:
+    verdicts = {answer.verdict for answer in marking.answers}
+    return marking.adjusted is not None or _BY_THE_INSTRUCTOR in verdicts
+
+
+def _grade(marking: Marking | None, most: float) -> str:
+    """The score out of `most`; nothing if it is not final."""
     if marking is None or marking.pending or not marking.max_score:
         return ""
     return exact(round(marking.score / marking.max_score * most, 2))

@@ -11,6 +11,7 @@ from levtool.homework.students import Submission
 from levtool.readers.cells.grid import NUMERIC, Grid
 from levtool.readers.classroom.answer_cells import AnswerLabel, add_entry, answer_asked, entry_at
 from levtool.readers.classroom.arithmetic import calculated
+from levtool.readers.classroom.forms import email_column, is_email, numbers_responses
 from levtool.units.numbers import NUMBER, decimal_mark, listing, plain
 
 # Headers of the students' ids, in lower case and in order of preference.
@@ -23,6 +24,7 @@ _ID_HEADERS = (
     r"\bid\b|student",
     r"name",
 )
+_SURE_ID_HEADERS = _ID_HEADERS[:3]  # those that are preferred to an email address
 _PART_OF_A_NAME = re.compile(r"(?i)(?:first|last|given|family|sur|fore) ?name")
 # Columns that mention an answer, but hold something else: "Points - V1", "Explain how you found V1".
 _ABOUT_AN_ANSWER = re.compile(
@@ -47,6 +49,11 @@ class _Layout:
     @property
     def rows(self) -> range:
         return range(self.header_row + 1, len(self.grid.rows))
+
+    @cached_property
+    def email_column(self) -> int | None:
+        others = [column for column in range(len(self.headers)) if column not in self.answers]
+        return email_column(self.grid, self.rows, others)
 
     @cached_property
     def unit_columns(self) -> dict[str, int]:
@@ -100,6 +107,15 @@ def class_sheet(grids: Sequence[Grid], id_column: str | None) -> tuple[list[Subm
         submissions += of_this_sheet
         notes.append(_note_on_columns(layout, student_columns))
     return submissions, list(dict.fromkeys(notes))
+
+
+def is_class_sheet(grids: Sequence[Grid]) -> bool:
+    """Whether there are columns of answers, beside one that plainly names students."""
+    try:
+        layouts = _layouts(grids)
+    except LevtoolError:
+        return False
+    return any(id_columns(each.headers, each.answers) or each.email_column is not None for each in layouts)
 
 
 def id_columns(headers: Sequence[str], taken: Collection[int] = ()) -> list[int]:
@@ -181,10 +197,19 @@ def _student_columns(layout: _Layout, id_column: str | None) -> list[int]:
 def _likely_student_columns(layout: _Layout) -> list[int]:
     """The likeliest first, and those that name nobody last."""
     columns = id_columns(layout.headers, layout.answers)
+    if layout.email_column is not None:
+        sure = [column for column in columns if _surely_heads_ids(layout.headers[column])]
+        columns = list(dict.fromkeys([*sure, layout.email_column, *columns]))
+    if numbers_responses(layout.grid, layout.header_row, layout.rows):
+        columns = [column for column in columns if column != 0 and not _names_nobody(layout, column)]
     others = [column for column in range(len(layout.headers)) if column not in layout.answers]
     if others == [0]:
         columns.append(0)  # whatever its header, since nothing else can name the students
     return sorted(columns, key=lambda column: _names_nobody(layout, column))
+
+
+def _surely_heads_ids(header: str) -> bool:
+    return any(re.search(pattern, plain(header).lower()) for pattern in _SURE_ID_HEADERS)
 
 
 def _names_nobody(layout: _Layout, column: int) -> bool:
@@ -211,6 +236,8 @@ def _submissions(
         is_header = grid.rows[row] == grid.rows[layout.header_row] or student.startswith('{"ImportId"')
         if is_header or not grid.shapes[row]:
             continue
+        email = _email(layout, row)
+        student = student or email or ""
         entries = _entries(layout, row)
         if not student and not any(entry.text for entry in entries.values()):
             continue
@@ -224,7 +251,15 @@ def _submissions(
             _fault_of_row(layout, row),
             anonymous=not student,
             stray=_stray_answer(layout, row),
+            email=email,
         )
+
+
+def _email(layout: _Layout, row: int) -> str | None:
+    if layout.email_column is None:
+        return None
+    text = layout.grid.text(row, layout.email_column)
+    return text if is_email(text) else None
 
 
 def _entries(layout: _Layout, row: int) -> dict[str, Entry]:

@@ -1,14 +1,20 @@
 """A class list: plain ids, a Canvas gradebook export, or a Moodle offline grading worksheet."""
 
+import csv
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from io import StringIO
 
 from levtool.errors import LevtoolError
-from levtool.homework.students import Member, Roster
+from levtool.homework.roster import Account, Member, Roster
 from levtool.homework.variants import same_id
+from levtool.readers.cells.files import File
 from levtool.readers.cells.grid import Grid
 from levtool.readers.classroom.class_sheet import id_columns
+from levtool.readers.classroom.forms import is_email
+from levtool.readers.classroom.moodle import Worksheet, worksheet_of
+from levtool.readers.tables.headers import header_words
 
 Rows = list[list[str]]  # all of one length, with any header first
 IdsByRow = dict[int, list[str]]  # every id that a row's student goes by, the preferred one first
@@ -19,20 +25,36 @@ _SURELY_A_HEADER = re.compile(
 )
 _MOST_TITLE_ROWS = 10
 _CANVAS_IDS = ("SIS Login ID", "SIS User ID", "ID")  # in order of preference
-_MOODLE_IDENTIFIER = re.compile(r"\D+\d+")  # "Participant 12", in the site's language
+
+
+def roster_in(file: File, id_column: str | None) -> Roster:
+    """The students in a file. The cells of a Moodle worksheet are kept exactly, since they are sent back."""
+    grid = next(grid for grid in file.grids(header_words, records=True) if any(grid.shapes))
+    if grid.delimiter in (",", ";", "\t"):
+        rows = _exact_rows(file.text(), grid.delimiter)
+        worksheet = worksheet_of(rows)
+        if worksheet:
+            return _moodle_roster(rows, worksheet, grid, id_column)
+    return roster_of(grid, id_column)
 
 
 def roster_of(grid: Grid, id_column: str | None) -> Roster:
     """The students in a sheet. `id_column` is the header of their ids, if the user named one."""
-    rows = _rows_from_the_header_on(grid)
+    all_rows = _filled_rows(grid)
+    rows = _from_the_header_on(all_rows)
+    # The whole sheet comes first, since a student called "Student" would pass for a header.
+    for candidate in (all_rows, rows):
+        worksheet = worksheet_of(candidate)
+        if worksheet:
+            return _moodle_roster(candidate, worksheet, grid, id_column)
     chosen = _columns_headed(id_column, rows[0], grid.name)
     if _is_canvas(rows):
-        roster = replace(_roster(_canvas_ids(rows, chosen), grid.name), system="canvas")
-    elif _is_moodle(rows):
-        roster = _roster(_moodle_ids(rows, chosen), grid.name)
-        roster = replace(roster, system="moodle", grade_column=_moodle_grade_column(rows))
+        roster = _roster(_canvas_ids(rows, chosen), grid.name)
+        numbers = [cells[rows[0].index("ID")] for cells in rows]
+        roster = replace(_with_accounts(roster, "canvas", numbers), system="canvas")
     else:
         roster = _roster(_plain_ids(rows, chosen, grid.name), grid.name)
+    roster = _with_addresses(roster, rows)
     notes = (*_encoding_notes(grid, roster), *roster.notes)
     return replace(roster, rows=rows, notes=notes)
 
@@ -42,16 +64,30 @@ def listed_roster(students: Iterable[object]) -> Roster:
     return _roster(ids, "the roster")
 
 
-def _rows_from_the_header_on(grid: Grid) -> Rows:
-    """The sheet as text, without empty rows, comments and titles."""
+def _exact_rows(text: str, delimiter: str) -> Rows:
+    """The rows of a CSV file with every space and line break in their cells; none if it is irregular."""
+    try:
+        rows = list(csv.reader(StringIO(text, newline=""), delimiter=delimiter, strict=True))
+    except csv.Error:
+        return []
+    rows = [cells for cells in rows if any(cells)]
+    if len({len(cells) for cells in rows}) > 1:
+        return []
+    return rows
+
+
+def _filled_rows(grid: Grid) -> Rows:
+    """The sheet as text, without empty rows and comments."""
     width = max(len(cells) for cells in grid.rows)
     rows = []
     for row, shape in enumerate(grid.shapes):
         if shape:
             rows.append([grid.text(row, column) for column in range(width)])
     without_comments = [cells for cells in rows if not cells[0].startswith("# ")]
-    if without_comments:
-        rows = without_comments
+    return without_comments or rows
+
+
+def _from_the_header_on(rows: Rows) -> Rows:
     for row, cells in enumerate(rows[:_MOST_TITLE_ROWS]):
         if any(_SURELY_A_HEADER.fullmatch(cell) for cell in cells):
             return rows[row:]
@@ -88,43 +124,45 @@ def _canvas_ids(rows: Rows, chosen: list[int]) -> IdsByRow:
     return ids
 
 
-def _is_moodle(rows: Rows) -> bool:
-    """Whether each row starts like "Participant 12", and has Moodle's columns of grades and dates."""
-    headers = rows[0]
-    identifiers = [cells[0] for cells in rows[1:]]
-    if len(headers) < 5 or _has_digit(headers[0]):
-        return False
-    if not all(_MOODLE_IDENTIFIER.fullmatch(identifier) for identifier in identifiers):
-        return False
-    words = {re.sub(r"\d", "", identifier) for identifier in identifiers}
-    if len(words) != 1:
-        return False
-    grade_column = _moodle_grade_column(rows)
-    if grade_column is None:
-        return False
-    columns_after_the_grade = len(headers) - grade_column - 1
-    return columns_after_the_grade >= 3
+def _with_accounts(roster: Roster, system: str, numbers: list[str]) -> Roster:
+    members = (replace(member, account=Account(system, numbers[member.row])) for member in roster.members)
+    return replace(roster, members=tuple(members))
 
 
-def _moodle_grade_column(rows: Rows) -> int | None:
-    """The headers are in the site's language, but Grade always stands before the constant Maximum grade."""
-    for column in reversed(range(2, len(rows[0]) - 1)):
-        values = {cells[column] for cells in rows[1:]}
-        if len(values) == 1 and re.fullmatch(r"\d+([.,]\d+)?", values.pop()):
-            return column - 1
-    return None
+def _with_addresses(roster: Roster, rows: Rows) -> Roster:
+    """A student also goes by any email address in their row."""
+    members = []
+    for member in roster.members:
+        addresses = {same_id(cell) for cell in rows[member.row] if is_email(cell)}
+        members.append(replace(member, aliases=member.aliases | addresses))
+    return replace(roster, members=tuple(members))
 
 
-def _moodle_ids(rows: Rows, chosen: list[int]) -> IdsByRow:
-    """Any chosen id, then the 12 of "Participant 12", that whole identifier, and any e-mail address."""
+def _moodle_roster(rows: Rows, worksheet: Worksheet, grid: Grid, id_column: str | None) -> Roster:
+    """A student goes by any chosen id, the 12 of "Participant 12", that whole identifier, or their email."""
+    chosen = _columns_headed(id_column, rows[0], grid.name)
+    numbers = [re.sub(r"\D", "", cells[0]) for cells in rows]
     ids = {}
     for row, cells in enumerate(rows[1:], start=1):
-        identifier = cells[0]
-        number = re.sub(r"\D", "", identifier)
-        chosen_ids = [cells[column] for column in chosen]
-        addresses = [cell for cell in cells[1:5] if "@" in cell]
-        ids[row] = [*chosen_ids, number, identifier, *addresses]
-    return ids
+        chosen_ids = [cells[column].strip() for column in chosen]
+        addresses = [cell for cell in cells[1 : worksheet.grade_column] if is_email(cell)]
+        ids[row] = [*chosen_ids, numbers[row], cells[0], *addresses]
+    roster = _with_accounts(_roster(ids, grid.name), "moodle", numbers)
+    notes = [*_encoding_notes(grid, roster), *roster.notes]
+    if worksheet.has_scale:
+        notes.append(
+            f"{grid.name} is of an assignment that is graded by a scale, so it cannot be filled in, and no "
+            "moodle.csv is written. Set the grade's type to Point in Moodle, and download it again."
+        )
+    return replace(
+        roster,
+        system=None if worksheet.has_scale else "moodle",
+        rows=rows,
+        grade_column=worksheet.grade_column,
+        comments_column=worksheet.comments_column,
+        team_column=worksheet.team_column,
+        notes=tuple(notes),
+    )
 
 
 def _plain_ids(rows: Rows, chosen: list[int], file_name: str) -> IdsByRow:
