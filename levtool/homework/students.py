@@ -195,6 +195,11 @@ def _identified(
     if submission.name_withheld and is_shared:
         reason = f"Canvas withheld the names, and several students handed in the sheet of {sheet_id}."
         return _doubted(replace(submission, sheet_id=None), [], reason)[0]
+    is_unknown_sender = sender is None and claimed not in same_id(submission.id)
+    is_outsider = submission.account is not None and owner is not None and owner.account is not None
+    if owner and is_unknown_sender and (is_shared or is_outsider):
+        reason = f"It is the sheet of {sheet_id}, but may have been handed in by someone else."
+        return _doubted(submission, [owner], reason)[0]
     if owner is None:
         is_anothers = is_shared and claimed not in same_id(submission.id)
     else:

@@ -4,6 +4,7 @@ import csv
 import shutil
 from dataclasses import replace
 from io import StringIO
+from pathlib import Path
 
 import pytest
 from class_support import PROBLEM, RIGHT, VARIED
@@ -157,7 +158,12 @@ def test_an_id_and_an_email_of_different_students():
 
 @pytest.mark.parametrize(
     ("earlier", "later"),
-    [("s.txt", "s (1).txt"), ("s_v2.txt", "s_v10.txt"), ("s/a.txt", "s (1)/a.txt"), ("s(9).txt", "s(10).txt")],
+    [
+        ("s.txt", "s (1).txt"),
+        ("s_v2.txt", "s_v10.txt"),
+        ("s/a.txt", "s (1)/a.txt"),
+        ("s(9).txt", "s(10).txt"),
+    ],
 )
 def test_the_latest_version_counts(earlier, later):
     book = graded({earlier: WRONG, later: "V1 = 820 L"})
@@ -171,3 +177,13 @@ def test_an_unreadable_resubmission_is_left_for_the_instructor():
 
 def test_an_id_on_the_roster_is_no_version():
     assert finals(graded({"s.txt": WRONG, "s_v2.txt": RIGHT}, "id\ns\ns_v2\n")) == {"s": 0, "s_v2": 10}
+
+
+@pytest.mark.parametrize("names", [["other_555_9001_a.xlsx"], ["student-01.xlsx", "unknown.xlsx"]])
+def test_a_students_sheet_from_an_unknown_sender(names):
+    sheets = levtool.save(levtool.assign(VARIED, ["student-01"]), "week")
+    sheet = next(path for path in sheets if path.name == "student-01.xlsx")
+    Path("in").mkdir()
+    for name in names:
+        shutil.copy(sheet, f"in/{name}")
+    assert finals(graded({}, CANVAS, VARIED)) == {"student-01": None, "student-02": 0}
