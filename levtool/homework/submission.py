@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from levtool.homework.answer_key import AnswerKey
 from levtool.homework.answers import Entry
+from levtool.homework.parts import HomeworkKey
 from levtool.homework.roster import Account
 
 
@@ -42,7 +42,7 @@ class Submission:
     name_withheld: bool = False  # by Canvas's anonymous grading
     version: Version | None = None
 
-    def entries_for(self, key: AnswerKey) -> Mapping[str, Entry]:
+    def entries_for(self, key: HomeworkKey) -> Mapping[str, Entry]:
         """Its entries.
 
         An answer that is not among them is unread, and not missing, if it may be the stray one.

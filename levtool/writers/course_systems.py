@@ -12,11 +12,11 @@ from io import StringIO
 from levtool.errors import LevtoolError
 from levtool.homework.gradebook import Gradebook
 from levtool.homework.marking import Marking
+from levtool.homework.scheme import INSTRUCTOR
 from levtool.units.numbers import exact, figures
 from levtool.writers.delimited import csv_bytes
 
 _CANVAS_NUMBER = re.compile(r" \(\d+\)$")  # after an assignment's name, as in "Homework 2 (4711)"
-_BY_THE_INSTRUCTOR = "instructor"  # a verdict
 
 
 def canvas_csv(book: Gradebook) -> bytes:
@@ -98,7 +98,7 @@ def _feedback(marking: Marking | None, comment: str) -> str:
     if comment:
         sentences.append(f"From the instructor: {comment}")
     for answer in marking.answers if marking else ():
-        if answer.verdict == _BY_THE_INSTRUCTOR:
+        if answer.verdict == INSTRUCTOR:
             score = f"{figures(answer.score)} of {figures(answer.max_score)}"
             sentences.append(f"{answer.name} ({score}, set by the instructor): {answer.feedback}")
         elif marking and not marking.pending:
@@ -120,7 +120,7 @@ def _markings_by_row(book: Gradebook) -> dict[int, Marking]:
 
 def _has_instructors_marks(marking: Marking) -> bool:
     verdicts = {answer.verdict for answer in marking.answers}
-    return marking.adjusted is not None or _BY_THE_INSTRUCTOR in verdicts
+    return marking.adjusted is not None or INSTRUCTOR in verdicts
 
 
 def _grade(marking: Marking | None, most: float) -> str:
