@@ -1,5 +1,6 @@
 """An answer as it was handed in, the number in it, and the answer once it is marked."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 
@@ -14,9 +15,22 @@ _NOTHING = re.compile(r"(?i)[-?]*|n[./]?a\.?|none")
 _RESTATED = re.compile(r"(?<=[\w%]) \([^()]*\d[^()]*\)$")
 # What stands before a rounded number, as in "~1.6" or "about 1.6"; and Excel's mark of text, "'1.6".
 _ROUGHLY = re.compile(r"(?i)^(?:[~'] ?|about |approx(?:\.|imately)? |around |roughly |ca\.? )+")
+# What a result holds for, after it: the "at X = 0.4" of "0.82 m3 at X = 0.4".
+_CONDITION = re.compile(
+    r"(?:[,;] |,? (?:at|for|with|where|when|since|using|because|and) )"
+    r"(?:[A-Za-z-][\w'-]* ){0,3}[A-Za-z-][\w'-]* ?[=≈].*"
+)
+_FORMULA = re.compile(r"(?![\d.]).*[*/×∫^+].*|[A-Z][\w ]*\(.*\)")  # FA0 X/(-rA)
+_ARITHMETIC = re.compile(rf"{NUMBER}(?: ?[A-Za-z][\w^/]*)? ?(?:[*/×+]|[-x] |\() ?[-(\d].*")  # 0.4*0.4/0.195
 _STOPS = " .,;!✓✔"
-_AS_REQUIRED = re.compile(r"(?i) ?[(\[](?:ans|answer|final answer|approx|rounded)\.?[)\]]$")
+# Words after a result that leave it as it is: "(ans)", "(3 s.f.)", "for the PFR".
+_REMARK = re.compile(
+    r"(?i) ?[(\[](?:ans|answer|final answer|approx|rounded|cstr|pfr|pbr)\.?[)\]]$"
+    r"| (?:for|in) the (?:cstr|pfr|pbr)$"
+)
 _LEADS_TO = re.compile(r"=>|-+>|[=≈≃≅→⇒]")
+_LENGTH = r"(?:(?:deci|centi)?met(?:re|er)s?|[dc]?m|feet|foot|ft)"
+_CUBIC = re.compile(rf"(?i)\b(?:(?:cubic|cu\.?) ?(?P<before>{_LENGTH})|(?P<after>{_LENGTH}) cubed?)\b")
 _PER_CENT = re.compile(r"(?i)^(?:%|per ?cent)(?: conversion)?$")
 
 
@@ -40,10 +54,44 @@ class Entry:
     def result(self) -> str:
         """What the working ends in: the "1.6 m3" of "0.4*4 = 1.6 m3 (1600 L)."."""
         text = plain(self.text).rstrip(_STOPS)
-        text = _AS_REQUIRED.sub("", text)
+        text = _REMARK.sub("", text)
+        condition = _CONDITION.search(text)
+        if condition and re.search(r"\d", text[: condition.start()]):
+            text = text[: condition.start()]
         text = _RESTATED.sub("", text)
         text = _LEADS_TO.split(text)[-1].strip()
         return _ROUGHLY.sub("", text).rstrip(_STOPS)
+
+    @property
+    def is_formula(self) -> bool:
+        """Whether it ends in an expression that does not start with a number, as "FA0 X/(-rA)" does."""
+        return not self.fault and not self.is_blank and bool(_FORMULA.fullmatch(self.result))
+
+    @property
+    def is_working(self) -> bool:
+        """Whether it stops short of a result, in symbols or in numbers."""
+        if self.fault or self._quantity_or_none():
+            return False
+        return self.is_formula or bool(_ARITHMETIC.fullmatch(self.result))
+
+    def agrees_with(self, other: "Entry") -> bool:
+        """Whether two entries are one answer, as "820 L" and "0.4*2.05 = 0.82 m3" are."""
+        if self.text == other.text and (self.unit == other.unit or not other.unit):
+            return True
+        first, second = self._quantity_or_none(), other._quantity_or_none()
+        if first is None or second is None:
+            return False
+        if first.unit is None or second.unit is None:
+            return second.unit is None and first.value == second.value
+        if first.unit.dimension != second.unit.dimension:
+            return False
+        return math.isclose(first.to(second.unit), second.value)
+
+    def _quantity_or_none(self) -> Quantity | None:
+        try:
+            return self.quantity(is_conversion=self.result.endswith("%"))
+        except LevtoolError:
+            return None
 
     def other_reading(self, is_conversion: bool) -> Quantity | None:
         """The quantity if its point or comma has the other meaning: 1600 L for "1.600 L"."""
@@ -72,7 +120,8 @@ class Entry:
             # In a column of percentages, a bare number up to 1 is still a fraction.
             return Quantity(value / 100 if rest or value > 1 else value)
         rest = rest or self.unit or ""
-        unit = as_unit(rest) or as_unit(rest.lower())
+        spelt = _CUBIC.sub(r"\g<before>\g<after>3", rest)
+        unit = as_unit(spelt) or as_unit(spelt.lower())
         if unit is None and rest.strip("-"):
             raise LevtoolError(f'"{self.text}" is not one number with its unit: "{rest}" is not understood.')
         return Quantity(value, unit)

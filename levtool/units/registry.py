@@ -24,13 +24,13 @@ microgram = 1e-9 * kg = ug
 tonne = 1000 * kg = t = tonnes
 pound = 0.45359237 * kg = lb = lbs = lbm = pounds
 metre = [length] = m = meter = metres = meters
-decimetre = m / 10 = dm
-centimetre = m / 100 = cm
+decimetre = m / 10 = dm = decimeter = decimetres = decimeters
+centimetre = m / 100 = cm = centimeter = centimetres = centimeters
 millimetre = m / 1000 = mm
 foot = 0.3048 * m = ft = feet
 inch = 0.0254 * m = in = inches
 litre = m ** 3 / 1000 = L = l = liter = litres = liters = lit = ltr = Litre = Liter = Litres = Liters
-millilitre = 1e-6 * m ** 3 = mL = ml = cc
+millilitre = 1e-6 * m ** 3 = mL = ml = cc = milliliter = millilitres = milliliters
 microlitre = 1e-9 * m ** 3 = uL = ul
 kilolitre = m ** 3 = kL
 gallon = 0.003785411784 * m ** 3 = gal = gallons

@@ -266,7 +266,7 @@ def test_answers_in_prose(second):
 
 
 @pytest.mark.parametrize(
-    ("second", "verdict"), [("V_PFR = 1.6 m3", "unreadable"), ("Homework 2, 5 May", "missing")]
+    ("second", "verdict"), [("The tube: 1.6 m3", "unreadable"), ("Homework 2, 5 May", "missing")]
 )
 def test_an_answer_without_a_name_is_not_a_zero(second, verdict):
     marking = levtool.check("class/homework.toml", answers=write("a.txt", f"V1 = 0.82 m3\n{second}"))

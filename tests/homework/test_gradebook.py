@@ -138,7 +138,7 @@ def test_class_sheets_with_other_columns_and_rows(text):
 
 
 def test_a_question_without_its_name_is_left_for_the_instructor():
-    book = levtool.grade(PROBLEM, write("c.csv", "Student,V1,Volume of the PFR (m3)\nstudent-01,0.82,1.6"))
+    book = levtool.grade(PROBLEM, write("c.csv", "Student,V1,Volume of the tube (m3)\nstudent-01,0.82,1.6"))
     assert (book.students[0].score, book.students[0].pending) == (4, 6)
 
 

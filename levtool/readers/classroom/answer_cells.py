@@ -4,15 +4,21 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from levtool.homework.marking import Entry
-from levtool.homework.scheme import answer_key
+from levtool.homework.answers import Entry
+from levtool.homework.names import answer_key, part_named
 from levtool.readers.cells.grid import ERROR_VALUE, OTHER, Grid, Percent, kind_of
+from levtool.readers.classroom.answer_names import (
+    ANSWER_NAME,
+    KIND,
+    LOOSE_NAME,
+    key_of,
+    split_part,
+    under_part,
+)
 from levtool.readers.tables.columns import fault_of
 from levtool.units.numbers import plain
 from levtool.units.unit import as_unit
 
-# An answer's name as a word of its own: V1, W_2, X_{A1}, t1, total or V total.
-ANSWER_NAME = r"(?<![A-Za-z\d])(?:[VWtXvwx]_?\{?A?\d{1,4}\}?|(?i:(?:[VW][_ ]?)?total))(?![A-Za-z\d])"
 _UNIT_AT_THE_END = re.compile(
     r"[(\[](?:in )?(?P<in_brackets>[^()\[\]]*)[)\]]\W*$"  # V1 (L), V1 [in L]:
     r"|(?: in |/ ?|, )(?P<bare>\S+?)[?.:]?$"  # V1 in L?, V1/L, V1, L
@@ -24,6 +30,12 @@ _IN_PERCENT = re.compile(r"(?i)(?<!\d)(?<!\d )%|per ?cent")  # "in %", but not "
 _WORD = re.compile(r"(?:(?P<number>(?<![A-Za-z\d^])\d[\d.,]*) ?)?(?P<word>[A-Za-z][A-Za-z\d^/]*|%)")
 # Letters that would pass for seconds, days, grams or tonnes: "3 s.f.", "2 d.p.", "e.g.", "reactor's".
 _NOT_UNITS = re.compile(r"(?i)\b(?:[sd]\.[fp]|e\.g)\b\.?|'[st]\b")
+_IN_WORDS_AND_A_SYMBOL = re.compile(
+    rf"(?i:(?:cstr|pfr|pbr|reactor|outlet|volume|conversion|space time|of|the)[,:]? )+"
+    rf"(?P<symbol>{ANSWER_NAME})"
+)
+_WHICH = re.compile(r"(?i)\b(?:which|choose|choice)\b")
+_PART_IN_A_SENTENCE = re.compile(r"(?i)\b(?:in|for|of) part \(?([a-z])\b")
 _LONGEST_LABEL = 300
 
 
@@ -41,18 +53,46 @@ def answer_named(label: str) -> AnswerLabel | None:
     >>> answer_named("V_1 (L)")
     AnswerLabel(key='V1', unit='L')
     """
-    name = plain(label[:_LONGEST_LABEL])
+    text = plain(label[:_LONGEST_LABEL]).rstrip("=: ")
+    part, name = split_part(text)
+    if part and not name:
+        return AnswerLabel(f"{part}.", None)
+    key = _key_of_label(name)
+    if key:
+        return AnswerLabel(under_part(part, key), None)
+    if re.fullmatch(r"[a-h] \([a-h](?:(?:,| or|/) ?[a-h])+\)", text):  # d (b or c)
+        return AnswerLabel(f"{text[0]}.", None)
     unit = None
     ending = _UNIT_AT_THE_END.search(name)
     if ending:
-        name = name[: ending.start()]
+        name = name[: ending.start()].strip()
         unit = ending["in_brackets"] or ending["bare"]
-    key = answer_key(name)
-    if not key:
-        return None
-    if unit and _MARKS.search(unit):
+    if unit and (_MARKS.search(unit) or re.fullmatch(LOOSE_NAME, unit)):
         unit = None
-    return AnswerLabel(key, unit)
+    if unit and re.fullmatch(ANSWER_NAME, unit) and _key_of_label(name):
+        name, unit = unit, None  # "CSTR volume (V1)"
+    key = _key_of_label(name)
+    if key:
+        return AnswerLabel(under_part(part, key), unit)
+    if part and not name:
+        return AnswerLabel(f"{part}.", unit)
+    if re.match(r"(?i)part\b", text) and part_named(text):
+        return AnswerLabel(str(part_named(text)), None)
+    return None
+
+
+def _key_of_label(name: str) -> str | None:
+    """The key of a label without its unit, which may say it twice: "CSTR volume, V1"."""
+    if name.lower() == "batch":
+        return None  # in a class sheet, the year's intake of students
+    twice = _IN_WORDS_AND_A_SYMBOL.fullmatch(name)
+    if twice:
+        name = twice["symbol"]
+    if re.fullmatch(f"{ANSWER_NAME}|{LOOSE_NAME}", name):
+        return key_of(name)
+    if _UNIT_AT_THE_END.search(name) or name in ("v", "t", "w"):  # alone, v is a flow and t a clock
+        return None
+    return answer_key(name)
 
 
 def answer_asked(question: str) -> AnswerLabel | None:
@@ -65,14 +105,32 @@ def answer_asked(question: str) -> AnswerLabel | None:
     label = answer_named(text)
     if label and not _is_a_remark(label.unit):
         return label
+    part, text = split_part(text)
+    mentioned = _PART_IN_A_SENTENCE.search(text)
+    if part is None and mentioned:
+        part = mentioned[1].lower()
+    if part and _WHICH.match(text):
+        return AnswerLabel(f"{part}.", None)
     name = _name_asked_for(text)
-    if name is None:
+    if name is None and part:
+        name = _loose_name_asked_for(text)
+    key = key_of(name[0]) if name else None
+    if name is None or key is None:
         return None
-    key = str(answer_key(name[0]))
     if key.startswith("X"):
-        return AnswerLabel(key, "%" if _IN_PERCENT.search(text) else None)
+        return AnswerLabel(under_part(part, key), "%" if _IN_PERCENT.search(text) else None)
     other_words = f"{text[: name.start()]} {text[name.end() :]}"
-    return AnswerLabel(key, size_unit_in(other_words, after_a_number=False))
+    if key.startswith("CA"):
+        return AnswerLabel(under_part(part, key), _concentration_unit_in(other_words))
+    return AnswerLabel(under_part(part, key), size_unit_in(other_words, after_a_number=False))
+
+
+def _concentration_unit_in(text: str) -> str | None:
+    for word in re.findall(r"(?:[(\[]|\bin )([A-Za-z][\w^/]*)", text):
+        unit = as_unit(word)
+        if unit and unit.kind in ("concentration", "density"):
+            return str(word)
+    return None
 
 
 def _is_a_remark(unit: str | None) -> bool:
@@ -85,8 +143,10 @@ def _name_asked_for(question: str) -> re.Match[str] | None:
     names = []
     for name in re.finditer(ANSWER_NAME, question):
         # In a sentence, small letters mostly mean something else: v0 is a flow.
-        if name[0][0].isupper() or name[0] in ("total", "t1"):
+        if not re.fullmatch(r"[vwx]_?\d+|t[02-9]|C_?A0", name[0]):
             names.append(name)
+    # A kind may only describe the reactor whose number follows: "the PFR volume needed, V2".
+    names = [name for name in names if not KIND.search(name[0])] or names
     if not names:
         return None
     asking = _ASKING.search(question)
@@ -95,6 +155,14 @@ def _name_asked_for(question: str) -> re.Match[str] | None:
             if name.start() > asking.start():
                 return name
     return names[0]
+
+
+def _loose_name_asked_for(question: str) -> re.Match[str] | None:
+    """The first quantity that is not given a value: the volume of "For X = 0.8, find the volume"."""
+    for name in re.finditer(rf"{LOOSE_NAME}(?! ?=)", question):
+        if not KIND.fullmatch(name[0]):
+            return name
+    return None
 
 
 def size_unit_in(text: str, after_a_number: bool) -> str | None:
@@ -129,11 +197,11 @@ def entry_at(grid: Grid, row: int, column: int, unit: str | None) -> Entry:
 
 
 def add_entry(entries: dict[str, Entry], key: str, entry: Entry) -> None:
-    """Add an answer. A blank never replaces one, and two that differ are left for the instructor."""
+    """Add an answer. A result replaces its working; two that differ are left for the instructor."""
     earlier = entries.get(key)
-    if earlier is not None and not entry.text:
-        return
-    if earlier is not None and earlier.text and earlier.text != entry.text:
+    is_empty = earlier is not None and not earlier.text and (entry.text or not earlier.fault)
+    if earlier is None or is_empty or (earlier.is_working and entry.text):
+        entries[key] = entry
+    elif entry.text and not entry.is_formula and not earlier.agrees_with(entry):
         fault = f'it is given twice, as "{earlier.text}" and "{entry.text}".'
-        entry = Entry(f"{earlier.text}; {entry.text}", fault=fault)
-    entries[key] = entry
+        entries[key] = Entry(f"{earlier.text}; {entry.text}", fault=fault)
