@@ -102,7 +102,8 @@ def assign(
     Returns
     -------
     Assignment
-        Its `students`. `save` it to a folder, or as a zip, for their answer sheets and the instructor's key.
+        Its `students`. `save` it to a folder, or as a zip, for their answer sheets and handouts, and
+        the instructor's key, worked solutions and Gradescope autograder.
 
     Examples
     --------

@@ -113,7 +113,8 @@ def _answer_index(name: str, marking: Marking) -> int:
 def overridden(marking: Marking, overrides: Iterable[Override]) -> Marking:
     """The marking with one student's checked rows. A total that is set stands whatever the answers score."""
     answers = {answer.name: answer for answer in marking.answers}
-    total, comments = None, []
+    total = None
+    comments: list[str] = []
     for override in overrides:
         if not override.answer:
             total = override.score

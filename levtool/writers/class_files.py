@@ -34,12 +34,19 @@ def _overrides_csv(book: Gradebook) -> bytes:
 
 
 def assigned_class(assignment: Assignment, whole: Callable[[str], bytes]) -> Iterator[tuple[str, bytes]]:
+    from levtool.writers.autograder import autograder_zip
+    from levtool.writers.handouts import handout_page, solution_page
     from levtool.writers.workbook.answer_sheet import answer_workbook
 
     students = assignment.students
     yield "key.xlsx", whole("xlsx")
-    for name, student in zip(_file_names(each.id for each in students), students, strict=True):
+    named = list(zip(_file_names(each.id for each in students), students, strict=True))
+    for name, student in named:
         yield f"sheets/{name}.xlsx", answer_workbook(student)
+    for name, student in named:
+        yield f"handouts/{name}.html", handout_page(student, assignment.homework)
+        yield f"solutions/{name}.html", solution_page(student, assignment.homework)
+    yield "gradescope.zip", autograder_zip(assignment)
 
 
 def _file_names(ids: Iterable[object]) -> Iterator[str]:
