@@ -117,7 +117,10 @@ def _from_problem_file(file: File, given: Mapping[str, Any], files: Files | None
                     _refuse_reading_options(part.settings, "these rates come from [tabulate]. Leave it out.")
                 table_file = open_beside(file, str(settings["table"]), files)
                 own = _from_table_file(table_file, Hints.of({**settings, **given})).updated(stated.settings)
-            parts.append((part, own.updated(part.settings)))
+            own = own.updated(part.settings)
+            if not own.stages and not part.smallest:
+                raise LevtoolError('it needs a line like stages = ["cstr:0.8"], or smallest = ["a", "b"].')
+            parts.append((part, own))
             inputs += own.inputs
     return Loaded(replace(problem, inputs=tuple(dict.fromkeys(inputs))), stated, tuple(parts))
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Unpack
+from typing import Unpack, cast
 
 from levtool.api.arguments import Files, Source, Stages, documented
 from levtool.api.loading import load_problem
@@ -54,7 +54,8 @@ def size(
     Returns
     -------
     Design
-        Its `stages`, and their `total` size in `unit`, with a 95% interval.
+        Its `stages`, and their `total` size in `unit`, with a 95% interval. A problem file with parts
+        gives its `parts` instead, and their `designs` by name.
 
     Examples
     --------
@@ -63,7 +64,17 @@ def size(
     (2.0, 'L')
     """
     require_known(options, Options)
-    return design_of(load_problem(source, {**options, "stages": stages}, files).problem)
+    loaded = load_problem(source, {**options, "stages": stages}, files)
+    if not loaded.parts:
+        return design_of(loaded.problem)
+    from levtool.homework.designs import designs_of  # here, so that a plain design never waits for it
+    from levtool.homework.parts import Part
+
+    parts = [
+        Part(part.name, problem, text=part.text, smallest=part.smallest) for part, problem in loaded.parts
+    ]
+    # The annotation is that of the usual call, so that a typed program needs no test of the result's type.
+    return cast(Design, designs_of(loaded.problem, loaded.setting("text", None), parts))
 
 
 @documented

@@ -18,8 +18,8 @@ from levtool.options.shared import Options
 def command(file: str, stages: tuple[str, ...], **given: Any) -> None:
     """Size a sequence, or find what given reactors convert.
 
-    FILE is a rate table, a problem file or a workbook that levtool wrote; - is standard input. The stages
-    come in flow order:
+    FILE is a rate table, a problem file or a workbook that levtool wrote; - is standard input. Every part
+    of a problem file is sized, unless stages are given. The stages come in flow order:
 
     \b
       cstr:0.4  pfr:70%  pbr:0.6  batch:0.8   reach this conversion

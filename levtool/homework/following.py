@@ -8,6 +8,7 @@ from levtool.homework.answers import Answer, Entry
 from levtool.homework.feedback import TOO_FAR
 from levtool.homework.names import TOTAL, part_named
 from levtool.homework.parts import Asked, PartKey, derived, in_one_unit
+from levtool.homework.rounding import Rounded, Written
 from levtool.homework.scheme import UNREADABLE
 from levtool.homework.slips import SLIPS
 from levtool.homework.spans import Tolerance
@@ -20,12 +21,17 @@ _IS_SMALLEST = re.compile(r"(?i) (?:is|needs|has) (?:the )?(?:smaller|smallest|l
 
 
 def judge_derived(
-    key: AnswerKey, asked: Asked, quantity: Quantity, earlier: Mapping[str, Answer], hints: bool
+    key: AnswerKey, asked: Asked, quantity: Quantity, text: str, earlier: Mapping[str, Answer], hints: bool
 ) -> Judgement:
     """A space time or a concentration, judged as the size or the conversion that it amounts to."""
     assert asked.source is not None
     given = quantity.to(asked.unit)
-    as_source = judge(key, asked.source, _undone(key, asked.symbol, given), earlier, hints)
+    written = Written(text, quantity.value)
+    number = Rounded.of(given, written)
+    source_value = _undone(key, asked.symbol, given)
+    # A space time is in proportion to its size, so its rounding carries over. A concentration's does not.
+    as_written = written if asked.symbol == "tau" else Written(f"{source_value:.6f}", round(source_value, 6))
+    as_source = judge(key, asked.source, source_value, earlier, hints, as_written)
     right = Judgement("correct", "Right.", as_source.method)
     if as_source.verdict == "other_method":
         said = f"This is right, but not by the rule that the problem asks for, {key.scheme.demanded}."
@@ -34,11 +40,13 @@ def judge_derived(
     is_exact = asked.symbol == "CA" and key.is_given(asked.source)
     if as_source.verdict == "correct" and not is_exact:
         return right
-    if _fits(key, asked, quantity, asked.source.expected):
-        return right
+    if key.scheme.demanded is None or is_exact:
+        best = [span.best for span in key.right_answers(asked.source)]
+        if any(_fits(key, asked, number, value) for value in [asked.source.expected, *best]):
+            return right
     remark = ""
     own = earlier.get(asked.source.standard_name)
-    if own and own.given is not None and own.given > 0 and _fits(key, asked, quantity, own.given):
+    if own and own.given is not None and own.given > 0 and _fits(key, asked, number, own.given):
         if own.verdict == "correct" and not is_exact:
             return right
         is_explained = own.verdict != "wrong" or own.slip not in (None, "misread")
@@ -65,14 +73,12 @@ def _undone(key: AnswerKey, symbol: str, given: float) -> float:
     return (ca0 - given) / denominator if denominator > 0 else 0.0
 
 
-def _fits(key: AnswerKey, asked: Asked, quantity: Quantity, source_value: float) -> bool:
-    """Whether it follows from this size or conversion, within the tolerance or to two figures."""
+def _fits(key: AnswerKey, asked: Asked, number: Rounded, source_value: float) -> bool:
+    """Whether it follows from this size or conversion, within the tolerance or its rounding."""
     if asked.symbol == "CA" and not 0 <= source_value <= 1:
         return False
-    value = Quantity(derived(key.basis, asked.symbol, source_value), asked.unit).to(quantity.unit)
-    if quantity.value == float(f"{value:.2g}"):
-        return True
-    return abs(quantity.value - value) <= Tolerance(key.scheme.tolerance, False).around(value)
+    value = derived(key.basis, asked.symbol, source_value)
+    return Tolerance(key.scheme.tolerance, False).accepts(number, [value])
 
 
 def own_total(part: PartKey, marked: Mapping[str, Answer]) -> Quantity | None:

@@ -11,6 +11,7 @@ from levtool.homework.following import judge_choice, judge_derived, own_total
 from levtool.homework.matching import as_shown, matched
 from levtool.homework.names import TOTAL, split_name
 from levtool.homework.parts import DERIVED_FROM, Asked, HomeworkKey, PartKey, in_order
+from levtool.homework.rounding import Written
 from levtool.homework.scheme import UNREADABLE
 from levtool.homework.swaps import with_swaps
 from levtool.homework.verdicts import Judgement, judge
@@ -212,12 +213,12 @@ def _read_and_judged(
     complaint = _wrong_kind(question, quantity)
     if complaint:
         return None, Judgement("wrong", complaint)
-    judgement = _judged(part, question, quantity, earlier, hints)
+    judgement = _judged(part, question, quantity, entry.text, earlier, hints)
     other = entry.other_reading(question.is_conversion)
     if (
         other
         and judgement.verdict == "wrong"
-        and _judged(part, question, other, earlier, hints).verdict in RIGHT
+        and _judged(part, question, other, entry.text, earlier, hints).verdict in RIGHT
     ):
         doubt = f'"{entry.text[:40]}" may mean {quantity} or {other}. Write it without a thousands mark.'
         return None, Judgement(UNREADABLE, f"This could not be read: {doubt}")
@@ -225,13 +226,14 @@ def _read_and_judged(
 
 
 def _judged(
-    part: PartKey, question: Asked, quantity: Quantity, earlier: Mapping[str, Answer], hints: bool
+    part: PartKey, question: Asked, quantity: Quantity, text: str, earlier: Mapping[str, Answer], hints: bool
 ) -> Judgement:
     assert part.key is not None
     assert question.source is not None
     if question.symbol in DERIVED_FROM:
-        return judge_derived(part.key, question, quantity, earlier, hints)
-    return judge(part.key, question.source, quantity.to(question.unit), earlier, hints)
+        return judge_derived(part.key, question, quantity, text, earlier, hints)
+    written = Written(text, quantity.value)
+    return judge(part.key, question.source, quantity.to(question.unit), earlier, hints, written)
 
 
 def _wrong_kind(question: Asked, quantity: Quantity) -> str | None:

@@ -37,12 +37,13 @@ class Plot:
     """`draw(result, axes)` draws it.
 
     `panels` are the relative heights of its axes, from the top down. A `captioned` plot has a single panel,
-    with room below for a legend and a caption.
+    with room below for a legend and a caption. `tiles` counts such panels, for a result that has several.
     """
 
     draw: Callable[[Any, Any], None]
     panels: tuple[float, ...] = (1,)
     captioned: bool = False
+    tiles: Callable[[Any], int] | None = None
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,15 @@ RESULT_TYPES: dict[str, ResultType] = {
         steps=Lazy("pages.steps.steps"),
         columns=Lazy("delimited.columns_with_method"),
         live_workbook=Lazy("workbook.design.design_workbook"),
+    ),
+    "PartDesigns": ResultType(
+        "Reactor designs",
+        Lazy("parts.parts_page"),
+        Lazy("parts.parts_record"),
+        plots={"levenspiel": Plot(Lazy("parts.draw_parts"), tiles=lambda whole: len(whole.designs))},
+        plot_on_page=False,
+        report=Lazy("parts.parts_report"),
+        steps=Lazy("parts.parts_steps"),
     ),
     "Comparison": ResultType(
         "Tanks and a tube compared",

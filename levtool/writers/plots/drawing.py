@@ -6,7 +6,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from levtool.errors import LevtoolError, unknown
-from levtool.writers.plots.style import axes_over_caption, figure_bytes, house_style, new_figure, panels
+from levtool.writers.plots.style import (
+    axes_over_caption,
+    figure_bytes,
+    house_style,
+    new_figure,
+    panels,
+    tiles_over_captions,
+)
 from levtool.writers.result_types import Plot, subject_of, type_of
 
 
@@ -18,6 +25,8 @@ def draw(result: object, kind: str | None, on: Figure | Sequence[Axes]) -> Seque
         axes: Sequence[Axes]
         if not isinstance(on, Figure):
             axes = on
+        elif plot.tiles:
+            axes = tiles_over_captions(on, plot.tiles(subject))
         elif plot.captioned:
             axes = [axes_over_caption(on)]
         else:

@@ -19,6 +19,7 @@ from levtool.writers.pages.users_words import rewrite_ours
 
 INK, GREY, BLUE, ORANGE, RED = "#1b1f24", "#6b7280", "#0072b2", "#b97a00", "#c44500"
 PALE_BLUE, PALE_ORANGE = "#e3f0f9", "#f3cf8e"
+_OVER_CAPTION = (0.125, 0.225, 0.83, 0.675)  # left, bottom, width and height, as shares of the figure
 SIZE = 7.2, 5.2  # inches
 POINTS: dict[str, Any] = {"marker": "o", "linestyle": "none", "color": INK, "markerfacecolor": "white"}
 _SETTINGS: dict[Any, Any] = {
@@ -77,7 +78,20 @@ def panels(figure: Figure, heights: Sequence[float]) -> list[Axes]:
 
 def axes_over_caption(figure: Figure) -> Axes:
     """Axes of a fixed size, since labels are placed by it, with room below for a legend and a caption."""
-    return figure.add_axes((0.125, 0.225, 0.83, 0.675))
+    return figure.add_axes(_OVER_CAPTION)
+
+
+def tiles_over_captions(figure: Figure, count: int) -> list[Axes]:
+    """Several such axes, two to a row. The figure grows, so that each keeps its size."""
+    columns, rows = min(count, 2), (count + 1) // 2
+    figure.set_size_inches(SIZE[0] * columns, SIZE[1] * rows)
+    left, bottom, width, height = _OVER_CAPTION
+    axes = []
+    for place in range(count):
+        row, column = divmod(place, columns)
+        corner = (column + left) / columns, (rows - 1 - row + bottom) / rows
+        axes.append(figure.add_axes((*corner, width / columns, height / rows)))
+    return axes
 
 
 def size_in_points(ax: Axes) -> tuple[float, float]:
