@@ -117,9 +117,10 @@ def _files_in(folder: Path) -> tuple[list[Submission], dict[str, str]]:
 
 
 def _on_roster(user: User, students: Class) -> str:
-    """The roster's id for a Gradescope account: by its sid or email, or else by what comes before the @."""
+    """The roster's id for a Gradescope account: by its sid, and its email or what is before the @."""
     sid, email = (same_id(str(user.get(field) or "")) for field in ("sid", "email"))
-    found = _known_as({sid, email}, students) or _known_as({email.partition("@")[0]}, students)
+    login = email if _known_as({email}, students) else email.partition("@")[0]
+    found = _known_as({sid, login}, students)
     if len(found) == 1:
         return found[0]
     account = f"the account with email {email or '(none)'} and student id {sid or '(none)'}"

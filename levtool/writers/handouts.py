@@ -3,13 +3,16 @@
 Neither has a plot: drawing one takes far longer than all the rest of a page, and a class has hundreds.
 """
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from levtool.homework.answer_key import AnswerKey
 from levtool.homework.homework import Homework, Variant
 from levtool.homework.parts import PartKey
-from levtool.reactors.design import Design, design_of
+from levtool.reactors.design import Design
+from levtool.reactors.details import detailed
+from levtool.reactors.series import with_other_states
 from levtool.units.numbers import conversion_text, figures
 from levtool.units.quantity import with_unit
 from levtool.units.unit import unit_text
@@ -58,7 +61,9 @@ def _handout(variant: Variant, homework: Homework) -> Iterator[Part]:
         for question in part.questions:
             unit = unit_text(question.unit) or ""
             rows.append([Verbatim(question.name), question.wording, unit, f"{question.marks:g}"])
-    yield Table(["Name", "What is asked", "Unit", "Marks"], rows, "lllr", ["", "", "", _all_marks(variant)])
+    yield Table(
+        ["Name", "What is asked", "Unit", "Marks"], rows, "lllr", ["All", "", "", _all_marks(variant)]
+    )
 
 
 def _solution(variant: Variant) -> Iterator[Part]:
@@ -70,7 +75,9 @@ def _solution(variant: Variant) -> Iterator[Part]:
         for question in part.questions:
             answer = _answer(question.expected, unit_text(question.unit))
             rows.append([Verbatim(question.name), question.wording, answer, f"{question.marks:g}"])
-    yield Table(["Name", "What is asked", "Answer", "Marks"], rows, "llrr", ["", "", "", _all_marks(variant)])
+    yield Table(
+        ["Name", "What is asked", "Answer", "Marks"], rows, "llrr", ["All", "", "", _all_marks(variant)]
+    )
     for part in parts:
         if part.name is None:
             yield Heading("Working")
@@ -97,9 +104,21 @@ def _statement(part: PartKey, shared: Mapping[str, str | float]) -> Iterator[Par
 
 
 def _design(key: AnswerKey) -> Design:
-    """The design by the method that the key's answers come from."""
-    method = key.scheme.demanded or key.problem.method
-    return design_of(replace(key.problem, method=method))
+    """The key's own stages as a design. It has no intervals, which are slow and no part of the working."""
+    problem = replace(key.problem, method=key.scheme.demanded or key.problem.method)
+    stages = [detailed(key.basis, with_other_states(stage), problem.table.exact) for stage in key.stages]
+    return Design(
+        stages=tuple(stages),
+        total=sum(stage.size for stage in stages),
+        total_low=math.nan,
+        total_high=math.nan,
+        notes=(),
+        problem=problem,
+        basis=key.basis,
+        uncertainty=key.basis.source.uncertainty(),
+        next_x=None,
+        by_hand={},
+    )
 
 
 def _details(part: PartKey, design: Design) -> Iterator[Part]:

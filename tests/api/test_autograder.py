@@ -95,7 +95,6 @@ def test_the_scripts_are_executable_and_every_library_is_installed():
         (FIRST, 0),
         ({"sid": None, "email": "Student-02@example.edu"}, 1),
         ({"email": "student-03@example.edu"}, 2),
-        ({"sid": "student-01", "email": "student-02@example.org"}, 0),
     ],
 )
 def test_the_account_decides_the_numbers(user, index):
@@ -109,6 +108,7 @@ def test_the_account_decides_the_numbers(user, index):
     [
         ([{"sid": "", "email": "visitor@example.edu"}], "matches nobody"),
         ([{"sid": "student-01", "email": "student-03@example.edu"}], "more than one student"),
+        ([{"sid": "student-01", "email": "student-02@example.org"}], "more than one student"),
         ([FIRST, SECOND], "different numbers"),
         ([], "names no student"),
     ],
