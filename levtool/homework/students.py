@@ -147,6 +147,11 @@ def _of_one_student(
     if sender and submission.folder_name and not roster.may_be_named(sender, submission.folder_name):
         reason = f'The worksheet has its number under another name than "{submission.folder_name}".'
         return _doubted(submission, [], reason)
+    is_plain_list = roster.members and roster.members[0].account is None
+    if sender is None and submission.account and is_plain_list and not submission.sheet_id:
+        system = submission.account.system.title()
+        reason = f"The roster has no {system} numbers. Use {system}'s own export as the roster, unedited."
+        return _doubted(submission, [], reason)
     if sender is None and submission.other_account and not submission.sheet_id:
         # Its number is no id to go by: that of team_2_1001_55_answers.txt may be 2 or 1001.
         name = f"{submission.id}_{submission.other_account.number}"

@@ -187,3 +187,9 @@ def test_a_students_sheet_from_an_unknown_sender(names):
     for name in names:
         shutil.copy(sheet, f"in/{name}")
     assert finals(graded({}, CANVAS, VARIED)) == {"student-01": None, "student-02": 0}
+
+
+def test_a_roster_without_the_systems_numbers_gives_no_zeros():
+    book = graded({folder("One_11"): RIGHT}, "id\nstudent-01\n")
+    assert finals(book) == {"11": None, "student-01": None}
+    assert "Moodle's own export" in " ".join(book.review)
