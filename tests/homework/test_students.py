@@ -191,5 +191,5 @@ def test_a_students_sheet_from_an_unknown_sender(names):
 
 def test_a_roster_without_the_systems_numbers_gives_no_zeros():
     book = graded({folder("One_11"): RIGHT}, "id\nstudent-01\n")
-    assert finals(book) == {"11": None, "student-01": None}
+    assert finals(book) == {"One_11": None, "student-01": None}
     assert "Moodle's own export" in " ".join(book.review)
