@@ -56,6 +56,7 @@ def answers_in_lines(text: str) -> tuple[dict[str, Entry], str | None]:
     for line in _lines(text):
         reader.read(line)
     reader.end_part()
+    reader.end_text()
     return _with_decimal_mark(reader.entries), reader.stray
 
 
@@ -103,6 +104,16 @@ class _Reader:
         self.unnamed = []
         self.part_has_answers = False
         self.kind = None
+
+    def end_text(self) -> None:
+        """A formula gives way to a result under another name, and a number without a name is noted."""
+        has_kinds = any("@" in key and not entry.is_working for key, entry in self.entries.items())
+        only_parts = all(key.endswith(".") for key in self.entries)
+        for key, entry in list(self.entries.items()):
+            if has_kinds and entry.is_formula:  # "V1 = FA0 X/(-rA)", and then "V_CSTR = 0.82"
+                self._note_stray(self.entries.pop(key).text)
+            elif only_parts and re.search(r"\d", entry.text):  # the problem may have no such parts
+                self._note_stray(entry.text)
 
     def _note_stray(self, line: str) -> None:
         self.stray = self.stray or f'"{line[:60]}"'

@@ -86,6 +86,7 @@ def test_the_other_reading():
         ("CA1 = CA0 (1 - X1) = 0.04 mol/L", {"CA1": "0.04 mol/L"}),
         ("V1 equals 0.82\nV2 -> 1.6", {"V1": "0.82", "V2": "1.6"}),
         ("(a) V1 = 6.4 m3 (d) b", {"a.V1": "6.4 m3", "d.": "b"}),
+        ("V1 = FA0 X/(-rA)\nV_CSTR = 0.82", {"V@cstr": "0.82"}),
         ("V2 = V_PFR = 1.6", {"V2": "1.6", "V@pfr": "1.6"}),
         ("- **V1** = 0.82\nReactor 2 - V2 = 1.6", {"V1": "0.82", "V2": "1.6"}),
         ("CSTR volume: 0.82\nThe volume of the PFR is 1.6 m3.", {"V@cstr": "0.82", "V@pfr": "1.6 m3"}),
@@ -147,6 +148,10 @@ def test_a_workbook_with_working_and_labels_on_any_sheet():
 @pytest.mark.parametrize("rest", ["V2 - 1.6", "V2\n1.6", "V1 + V2 = 2.42"])
 def test_a_line_that_may_be_an_answer_is_pointed_out(rest):
     assert read(f"V1 = 0.82\n{rest}").stray
+
+
+def test_numbers_under_part_labels_alone_are_pointed_out():
+    assert read("(a) 0.82\n(b) 1.6").stray == '"0.82"'
 
 
 def test_a_cell_that_may_be_an_answer_is_pointed_out():
