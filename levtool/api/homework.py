@@ -119,7 +119,8 @@ def assign(
     listed, roster_inputs = _roster(roster, id_column, files)
     ids = [member.id for member in listed.members]
     assignment = assignment_of(homework, ids, (*homework.inputs, *roster_inputs))
-    return replace(assignment, notes=(*listed.notes, *assignment.notes))
+    aliases = {member.id: member.aliases for member in listed.members}
+    return replace(assignment, aliases=aliases, notes=(*listed.notes, *assignment.notes))
 
 
 @documented

@@ -124,6 +124,7 @@ class Assignment(Tabular):
     notes: tuple[str, ...]
     inputs: tuple[str, ...]
     homework: Homework
+    aliases: Mapping[str, frozenset[str]] = field(default_factory=dict)  # each student's other ids
 
     def columns(self) -> dict[str, Any]:
         first = self.students[0]

@@ -57,7 +57,10 @@ _UNIX = 3  # the system whose permissions a zip's member has
 def autograder_zip(assignment: Assignment) -> bytes:
     """All that Gradescope needs to mark this class: the scripts, this levtool, the problem and the ids."""
     python = f"{sys.version_info.major}.{sys.version_info.minor}"
-    students = {each.id: {"aliases": [], "answers": each.answers} for each in assignment.students}
+    students = {
+        each.id: {"aliases": sorted(assignment.aliases.get(each.id, ())), "answers": each.answers}
+        for each in assignment.students
+    }
     without_solved_keys = replace(assignment.homework)
     stream = BytesIO()
     with ZipFile(stream, "w") as archive:

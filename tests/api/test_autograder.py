@@ -179,3 +179,10 @@ def test_the_build_fails_if_the_answers_differ_from_the_key():
     path.write_text(json.dumps(students))
     with pytest.raises(levtool.LevtoolError, match="V2 of student-02"):
         autograder.verify("autograder/source")
+
+
+def test_any_id_on_the_roster_finds_the_student():
+    write("canvas.csv", "Student,ID,SIS User ID,SIS Login ID,Section\nOne,71,900001,student-01,A\n")
+    student = unpack(roster="canvas.csv")[0]
+    user = {"sid": "900001", "email": "first@example.edu"}
+    assert marked([user], {"answers.txt": typed(student)})[0] == [4, 6]
