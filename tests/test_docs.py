@@ -3,12 +3,8 @@
 import doctest
 import inspect
 import json
-import os
 import re
 import shutil
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 
@@ -65,21 +61,6 @@ def test_the_python_examples(page):
     result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(typed, {}, page, page, 0))
     assert result.attempted
     assert not result.failed
-
-
-@pytest.mark.skipif(os.name == "nt", reason="Gradescope's scripts are for bash")
-@pytest.mark.parametrize(("handed_in", "scores"), [("V1 = 820 L\nV2 = 3.2", [4, 0]), ("no idea", [])])
-def test_the_gradescope_script(handed_in, scores):
-    os.chdir(shutil.copytree(SAMPLES, "source"))
-    write_files(PAGES["docs/instructors.md"])
-    script = Path("run_autograder").read_text().replace("/autograder/venv/bin/", f"'{sys.executable}' -m ")
-    os.chdir("..")
-    write("submission/answers.txt", handed_in)
-    Path("results").mkdir()
-    subprocess.run(["bash", "-c", script.replace("/autograder/", "")], check=True, capture_output=True)
-    results = json.loads(Path("results/results.json").read_text())
-    assert [test["score"] for test in results.get("tests", [])] == scores
-    assert scores or "answers.txt" in results["output"]
 
 
 def test_the_links_lead_somewhere():

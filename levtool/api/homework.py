@@ -20,7 +20,7 @@ from levtool.options.option import Value
 from levtool.options.shared import Options
 from levtool.readers.classroom.answers import one_submission
 from levtool.readers.classroom.overrides import overrides_in
-from levtool.readers.classroom.roster import listed_roster, roster_of
+from levtool.readers.classroom.roster import listed_roster, roster_in, roster_of
 from levtool.readers.classroom.submissions import HandedIn, Progress, rows_in, submissions_in
 
 Names = PathOrFile | Iterable[str]
@@ -216,6 +216,9 @@ def _roster(roster: Any, id_column: str | None, files: Files | None) -> tuple[Ro
     is_dataframe = hasattr(roster, "columns")
     if not is_file(roster) and not is_dataframe:
         return listed_roster(roster), ()
+    if is_file(roster):
+        file = open_file(roster, files)
+        return roster_in(file, id_column), file.inputs
     grids, inputs = load_grids(roster, files, records=True)
     first_in_use = next(grid for grid in grids if any(grid.shapes))
     return roster_of(first_in_use, id_column), inputs
