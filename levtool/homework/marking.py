@@ -214,12 +214,8 @@ def _read_and_judged(
     if complaint:
         return None, Judgement("wrong", complaint)
     judgement = _judged(part, question, quantity, entry.text, earlier, hints)
-    other = entry.other_reading(question.is_conversion)
-    if (
-        other
-        and judgement.verdict == "wrong"
-        and _judged(part, question, other, entry.text, earlier, hints).verdict in RIGHT
-    ):
+    other = entry.other_reading(question.is_conversion) if judgement.verdict == "wrong" else None
+    if other and _judged(part, question, other, entry.text, earlier, hints).verdict in RIGHT:
         doubt = f'"{entry.text[:40]}" may mean {quantity} or {other}. Write it without a thousands mark.'
         return None, Judgement(UNREADABLE, f"This could not be read: {doubt}")
     return quantity.to(question.unit), judgement

@@ -140,20 +140,12 @@ class HomeworkKey:
 
     @property
     def problem(self) -> Problem:
-        """That of the first part with reactors. So are `basis`, `scheme` and `stages`."""
+        """That of the first part with reactors. So is `basis`."""
         return self.sized()[0][1].problem
 
     @property
     def basis(self) -> DesignBasis:
         return self.sized()[0][1].basis
-
-    @property
-    def scheme(self) -> Scheme:
-        return self.sized()[0][1].scheme
-
-    @property
-    def stages(self) -> Sequence[SizedStage]:
-        return self.sized()[0][1].stages
 
     @property
     def notes(self) -> tuple[str, ...]:
