@@ -7,7 +7,6 @@ from typing import Any
 
 from levtool.errors import LevtoolError, error_context, unknown
 from levtool.formats import require_known_format
-from levtool.homework.names import part_named
 from levtool.options.named import GoalOptions
 from levtool.options.option import options_in
 from levtool.options.shared import Options
@@ -110,6 +109,8 @@ def _parts(tables: object) -> tuple[StatedPart, ...]:
 
 
 def _part_name(given: object) -> str:
+    from levtool.homework.names import part_named  # here, so that a plain design never waits for it
+
     name = part_named(str(given)) or part_named(f"part {given}")
     if name is None:
         raise LevtoolError(

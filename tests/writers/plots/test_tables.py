@@ -28,7 +28,7 @@ def test_error_bars_reach_one_standard_deviation_each_way():
     (ax,) = drawn(draw_table, table, 1)
     bars = np.array(ax.collections[0].get_segments())
     assert bars == approx(np.array([[(1, 0.2), (1, 0.3)], [(2, 0.9), (2, 1.1)]]))
-    assert ax.get_xlabel() == "$C_A$"
+    assert ax.get_xlabel() == "$C_{A}$"
 
 
 @pytest.mark.parametrize("panels", [1, 2])

@@ -33,7 +33,7 @@ def test_the_three_panels_of_a_semibatch_run():
     assert volume == approx(10 + 5 * t)
     assert ca == approx(moles / (10 + 5 * t), abs=1e-6)
     assert conversion == approx(1 - moles / (10 + 10 * t), abs=1e-6)
-    assert [ax.get_ylabel() for ax in axes] == ["$C_A$ (mol/L)", "Conversion", "Volume (L)"]
+    assert [ax.get_ylabel() for ax in axes] == ["$C_{A}$ (mol/L)", "Conversion", "Volume (L)"]
 
 
 def test_three_tanks_beside_the_ideal_reactors():
