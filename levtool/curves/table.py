@@ -83,6 +83,10 @@ class RateTable(Tabular):
         unit: the unit of `values`, or None.
         also_depends_on: what the rate is known to depend on besides C_A, such as "the products", or None.
             Such a table serves its own feed only.
+        basis: the species that X and the rate are of, if the rows come from a rate law.
+        temperature: in K, of the feed for which a rate law gave the rows, or None.
+        adiabatic: whether the temperature follows X from there. Otherwise it is the same in every row.
+        follows_law: whether the rows were chosen so that the curve through them is the rate law itself.
         notes: what was assumed in reading it.
     """
 
@@ -100,6 +104,10 @@ class RateTable(Tabular):
     reaction: str | None = None  # set when the rows come from a rate law
     rigid: bool = False  # a gas at constant volume
     also_depends_on: str | None = None
+    basis: str | None = None
+    temperature: float | None = None
+    adiabatic: bool = False
+    follows_law: bool = False
     origin: Origin = field(default_factory=Origin)
     notes: tuple[str, ...] = ()
     inputs: tuple[str, ...] = ()
