@@ -78,7 +78,16 @@ class Curve(ABC):
 
     def stream_at(self, x: float) -> Stream:
         """The mixture at this conversion, on this curve."""
-        return Stream(x)
+        temperature = self.temperature(x)
+        return Stream(x, None if temperature is None else float(temperature))
+
+    def temperature(self, x: ArrayLike) -> Array | None:
+        """T in K at each conversion, where the source of the rates knows it."""
+        return None
+
+    def at_pressure(self, x: ArrayLike, pressure_ratio: ArrayLike) -> Array:
+        """The height y where the pressure is P/P0 of the feed's. Only a rate law can tell."""
+        raise LevtoolError("a table cannot tell how its rate depends on pressure. Give the stage `order=`.")
 
     def y(self, x: ArrayLike) -> Array:
         x = np.asarray(x, dtype=float)

@@ -1,10 +1,11 @@
 """A problem's units and feed, settled once, so that the maths runs on plain floats."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from levtool.curves import Array
 from levtool.curves.feed import Feed, differ
-from levtool.curves.rows import rows_of
+from levtool.curves.rows import Rows, rows_of
 from levtool.curves.table import RATE, RateTable
 from levtool.curves.table_curve import TableCurve
 from levtool.errors import LevtoolError, error_context
@@ -42,6 +43,8 @@ class DesignBasis:
         unit: of every size. `table_unit` is that of a size that is typed without one.
         volume, time: the volume and the space time of one unit of size, where they are known.
         notes: what was assumed on the way.
+        rows: the table's rows, in order. A law's are at the feed's own conditions.
+        mixture: the rate law at this feed, or None for a plain table.
     """
 
     source: TableSource
@@ -54,6 +57,8 @@ class DesignBasis:
     volume: Quantity | None
     time: Quantity | None
     notes: tuple[str, ...]
+    rows: Rows
+    mixture: Any = None
 
     @property
     def curve(self) -> TableCurve:
@@ -126,6 +131,7 @@ def basis_of(problem: Problem) -> DesignBasis:
         volume=volume,
         time=_space_time(table, volume, feed.v0) if volume and feed.v0 else None,
         notes=(*table.notes, *notes, *row_notes),
+        rows=rows,
     )
 
 

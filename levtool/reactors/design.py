@@ -38,7 +38,11 @@ DETAILS = {
     "holding_time": "Holding time",
     "ca_out": "C_A out",
     "damkohler": "Damkohler number",
+    "temperature_out": "T out",
+    "duty": "Heat to add",
+    "pressure_ratio": "P/P0 out",
 }
+_FIXED_UNITS = {"temperature_out": "K", "duty": "W"}
 
 
 @dataclass(frozen=True)
@@ -100,7 +104,7 @@ class Design(Tabular):
         if basis.feed.ca0:
             units["ca_out"] = basis.feed.ca0.unit
         present = [name for name in DETAILS if any(getattr(stage, name) is not None for stage in self.stages)]
-        return {name: unit_text(units.get(name)) for name in present}
+        return {name: _FIXED_UNITS.get(name) or unit_text(units.get(name)) for name in present}
 
     def columns(self) -> dict[str, Any]:
         units = {

@@ -53,6 +53,9 @@ class SizedStage:
     holding_time: float | None = None
     ca_out: float | None = None
     damkohler: float | None = None
+    temperature_out: float | None = None  # K
+    duty: float | None = None  # W, the heat to add
+    pressure_ratio: float | None = None  # P/P0 at the outlet
     branches: tuple[Branch, ...] | None = None
     notes: tuple[str, ...] = field(default=(), repr=False)
 
