@@ -1,15 +1,16 @@
 """A stage as it is asked for, and the `KIND:TARGET[,OPTION=VALUE...]` text that asks for it."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from levtool.errors import LevtoolError, error_context, unknown
 from levtool.reactors.models import MODELS, SYNONYMS
-from levtool.reactors.models.recycle import MAX_RECYCLE
+from levtool.reactors.stage_options import PARSERS, compact, typed_name
+from levtool.reactors.stage_options import parse_options as parse_options
 from levtool.units.numbers import exact, fraction, plain, split_number
-from levtool.units.quantity import Quantity, positive
+from levtool.units.quantity import parse_quantity, positive
 
 MAX_STAGES = 1000
 BRANCHES = "parallel"  # the kind of a stage that is unequal branches
@@ -17,6 +18,9 @@ BRANCHES = "parallel"  # the kind of a stage that is unequal branches
 _BETWEEN_STAGES = re.compile(r"(?<![\s|+])\s+(?=[A-Za-z]+:)")
 _BETWEEN_REACTORS = re.compile(r"\+(?=\s*[A-Za-z]+\s*:)")  # of one branch; not the + of 1e+3
 _BETWEEN_OPTIONS = re.compile(r",(?!\d)")  # not a decimal comma
+_NAMED_TARGET = re.compile(r"(?i)(V|W|t|size|X|C_?A)\s*=(.*)")
+_TIMES = ("x", "X", "×")
+_SHARES_AGREE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -28,9 +32,13 @@ class Stage:
     kind : str
         "cstr", "pfr", "pbr" or "batch"; or "parallel" for unequal branches.
     conversion : float, optional
-        The outlet conversion to reach. Give this or `size`.
+        The outlet conversion to reach. With `size` too, the feed that the reactor can take is found.
     size : str or float, optional
         The size of one unit, as "120 L" or as a number in the table's unit.
+    concentration : str, optional
+        The outlet's C_A to reach, such as "0.5 mol/L", in place of `conversion`.
+    multiple : float, optional
+        In place of `size`: one unit is this many times as large as one of the stage before. Typed `1x`.
     n : int
         Equal tanks in series.
     parallel : int
@@ -43,6 +51,18 @@ class Stage:
         Of one tube.
     state : str
         "high" or "low": the steady state to carry on from, if there are several.
+    temperature : str, optional
+        At which it is held, such as "350 K"; or "best", for that of the highest rate. Typed `T=`.
+    inlet : str, optional
+        The temperature to which its feed is cooled or heated. The stage is then adiabatic.
+    max_temperature : str, optional
+        The highest that "best" may be. Typed `max=`.
+    alpha : str or float, optional
+        The pressure drop parameter α, such as "0.008/kg".
+    order : float, optional
+        The power of the pressure in a table's rate, for `alpha`.
+    share : float, optional
+        For a reactor in a parallel branch: the part of the feed that its branch gets.
     branches : list of lists of stages
         For "parallel": the stages of each branch, all given by their size.
 
@@ -56,19 +76,27 @@ class Stage:
     conversion: float | None = None
     _: KW_ONLY
     size: str | float | None = None
+    concentration: str | None = None
+    multiple: float | None = None
     n: int = 1
     parallel: int = 1
     recycle: float | str | None = None
     diameter: str | None = None
     length: str | None = None
     state: str = "high"
+    temperature: str | None = None
+    inlet: str | None = None
+    max_temperature: str | None = None
+    alpha: str | float | None = None
+    order: float | None = None
+    share: float | None = None
     branches: tuple[tuple["Stage", ...], ...] = ()
 
     def __post_init__(self) -> None:
         kind = self.kind.strip().lower()
         self._settle("kind", SYNONYMS.get(kind, kind))
         if self.kind == BRANCHES:
-            self._settle("branches", tuple(map(parse_stages, self.branches)))
+            self._settle("branches", tuple(map(_stages_in, self.branches)))
             _check_branches(self)
         elif self.kind in MODELS:
             self._settle_target()
@@ -83,33 +111,79 @@ class Stage:
     def _settle_target(self) -> None:
         if self.branches:
             raise LevtoolError(f'a {self.kind} has no branches. Those go with the kind "{BRANCHES}".')
-        if self.size is not None and self.conversion is None:
-            self._settle("size", _compact(positive(self.size, "volume", "mass", "time")))
-        elif self.conversion is not None and self.size is None:
+        given = [self.conversion, self.concentration, self.size, self.multiple]
+        count = len(given) - given.count(None)
+        if count != 1 and not (count == 2 and self.finds_feed):
+            raise LevtoolError(
+                "a stage takes either a conversion or a size, as in cstr:0.4 or cstr:120L. "
+                "With one of each, as in cstr:0.4,V=120L, it finds the feed."
+            )
+        if self.finds_feed and not MODELS[self.kind].flows:
+            raise LevtoolError("a batch has no feed rate to find. Give it a target or a time, but not both.")
+        if self.size is not None:
+            self._settle("size", compact(positive(self.size, "volume", "mass", "time")))
+        if self.conversion is not None:
             self._settle("conversion", _conversion(self.kind, self.conversion))
-        else:
-            raise LevtoolError("a stage takes either a conversion or a size, as in cstr:0.4 or cstr:120L.")
+        if self.concentration is not None:
+            self._settle("concentration", _concentration(self.concentration))
+        if self.multiple is not None:
+            self._settle("multiple", _multiple(self.multiple))
 
     def _settle_options(self) -> None:
         allowed = MODELS[self.kind].options
-        for name in self.options():
-            if name not in allowed:
+        for name, value in self._given_options().items():
+            typed = typed_name(name)
+            if typed not in allowed:
                 raise LevtoolError(
-                    f'a {self.kind} has no option "{name}". It takes {", ".join(allowed) or "no options"}.'
+                    f'a {self.kind} has no option "{typed}". It takes {", ".join(allowed) or "no options"}.'
                 )
-            with error_context(name):
-                self._settle(name, _OPTIONS[name](getattr(self, name)))
+            with error_context(typed):
+                self._settle(name, PARSERS[name](value))
         if (self.diameter is None) != (self.length is None):
             raise LevtoolError("counting tubes takes both sizes, as in pfr:0.8,diameter=5cm,length=10m.")
+        if self.temperature is not None and self.inlet is not None:
+            raise LevtoolError(
+                "T= holds a stage at one temperature, and inlet= starts an adiabatic one. Give one of them."
+            )
+        if self.max_temperature is not None and self.temperature != "best":
+            raise LevtoolError("max= limits the best temperature, as in cstr:0.8,T=best,max=95degC.")
+        if self.order is not None and self.alpha is None:
+            raise LevtoolError("order= goes with a pressure drop, as in pbr:0.6,alpha=0.0166/lb,order=1.")
+
+    def _given_options(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in PARSERS if getattr(self, name) != getattr(Stage, name)}
 
     def options(self) -> dict[str, str]:
         """The options that are not at their defaults, as they are typed."""
         typed = {}
-        for name in _OPTIONS:
-            value = getattr(self, name)
-            if value != getattr(Stage, name):
-                typed[name] = exact(value) if isinstance(value, float) else str(value)
+        for name, value in self._given_options().items():
+            typed[typed_name(name)] = exact(value) if isinstance(value, float) else str(value)
         return typed
+
+    @property
+    def has_target(self) -> bool:
+        """Whether its outlet is given, as a conversion or as a concentration."""
+        return self.conversion is not None or self.concentration is not None
+
+    @property
+    def finds_feed(self) -> bool:
+        """Whether it has both a target and a size, which leaves the feed rate to be found."""
+        return self.has_target and self.size is not None
+
+    @property
+    def temperature_kelvin(self) -> float | None:
+        """The temperature at which it is held; None if there is none, or if it is "best"."""
+        if self.temperature == "best":
+            return None
+        return _kelvin(self.temperature)
+
+    @property
+    def inlet_kelvin(self) -> float | None:
+        return _kelvin(self.inlet)
+
+    @property
+    def max_kelvin(self) -> float | None:
+        return _kelvin(self.max_temperature)
 
     def reactors(self) -> list["Stage"]:
         """The stage itself, or the stages in its branches."""
@@ -118,17 +192,35 @@ class Stage:
     def __str__(self) -> str:
         if self.branches:
             return "|".join("+".join(map(str, branch)) for branch in self.branches)
-        if self.conversion is not None:
-            target = exact(self.conversion)
-        elif split_number(self.size or 0)[1]:
-            target = str(self.size)
-        else:
-            target = f"V={self.size}"  # without a unit it would read as a conversion
-        return ",".join([f"{self.kind}:{target}", *map("=".join, self.options().items())])
+        return ",".join([f"{self.kind}:{self.target_text()}", *map("=".join, self.options().items())])
+
+    def target_text(self) -> str:
+        """Its target, its size, or both, as they are typed after the colon."""
+        if self.multiple is not None:
+            return f"{exact(self.multiple)}x"
+        if not self.has_target:
+            if split_number(self.size or 0)[1]:
+                return str(self.size)
+            return f"V={self.size}"  # without a unit it would read as a conversion
+        target = str(self.concentration) if self.conversion is None else exact(self.conversion)
+        if self.size is None:
+            return target
+        return f"{target},V={self.size}"
 
 
 def parse_stages(given: "str | Stage | Iterable[str | Stage]") -> tuple[Stage, ...]:
     """Stages from text or objects. One string may hold several, separated by spaces."""
+    stages = _stages_in(given)
+    for stage in stages:
+        if stage.share is not None:
+            raise LevtoolError(
+                f'stage "{stage}": share= is the part of the feed that a parallel branch gets, '
+                'as in "cstr:1L,share=50%|pfr:1L".'
+            )
+    return stages
+
+
+def _stages_in(given: "str | Stage | Iterable[str | Stage]") -> tuple[Stage, ...]:
     items: list[str | Stage]
     if isinstance(given, Stage):
         items = [given]
@@ -163,24 +255,65 @@ def parse_stage(text: str) -> Stage:
         raise LevtoolError(
             '"+" joins reactors inside a parallel branch. Separate stages in series with spaces.'
         )
-    if named := re.fullmatch(r"(?i)(V|W|t|size)\s*=(.*)", target):
-        return Stage(kind, size=named[2], **parse_options(options))
-    target = re.sub(r"(?i)^X\s*=", "", target)
-    if split_number(target)[1] in ("", "%"):
-        return Stage(kind, fraction(target), **parse_options(options))
-    return Stage(kind, size=target, **parse_options(options))
+    goals = _goal(target)
+    for option in filter(_is_goal, options):
+        for name, value in _goal(option).items():
+            if name in goals:
+                raise LevtoolError(f"it has more than one {name}. Give one.")
+            goals[name] = value
+    return Stage(kind, **goals, **parse_options(option for option in options if not _is_goal(option)))
 
 
-def parse_options(options: Iterable[str]) -> dict[str, Any]:
-    values: dict[str, Any] = {}
-    for option in options:
-        name, _, value = (part.strip() for part in option.partition("="))
-        if (name := name.lower()) not in _OPTIONS:
-            raise unknown("a stage option", name, _OPTIONS)
-        if name in values or not value:
-            raise LevtoolError(f'give "{name}" one value, as {name}=VALUE.')
-        values[name] = value
-    return values
+def _is_goal(option: str) -> bool:
+    """Whether an option is a target or a size. T= is a temperature, and t= with a time is a batch's size."""
+    named = _NAMED_TARGET.fullmatch(option)
+    if named is None:
+        return False
+    if named[1].lower() != "t":
+        return True
+    try:
+        parse_quantity(named[2], "time", bare=False)
+    except LevtoolError:
+        return False
+    return True
+
+
+def _goal(text: str) -> dict[str, Any]:
+    """A target or a size, as the argument of a Stage that it is."""
+    name, value = "", text
+    if named := _NAMED_TARGET.fullmatch(text):
+        name, value = named[1].lower(), named[2]
+    number, rest = split_number(value)
+    if name in ("ca", "c_a"):
+        return {"concentration": value}
+    if name == "x" or (not name and rest in ("", "%")):
+        return {"conversion": fraction(value)}
+    if rest in _TIMES:
+        return {"multiple": number}
+    unit = parse_quantity(value).unit
+    if not name and unit is not None and unit.kind in ("concentration", "density"):
+        return {"concentration": value}
+    return {"size": value}
+
+
+def _kelvin(temperature: str | None) -> float | None:
+    return None if temperature is None else parse_quantity(temperature).si
+
+
+def _concentration(given: str) -> str:
+    concentration = parse_quantity(given, "concentration", "density", bare=False)
+    if concentration.value < 0:
+        raise LevtoolError(f"a concentration cannot be negative, and {concentration} is.")
+    return compact(concentration)
+
+
+def _multiple(given: float) -> float:
+    value, rest = split_number(given)
+    if rest or not 1e-9 <= value <= 1e9:
+        raise LevtoolError(
+            f"{given} is not a multiple from 1e-9 to 1e9. 1x is as large as the stage before, and 2x twice."
+        )
+    return value
 
 
 def _conversion(kind: str, given: float) -> float:
@@ -197,56 +330,42 @@ def _conversion(kind: str, given: float) -> float:
 
 
 def _check_branches(stage: Stage) -> None:
-    if stage.conversion is not None or stage.size is not None or stage.options():
+    if stage.has_target or stage.size is not None or stage.multiple is not None or stage.options():
         raise LevtoolError(
             "parallel branches have no conversion, size or options of their own. Give those to the reactors "
             "in each branch."
         )
     if len(stage.branches) < 2 or not all(stage.branches):
         raise LevtoolError('parallel branches come two or more at a time, as in "pfr:50L+pfr:30L|pfr:40L".')
-    if any(each.size is None or not MODELS[each.kind].flows for each in stage.reactors()):
+    if any(each.size is None or each.has_target or not MODELS[each.kind].flows for each in stage.reactors()):
         raise LevtoolError(
             "every reactor in a parallel branch is a flow reactor given by its size, "
             'as in "pfr:50L|pfr:40L". '
             "For equal units that reach a conversion, write pfr:0.8,parallel=2."
         )
+    _check_shares(stage)
 
 
-def _compact(quantity: Quantity) -> str:
-    return quantity.written().replace(" ", "")
+def fixed_shares(stage: Stage) -> list[float | None]:
+    """The part of the feed that each of a stage's branches is given, or None where that is left open."""
+    shares = []
+    for branch in stage.branches:
+        stated = {reactor.share for reactor in branch if reactor.share is not None}
+        if len(stated) > 1:
+            raise LevtoolError("the reactors of one branch all get the same feed. Give share= once in each.")
+        shares.append(min(stated, default=None))
+    return shares
 
 
-def _count(given: str | float) -> int:
-    value, rest = split_number(given)
-    if rest or value != int(value) or not 1 <= value <= 1e6:
-        raise LevtoolError(f"{given} is not a whole number from 1 to 1,000,000.")
-    return int(value)
-
-
-def _recycle(given: str | float) -> float | str:
-    if str(given).lower() == "best":
-        return "best"
-    value, rest = split_number(given)
-    if rest or not 0 <= value <= 1000 * MAX_RECYCLE:
-        raise LevtoolError(f'{given} is not a ratio from 0 to 1e9, or "best".')
-    return value
-
-
-def _length(given: str) -> str:
-    return _compact(positive(given, "length", bare=False))
-
-
-def _state(given: str) -> str:
-    if given.lower() not in ("low", "high"):
-        raise unknown("a steady state", given, ["low", "high"])
-    return given.lower()
-
-
-_OPTIONS: dict[str, Callable[[Any], object]] = {
-    "n": _count,
-    "parallel": _count,
-    "recycle": _recycle,
-    "diameter": _length,
-    "length": _length,
-    "state": _state,
-}
+def _check_shares(stage: Stage) -> None:
+    shares = fixed_shares(stage)
+    total = sum(share for share in shares if share is not None)
+    if None in shares and total > 1 - _SHARES_AGREE:
+        raise LevtoolError(
+            f"the shares add up to {100 * total:g}%, which leaves no feed for the other branches. Lower one."
+        )
+    if None not in shares and abs(total - 1) > _SHARES_AGREE:
+        raise LevtoolError(
+            f"the shares add up to {100 * total:g}%, but the whole feed is 100%. "
+            "Leave share= off one branch, and it gets the rest."
+        )

@@ -44,7 +44,7 @@ class ReactorModel(ABC):
     """
 
     label: str
-    options: tuple[str, ...] = ("parallel",)
+    options: tuple[str, ...] = ("parallel", "share")
     symbol = "tube"
     flows = True
     needs_catalyst = False

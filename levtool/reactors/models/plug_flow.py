@@ -22,7 +22,10 @@ _RULE_FRACTIONS = ((1, 2), (1, 3), (3, 8))
 
 class PlugFlow(ReactorModel):
     label = "PFR"
-    options: tuple[str, ...] = ("parallel", "recycle", "diameter", "length", "state")
+    options: tuple[str, ...] = (
+        *("parallel", "recycle", "diameter", "length", "state", "share"),
+        *("T", "inlet", "max", "alpha", "order"),
+    )
     uses_rule = True
 
     def size(self, curve: Curve, x_in: ArrayLike, x_out: ArrayLike) -> Array:
@@ -101,7 +104,7 @@ class Batch(PlugFlow):
     """t = C_A0 ∫ dX/((-r_A)(1 + εX)): the same area, on a curve whose height is a time."""
 
     label = "Batch"
-    options = ()
+    options = ("T", "inlet", "max")
     symbol = "closed tank"
     flows = False
 
