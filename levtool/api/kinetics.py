@@ -1,6 +1,8 @@
 """Rate tables from rate laws."""
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import Any
 
 from levtool.api.arguments import documented
 from levtool.curves.feed import Feed
@@ -10,9 +12,10 @@ from levtool.kinetics.rate_law import LawTable, function_table, law_table
 from levtool.kinetics.reaction import parse_pairs, parse_reaction
 from levtool.kinetics.stoichiometry import feed_amounts
 from levtool.options import parse_option
+from levtool.options.laws import heat_capacity
 from levtool.options.option import Value
 from levtool.units.numbers import fraction
-from levtool.units.quantity import RateUnit, positive
+from levtool.units.quantity import Quantity, RateUnit, positive
 
 MAX_ORDER = 10
 
@@ -39,6 +42,9 @@ def tabulate(
     rate_unit: str | None = None,
     ca0: Value = None,
     epsilon: Value = None,
+    adiabatic: bool = False,
+    cp: str | Mapping[str, str] | None = None,
+    adiabatic_rise: Value = None,
 ) -> LawTable:
     """Make a rate table from a reaction with a power law, or from any function of X.
 
@@ -64,6 +70,7 @@ def tabulate(
     >>> tabulate("A -> B", k="2 1/min", feed="A=3 mol/L", rows=[0, 0.5]).values.round(9).tolist()
     [6.0, 3.0]
     """
+    arguments = dict(locals())
     conversions = parse_option("rows", rows)
     flow = Feed.parse(fa0, ca0, v0, epsilon)
     conditions = {
@@ -73,10 +80,16 @@ def tabulate(
         "kc_at": parse_option("kc_at", kc_at),
         "activation_energy": parse_option("activation_energy", activation_energy),
         "heat_of_reaction": parse_option("heat_of_reaction", heat_of_reaction),
+        "adiabatic_rise": parse_option("adiabatic_rise", adiabatic_rise),
+        "cp": _heat_capacities(cp),
     }
     is_gas = gas or rigid
     if callable(reaction):
-        if is_gas or any(value is not None for value in (k, feed, orders, kc, *conditions.values())):
+        if (
+            is_gas
+            or adiabatic
+            or any(value is not None for value in (k, feed, orders, kc, *conditions.values()))
+        ):
             raise LevtoolError(
                 "a function gives the rate by itself. "
                 "It takes only `rate_unit`, `rows`, `fa0`, `ca0`, `v0` and `epsilon`."
@@ -103,9 +116,42 @@ def tabulate(
         kc=parse_option("kc", kc),
         gas=is_gas,
         rigid=rigid,
+        adiabatic=adiabatic or adiabatic_rise is not None,
         **conditions,
     )
-    return law_table(law, flow, conversions)
+    table = law_table(law, flow, conversions)
+    return replace(table, settings=_settings(arguments | {"rows": conversions}))
+
+
+def _settings(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments that were given, in the plain types that a problem file can hold."""
+    return {
+        name: _storable(value)
+        for name, value in arguments.items()
+        if value is not None and value is not False
+    }
+
+
+def _storable(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {str(name): _storable(each) for name, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_storable(each) for each in value]
+    if isinstance(value, Quantity):
+        return value.written()
+    if isinstance(value, float):
+        return float(value)  # a numpy float is one too
+    if isinstance(value, int):
+        return value
+    return str(value)
+
+
+def _heat_capacities(given: str | Mapping[str, str] | None) -> dict[str, float] | None:
+    if given is None:
+        return None
+    with error_context("`cp`"):
+        pairs = parse_pairs(given, "A=75J/mol/K,B=110J/mol/K")
+        return {species: heat_capacity(text) for species, text in pairs.items()}
 
 
 def _orders(given: str | Mapping[str, float] | None) -> dict[str, float] | None:

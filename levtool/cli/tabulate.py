@@ -7,7 +7,8 @@ import click
 import levtool
 from levtool.cli.flags import flags
 from levtool.cli.report import report
-from levtool.options.named import LawOptions, OutputOptions
+from levtool.options.laws import LawOptions
+from levtool.options.named import OutputOptions
 
 
 @click.command("tabulate")

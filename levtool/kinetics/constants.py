@@ -1,13 +1,16 @@
 """Rate and equilibrium constants: what their units say, and their values at another temperature."""
 
-import math
 from dataclasses import dataclass
 
+import numpy as np
 from scipy.constants import R
 
+from levtool.curves import Array
 from levtool.errors import LevtoolError
 from levtool.units.quantity import Quantity
 from levtool.units.unit import Unit, parse_unit
+
+Kelvin = Array | float | None  # one temperature or many; None is not stated
 
 _LARGEST_EXPONENT = 200  # a constant that changes by more than e^200 was given in the wrong units
 
@@ -23,21 +26,21 @@ class RateConstant:
     reference_temperature: float | None = None
     activation_energy: float | None = None
 
-    def at_temperature(self, temperature: float | None) -> float:
+    def at_temperature(self, temperature: Kelvin) -> Array | float:
         """k by Arrhenius's equation, for pressures or concentrations as it was given."""
         options = "`activation_energy`, `k_at`"
         return _corrected(
             self.value, self.activation_energy, self.reference_temperature, temperature, options
         )
 
-    def for_concentrations(self, temperature: float | None) -> float:
+    def for_concentrations(self, temperature: Kelvin) -> Array | float:
         """k_C = k_p (RT)^n, since p = CRT in an ideal gas."""
         k = self.at_temperature(temperature)
         if not self.in_pressures:
             return k
         if temperature is None:
             raise LevtoolError("a rate in partial pressures needs `temperature`.")
-        return float(k * (R * temperature) ** self.order)
+        return np.asarray(k * (R * temperature) ** self.order)
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,7 @@ class EquilibriumConstant:
     reference_temperature: float | None = None
     heat_of_reaction: float | None = None
 
-    def for_concentrations(self, temperature: float | None) -> float:
+    def for_concentrations(self, temperature: Kelvin) -> Array | float:
         """Kc by van 't Hoff's equation, which for a gas holds for Kp = Kc (RT)^Δn."""
         reference = self.reference_temperature
         options = "`heat_of_reaction`, `kc_at`"
@@ -59,30 +62,33 @@ class EquilibriumConstant:
         if self.in_pressures:
             if temperature is None:
                 raise LevtoolError("an equilibrium constant in pressures needs `temperature`.")
-            return float(value / (R * temperature) ** self.mole_change)
-        if self.gas and reference and temperature:
-            return float(value * (reference / temperature) ** self.mole_change)
+            return np.asarray(value / (R * temperature) ** self.mole_change)
+        if self.gas and reference and temperature is not None:
+            return np.asarray(value * (reference / temperature) ** self.mole_change)
         return value
 
 
-def arrhenius(value: float, energy: float, reference_temperature: float, temperature: float) -> float:
+def arrhenius(
+    value: float, energy: float, reference_temperature: float, temperature: Array | float
+) -> Array | float:
     """k(T) = k(T0) exp(E/R (1/T0 - 1/T)), with E in J/mol and T in K. With ΔH for E it is van 't Hoff's."""
     exponent = energy / R * (1 / reference_temperature - 1 / temperature)
-    if abs(exponent) > _LARGEST_EXPONENT:
+    # A plain number is a temperature that was typed. An array may be a search, which must not be stopped.
+    if not isinstance(temperature, np.ndarray) and abs(exponent) > _LARGEST_EXPONENT:
         raise LevtoolError(
             f"from {reference_temperature:g} K to {temperature:g} K the constant changes by "
             f"e^{exponent:.0f}. Check the units."
         )
-    return value * math.exp(exponent)
+    return np.asarray(value * np.exp(np.clip(exponent, -_LARGEST_EXPONENT, _LARGEST_EXPONENT)))
 
 
 def _corrected(
-    value: float, energy: float | None, reference: float | None, temperature: float | None, options: str
-) -> float:
+    value: float, energy: float | None, reference: float | None, temperature: Kelvin, options: str
+) -> Array | float:
     """A constant at `temperature`. `options` names its energy and reference temperature, for the error."""
     if energy is not None and reference is not None and temperature is not None:
         return arrhenius(value, energy, reference, temperature)
-    same_temperature = reference is None or temperature is None or math.isclose(reference, temperature)
+    same_temperature = reference is None or temperature is None or np.allclose(reference, temperature, 1e-9)
     if energy is None and same_temperature:
         return value
     raise LevtoolError(f"{options} and `temperature` go together. Give all three.")

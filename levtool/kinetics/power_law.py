@@ -7,7 +7,7 @@ import numpy as np
 
 from levtool.curves import Array
 from levtool.errors import LevtoolError, error_context
-from levtool.kinetics.constants import EquilibriumConstant, RateConstant, is_kp, rate_constant_form
+from levtool.kinetics.constants import EquilibriumConstant, Kelvin, RateConstant, is_kp, rate_constant_form
 from levtool.kinetics.reaction import Reaction
 from levtool.units.numbers import figures
 from levtool.units.quantity import Quantity
@@ -30,6 +30,9 @@ class StatedKinetics:
     kc: Quantity | None = None
     kc_at: float | None = None
     heat_of_reaction: float | None = None
+    adiabatic: bool = False
+    cp: Mapping[str, float] | None = None
+    adiabatic_rise: float | None = None
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,11 @@ class PowerLaw:
     k: RateConstant
     kc: EquilibriumConstant | None
 
-    def rate(self, species: str, concentrations: Mapping[str, Array], temperature: float | None) -> Array:
+    @property
+    def depends_on_temperature(self) -> bool:
+        return self.k.activation_energy is not None
+
+    def rate(self, species: str, concentrations: Mapping[str, Array], temperature: Kelvin) -> Array:
         """How fast `species` is used up, in mol/m3/s or mol/kg/s, for C_j in mol/m3 and T in K."""
         coefficients = self.reaction.change
         k = self.k.for_concentrations(temperature)
@@ -87,8 +94,8 @@ def _equilibrium_constant(stated: StatedKinetics) -> EquilibriumConstant | None:
             'a reversible reaction takes both the arrow "<=>" and `kc`; any other takes neither.'
         )
     if stated.kc is None:
-        if stated.kc_at or stated.heat_of_reaction:
-            raise LevtoolError("`kc_at` and `heat_of_reaction` apply to `kc`, which is not given.")
+        if stated.kc_at:
+            raise LevtoolError("`kc_at` applies to `kc`, which is not given.")
         return None
     mole_change = stated.reaction.mole_change
     with error_context("`kc`"):

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.feed import Feed
 from levtool.curves.table import OTHER_REACTANTS, PRODUCTS, Origin, RateTable
 from levtool.errors import LevtoolError, error_context, unknown
+from levtool.kinetics.heat import heat_of
+from levtool.kinetics.mixture import Mixture
 from levtool.kinetics.power_law import PowerLaw, StatedKinetics, power_law_of
 from levtool.kinetics.sampling import INLET, Rate, end_of_range, end_of_reaction, rate_at, sampled
 from levtool.kinetics.stoichiometry import Stoichiometry, stoichiometry_of
@@ -30,6 +33,8 @@ class LawTable(RateTable):
     stoichiometry: Stoichiometry | None = None
     equilibrium: float | None = None
     law: str | None = None  # written out, with its constants
+    mixture: Mixture | None = None  # the law itself; None for a function of X
+    settings: Mapping[str, Any] = field(default_factory=dict)  # `tabulate(**settings)` makes it again
 
     @property
     def limiting(self) -> str | None:
@@ -57,10 +62,21 @@ def law_table(stated: StatedKinetics, flow: Feed, rows: Sequence[float] | None) 
     law = power_law_of(stated, _orders(stated, stoichiometry))
     rate_unit, ca_unit = _units(stated, stoichiometry.limiting, flow, law.k.per_mass)
 
+    heat = heat_of(stoichiometry, reaction, stated.heat_of_reaction, stated.cp, stated.adiabatic_rise)
+    mixture = Mixture(
+        law,
+        stoichiometry,
+        rate_unit,
+        ca_unit,
+        stated.gas,
+        stated.rigid,
+        stated.temperature,
+        heat,
+        stated.adiabatic,
+    )
+
     def rate(x: Array) -> Array:
-        in_si = law.rate(stoichiometry.limiting, stoichiometry.concentrations(x), stated.temperature)
-        with np.errstate(over="ignore"):
-            return np.asarray(in_si / rate_unit.whole.si)
+        return mixture.rate(x, mixture.adiabatic_line(x))
 
     x_end = end_of_reaction(rate)
     feed = _feed(stated, stoichiometry, flow, ca_unit)
@@ -84,6 +100,11 @@ def law_table(stated: StatedKinetics, flow: Feed, rows: Sequence[float] | None) 
         origin=Origin(str(reaction)),
         notes=tuple(notes),
         stoichiometry=stoichiometry,
+        mixture=mixture,
+        basis=stoichiometry.limiting,
+        temperature=stated.temperature,
+        adiabatic=stated.adiabatic,
+        follows_law=rows is None,
         equilibrium=x_equilibrium,
         law=_with_its_constants(law, stated, ca_unit),
     )
@@ -181,12 +202,12 @@ def _also_depends_on(law: PowerLaw, stoichiometry: Stoichiometry) -> str | None:
 
 def _with_its_constants(law: PowerLaw, stated: StatedKinetics, ca_unit: Unit) -> str:
     """The law, with k and Kc at the reactor's temperature: "-r_A = k C_A^2, k = 0.5 L/mol/min"."""
-    temperature_factor = law.k.at_temperature(stated.temperature) / stated.k.si
+    temperature_factor = float(law.k.at_temperature(stated.temperature)) / stated.k.si
     text = f"{law}, k = {with_unit(temperature_factor * stated.k.value, stated.k.unit)}"
     if law.kc is None:
         return text
     mole_change = law.kc.mole_change
-    kc = law.kc.for_concentrations(stated.temperature) / ca_unit.si**mole_change
+    kc = float(law.kc.for_concentrations(stated.temperature)) / ca_unit.si**mole_change
     kc_unit = ca_unit**mole_change if mole_change else None
     return f"{text}, Kc = {with_unit(kc, kc_unit)}"
 
@@ -222,6 +243,7 @@ def function_table(
         feed=feed,
         reaction="a function of X",
         origin=Origin("the function"),
+        follows_law=rows is None,
         also_depends_on=also_depends_on,
         notes=tuple(notes),
         equilibrium=x_equilibrium,

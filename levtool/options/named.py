@@ -1,9 +1,10 @@
 """The options that a function names in its own signature, and those that only the command line has."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Annotated, TypedDict
 
 from levtool.options import parsers
+from levtool.options.laws import LawOptions
 from levtool.options.option import Option, Subject, Value
 
 
@@ -56,70 +57,6 @@ class HomeworkOptions(TypedDict, total=False):
         bool, Option(Subject.HOMEWORK, None, "Name the kind of slip, but do not reveal the answers.")
     ]
     tolerance: Annotated[Value, Option(Subject.HOMEWORK, "SHARE", "How near an answer must be. Default 2%.")]
-
-
-class LawOptions(TypedDict, total=False):
-    """A rate law. Each is also a key of a problem file's [tabulate]."""
-
-    k: Annotated[
-        Value,
-        Option(
-            Subject.LAW,
-            "CONSTANT",
-            'For the first reactant written, like "0.5 L/mol/min".',
-            parse=parsers.constant,
-        ),
-    ]
-    feed: Annotated[
-        str | Mapping[str, str | float] | None,
-        Option(
-            Subject.LAW, "LIST", "Concentrations (A=1mol/L,B=2mol/L), or for a gas proportions (A=1,B=2)."
-        ),
-    ]
-    orders: Annotated[
-        str | Mapping[str, float] | None, Option(Subject.LAW, "LIST", "Like A=2,B=1. Default: elementary.")
-    ]
-    gas: Annotated[bool, Option(Subject.LAW, None, "An ideal gas at constant pressure.")]
-    rigid: Annotated[bool, Option(Subject.LAW, None, "A gas at constant volume, for batch stages only.")]
-    temperature: Annotated[
-        Value, Option(Subject.LAW, "T", 'The reactor\'s, like 500K or "50 degC".', parse=parsers.kelvin)
-    ]
-    pressure: Annotated[
-        Value, Option(Subject.LAW, "P", "The total pressure, like 2atm.", parse=parsers.pascals)
-    ]
-    k_at: Annotated[
-        Value, Option(Subject.LAW, "T", "The temperature at which `k` holds.", parse=parsers.kelvin)
-    ]
-    activation_energy: Annotated[
-        Value, Option(Subject.LAW, "ENERGY", 'Like "80 kJ/mol".', parse=parsers.joules_per_mole)
-    ]
-    kc: Annotated[
-        Value,
-        Option(
-            Subject.LAW,
-            "CONSTANT",
-            "The equilibrium constant of a reversible reaction as written.",
-            parse=parsers.constant,
-        ),
-    ]
-    kc_at: Annotated[
-        Value, Option(Subject.LAW, "T", "The temperature at which `kc` holds.", parse=parsers.kelvin)
-    ]
-    heat_of_reaction: Annotated[
-        Value,
-        Option(
-            Subject.LAW,
-            "ENERGY",
-            "For the reaction as written; negative if exothermic.",
-            parse=parsers.joules_per_mole,
-        ),
-    ]
-    rows: Annotated[
-        str | Iterable[float] | None,
-        Option(
-            Subject.LAW, "LIST", "The conversions to tabulate, like 0,0.2,0.4.", parse=parsers.conversions
-        ),
-    ]
 
 
 class VesselOptions(TypedDict, total=False):

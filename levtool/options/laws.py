@@ -1,0 +1,104 @@
+"""The options that state a rate law, and its heat effects."""
+
+from collections.abc import Iterable, Mapping
+from typing import Annotated, TypedDict
+
+from levtool.errors import LevtoolError
+from levtool.options import parsers
+from levtool.options.option import Option, Subject, Value
+from levtool.units.quantity import Quantity, parse_quantity, positive
+from levtool.units.unit import parse_unit
+
+
+def temperature_rise(given: str | float) -> float:
+    """A difference of temperature in K, so that 72 degC is 72 K."""
+    rise = parse_quantity(given, "temperature", bare=False)
+    return round(rise.si - Quantity(0, rise.unit).si, 10)
+
+
+def heat_capacity(given: str) -> float:
+    """In J/mol/K."""
+    cp = positive(given)
+    if cp.unit is None or cp.unit.dimension != parse_unit("J/mol/K").dimension:
+        raise LevtoolError(f'{cp} is not a molar heat capacity. Give each its unit, like "A=75 J/mol/K".')
+    return cp.si
+
+
+class LawOptions(TypedDict, total=False):
+    """A rate law. Each is also a key of a problem file's [tabulate]."""
+
+    k: Annotated[
+        Value,
+        Option(
+            Subject.LAW,
+            "CONSTANT",
+            'For the first reactant written, like "0.5 L/mol/min".',
+            parse=parsers.constant,
+        ),
+    ]
+    feed: Annotated[
+        str | Mapping[str, str | float] | None,
+        Option(
+            Subject.LAW, "LIST", "Concentrations (A=1mol/L,B=2mol/L), or for a gas proportions (A=1,B=2)."
+        ),
+    ]
+    orders: Annotated[
+        str | Mapping[str, float] | None, Option(Subject.LAW, "LIST", "Like A=2,B=1. Default: elementary.")
+    ]
+    gas: Annotated[bool, Option(Subject.LAW, None, "An ideal gas at constant pressure.")]
+    rigid: Annotated[bool, Option(Subject.LAW, None, "A gas at constant volume, for batch stages only.")]
+    temperature: Annotated[
+        Value, Option(Subject.LAW, "T", 'The reactor\'s, like 500K or "50 degC".', parse=parsers.kelvin)
+    ]
+    pressure: Annotated[
+        Value, Option(Subject.LAW, "P", "The total pressure, like 2atm.", parse=parsers.pascals)
+    ]
+    k_at: Annotated[
+        Value, Option(Subject.LAW, "T", "The temperature at which `k` holds.", parse=parsers.kelvin)
+    ]
+    activation_energy: Annotated[
+        Value, Option(Subject.LAW, "ENERGY", 'Like "80 kJ/mol".', parse=parsers.joules_per_mole)
+    ]
+    kc: Annotated[
+        Value,
+        Option(
+            Subject.LAW,
+            "CONSTANT",
+            "The equilibrium constant of a reversible reaction as written.",
+            parse=parsers.constant,
+        ),
+    ]
+    kc_at: Annotated[
+        Value, Option(Subject.LAW, "T", "The temperature at which `kc` holds.", parse=parsers.kelvin)
+    ]
+    heat_of_reaction: Annotated[
+        Value,
+        Option(
+            Subject.LAW,
+            "ENERGY",
+            "For the reaction as written; negative if exothermic.",
+            parse=parsers.joules_per_mole,
+        ),
+    ]
+    rows: Annotated[
+        str | Iterable[float] | None,
+        Option(
+            Subject.LAW, "LIST", "The conversions to tabulate, like 0,0.2,0.4.", parse=parsers.conversions
+        ),
+    ]
+    adiabatic: Annotated[
+        bool, Option(Subject.LAW, None, "T follows X from the feed's. Needs `heat_of_reaction` and `cp`.")
+    ]
+    cp: Annotated[
+        str | Mapping[str, str] | None,
+        Option(Subject.LAW, "LIST", "Heat capacities, of inerts too, like A=75J/mol/K,B=110J/mol/K."),
+    ]
+    adiabatic_rise: Annotated[
+        Value,
+        Option(
+            Subject.LAW,
+            "RISE",
+            "Adiabatic, with this rise in T at full conversion, like 72K.",
+            parse=temperature_rise,
+        ),
+    ]
