@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from levtool.api.arguments import Files, Source, argument_names
+from levtool.api.arguments import Files, Source
 from levtool.api.opening import is_file, open_beside, open_file
+from levtool.api.stored_laws import CONDITIONS, at_conditions, tabulated
 from levtool.curves.table import RateTable
-from levtool.errors import LevtoolError, error_context, unknown
+from levtool.errors import LevtoolError, error_context
 from levtool.options.shared import RateFileOptions
 from levtool.reactors.problem import Problem
 from levtool.reactors.stages import parse_stages
@@ -55,10 +56,16 @@ def load_problem(source: Source, options: Mapping[str, Any], files: Files | None
     """`options` override what the source carries."""
     given = {name: value for name, value in options.items() if value is not None}
     loaded = _load(source, given, files)
-    parts = tuple((part, problem.updated(given)) for part, problem in loaded.parts)
+    parts = tuple((part, _updated(problem, given)) for part, problem in loaded.parts)
     if parse_stages(given.get("stages", ())):
         parts = ()  # these stages are sized on the shared table
-    return replace(loaded, problem=loaded.problem.updated(given), parts=parts)
+    return replace(loaded, problem=_updated(loaded.problem, given), parts=parts)
+
+
+def _updated(problem: Problem, settings: Mapping[str, Any]) -> Problem:
+    """The problem with these settings, of which the conditions go to its rate law."""
+    others = {name: value for name, value in settings.items() if name not in CONDITIONS}
+    return replace(problem, table=at_conditions(problem.table, settings)).updated(others)
 
 
 def _load(source: Source, given: Mapping[str, Any], files: Files | None) -> Loaded:
@@ -102,11 +109,11 @@ def _from_problem_file(file: File, given: Mapping[str, Any], files: Files | None
     with error_context(file.name):
         if "tabulate" in stated.sections:
             _refuse_reading_options(given, "these rates come from [tabulate]. Leave it out.")
-            problem = Problem(_tabulated(stated))
+            problem = Problem(replace(_tabulated(stated), inputs=file.inputs))
         else:
             table_file = open_beside(file, str(stated.settings["table"]), files)
             problem = _from_table_file(table_file, Hints.of({**stated.settings, **given}))
-        problem = problem.updated(stated.settings)
+        problem = _updated(problem, stated.settings)
     parts, inputs = [], [*problem.inputs, *file.inputs]
     for part in stated.parts:
         with error_context(f"{file.name}, part {part.name}"):
@@ -116,8 +123,9 @@ def _from_problem_file(file: File, given: Mapping[str, Any], files: Files | None
                 if "table" not in settings:
                     _refuse_reading_options(part.settings, "these rates come from [tabulate]. Leave it out.")
                 table_file = open_beside(file, str(settings["table"]), files)
-                own = _from_table_file(table_file, Hints.of({**settings, **given})).updated(stated.settings)
-            own = own.updated(part.settings)
+                own = _from_table_file(table_file, Hints.of({**settings, **given}))
+                own = _updated(own, stated.settings)
+            own = _updated(own, part.settings)
             if not own.stages and not part.smallest:
                 raise LevtoolError('it needs a line like stages = ["cstr:0.8"], or smallest = ["a", "b"].')
             parts.append((part, own))
@@ -126,19 +134,7 @@ def _from_problem_file(file: File, given: Mapping[str, Any], files: Files | None
 
 
 def _tabulated(stated: ProblemFile) -> RateTable:
-    from levtool.api.kinetics import tabulate  # here, so that sizing from a table never waits for it
-
-    law = with_underscores(stated.sections["tabulate"])
-    known = argument_names(tabulate)
-    for key in law:
-        if key not in known:
-            raise unknown("a key of [tabulate]", key, known)
-    try:
-        table = tabulate(**law)
-    except TypeError as error:
-        raise LevtoolError(
-            f"[tabulate] takes the flags of levtool tabulate, and a reaction: {error}."
-        ) from None
+    table = tabulated(with_underscores(stated.sections["tabulate"]))
     # A stored file must open, so a key that does nothing earns a note where an argument would be refused.
     notes = [
         f'The key "{name}" of {stated.name} is not used: it says how to read a file, and the rates come from '

@@ -26,7 +26,7 @@ def save(
     force: bool = False,
     gradescope: PathOrFile | None = None,
 ) -> list[Path]:
-    """Write a result to paths or to open files, as png, svg, pdf, xlsx, csv, json or html.
+    """Write a result to paths or to open files, as png, svg, pdf, xlsx, csv, json, html or (a law) toml.
 
     Either all the paths are written or none is. An input file, and a workbook that levtool did not write or
     that has been edited since, are replaced only with `force`. Any other file is replaced, but unless it is
@@ -40,7 +40,7 @@ def save(
         What a function of levtool returned.
     *paths : path or open file
         A path's extension picks its format. For `grade` and `assign`, a path without one is a folder for
-        all their files. An open file stays open; a text one takes only svg, csv, json and html.
+        all their files. An open file stays open; a text one takes only svg, csv, json, html and toml.
     format : str
         The format for the open files. For `grade` and `assign`, "zip" holds all their files. Default: the
         extension of the file's name.
@@ -135,7 +135,7 @@ def plot(result: Tabular, ax: "Axes | None" = None, *, plot_kind: str | None = N
     ax : matplotlib Axes
         Where to draw. Of a plot with several panels, it gets the first. Default: a new pyplot figure.
     plot_kind : str
-        For a design, "levenspiel" (the default) or "profile".
+        For a design, "levenspiel" (the default), "profile", or on a rate law "temperature".
 
     Returns
     -------

@@ -9,7 +9,7 @@ from levtool.errors import LevtoolError, error_context, unknown
 from levtool.readers.cells.files import stream_name
 from levtool.writers.outputs import FORMATS, Output
 
-TEXT_FORMATS = ("csv", "html", "json", "svg")
+TEXT_FORMATS = ("csv", "html", "json", "svg", "toml")
 
 
 def format_of(stream: IO[Any], given: str | None) -> str:

@@ -5,13 +5,13 @@ from typing import Any
 import click
 
 import levtool
-from levtool.cli.flags import flags
+from levtool.cli.flags import GroupedCommand, flags
 from levtool.cli.report import report
 from levtool.options.named import OutputOptions
 from levtool.options.shared import Options
 
 
-@click.command("assign")
+@click.command("assign", cls=GroupedCommand)
 @click.argument("problem")
 @click.argument("roster")
 @flags("id_column", "tolerance", Options, OutputOptions)

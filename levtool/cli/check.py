@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 import levtool
-from levtool.cli.flags import flags
+from levtool.cli.flags import GroupedCommand, flags
 from levtool.cli.report import report
 from levtool.options.named import OutputOptions
 from levtool.options.shared import Options
@@ -13,7 +13,7 @@ from levtool.options.shared import Options
 _HOW_TO_ANSWER = "give each answer once, like -a V1=120L, or a file of them with --answers."
 
 
-@click.command("check")
+@click.command("check", cls=GroupedCommand)
 @click.argument("file")
 @click.argument("stages", nargs=-1, metavar="[STAGE]...")
 @flags("answer", "answers", "student", "gradescope", "hints", "tolerance", Options, OutputOptions)

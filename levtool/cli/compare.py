@@ -5,13 +5,13 @@ from typing import Any
 import click
 
 import levtool
-from levtool.cli.flags import flags
+from levtool.cli.flags import GroupedCommand, flags
 from levtool.cli.report import report
 from levtool.options.named import OutputOptions
 from levtool.options.shared import Options
 
 
-@click.command("compare")
+@click.command("compare", cls=GroupedCommand)
 @click.argument("file")
 @flags("to", Options, OutputOptions)
 def command(file: str, **given: Any) -> None:

@@ -6,12 +6,12 @@ from typing import Any
 import click
 
 import levtool
-from levtool.cli.flags import flags
+from levtool.cli.flags import GroupedCommand, flags
 from levtool.cli.report import report, show
 from levtool.options.named import OutputOptions
 
 
-@click.command("example")
+@click.command("example", cls=GroupedCommand)
 @click.argument("name", required=False)
 @flags("copy", "steps", "plot_kind", OutputOptions)
 def command(name: str | None, copy: str | None, **given: Any) -> None:

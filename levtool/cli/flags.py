@@ -7,7 +7,30 @@ import click
 
 from levtool.cli.spelling import flag_of, with_flags
 from levtool.options import OPTIONS
-from levtool.options.option import Option, options_in
+from levtool.options.option import Option, Subject, options_in
+
+
+class _Flag(click.Option):
+    """A flag that knows its subject."""
+
+    def __init__(self, *arguments: Any, subject: Subject, **settings: Any) -> None:
+        super().__init__(*arguments, **settings)
+        self.subject = subject
+
+
+class GroupedCommand(click.Command):
+    """A command whose help lists its flags by subject. Those for a stored rate law come last."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        groups: dict[Subject, list[tuple[str, str]]] = {}
+        for parameter in self.get_params(ctx):
+            record = parameter.get_help_record(ctx)
+            if record is not None and isinstance(parameter, click.Option):
+                subject = parameter.subject if isinstance(parameter, _Flag) else Subject.OUTPUT
+                groups.setdefault(subject, []).append(record)
+        for subject in sorted(groups, key=list(Subject).index):
+            with formatter.section(subject.value):
+                formatter.write_dl(groups[subject])
 
 
 def flags(
@@ -45,4 +68,6 @@ def _flag(option: Option, required: bool) -> Callable[[Any], Any]:
     spellings = [flag_of(option)]
     if option.letter:
         spellings.insert(0, f"-{option.letter}")
-    return click.option(*spellings, option.name, required=required, **settings)
+    return click.option(
+        *spellings, option.name, cls=_Flag, subject=option.subject, required=required, **settings
+    )

@@ -5,13 +5,13 @@ from typing import Any
 import click
 
 import levtool
-from levtool.cli.flags import flags
+from levtool.cli.flags import GroupedCommand, flags
 from levtool.cli.report import report
 from levtool.options.named import GoalOptions, OutputOptions
 from levtool.options.shared import Options
 
 
-@click.command("optimize")
+@click.command("optimize", cls=GroupedCommand)
 @click.argument("file")
 @flags(GoalOptions, Options, "steps", "plot_kind", OutputOptions)
 def command(file: str, **given: Any) -> None:

@@ -5,13 +5,13 @@ from typing import Any
 import click
 
 import levtool
-from levtool.cli.flags import flags
+from levtool.cli.flags import GroupedCommand, flags
 from levtool.cli.report import report
 from levtool.options.named import OutputOptions
 from levtool.options.shared import RunOptions
 
 
-@click.command("rates")
+@click.command("rates", cls=GroupedCommand)
 @click.argument("runs")
 @flags("reactor", "volume", "signal_start", "signal_end", RunOptions, OutputOptions, required=["reactor"])
 def command(runs: str, **given: Any) -> None:

@@ -5,13 +5,13 @@ from typing import Any
 import click
 
 import levtool
-from levtool.cli.flags import flags
+from levtool.cli.flags import GroupedCommand, flags
 from levtool.cli.report import report
 from levtool.options.named import OutputOptions
 from levtool.options.shared import CurveOptions
 
 
-@click.command("rtd")
+@click.command("rtd", cls=GroupedCommand)
 @click.argument("tracer")
 @flags("step", "baseline", "signal_end", "rates", "bulk_density", CurveOptions, OutputOptions)
 def command(tracer: str, **given: Any) -> None:

@@ -5,13 +5,13 @@ from typing import Any
 import click
 
 import levtool
-from levtool.cli.flags import flags
+from levtool.cli.flags import GroupedCommand, flags
 from levtool.cli.report import report
 from levtool.options.named import OutputOptions
 from levtool.options.shared import TableOptions
 
 
-@click.command("show")
+@click.command("show", cls=GroupedCommand)
 @click.argument("file")
 @flags(TableOptions, OutputOptions)
 def command(file: str, **given: Any) -> None:

@@ -5,13 +5,13 @@ from typing import Any
 import click
 
 import levtool
-from levtool.cli.flags import flags
+from levtool.cli.flags import GroupedCommand, flags
 from levtool.cli.report import report
 from levtool.options.named import OutputOptions
 from levtool.options.shared import CurveOptions
 
 
-@click.command("simulate")
+@click.command("simulate", cls=GroupedCommand)
 @click.argument("file")
 @click.argument("mode", metavar="semibatch|startup")
 @flags("volume", "initial", "until", CurveOptions, OutputOptions, without=["epsilon"])

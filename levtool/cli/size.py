@@ -5,13 +5,13 @@ from typing import Any
 import click
 
 import levtool
-from levtool.cli.flags import flags
+from levtool.cli.flags import GroupedCommand, flags
 from levtool.cli.report import report
 from levtool.options.named import OutputOptions
 from levtool.options.shared import Options
 
 
-@click.command("size")
+@click.command("size", cls=GroupedCommand)
 @click.argument("file")
 @click.argument("stages", nargs=-1, metavar="[STAGE]...")
 @flags(Options, "steps", "plot_kind", OutputOptions)

@@ -10,11 +10,16 @@ import numpy as np
 
 from levtool.curves.digits import Digits
 from levtool.curves.table import RateTable
-from levtool.errors import LevtoolError
+from levtool.errors import LevtoolError, error_context
+from levtool.options.parsers import kelvin
 
 REACTION = "reaction"
 RIGID = "rigid"
 DEPENDS = "also depends on"
+BASIS = "basis"
+TEMPERATURE = "temperature"
+ADIABATIC = "adiabatic"
+FOLLOWS_LAW = "exact between rows"
 INVERTED = "inverted"
 DECIMALS = "decimal places"
 FIGURES = "significant figures"
@@ -22,11 +27,17 @@ LABELS = {
     REACTION: "Reaction",
     RIGID: "Constant volume",
     DEPENDS: "Rate also depends on",
+    BASIS: "Basis species",
+    TEMPERATURE: "Feed temperature",
+    ADIABATIC: "Adiabatic",
+    FOLLOWS_LAW: "Exact between rows",
     INVERTED: "Printed as reciprocals",
     DECIMALS: "Decimal places",
     FIGURES: "Significant figures",
 }
 _MOST_DIGITS = 300  # about the range of a float's exponent
+# The rows that release 1's tabulate started from, as shares of the way to the reaction's end.
+_CHOSEN_SHARES = np.concatenate([np.linspace(0, 0.9, 10), 1 - np.geomspace(0.05, 0.001, 6)])
 _YES = ("yes", "true", "1")
 
 Remarks = dict[str, str | int | bool]
@@ -41,6 +52,14 @@ def remarks_of(table: RateTable) -> Remarks:
         remarks[RIGID] = True
     if table.also_depends_on:
         remarks[DEPENDS] = table.also_depends_on
+    if table.basis:
+        remarks[BASIS] = table.basis
+    if table.temperature:
+        remarks[TEMPERATURE] = f"{table.temperature:.12g} K"
+    if table.adiabatic:
+        remarks[ADIABATIC] = True
+    if table.follows_law:
+        remarks[FOLLOWS_LAW] = True
     if _rounds_alike(table, replace(table, digits=None, inverted=False)):
         return remarks
     if table.inverted:
@@ -61,12 +80,53 @@ def restored(table: RateTable, remarks: Mapping[str, str]) -> RateTable:
         figures = _whole_number(remarks, FIGURES, lowest=1)
         digits = Digits(decimals, figures)
         table = replace(table, digits=digits.finest(table.digits))
-    return replace(
+    temperature = None
+    if TEMPERATURE in remarks and REACTION in remarks:  # without a reaction, it is a comment of the user's
+        with error_context(f'"{TEMPERATURE}"'):
+            temperature = kelvin(remarks[TEMPERATURE])
+    table = replace(
         table,
         reaction=remarks.get(REACTION),
         rigid=remarks.get(RIGID, "").lower() in _YES,
         also_depends_on=remarks.get(DEPENDS),
     )
+    if not table.exact:
+        return table
+    follows_law = remarks.get(FOLLOWS_LAW, "").lower() in _YES
+    if BASIS not in remarks and FOLLOWS_LAW not in remarks:
+        follows_law = _has_chosen_rows(table)
+    return replace(
+        table,
+        basis=remarks.get(BASIS),
+        temperature=temperature,
+        adiabatic=remarks.get(ADIABATIC, "").lower() in _YES,
+        follows_law=follows_law,
+    )
+
+
+def condition_notes(table: RateTable) -> list[str]:
+    """What a table that was saved from a rate law holds for."""
+    notes = []
+    if table.basis and table.basis != "A":
+        notes.append(f"The basis is {table.basis}: X, -rA, C_A0 and F_A0 are those of {table.basis}.")
+    if table.adiabatic:
+        feed = f" at {table.temperature:g} K" if table.temperature else ""
+        notes.append(f"The rates are adiabatic, from a feed{feed}, with no heat added or removed on the way.")
+    elif table.temperature:
+        notes.append(f"The rates are for {table.temperature:g} K, so the reactors are taken as isothermal.")
+    return notes
+
+
+def _has_chosen_rows(table: RateTable) -> bool:
+    """Whether tabulate chose the rows, for a table that does not say so, as release 1's do not."""
+    if table.x is None or len(table.x) < len(_CHOSEN_SHARES):
+        return False
+    last = float(np.max(table.x))
+    for x_end in (last, last / _CHOSEN_SHARES[-1]):  # the end has no row if its rate is infinite
+        gaps = abs(table.x[:, None] / x_end - _CHOSEN_SHARES).min(axis=0)
+        if gaps.max() < 1e-7:
+            return True
+    return False
 
 
 def _rounds_alike(one: RateTable, other: RateTable) -> bool:

@@ -101,7 +101,7 @@ class OutputOptions(TypedDict, total=False):
         Option(
             Subject.OUTPUT,
             "FILE",
-            "Write a .png, .svg, .pdf, .xlsx, .csv, .json or .html.",
+            "Write a .png, .svg, .pdf, .xlsx, .csv, .json or .html; a rate law also as .toml.",
             letter="o",
             repeatable=True,
         ),
@@ -125,7 +125,10 @@ class ExtraOutputOptions(TypedDict, total=False):
         ),
     ]
     steps: Annotated[bool, Option(Subject.OUTPUT, None, "Print the worked solution too.")]
-    plot_kind: Annotated[str | None, Option(Subject.OUTPUT, "KIND", "levenspiel (default) or profile.")]
+    plot_kind: Annotated[
+        str | None,
+        Option(Subject.OUTPUT, "KIND", "levenspiel (default), profile, or for a rate law temperature."),
+    ]
     gradescope: Annotated[str | None, Option(Subject.OUTPUT, "FILE", "Also write Gradescope's results.json.")]
 
 

@@ -20,6 +20,7 @@ class Subject(Enum):
     DESIGN = "The design"
     READING = "Reading the file"
     OUTPUT = "Output"
+    CONDITIONS = "If the file holds a rate law"
 
 
 @dataclass(frozen=True)

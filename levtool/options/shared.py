@@ -69,7 +69,18 @@ class RunOptions(FeedOptions, FileOptions, total=False):
     """For laboratory runs."""
 
 
-class TableOptions(FeedOptions, RateFileOptions, total=False):
+class ConditionOptions(TypedDict, total=False):
+    """What takes the place of a stored rate law's own conditions."""
+
+    feed: Annotated[
+        str | Mapping[str, str | float] | None,
+        Option(Subject.CONDITIONS, "LIST", "Another feed, in full, like A=1mol/L,B=2mol/L."),
+    ]
+    temperature: Annotated[Value, Option(Subject.CONDITIONS, "T", "Another feed temperature, like 350K.")]
+    pressure: Annotated[Value, Option(Subject.CONDITIONS, "P", "Another inlet pressure, like 2atm.")]
+
+
+class TableOptions(FeedOptions, RateFileOptions, ConditionOptions, total=False):
     """For a rate table."""
 
 

@@ -154,6 +154,8 @@ def _require_valid(key: str, value: object) -> None:
         return
     if key in _OPTIONS_BY_KEY and _OPTIONS_BY_KEY[key].repeatable:
         return  # text, a list or a table, which the option's own reader checks
+    if key == "feed" and isinstance(value, dict):
+        return
     if key in _MAY_BE_LISTS and isinstance(value, list):
         return
     if not isinstance(value, str | int | float):

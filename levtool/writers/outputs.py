@@ -92,6 +92,14 @@ class Output:
         sheets = {name: self._for_cells(columns) for name, columns in tables.items()}
         return table_workbook(sheets, notes, self._remarks())
 
+    def toml(self) -> bytes:
+        if self._type.problem_file is None:
+            raise LevtoolError(
+                "a .toml file holds a rate law, as tabulate gives it. "
+                "Save this result as .xlsx, .csv or .json."
+            )
+        return self._type.problem_file(self._result)
+
     def html(self) -> bytes:
         pictures = []
         if self._subject_type.plots and self._subject_type.plot_on_page:
@@ -126,4 +134,5 @@ FORMATS: dict[str, Callable[[Output], bytes]] = {
     "csv": Output.csv,
     "json": lambda output: output.json().encode(),
     "html": Output.html,
+    "toml": Output.toml,
 }

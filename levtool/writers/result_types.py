@@ -63,6 +63,7 @@ class ResultType:
         remarks: what its CSV and workbook state above the rows, so that they can be read back.
         sheets: the tables of its workbook, by name.
         live_workbook: a workbook with formulas, in place of plain values. It also takes the plot, as a PNG.
+        problem_file: its TOML, which every command takes in place of a table.
         folder: the many files of a class, by name. It also takes a function that renders one format.
         gradescope: the results.json of that system.
         subject: another result, which it is about. That supplies the plot, the steps and the workbook.
@@ -80,6 +81,7 @@ class ResultType:
     remarks: Callable[[Any], list[str]] | None = None
     sheets: Callable[[Any], Mapping[str, Columns]] = lambda result: {"Table": result.columns()}
     live_workbook: Callable[[Any, bytes], bytes] | None = None
+    problem_file: Callable[[Any], bytes] | None = None
     folder: Callable[[Any, Callable[[str], bytes]], Iterable[tuple[str, bytes]]] | None = None
     gradescope: Callable[[Any], Record] | None = None
     subject: Callable[[Any], Any] | None = None
@@ -134,6 +136,7 @@ RESULT_TYPES: dict[str, ResultType] = {
         "Rates from a rate law",
         Lazy("pages.kinetics.law_page"),
         Lazy("records.kinetics.law_record"),
+        problem_file=Lazy("problem_file.law_file"),
         plots={"rates": Plot(Lazy("plots.tables.draw_table"))},
         remarks=Lazy("delimited.table_remarks"),
     ),

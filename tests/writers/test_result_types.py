@@ -42,7 +42,8 @@ def test_a_new_type_is_one_entry(monkeypatch):
         note_columns=("remark",),
     )
     monkeypatch.setitem(RESULT_TYPES, "Yields", entry)
-    assert len(levtool.save(Yields(), *(f"new.{extension}" for extension in FORMATS))) == len(FORMATS)
+    names = [f"new.{extension}" for extension in FORMATS if extension != "toml"]  # that is for rate laws
+    assert len(levtool.save(Yields(), *names)) == len(names)
     assert list(Output(Yields()).page()) == ["The yield is a half."]
     assert json.loads(Path("new.json").read_bytes())["yield"] == 0.5
     assert Path("new.csv").read_text("utf-8") == "yield,remark,id\n0.5,It is low.,`fa0`\n"

@@ -9,6 +9,7 @@ import numpy as np
 from levtool.curves import Array
 from levtool.curves.table import LEVENSPIEL, RATE, RateTable
 from levtool.errors import LevtoolError, error_context
+from levtool.formats.remarks import condition_notes
 from levtool.readers.cells.grid import Grid
 from levtool.readers.tables.blocks import Block
 from levtool.readers.tables.columns import Column, Mask, complete_rows, fractions_of, scaled
@@ -101,6 +102,7 @@ def rate_table(grids: Sequence[Grid], hints: Hints) -> RateTable:
     notes += hidden_row_notes(block, kept)
 
     table = with_remarks(table, found.sheet)
+    notes += condition_notes(table)
     distinct_notes = tuple(dict.fromkeys(notes))
     return replace(table, origin=found.origin(used), notes=distinct_notes)
 

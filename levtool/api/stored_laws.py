@@ -1,0 +1,103 @@
+"""A stored rate law, made into a table again: at its own conditions, or at others."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from levtool.api.arguments import argument_names
+from levtool.curves.table import RateTable
+from levtool.errors import LevtoolError, error_context, unknown
+from levtool.formats.law import settings_of
+from levtool.options.shared import ConditionOptions
+from levtool.units.quantity import Quantity, parse_quantity, positive
+
+CONDITIONS = tuple(ConditionOptions.__annotations__)
+
+
+def tabulated(settings: Mapping[str, Any], place: str = "[tabulate]") -> RateTable:
+    from levtool.api.kinetics import tabulate  # here, so that sizing from a table never waits for it
+
+    known = argument_names(tabulate)
+    for key in settings:
+        if key not in known:
+            raise unknown(f"a key of {place}", key, known)
+    try:
+        return tabulate(**settings)
+    except TypeError as error:
+        raise LevtoolError(f"{place} takes the flags of levtool tabulate, and a reaction: {error}.") from None
+
+
+def at_conditions(table: RateTable, options: Mapping[str, Any]) -> RateTable:
+    """The table's law at the `feed`, `temperature` and `pressure` among the options, if there are any."""
+    given = {name: options[name] for name in CONDITIONS if options.get(name) is not None}
+    if not given:
+        return table
+    stored = settings_of(table)
+    if not stored:
+        raise _not_a_law(table, next(iter(given)))
+    if "law" in stored:
+        given = _in_stored_units(given, stored, table)
+    changed = tabulated(stored | given)
+    notes = [*changed.notes, *_temperature_notes(table, changed)]
+    return replace(changed, notes=tuple(notes), inputs=table.inputs)
+
+
+def _not_a_law(table: RateTable, name: str) -> LevtoolError:
+    remedy = "Leave it out."
+    if name == "feed":
+        remedy = "For a table, give `ca0`, `fa0` or `v0`."
+    if table.exact:
+        remedy = 'Save the law itself, with `output="law.toml"` on tabulate, and use that file.'
+    return LevtoolError(
+        f"`{name}` changes a rate law, but {table.origin.name} is a table, whose rates hold as they are. "
+        f"{remedy}"
+    )
+
+
+def _in_stored_units(given: Mapping[str, Any], stored: Mapping[str, Any], table: RateTable) -> dict[str, Any]:
+    """A typed law's constants go with the units of its pressure and its feed, so those must not change."""
+    from levtool.kinetics.reaction import parse_pairs
+
+    converted = dict(given)
+    if "pressure" in given and "pressure" in stored:
+        with error_context("`pressure`"):
+            pressure = positive(given["pressure"], "pressure", bare=False)
+        converted["pressure"] = _in_unit_of(pressure, parse_quantity(stored["pressure"]))
+    per_catalyst = table.size_unit is not None and table.size_unit.kind == "mass"
+    if "feed" in given and per_catalyst and table.feed.ca0:
+        with error_context("`feed`"):
+            pairs = parse_pairs(given["feed"], "A=1mol/L,B=2mol/L")
+            converted["feed"] = {
+                species: _in_unit_of(parse_quantity(amount), table.feed.ca0)
+                for species, amount in pairs.items()
+            }
+    return converted
+
+
+def _in_unit_of(value: Quantity, other: Quantity) -> str:
+    """The value as text, in the other's unit if it is of the same kind."""
+    if value.unit and other.unit and value.unit.dimension == other.unit.dimension:
+        value = Quantity(value.to(other.unit), other.unit)
+    return value.written()
+
+
+def _temperature_notes(stored: RateTable, changed: RateTable) -> list[str]:
+    if changed.temperature == stored.temperature:
+        return []
+    settings = settings_of(changed)
+    if not _constants_follow_temperature(settings):
+        return [
+            "Warning: the law does not say how its constants depend on temperature, so at this `temperature` "
+            "they are as they were stored. Give it an activation energy, or write it with T."
+        ]
+    if "kc" in settings and "kc_at" not in settings:
+        return [
+            "Warning: Kc is as it was stored, and does not follow `temperature`. "
+            "Give the law its kc_at and heat_of_reaction."
+        ]
+    return []
+
+
+def _constants_follow_temperature(settings: Mapping[str, Any]) -> bool:
+    return "activation_energy" in settings or bool(re.search(r"\bT\b", str(settings.get("law", ""))))

@@ -1,0 +1,90 @@
+"""What a stored rate law is: the arguments of `tabulate`, as they were typed."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from levtool.curves.feed import differ
+from levtool.curves.table import RateTable
+from levtool.options import OPTIONS
+from levtool.units.quantity import parse_quantity
+
+SECTION = "tabulate"  # of a problem file
+FLOWS = ("fa0", "v0")
+
+
+def settings_of(table: RateTable) -> dict[str, Any]:
+    """The arguments from which `tabulate` makes this table again. Any other table has none."""
+    typed: Mapping[str, Any] = getattr(table, "settings", None) or {}
+    if not isinstance(typed.get("reaction"), str):
+        return {}
+    return {name: value for name, value in typed.items() if value is not None and value is not False}
+
+
+def with_flow_of(table: RateTable, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings with the table's flow, if it was given another one after it was made."""
+    typed = table.feed.parse(fa0=settings.get("fa0"), v0=settings.get("v0")).stated()
+    flows = {name: value for name, value in table.feed.stated().items() if name in FLOWS}
+    is_as_typed = typed.keys() == flows.keys() and not any(
+        differ(typed[name], flows[name], tolerance=1e-12) for name in flows
+    )
+    fed_as_flows = not typed and "fa0" in flows and _is_in_feed(flows["fa0"].written(), settings)
+    if is_as_typed or fed_as_flows:
+        return dict(settings)
+    others = {name: value for name, value in settings.items() if name not in FLOWS}
+    return others | {name: value.written() for name, value in flows.items()}
+
+
+def _is_in_feed(flow: str, settings: Mapping[str, Any]) -> bool:
+    return f"={flow}".replace(" ", "") in as_text(settings.get("feed", "")).replace(" ", "")
+
+
+def as_text(value: Any) -> str:
+    """A setting as one would type it after its flag.
+
+    >>> as_text({"A": "1 mol/L", "B": 2}), as_text([0, 0.5])
+    ('A=1 mol/L, B=2', '0, 0.5')
+    """
+    if isinstance(value, Mapping):
+        return ", ".join(f"{name}={each}" for name, each in value.items())
+    if isinstance(value, list | tuple):
+        return ", ".join(map(str, value))
+    return str(value)
+
+
+def meaning_of(name: str) -> str:
+    """What a setting is, for someone who edits it."""
+    if name in _MEANINGS:
+        return _MEANINGS[name]
+    return OPTIONS[name].help.replace("`", "") if name in OPTIONS else ""
+
+
+_MEANINGS = {
+    "reaction": "The reaction. The law gives the rate at which its first reactant disappears.",
+    "law": "An expression, or the name of a law.",
+    "set": "The law's constants, in the units stated above.",
+    "k": "The rate constant, for the first reactant.",
+    "rate_unit": "The unit of the law's value.",
+    "feed": "Concentrations, or for a gas proportions or molar flows.",
+    "temperature": "The feed's temperature.",
+    "pressure": "The total pressure at the inlet.",
+    "activation_energy": "E, in Arrhenius's equation.",
+    "fa0": "The molar feed rate of the limiting reactant.",
+    "v0": "The volumetric feed rate.",
+}
+
+
+def units_of(table: RateTable) -> list[str]:
+    """Sentences that say which units the law's numbers are in."""
+    settings = settings_of(table)
+    if "law" not in settings or "k" in settings:
+        return [f"Each constant carries its own unit. Rates are in {table.unit}."]
+    lines = [f"In the law and its constants, the rate is in {table.unit} and T is in K."]
+    if table.rate_unit and table.rate_unit.basis.kind == "volume":
+        unit = table.rate_unit.amount / table.rate_unit.basis
+        lines.append(f"Concentrations are in {unit}, after rate_unit.")
+    elif table.feed.ca0:
+        lines.append(f"Concentrations are in {table.feed.ca0.unit}, after the feed.")
+    if "pressure" in settings:
+        lines.append(f"Partial pressures are in {parse_quantity(settings['pressure']).unit}, after pressure.")
+    lines.append("If you change one of those units, change the constants to suit.")
+    return lines
