@@ -81,6 +81,16 @@ class Curve(ABC):
         temperature = self.temperature(x)
         return Stream(x, None if temperature is None else float(temperature))
 
+    def streams_at(self, x: Array) -> list[Stream]:
+        """The mixture at each of several conversions inside a stage."""
+        temperatures = self.temperature(x)
+        kelvin = [None] * len(x) if temperatures is None else temperatures.tolist()
+        return list(map(Stream, x.tolist(), kelvin, self.pressure_ratio(x).tolist()))
+
+    def pressure_ratio(self, x: Array) -> Array:
+        """p = P/P0 at each conversion."""
+        return np.ones(np.shape(x))
+
     def temperature(self, x: ArrayLike) -> Array | None:
         """T in K at each conversion, where the source of the rates knows it."""
         return None

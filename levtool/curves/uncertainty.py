@@ -27,6 +27,7 @@ Which causes there are depends on what is known of the rows. The first case that
 import numpy as np
 
 from levtool.curves import Array, doubts
+from levtool.curves.curve import Curve
 from levtool.curves.doubts import FallToZero, Patterns, RowErrors, place_among
 from levtool.curves.normal import Z95, mixture_quantile
 from levtool.curves.posterior import MOST_ROWS, Posterior, posterior_of, scatter_among_neighbours
@@ -39,6 +40,7 @@ from levtool.units.numbers import figures
 ESTIMATED = 1.22
 # On exact rows the interval reaches this many times the distance to other good curves.
 _RIVAL_FACTOR = 2.5
+_ARITHMETIC = 1e-7  # the relative error of an area on a law
 _NODES_AMONG_ROWS = 60
 _NOTICEABLE = 1e-4  # a relative error in the rows that is worth a mention
 
@@ -53,7 +55,7 @@ class CurveUncertainty:
     """
 
     def __init__(self, curve: TableCurve) -> None:
-        self.curve = curve
+        self.curve: Curve = curve
         self._rows = rows = curve.rows
         self.estimated_scatter: float | None = None
         self._patterns: list[Patterns] = []
@@ -64,7 +66,7 @@ class CurveUncertainty:
 
         unstated = rows.sd is None and not rows.exact
         if unstated and len(rows.x) <= MOST_ROWS:
-            self._add_posterior()
+            self._add_posterior(curve)
         elif curve.method.interp == "smooth":
             self._add_smooth_fit()
         elif unstated:
@@ -83,9 +85,9 @@ class CurveUncertainty:
             self._patterns.append(self._fall.patterns)
         self.no_error = self.of_sum(rows.x[:1], np.zeros(1))
 
-    def __reduce__(self) -> tuple[type, tuple[TableCurve]]:
+    def __reduce__(self) -> tuple[type, tuple[Curve]]:
         """It is pickled as its curve, from which all of it follows."""
-        return CurveUncertainty, (self.curve,)
+        return type(self), (self.curve,)
 
     @property
     def has_scatter(self) -> bool:
@@ -137,7 +139,7 @@ class CurveUncertainty:
             squares += np.sum(self._row_errors.effects(x) ** 2, axis=0)
         return self._limits(self._bias(x), self._on_nodes(x), np.sqrt(squares))
 
-    def best_next_row(self, x: Array, terms: Array) -> float:
+    def best_next_row(self, x: Array, terms: Array) -> float | None:
         """The conversion at which one more measurement would most narrow the interval on a sum of `terms`.
 
         A measurement removes cov(sum, y there)² / var(the measurement) from the sum's variance.
@@ -172,9 +174,9 @@ class CurveUncertainty:
         middle = np.average(x[worst], weights=doubt[worst] + 1e-300)
         return float(np.clip(round(middle, 2), 0, x.max()))
 
-    def _add_posterior(self) -> None:
+    def _add_posterior(self, curve: TableCurve) -> None:
         rows = self._rows
-        self._nodes = _nodes_of(self.curve)
+        self._nodes = _nodes_of(curve)
         self._posterior = posterior_of(rows, rows.coordinates.u(self._nodes))
         self.estimated_scatter = self._posterior.scatter()
         # A smooth departure from an nth-order rate cannot stand for a zero rate just outside the table.
@@ -236,6 +238,35 @@ class CurveUncertainty:
             low = mixture_quantile(self._posterior.weights, means, sds, 0.025)
             high = mixture_quantile(self._posterior.weights, means, sds, 0.975)
         return np.minimum(low, 0), np.maximum(high, 0)
+
+
+class LawUncertainty(CurveUncertainty):
+    """A law whose constants are stated, and so taken as exact. Only the arithmetic is in doubt."""
+
+    def __init__(self, curve: Curve) -> None:
+        self.curve = curve
+        self.estimated_scatter = None
+        self.no_error = np.zeros(1)
+
+    @property
+    def has_scatter(self) -> bool:
+        return False
+
+    def note(self) -> str:
+        return "The 95% interval takes the law and its constants as exact."
+
+    def of_sum(self, x: Array, terms: Array) -> Array:
+        return np.array([_ARITHMETIC * terms.sum()])
+
+    def limits(self, error: Array) -> tuple[float, float]:
+        half_width = float(np.linalg.norm(error))
+        return -half_width, half_width
+
+    def band(self, x: Array) -> tuple[Array, Array]:
+        return np.full_like(x, -_ARITHMETIC), np.full_like(x, _ARITHMETIC)
+
+    def best_next_row(self, x: Array, terms: Array) -> None:
+        return None
 
 
 def _percent(share: float) -> str:

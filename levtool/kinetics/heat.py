@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.constants import R
 
 from levtool.curves import Array
 from levtool.errors import LevtoolError, error_context, unknown
@@ -65,11 +66,13 @@ def heat_of(
     heat_of_reaction: float | None,
     cp: Mapping[str, float] | None,
     adiabatic_rise: float | None,
+    rigid: bool = False,
 ) -> Heat | None:
     """The energy balance of a feed, or None if neither `cp` nor `adiabatic_rise` is given.
 
     `heat_of_reaction` is in J/mol of the reaction as it is written, `cp` in J/mol/K for each species, and
-    `adiabatic_rise` in K for the whole of the limiting reactant.
+    `adiabatic_rise` in K for the whole of the limiting reactant. A gas in a `rigid` vessel does no work, so
+    it keeps its internal energy: Cv = Cp - R stands for Cp, and ΔU = ΔH - δRT for ΔH.
     """
     if cp and adiabatic_rise is not None:
         raise LevtoolError("`cp` and `adiabatic_rise` both say how far the mixture warms. Give one of them.")
@@ -85,12 +88,22 @@ def heat_of(
             '`cp` needs the heat of reaction too. Give it like `heat_of_reaction="-50 kJ/mol"`.'
         )
     _require_every_species(stoichiometry, cp)
+    if rigid:
+        cp = _at_constant_volume(cp)
+        per_mole -= stoichiometry.delta * R * STANDARD_TEMPERATURE
     present = [each for each in stoichiometry.species if each.name in cp]
     return Heat(
         heat_of_reaction=per_mole,
         heat_capacity=sum(each.theta * cp[each.name] for each in present),
         heat_capacity_change=sum(each.change * cp[each.name] for each in present),
     )
+
+
+def _at_constant_volume(cp: Mapping[str, float]) -> dict[str, float]:
+    for name, value in cp.items():
+        if value <= R:
+            raise LevtoolError(f"`cp` of {name} is {figures(value)} J/mol/K, but a gas's is above R = 8.314.")
+    return {name: value - R for name, value in cp.items()}
 
 
 def _from_rise(rise: float, heat_of_reaction: float | None) -> Heat:

@@ -1,9 +1,10 @@
 """A problem's units and feed, settled once, so that the maths runs on plain floats."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
 from levtool.curves import Array
+from levtool.curves.curve import Curve
 from levtool.curves.feed import Feed, differ
 from levtool.curves.rows import Rows, rows_of
 from levtool.curves.table import RATE, RateTable
@@ -12,10 +13,13 @@ from levtool.errors import LevtoolError, error_context
 from levtool.reactors.feeding import conversions, settled_feed
 from levtool.reactors.models import MODELS
 from levtool.reactors.problem import Problem
-from levtool.reactors.sources import TableSource
+from levtool.reactors.sources import RateSource, TableSource
 from levtool.reactors.stages import Stage
 from levtool.units.quantity import Quantity, described, parse_quantity
 from levtool.units.unit import Unit, parse_unit
+
+if TYPE_CHECKING:
+    from levtool.kinetics.mixture import Mixture
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,7 @@ class DesignBasis:
         mixture: the rate law at this feed, or None for a plain table.
     """
 
-    source: TableSource
+    source: RateSource
     x: Array
     from_concentration: bool
     feed: Feed
@@ -58,10 +62,10 @@ class DesignBasis:
     time: Quantity | None
     notes: tuple[str, ...]
     rows: Rows
-    mixture: Any = None
+    mixture: "Mixture | None" = None
 
     @property
-    def curve(self) -> TableCurve:
+    def curve(self) -> Curve:
         return self.source.curve
 
     def kind_of(self, stage: Stage) -> str:
@@ -119,9 +123,16 @@ def basis_of(problem: Problem) -> DesignBasis:
         expansion=expansion,
         extrapolate=problem.extrapolate,
     )
+    source: RateSource = TableSource(curve)
+    mixture = _mixture_to_use(problem, notes)
+    if mixture is not None:
+        from levtool.reactors.law_source import law_source  # a plain table loads no kinetics
+
+        chosen_rows = None if table.follows_law else rows.break_points
+        source = law_source(mixture, curve, chosen_rows, batch=measure is TIME)
     volume = _volume_of_one(unit, measure, problem.bulk_density)
     return DesignBasis(
-        source=TableSource(curve),
+        source=source,
         x=x,
         from_concentration=from_concentration,
         feed=feed,
@@ -132,7 +143,20 @@ def basis_of(problem: Problem) -> DesignBasis:
         time=_space_time(table, volume, feed.v0) if volume and feed.v0 else None,
         notes=(*table.notes, *notes, *row_notes),
         rows=rows,
+        mixture=mixture,
     )
+
+
+def _mixture_to_use(problem: Problem, notes: list[str]) -> "Mixture | None":
+    """The table's law, if it has one. With `noise`, its rows stand for measurements where rows will do."""
+    mixture: Mixture | None = getattr(problem.table, "mixture", None)
+    if mixture is None or not problem.noise:
+        return mixture
+    reactors = [reactor for stage in problem.stages for reactor in stage.reactors()]
+    if mixture.adiabatic or any(each.temperature or each.inlet or each.alpha for each in reactors):
+        notes.append("`noise` was not used: the rates come from the law itself, and not from rows.")
+        return mixture
+    return None
 
 
 def _is_mass(unit: Unit | None) -> bool:

@@ -17,6 +17,7 @@ from levtool.reactors.problem import Problem
 from levtool.reactors.remarks import remarks
 from levtool.reactors.series import solve, with_other_states
 from levtool.reactors.sized import SizedStage
+from levtool.reactors.thermal import with_conditions
 from levtool.units.numbers import conversion_text
 from levtool.units.quantity import with_unit
 from levtool.units.unit import unit_text
@@ -134,7 +135,10 @@ def design_of(problem: Problem, basis: DesignBasis | None = None) -> Design:
     solved = [with_other_states(stage) for stage in solve(basis, basis.source, problem.stages, problem.x_in)]
     uncertainty = basis.source.uncertainty()
     bounds = intervals(basis, solved, uncertainty)
-    stages = tuple(detailed(basis, stage, from_law=problem.table.exact) for stage in bounds.stages)
+    stages = tuple(
+        detailed(basis, stage, from_law=problem.table.exact)
+        for stage in with_conditions(basis, bounds.stages)
+    )
     total = sum(stage.size for stage in stages)
     low, high = bounds.total
     notes = [*basis.notes, *basis.source.notes(), *remarks(basis, stages), uncertainty.note()]

@@ -5,10 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from levtool.curves import X_TOLERANCE
+from levtool.curves.stream import Stream
 from levtool.curves.table import concentration_of
 from levtool.errors import LevtoolError
 from levtool.reactors.basis import MASS, TIME, DesignBasis
 from levtool.reactors.sized import SizedStage
+from levtool.reactors.thermal import sets_temperature
 from levtool.units.quantity import parse_quantity
 
 
@@ -27,13 +29,14 @@ def detailed(basis: DesignBasis, stage: SizedStage, from_law: bool) -> SizedStag
         found |= {"tubes": tubes, "tubes_to_buy": units * math.ceil(tubes / units - X_TOLERANCE)}
     if basis.time and basis.measure is not TIME and stage.size > 0:
         space_time = stage.size * basis.time.value
-        unexpanded = sum(_unexpanded_size(reactor, basis.epsilon) for reactor in stage.reactors())
+        unexpanded = sum(_unexpanded_size(basis, reactor) for reactor in stage.reactors())
         found["space_time"] = space_time
         found["space_velocity"] = 1 / space_time
         found["holding_time"] = unexpanded * basis.time.value
     if basis.feed.ca0:
-        found["ca_out"] = float(concentration_of(stage.x_out, basis.feed.ca0.value, basis.epsilon))
-    if from_law and basis.curve.x_onset is None:
+        at_feed_conditions = concentration_of(stage.x_out, basis.feed.ca0.value, basis.epsilon)
+        found["ca_out"] = float(at_feed_conditions / _swelling(basis, stage.outlet))
+    if from_law and basis.curve.x_onset is None and not sets_temperature(stage.asked):
         # Da = -r_A0 V / F_A0: the size over the curve's height at X = 0.
         found["damkohler"] = stage.size / float(basis.curve.y(0.0))
     return replace(stage, **found)
@@ -56,18 +59,36 @@ def tubes_per_size(basis: DesignBasis, diameter: str, length: str) -> float:
     return basis.volume.si / one_tube
 
 
-def _unexpanded_size(reactor: SizedStage, epsilon: float) -> float:
-    """∫ dV/(1 + εX): the size, with each part divided by how much the flow has grown there.
+def _swelling(basis: DesignBasis, stream: Stream) -> float:
+    """(T/T0)/p: how much temperature and pressure have swollen a gas. It is 1 for a liquid."""
+    mixture = basis.mixture
+    if mixture is None:
+        return 1 / stream.pressure_ratio
+    if not mixture.gas or mixture.rigid:
+        return 1.0
+    if stream.temperature is None or mixture.temperature is None:
+        return 1 / stream.pressure_ratio
+    return stream.temperature / mixture.temperature / stream.pressure_ratio
+
+
+def _unexpanded_size(basis: DesignBasis, reactor: SizedStage) -> float:
+    """∫ dV/((1 + εX)(T/T0)/p): the size, with each part divided by how much the flow has grown there.
 
     That over v0 is the holding time.
     """
-    if not epsilon:
+    epsilon = basis.epsilon
+    swelling_at_outlet = _swelling(basis, reactor.outlet)
+    swells = swelling_at_outlet != 1 or _swelling(basis, reactor.curve.stream_at(reactor.x_in)) != 1
+    if not epsilon and not swells:
         return reactor.size
-    at_outlet = 1 + epsilon * reactor.x_out
+    at_outlet = (1 + epsilon * reactor.x_out) * swelling_at_outlet
     if not reactor.converts:
         return reactor.size / at_outlet
     x, weights = reactor.model.points(reactor.curve, reactor.x_in, reactor.x_out)
     parts = reactor.share * weights * reactor.curve.y(x)
+    growth = 1 + epsilon * x
+    if swells:
+        growth = growth * [_swelling(basis, stream) for stream in reactor.curve.streams_at(x)]
     # A reactor larger than the reaction needs holds the finished mixture in the rest.
     rest = reactor.size - parts.sum()
-    return float(parts @ (1 / (1 + epsilon * x)) + rest / at_outlet)
+    return float(parts @ (1 / growth) + rest / at_outlet)

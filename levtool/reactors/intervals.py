@@ -234,13 +234,15 @@ def _solved_together(stages: Sequence[SizedStage]) -> Iterator[Sequence[SizedSta
 
 
 def _on_curve(stage: SizedStage, curve: Curve) -> SizedStage:
+    """The stage on its own curve, by the method of `curve`."""
+    own = stage.curve.with_method(curve.method).extended()
     if stage.branches is None:
-        return replace(stage, curve=curve)
+        return replace(stage, curve=own)
     branches = [
         replace(branch, stages=tuple(_on_curve(reactor, curve) for reactor in branch.stages))
         for branch in stage.branches
     ]
-    return replace(stage, curve=curve, branches=tuple(branches))
+    return replace(stage, curve=own, branches=tuple(branches))
 
 
 def _holding(own: SizedStage, best: SizedStage) -> SizedStage:

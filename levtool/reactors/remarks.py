@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from levtool.reactors.basis import MASS, DesignBasis
 from levtool.reactors.models.recycle import MAX_RECYCLE
 from levtool.reactors.sized import SizedStage
+from levtool.reactors.thermal import temperature_notes
 from levtool.units.numbers import conversion_text, listing
 
 _MOST_STAGE_NOTES = 12
@@ -24,7 +25,9 @@ def remarks(basis: DesignBasis, stages: Sequence[SizedStage]) -> list[str]:
         x_low = min(reactor.lowest_x for reactor in working)
         notes += basis.curve.range_notes(x_low, max(reactor.x_out for reactor in working))
     has_tube = any(reactor.model.flows and not reactor.model.well_mixed for reactor in reactors)
-    if has_tube or basis.measure is MASS:
+    notes += temperature_notes(basis, stages)
+    has_drop = any(reactor.asked.alpha is not None for reactor in reactors)
+    if (has_tube or basis.measure is MASS) and not has_drop:
         notes.append("No pressure drop is assumed.")
     return notes
 

@@ -10,6 +10,7 @@ from levtool.curves.screening import screen
 from levtool.curves.stream import Stream
 from levtool.curves.table_curve import TableCurve
 from levtool.curves.uncertainty import CurveUncertainty
+from levtool.errors import LevtoolError
 from levtool.reactors.stages import Stage
 
 
@@ -23,9 +24,13 @@ class RateSource(ABC):
 
     curve: Curve
 
-    @abstractmethod
     def curve_for(self, stage: Stage, inlet: Stream) -> Curve:
         """The curve on which this stage is an area, when this stream enters it."""
+        return self.curve_at_full_pressure(stage, inlet)
+
+    @abstractmethod
+    def curve_at_full_pressure(self, stage: Stage, inlet: Stream) -> Curve:
+        """That curve, were the pressure the feed's throughout."""
 
     @abstractmethod
     def best_estimate(self) -> Self:
@@ -57,7 +62,13 @@ class TableSource(RateSource):
 
     curve: TableCurve
 
-    def curve_for(self, stage: Stage, inlet: Stream) -> Curve:
+    def curve_at_full_pressure(self, stage: Stage, inlet: Stream) -> Curve:
+        for name in ("T", "inlet"):
+            if name in stage.options():
+                raise LevtoolError(
+                    f"{name}= needs a rate law: a table cannot tell how its rate changes with temperature. "
+                    "Save the law with levtool tabulate ... -o law.toml, and size that file."
+                )
         return self.curve
 
     def best_estimate(self) -> Self:
