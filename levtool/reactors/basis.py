@@ -1,6 +1,6 @@
 """A problem's units and feed, settled once, so that the maths runs on plain floats."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from levtool.curves import Array
@@ -13,7 +13,7 @@ from levtool.errors import LevtoolError, error_context
 from levtool.reactors.feeding import conversions, settled_feed
 from levtool.reactors.models import MODELS
 from levtool.reactors.problem import Problem
-from levtool.reactors.sources import RateSource, TableSource
+from levtool.reactors.sources import Flow, RateSource, TableSource
 from levtool.reactors.stages import Stage
 from levtool.units.quantity import Quantity, described, parse_quantity
 from levtool.units.unit import Unit, parse_unit
@@ -123,13 +123,14 @@ def basis_of(problem: Problem) -> DesignBasis:
         expansion=expansion,
         extrapolate=problem.extrapolate,
     )
-    source: RateSource = TableSource(curve)
+    flow = Flow(feed.epsilon or 0.0, unit, table_unit)
+    source: RateSource = TableSource(curve, flow=replace(flow, adiabatic_rows=table.adiabatic))
     mixture = _mixture_to_use(problem, notes)
     if mixture is not None:
         from levtool.reactors.law_source import law_source  # a plain table loads no kinetics
 
         chosen_rows = None if table.follows_law else rows.break_points
-        source = law_source(mixture, curve, chosen_rows, batch=measure is TIME)
+        source = law_source(mixture, curve, flow, chosen_rows, batch=measure is TIME)
     volume = _volume_of_one(unit, measure, problem.bulk_density)
     return DesignBasis(
         source=source,

@@ -14,7 +14,7 @@ from levtool.curves.uncertainty import CurveUncertainty, LawUncertainty
 from levtool.errors import LevtoolError
 from levtool.kinetics.mixture import Mixture
 from levtool.kinetics.temperature_paths import Adiabatic, BestTemperature, Isothermal, TemperaturePath
-from levtool.reactors.sources import RateSource
+from levtool.reactors.sources import Flow, RateSource
 from levtool.reactors.stages import Stage
 from levtool.units.numbers import conversion_text, figures
 
@@ -107,7 +107,7 @@ class LawSource(RateSource):
             )
 
 
-def law_source(mixture: Mixture, like: Curve, rows: Array | None, batch: bool) -> LawSource:
+def law_source(mixture: Mixture, like: Curve, flow: Flow, rows: Array | None, batch: bool) -> LawSource:
     """The law with the method and scale of `like`. `rows` are conversions that the user chose, if any."""
     path: TemperaturePath = Isothermal(mixture, mixture.temperature)
     if mixture.adiabatic and mixture.temperature is not None:
@@ -115,7 +115,8 @@ def law_source(mixture: Mixture, like: Curve, rows: Array | None, batch: bool) -
     curve = LawCurve(
         LawRates(path, rows=rows), batch, method=like.method, scale=like.scale, expansion=like.expansion
     )
-    return LawSource(curve, mixture=mixture)
+    flow = replace(flow, gas=mixture.gas, feed_temperature=mixture.temperature)
+    return LawSource(curve, mixture=mixture, flow=flow)
 
 
 def _rates_from(path: TemperaturePath, inlet: Stream) -> LawRates:

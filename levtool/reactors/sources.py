@@ -1,7 +1,7 @@
 """Where a stage gets its curve from."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 from levtool.curves.curve import Curve
@@ -11,7 +11,21 @@ from levtool.curves.stream import Stream
 from levtool.curves.table_curve import TableCurve
 from levtool.curves.uncertainty import CurveUncertainty
 from levtool.errors import LevtoolError
+from levtool.reactors.pressure import with_pressure_drop
 from levtool.reactors.stages import Stage
+from levtool.units.unit import Unit
+
+
+@dataclass(frozen=True)
+class Flow:
+    """What a pressure drop needs to know of a problem: the arguments of `with_pressure_drop`."""
+
+    epsilon: float = 0.0
+    size_unit: Unit | None = None
+    table_unit: Unit | None = None
+    gas: bool | None = None
+    feed_temperature: float | None = None
+    adiabatic_rows: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,10 +37,23 @@ class RateSource(ABC):
     """
 
     curve: Curve
+    flow: Flow = field(default=Flow(), kw_only=True)
 
     def curve_for(self, stage: Stage, inlet: Stream) -> Curve:
         """The curve on which this stage is an area, when this stream enters it."""
-        return self.curve_at_full_pressure(stage, inlet)
+        curve = self.curve_at_full_pressure(stage, inlet)
+        flow = self.flow
+        return with_pressure_drop(
+            curve,
+            stage,
+            inlet,
+            flow.epsilon,
+            flow.size_unit,
+            flow.table_unit,
+            gas=flow.gas,
+            feed_temperature=flow.feed_temperature,
+            adiabatic_rows=flow.adiabatic_rows,
+        )
 
     @abstractmethod
     def curve_at_full_pressure(self, stage: Stage, inlet: Stream) -> Curve:
