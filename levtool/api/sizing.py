@@ -11,9 +11,10 @@ from levtool.errors import LevtoolError
 from levtool.options import parse_option
 from levtool.options.option import Value, require_known
 from levtool.options.shared import Options, TableOptions
+from levtool.reactors.capacity import design_at_its_feed
 from levtool.reactors.choice import choose
 from levtool.reactors.comparison import Comparison, comparison_of
-from levtool.reactors.design import Design, design_of
+from levtool.reactors.design import Design
 from levtool.reactors.problem import feed_of
 from levtool.reactors.stages import Stage
 
@@ -49,7 +50,7 @@ def size(
     """Size reactors in series, or find what reactors of a given size convert.
 
     A CSTR has the size V = F_A0 (X_out - X_in) / (-r_A), with the rate at its outlet. A PFR's is the area
-    under F_A0/(-r_A) from X_in to X_out.
+    under F_A0/(-r_A) from X_in to X_out. A stage with both a target and a size finds the feed.
 
     Returns
     -------
@@ -66,7 +67,7 @@ def size(
     require_known(options, Options)
     loaded = load_problem(source, {**options, "stages": stages}, files)
     if not loaded.parts:
-        return design_of(loaded.problem)
+        return design_at_its_feed(loaded.problem)
     from levtool.homework.designs import designs_of  # here, so that a plain design never waits for it
     from levtool.homework.parts import Part
 

@@ -1,11 +1,12 @@
 """Tanks that are not at steady state, and vessels that are not ideal."""
 
 from dataclasses import replace
-from typing import Unpack
+from typing import Any, Unpack
 
 from levtool.api.arguments import Files, Rows, Source, documented
 from levtool.api.loading import load_problem
 from levtool.api.opening import load_grids
+from levtool.curves.feed import FEED_KINDS
 from levtool.errors import LevtoolError, error_context, unknown
 from levtool.options import parse_option
 from levtool.options.option import Value, require_known
@@ -38,6 +39,7 @@ def simulate(
     ----------
     mode : str
         "semibatch", for a tank that fills from `volume`; or "startup", for one that is full, and overflows.
+        A semibatch feed may hold no A: `ca0=0`.
     epsilon : None
         Refused: an unsteady tank takes its volume change from the table.
 
@@ -66,8 +68,24 @@ def simulate(
         start_volume = _starting_volume(volume, mode)
     start_ca = parse_option("initial", initial or 0)
     end_time = parse_option("until", until)
-    problem = load_problem(source, options, files).problem
-    return transient_of(problem, mode, start_volume, start_ca, end_time)
+    zeros = [name for name in ("ca0", "fa0") if _is_zero(name, options.get(name))]
+    if zeros and mode != "semibatch":
+        raise LevtoolError(
+            f"`{zeros[0]}` is zero, so no A would ever be fed. Only a semibatch feed may hold none."
+        )
+    if len(zeros) == 1 and options.get("ca0") is not None and options.get("fa0") is not None:
+        raise LevtoolError("one of `ca0` and `fa0` is zero, and the other is not. Give `ca0` and `v0` alone.")
+    settings = {name: value for name, value in options.items() if name not in zeros}
+    problem = load_problem(source, settings, files).problem
+    return transient_of(problem, mode, start_volume, start_ca, end_time, feed_has_a=not zeros)
+
+
+def _is_zero(name: str, given: Any) -> bool:
+    """Whether a feed value is zero, which a steady reactor's may not be."""
+    if given is None:
+        return False
+    with error_context(f"`{name}`"):
+        return parse_quantity(given, *FEED_KINDS[name]).value == 0
 
 
 def _starting_volume(given: Value, mode: str) -> Quantity:

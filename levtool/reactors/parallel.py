@@ -1,4 +1,4 @@
-"""The split of a feed between unequal branches that makes their outlets match."""
+"""The split of a feed between unequal branches: as it is given, or so that their outlets match."""
 
 from collections.abc import Callable, Sequence
 
@@ -10,13 +10,29 @@ from levtool.units.numbers import conversion_text, listing
 _MATCH = 1e-8
 
 
-def split_feed(outlets: Sequence[Callable[[float], float]], sizes: Sequence[float]) -> list[float]:
-    """Each branch's fraction, given each branch's outlet as a function of its fraction.
+def shares_of_feed(
+    fixed: Sequence[float | None], outlets: Sequence[Callable[[float], float]], sizes: Sequence[float]
+) -> list[float]:
+    """The `fixed` shares, and the rest of the feed split between the branches that have None."""
+    shares = [share or 0.0 for share in fixed]
+    rest = 1 - sum(shares)
+    free = [place for place, share in enumerate(fixed) if share is None]
+    if free:
+        split = split_feed([outlets[place] for place in free], [sizes[place] for place in free], rest)
+        for place, share in zip(free, split, strict=True):
+            shares[place] = share
+    return shares
+
+
+def split_feed(
+    outlets: Sequence[Callable[[float], float]], sizes: Sequence[float], total: float = 1.0
+) -> list[float]:
+    """Each branch's fraction, adding up to `total`, given each branch's outlet as a function of its fraction.
 
     Starts in proportion to size, which is exact for plug flow. Then feed moves from the branch that
     converts least to the one that converts most, until they all agree.
     """
-    fractions = [size / sum(sizes) for size in sizes]
+    fractions = [total * size / sum(sizes) for size in sizes]
     reached = [outlet(share) for outlet, share in zip(outlets, fractions, strict=True)]
     stalled = 0
     for _ in range(100 * len(sizes)):
@@ -36,7 +52,7 @@ def split_feed(outlets: Sequence[Callable[[float], float]], sizes: Sequence[floa
         f"no split of the feed makes the branches' outlets match (the closest is X = "
         f"{listing([conversion_text(x) for x in reached])}): "
         "a branch jumps past the others, or never starts. "
-        "Change a size, or size each branch by itself with its own `fa0`."
+        "Change a size, or fix the split with share=."
     )
 
 

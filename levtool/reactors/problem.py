@@ -19,6 +19,15 @@ SETTINGS = ("stages", *(name for name in options_in(Options) if name not in Rate
 parse_conversion = parsers.conversion
 
 
+@dataclass(frozen=True)
+class FoundFeed:
+    """The number of the stage whose target and size fixed the feed, and the 95% interval of that F_A0."""
+
+    stage: int
+    fa0_low: float
+    fa0_high: float
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """A shared option that has a parser of its own is kept in the field of the same name."""
@@ -34,6 +43,7 @@ class Problem:
     bulk_density: Quantity | None = None
     title: str | None = None
     inputs: tuple[str, ...] = ()  # the files it was read from, which no output may replace
+    found_feed: FoundFeed | None = None  # if the feed rate is a result, and was not given
 
     def updated(self, settings: Mapping[str, Any]) -> "Problem":
         """This problem with the given SETTINGS, as they are typed, in place of its own.

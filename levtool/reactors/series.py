@@ -9,12 +9,13 @@ from levtool.curves.curve import Curve
 from levtool.curves.stream import Stream
 from levtool.errors import LevtoolError, error_context
 from levtool.reactors.basis import DesignBasis
+from levtool.reactors.implied import spelled_out
 from levtool.reactors.models import MODELS
 from levtool.reactors.models.recycle import best_recycle, best_recycle_for_size, with_recycle
-from levtool.reactors.parallel import split_feed
+from levtool.reactors.parallel import shares_of_feed
 from levtool.reactors.sized import Branch, SizedStage
 from levtool.reactors.sources import RateSource
-from levtool.reactors.stages import BRANCHES, Stage
+from levtool.reactors.stages import BRANCHES, Stage, fixed_shares
 from levtool.reactors.steady import SteadyStates, is_stable, steady_states
 from levtool.units.numbers import conversion_text
 
@@ -26,8 +27,9 @@ def solve(basis: DesignBasis, source: RateSource, stages: Sequence[Stage], x_in:
     solved: list[SizedStage] = []
     inlet = source.curve.stream_at(x_in)
     for stage in stages:
-        with error_context(f"stage {len(solved) + 1} ({stage})"):
-            solved += solve_stage(basis, source, stage, inlet)
+        with error_context(f"stage {len(solved) + 1} ({stage.as_typed})"):
+            before = solved[-1] if solved else None
+            solved += solve_stage(basis, source, spelled_out(basis, source, stage, inlet, before), inlet)
         inlet = solved[-1].outlet
     return solved
 
@@ -38,6 +40,7 @@ def solve_stage(
     """One stage, which gets `share` of the feed. Equal tanks come back one by one."""
     if stage.branches:
         return [_in_parallel(basis, source, stage, inlet)]
+    _require_plain(stage)
     kind = basis.kind_of(stage)
     if stage.conversion is not None:
         return _to_conversion(source.curve_for(stage, inlet), stage, kind, inlet.x, stage.conversion)
@@ -49,6 +52,16 @@ def solve_stage(
         solved.append(replace(with_all_feed, size=size, place=place, share=share))
         inlet = solved[-1].outlet
     return solved
+
+
+def _require_plain(stage: Stage) -> None:
+    if stage.finds_feed:
+        raise LevtoolError(
+            "a target with a size asks for the feed, which only `size` finds. Here, give the feed, and "
+            "either the target or the size."
+        )
+    if stage.conversion is None and stage.size is None:
+        raise LevtoolError(f"here a reactor needs a size of its own, such as {stage.kind}:24L.")
 
 
 def with_other_states(stage: SizedStage) -> SizedStage:
@@ -118,7 +131,7 @@ def _with_states(stage: SizedStage, states: SteadyStates) -> SizedStage:
 
 
 def _in_parallel(basis: DesignBasis, source: RateSource, stage: Stage, inlet: Stream) -> SizedStage:
-    """Unequal branches, with the feed split so that their outlets match."""
+    """Unequal branches, mixed at their outlets. Those with no share split the rest so that they match."""
     extended = source.extended()
 
     def trial_outlet(branch: Sequence[Stage], share: float) -> float:
@@ -131,7 +144,8 @@ def _in_parallel(basis: DesignBasis, source: RateSource, stage: Stage, inlet: St
         sum(basis.size_of_one(reactor) * reactor.n * reactor.parallel for reactor in branch)
         for branch in stage.branches
     ]
-    fractions = split_feed([partial(trial_outlet, branch) for branch in stage.branches], sizes)
+    outlets = [partial(trial_outlet, branch) for branch in stage.branches]
+    fractions = shares_of_feed(fixed_shares(stage), outlets, sizes)
     branches = tuple(
         _branch(basis, source, branch, inlet, share)
         for branch, share in zip(stage.branches, fractions, strict=True)

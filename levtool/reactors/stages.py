@@ -2,14 +2,20 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from dataclasses import KW_ONLY, dataclass, field
 
 from levtool.errors import LevtoolError, error_context, unknown
 from levtool.reactors.models import MODELS, SYNONYMS
+from levtool.reactors.stage_goals import (
+    is_goal,
+    parse_concentration,
+    parse_goal,
+    parse_multiple,
+    parse_target,
+)
 from levtool.reactors.stage_options import PARSERS, compact, typed_name
 from levtool.reactors.stage_options import parse_options as parse_options
-from levtool.units.numbers import exact, fraction, plain, split_number
+from levtool.units.numbers import exact, plain, split_number
 from levtool.units.quantity import parse_quantity, positive
 
 MAX_STAGES = 1000
@@ -18,8 +24,6 @@ BRANCHES = "parallel"  # the kind of a stage that is unequal branches
 _BETWEEN_STAGES = re.compile(r"(?<![\s|+])\s+(?=[A-Za-z]+:)")
 _BETWEEN_REACTORS = re.compile(r"\+(?=\s*[A-Za-z]+\s*:)")  # of one branch; not the + of 1e+3
 _BETWEEN_OPTIONS = re.compile(r",(?!\d)")  # not a decimal comma
-_NAMED_TARGET = re.compile(r"(?i)(V|W|t|size|X|C_?A)\s*=(.*)")
-_TIMES = ("x", "X", "×")
 _SHARES_AGREE = 1e-9
 
 
@@ -60,7 +64,7 @@ class Stage:
     alpha : str or float, optional
         The pressure drop parameter α, such as "0.008/kg".
     order : float, optional
-        The power of the pressure in a table's rate, for `alpha`.
+        The power of the pressure in a table's rate, in or after a stage with `alpha`.
     share : float, optional
         For a reactor in a parallel branch: the part of the feed that its branch gets.
     branches : list of lists of stages
@@ -91,6 +95,7 @@ class Stage:
     order: float | None = None
     share: float | None = None
     branches: tuple[tuple["Stage", ...], ...] = ()
+    _typed: "Stage | None" = field(default=None, init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         kind = self.kind.strip().lower()
@@ -123,11 +128,11 @@ class Stage:
         if self.size is not None:
             self._settle("size", compact(positive(self.size, "volume", "mass", "time")))
         if self.conversion is not None:
-            self._settle("conversion", _conversion(self.kind, self.conversion))
+            self._settle("conversion", parse_target(self.kind, self.conversion))
         if self.concentration is not None:
-            self._settle("concentration", _concentration(self.concentration))
+            self._settle("concentration", parse_concentration(self.concentration))
         if self.multiple is not None:
-            self._settle("multiple", _multiple(self.multiple))
+            self._settle("multiple", parse_multiple(self.multiple))
 
     def _settle_options(self) -> None:
         allowed = MODELS[self.kind].options
@@ -147,8 +152,6 @@ class Stage:
             )
         if self.max_temperature is not None and self.temperature != "best":
             raise LevtoolError("max= limits the best temperature, as in cstr:0.8,T=best,max=95degC.")
-        if self.order is not None and self.alpha is None:
-            raise LevtoolError("order= goes with a pressure drop, as in pbr:0.6,alpha=0.0166/lb,order=1.")
 
     def _given_options(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in PARSERS if getattr(self, name) != getattr(Stage, name)}
@@ -159,6 +162,16 @@ class Stage:
         for name, value in self._given_options().items():
             typed[typed_name(name)] = exact(value) if isinstance(value, float) else str(value)
         return typed
+
+    @property
+    def as_typed(self) -> "Stage":
+        """What was asked: the `1x` or the concentration that a solved stage's size or target came from."""
+        return self._typed or self
+
+    def standing_for(self, spelled_out: "Stage") -> "Stage":
+        """`spelled_out`, which is a new stage, with this one as its `as_typed`."""
+        spelled_out._settle("_typed", self)
+        return spelled_out
 
     @property
     def has_target(self) -> bool:
@@ -255,78 +268,17 @@ def parse_stage(text: str) -> Stage:
         raise LevtoolError(
             '"+" joins reactors inside a parallel branch. Separate stages in series with spaces.'
         )
-    goals = _goal(target)
-    for option in filter(_is_goal, options):
-        for name, value in _goal(option).items():
+    goals = parse_goal(target)
+    for option in filter(is_goal, options):
+        for name, value in parse_goal(option).items():
             if name in goals:
                 raise LevtoolError(f"it has more than one {name}. Give one.")
             goals[name] = value
-    return Stage(kind, **goals, **parse_options(option for option in options if not _is_goal(option)))
-
-
-def _is_goal(option: str) -> bool:
-    """Whether an option is a target or a size. T= is a temperature, and t= with a time is a batch's size."""
-    named = _NAMED_TARGET.fullmatch(option)
-    if named is None:
-        return False
-    if named[1].lower() != "t":
-        return True
-    try:
-        parse_quantity(named[2], "time", bare=False)
-    except LevtoolError:
-        return False
-    return True
-
-
-def _goal(text: str) -> dict[str, Any]:
-    """A target or a size, as the argument of a Stage that it is."""
-    name, value = "", text
-    if named := _NAMED_TARGET.fullmatch(text):
-        name, value = named[1].lower(), named[2]
-    number, rest = split_number(value)
-    if name in ("ca", "c_a"):
-        return {"concentration": value}
-    if name == "x" or (not name and rest in ("", "%")):
-        return {"conversion": fraction(value)}
-    if rest in _TIMES:
-        return {"multiple": number}
-    unit = parse_quantity(value).unit
-    if not name and unit is not None and unit.kind in ("concentration", "density"):
-        return {"concentration": value}
-    return {"size": value}
+    return Stage(kind, **goals, **parse_options(option for option in options if not is_goal(option)))
 
 
 def _kelvin(temperature: str | None) -> float | None:
     return None if temperature is None else parse_quantity(temperature).si
-
-
-def _concentration(given: str) -> str:
-    concentration = parse_quantity(given, "concentration", "density", bare=False)
-    if concentration.value < 0:
-        raise LevtoolError(f"a concentration cannot be negative, and {concentration} is.")
-    return compact(concentration)
-
-
-def _multiple(given: float) -> float:
-    value, rest = split_number(given)
-    if rest or not 1e-9 <= value <= 1e9:
-        raise LevtoolError(
-            f"{given} is not a multiple from 1e-9 to 1e9. 1x is as large as the stage before, and 2x twice."
-        )
-    return value
-
-
-def _conversion(kind: str, given: float) -> float:
-    x = fraction(given)
-    if x < 0:
-        raise LevtoolError(f"a conversion cannot be negative, and {exact(x)} is.")
-    if x > 1:
-        percent = f"{kind}:{exact(x)}% for a percentage, or " if x <= 100 else ""
-        raise LevtoolError(
-            f"a conversion cannot exceed 1, and {exact(x)} does. "
-            f"Write {percent}{kind}:V={exact(x)} for a size."
-        )
-    return float(f"{x:.15g}")
 
 
 def _check_branches(stage: Stage) -> None:
@@ -343,6 +295,14 @@ def _check_branches(stage: Stage) -> None:
             'as in "pfr:50L|pfr:40L". '
             "For equal units that reach a conversion, write pfr:0.8,parallel=2."
         )
+    for reactor in stage.reactors():
+        for name in ("T", "inlet", "alpha"):
+            if name in reactor.options():
+                raise LevtoolError(
+                    f"{name}= cannot be used in a parallel branch, since branches are mixed at one pressure "
+                    "and with no heat added. Use parallel=2 for equal units, or size each branch by itself "
+                    "with its own `fa0`."
+                )
     _check_shares(stage)
 
 

@@ -133,7 +133,7 @@ def with_conversion(times: ResidenceTimes, problem: Problem) -> ResidenceTimes:
     unit_factor = Quantity(1, times.time_unit).to(basis.unit)
     curve.require(0.0, 0.0)
 
-    extrapolated = replace(curve, extrapolate=True)
+    extrapolated = curve.extended()
     x_table_end = curve.usable[1]
     x_highest = extrapolated.usable[1]
     near_the_end = x_highest * (1 - np.geomspace(1e-8, 0.1, 600))
@@ -160,10 +160,7 @@ def with_conversion(times: ResidenceTimes, problem: Problem) -> ResidenceTimes:
     x_cstr = max(cstr_states, default=x_highest)
     x_pfr = float(np.interp(mean_time, batch_time, x))
     notes += curve.range_notes(0.0, max(x_cstr, x_pfr))
-    notes.append(
-        "The segregation model is exact for a first-order rate, an upper bound above that order, "
-        "and a lower one below."
-    )
+    notes.append(_model_note(problem.table.adiabatic))
     return replace(
         times,
         conversion=float(shares @ x_at_age),
@@ -173,4 +170,16 @@ def with_conversion(times: ResidenceTimes, problem: Problem) -> ResidenceTimes:
         pfr=x_pfr,
         notes=(*times.notes, *notes),
         inputs=(*times.inputs, *problem.inputs),
+    )
+
+
+def _model_note(adiabatic: bool) -> str:
+    if adiabatic:
+        return (
+            "The rates are adiabatic: each bit of fluid keeps its own heat of reaction, and shares none with "
+            "the rest. The segregation model is then neither exact nor a bound, at any order."
+        )
+    return (
+        "The segregation model is exact for a first-order rate, an upper bound above that order, "
+        "and a lower one below."
     )

@@ -106,6 +106,8 @@ class StirredTank:
     v = v0 + ε (-r_A) V/C_A0. With that, the mole balance on A is the same for both:
 
         dC_A/dt = (C_A0 - C_A) v0/V - (-r_A) (1 + ε C_A/C_A0)
+
+    If the feed holds no A, the first C_A0 is zero, and `ca0` is only the concentration that ε refers to.
     """
 
     kinetics: RateInConcentration
@@ -115,11 +117,16 @@ class StirredTank:
     ca0: float
     epsilon: float
     semibatch: bool
+    feed_has_a: bool = True
+
+    @property
+    def feed_ca(self) -> float:
+        return self.ca0 if self.feed_has_a else 0.0
 
     def dca_dt(self, ca: Array | float, volume: float) -> Array:
         volume = max(volume, 1e-12 * self.v0)  # a semibatch tank may start empty
         reaction = self.kinetics.rate(ca) * (1 + self.epsilon * ca / self.ca0)
-        return np.asarray(self.v0 / volume * (self.ca0 - ca) - reaction)
+        return np.asarray(self.v0 / volume * (self.feed_ca - ca) - reaction)
 
     def net_flow(self, ca: Array, volume: float) -> Array:
         """v, the flow that fills the tank or leaves it."""

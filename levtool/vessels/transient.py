@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from levtool.curves import Array
-from levtool.curves.feed import AGREEMENT
+from levtool.curves.feed import AGREEMENT, Feed
 from levtool.curves.table import Tabular, conversion_of, titled
 from levtool.errors import LevtoolError, error_context
 from levtool.reactors.feeding import settled_feed
@@ -47,11 +47,24 @@ class Transient(Tabular):
 
 
 def transient_of(
-    problem: Problem, mode: str, volume: Quantity, initial: Quantity, until: Quantity | None
+    problem: Problem,
+    mode: str,
+    volume: Quantity,
+    initial: Quantity,
+    until: Quantity | None,
+    feed_has_a: bool = True,
 ) -> Transient:
     """The course of a tank that starts with `volume` at the `initial` concentration. `mode` is in MODES."""
+    if problem.table.adiabatic:
+        raise LevtoolError(
+            f"{problem.table.origin.name} is adiabatic, but an unsteady tank is followed at one temperature "
+            "only. Tabulate the law without `adiabatic` and `adiabatic_rise`, at the tank's `temperature`."
+        )
     notes = list(problem.table.notes)
-    feed = settled_feed(problem.table, problem.feed, notes)
+    if feed_has_a:
+        feed = settled_feed(problem.table, problem.feed, notes)
+    else:
+        feed = _feed_without_a(problem, volume, initial, notes)
     if feed.ca0 is None or feed.v0 is None:
         raise LevtoolError(
             'the feed is missing. Give its flow and concentration, like `v0="5 L/min"` and `ca0="2 mol/L"`.'
@@ -71,7 +84,7 @@ def transient_of(
             f"`initial` is {initial}, but with epsilon = {epsilon:g} no mixture holds as much as "
             f"{with_unit(-ca0 / epsilon, kinetics.ca_unit)} of A. Give a lower one."
         )
-    tank = StirredTank(kinetics, volume.value, initial_ca, v0, ca0, epsilon, semibatch=mode == "semibatch")
+    tank = StirredTank(kinetics, volume.value, initial_ca, v0, ca0, epsilon, mode == "semibatch", feed_has_a)
 
     steady_ca = steady_conversion = time_to_99 = None
     if not tank.semibatch:
@@ -102,6 +115,22 @@ def transient_of(
         steady_conversion=steady_conversion,
         time_to_99=time_to_99,
     )
+
+
+def _feed_without_a(problem: Problem, volume: Quantity, initial: Quantity, notes: list[str]) -> Feed:
+    """The feed's flow, with the C_A0 that the table's X and ε refer to: its own, or else the charge's."""
+    if not (volume.value and initial.value):
+        raise LevtoolError(
+            "the feed holds no A, so the tank must start with some. Give a `volume` above zero and its "
+            'concentration, like `initial="2 mol/L"`.'
+        )
+    table = problem.table
+    own = table.feed.completed()
+    v0 = problem.feed.completed().v0 or own.v0
+    if v0 is None:
+        raise LevtoolError('the feed\'s flow is missing. Give it like `v0="5 L/min"`.')
+    notes.append("The feed holds no A, and dilutes what was charged.")
+    return settled_feed(table, Feed(ca0=own.ca0 or initial, v0=v0), [])
 
 
 def _unit_notes(
@@ -174,7 +203,7 @@ def _conversion(tank: StirredTank, time: Array, history: TankHistory) -> Array:
     """At the outlet; or in a semibatch tank, X = 1 - C_A V/(N_A0 + F_A0 t)."""
     if not tank.semibatch:
         return conversion_of(history.ca, tank.ca0, tank.epsilon)
-    supplied = tank.initial_ca * tank.initial_volume + tank.ca0 * tank.v0 * time
+    supplied = tank.initial_ca * tank.initial_volume + tank.feed_ca * tank.v0 * time
     reacted = supplied - history.ca * history.volume
     return np.asarray(np.divide(reacted, supplied, out=np.zeros_like(time), where=supplied > 0))
 
@@ -207,7 +236,12 @@ def _validity_notes(tank: StirredTank, also_depends_on: str | None) -> list[str]
             f"This holds only where the rate depends on C_A alone, at constant {constant} and temperature."
         ]
     notes = [f"This holds at constant {constant} and temperature."]
-    if abs(tank.initial_ca - tank.ca0) > AGREEMENT * tank.ca0:
+    if not tank.feed_has_a:
+        notes.append(
+            f"Warning: the rate also depends on {also_depends_on}. The table has those as in its own feed "
+            "after reaction, and a feed without A changes them in another way, so the course may be far off."
+        )
+    elif abs(tank.initial_ca - tank.ca0) > AGREEMENT * tank.ca0:
         initial = with_unit(tank.initial_ca, tank.kinetics.ca_unit)
         notes.append(
             f"Warning: the rate also depends on {also_depends_on}, so the course holds only if the tank "

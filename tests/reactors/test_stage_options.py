@@ -42,7 +42,6 @@ def test_temperatures_in_kelvin():
         ("cstr:0.5,T=-300degC", "above zero"),
         ("pfr:0.5,T=350K,inlet=300K", "Give one of them"),
         ("pfr:0.5,max=350K", "T=best"),
-        ("pbr:0.5,order=1", "alpha"),
         ("pbr:0.5,alpha=0.1kg", "per mass"),
         ("pbr:0.5,alpha=-0.1/kg", "negative"),
         ("cstr:0.5,alpha=0.1/kg", 'no option "alpha"'),
