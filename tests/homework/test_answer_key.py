@@ -71,7 +71,7 @@ def test_problems_with_the_same_conversions_do_not_share_their_rates():
 def test_variants_share_their_curves():
     students = levtool.assign("class/varied.toml", ["student-01", "student-02"]).students
     assert students[0].values != students[1].values
-    first, second = (student.key.solutions.calculation(0).curves for student in students)
+    first, second = (student.key.parts[0].key.solutions.calculation(0).curves for student in students)
     assert first is second
 
 

@@ -9,7 +9,6 @@ from pytest import approx
 
 import levtool
 from levtool.homework.rounding import Rounded, Written
-from levtool.homework.swaps import with_swaps
 from levtool.homework.verdicts import judge
 
 from support import BOOK, FIRST, write
@@ -66,7 +65,7 @@ def test_the_figures_are_those_that_were_written(text, value, half_step):
 
 
 def test_rounding_is_in_the_unit_that_was_written():
-    key = tank_of(63.5, "1").key
+    key = tank_of(63.5, "1").key.parts[0].key
     [question] = key.questions
     assert judge(key, question, 66, {}, False, Written("1.1", 1.1)).verdict == "correct"
     assert judge(key, question, 66, {}, False, Written("66", 66)).verdict == "wrong"
@@ -124,7 +123,7 @@ def test_a_zero_matches_no_slip_and_is_not_followed_through():
 def test_answers_in_each_others_boxes(sizes, swapped):
     answers = dict(zip(("V1", "V2", "V3"), sizes, strict=True))  # 0.4, 0.8 and 1.6 L are right
     marking = levtool.check(DOUBLING, "cstr:0.2 cstr:0.4 cstr:0.6", answers=answers, **UNIT_FEED)
-    renamed = with_swaps(marking.key, marking.questions, marking.answers)
+    renamed = marking.answers
     assert [answer.slip == "swapped" for answer in renamed] == swapped
 
 
@@ -135,7 +134,7 @@ def test_a_swap_earns_the_credit_set_for_it():
         "[marking]\ncredit = { swapped = 0.75 }",
     )
     marking = levtool.check(problem, answers={"V1": 1.6, "V2": 0.82})
-    first, second = with_swaps(marking.key, marking.questions, marking.answers)
+    first, second = marking.answers
     assert (first.score, second.score) == (0.75, 0.75)
     assert "the answer to V2" in first.feedback
 

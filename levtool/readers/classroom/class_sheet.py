@@ -219,7 +219,7 @@ def _names_nobody(layout: _Layout, column: int) -> bool:
 def _note_on_columns(layout: _Layout, student_columns: Sequence[int]) -> str:
     phrases = []
     for column, answer in layout.answers.items():
-        phrase = f'{answer.key} from "{layout.headers[column]}"'
+        phrase = f'{answer.key.removesuffix(".")} from "{layout.headers[column]}"'
         if answer.unit:
             phrase += f" in {answer.unit}"
         phrases.append(phrase)
