@@ -72,6 +72,11 @@ class Curve(ABC):
     def outside(self, subject: str) -> LevtoolError:
         """The error for something that lies outside the usable range. `subject` is like "X = 0.9 is"."""
 
+    @property
+    def follows_law(self) -> bool:
+        """Whether its heights are a rate law's own, and so smooth and known everywhere."""
+        return False
+
     def range_notes(self, x_low: float, x_high: float) -> list[str]:
         """What was assumed to use the curve over this range."""
         return []

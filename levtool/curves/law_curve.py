@@ -158,6 +158,10 @@ class LawCurve(Curve):
     def usable(self) -> tuple[float, float]:
         return self.reach
 
+    @property
+    def follows_law(self) -> bool:
+        return True
+
     def extended(self) -> Self:
         return self
 

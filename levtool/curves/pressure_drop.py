@@ -101,6 +101,10 @@ class PressureCurve(Curve):
         return np.inf
 
     @property
+    def follows_law(self) -> bool:
+        return self.original.follows_law
+
+    @property
     def x_onset(self) -> float | None:
         return self.original.x_onset
 

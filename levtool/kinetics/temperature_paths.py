@@ -71,6 +71,8 @@ class Adiabatic(TemperaturePath):
         return self.mixture.heat.adiabatic_temperature(x, self.x_in, self.temperature_in)
 
     def stops_at(self, x: float) -> str:
+        if x >= 1:
+            return "the rate is zero at X = 1, so the reactor would be infinite. Aim below that."
         at_end = float(self.temperature(np.asarray(x)))
         where = f"X = {conversion_text(x)}, at {figures(at_end)} K"
         if at_end < self.temperature_in:

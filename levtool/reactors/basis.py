@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from levtool.curves import Array
 from levtool.curves.curve import Curve
 from levtool.curves.feed import Feed, differ
+from levtool.curves.method import Method
 from levtool.curves.rows import Rows, rows_of
 from levtool.curves.table import RATE, RateTable
 from levtool.curves.table_curve import TableCurve
@@ -67,6 +68,12 @@ class DesignBasis:
     @property
     def curve(self) -> Curve:
         return self.source.curve
+
+    def method_text(self, method: Method) -> str:
+        """The method in words. A law has no rows to join."""
+        if self.mixture is None:
+            return str(method)
+        return f"{method.rule_name}, on the rate law's own curve"
 
     def kind_of(self, stage: Stage) -> str:
         """The stage's kind, as it is reported: where sizes are masses of catalyst, a PFR is a packed bed."""

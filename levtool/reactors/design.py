@@ -90,6 +90,10 @@ class Design(Tabular):
         return self.problem.method
 
     @property
+    def method_text(self) -> str:
+        return self.basis.method_text(self.method)
+
+    @property
     def inputs(self) -> tuple[str, ...]:
         return self.problem.inputs
 
@@ -124,7 +128,7 @@ class Design(Tabular):
         return columns
 
     def caption(self) -> str:
-        return f"Total: {with_unit(self.total, self.unit)}. Method: {self.method}."
+        return f"Total: {with_unit(self.total, self.unit)}. Method: {self.method_text}."
 
 
 def design_of(problem: Problem, basis: DesignBasis | None = None) -> Design:
@@ -164,6 +168,8 @@ def _by_hand(problem: Problem, basis: DesignBasis, count: int) -> dict[str, tupl
     """What the textbook rules give, shown beside the default method."""
     if problem.method != Method() or len(basis.curve.break_points) > _HAND_ROWS or count > _HAND_STAGES:
         return {}
+    if basis.mixture is not None and any(stage.branches for stage in problem.stages):
+        return {}  # finding the split again by each rule is slow, and on a law it shows nothing new
     results = {}
     for rule in HAND_RULES:
         with suppress(LevtoolError):

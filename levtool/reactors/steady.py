@@ -1,5 +1,6 @@
 """Conversion from size: every steady state of a reactor, and whether it is stable."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,7 @@ from levtool.curves.roots import TOUCH, roots
 from levtool.reactors.models.base import ReactorModel
 
 _JUMP = 0.02  # a hand rule's jumps make clusters of roots no wider than this
+_PROBES = 8
 _BESIDE_A_ROW = 4 * X_TOLERANCE  # a hand rule jumps within this distance of a break point
 
 
@@ -52,15 +54,20 @@ def steady_states(
         """How much more size these outlets need than there is, as a share."""
         return model.size(curve, x_in, x_out) / size - 1
 
+    def where_to_look(grid: Array) -> Array:
+        if curve.follows_law and not model.back_mixed:
+            return _around_first_crossing(excess, grid)
+        return grid
+
     if curve.method.by_hand and model.uses_rule:
         grid = curve.grid(lowest, highest, 33)
         # Simpson's rule jumps as the outlet reaches a row, so look just before each point too.
         grid = np.union1d(grid, np.maximum(grid - _BESIDE_A_ROW, lowest))
-        found = _first_of_each_cluster(roots(excess, grid, touches=False))
+        found = _first_of_each_cluster(roots(excess, where_to_look(grid), touches=False))
         rows = curve.break_points[(curve.break_points >= lowest) & (curve.break_points <= highest)]
         found = [_snapped(x, rows) for x in found]
     else:
-        found = roots(excess, curve.grid(lowest, highest), known=known)
+        found = roots(excess, where_to_look(curve.grid(lowest, highest)), known=known)
     if found and not model.back_mixed:
         return SteadyStates((found[0],))
     at_lowest, at_highest = excess(np.array([lowest, highest]))
@@ -69,6 +76,16 @@ def steady_states(
     if size_to_spare and curve.runs_to_completion:
         return SteadyStates((*washout, *found, highest), below)
     return SteadyStates((*washout, *found), below, beyond=size_to_spare)
+
+
+def _around_first_crossing(excess: Callable[[Array], Array], grid: Array) -> Array:
+    """The few points of a grid around the zero of a rising function, found without trying them all."""
+    while len(grid) > 2 * _PROBES:
+        places = np.linspace(0, len(grid) - 1, _PROBES).astype(int)
+        above = np.flatnonzero(excess(grid[places]) > 0)
+        first = max(above[0], 1) if len(above) else _PROBES - 1
+        grid = grid[places[first - 1] : places[first] + 1]
+    return grid
 
 
 def _first_of_each_cluster(found: list[float]) -> list[float]:
