@@ -7,17 +7,28 @@ from typing import Any
 from levtool.api.arguments import documented
 from levtool.curves.feed import Feed
 from levtool.errors import LevtoolError, error_context
-from levtool.kinetics.power_law import StatedKinetics
-from levtool.kinetics.rate_law import LawTable, function_table, law_table
+from levtool.kinetics.function_table import function_table
+from levtool.kinetics.named_laws import law_name
+from levtool.kinetics.rate_law import LawTable, law_table
 from levtool.kinetics.reaction import parse_pairs, parse_reaction
+from levtool.kinetics.stated import StatedKinetics
 from levtool.kinetics.stoichiometry import feed_amounts
 from levtool.options import parse_option
 from levtool.options.laws import heat_capacity
 from levtool.options.option import Value
 from levtool.units.numbers import fraction
-from levtool.units.quantity import Quantity, RateUnit, positive
+from levtool.units.quantity import Quantity, RateUnit, parse_quantity, positive
 
 MAX_ORDER = 10
+_WITH_T = "Write the law out with T in it, like k0*exp(-E/(8.314*T))*CA."
+_POWER_LAW_ONLY = {
+    "k": 'Give its constants as plain numbers, like `set="k=0.5"`.',
+    "kc": 'Give its constants as plain numbers, like `set="Kc=4"`.',
+    "orders": 'Write the orders in the law, or for "power" give them like `set="n=2"`.',
+    "k_at": _WITH_T,
+    "kc_at": _WITH_T,
+    "activation_energy": _WITH_T,
+}
 
 
 @documented
@@ -42,19 +53,22 @@ def tabulate(
     rate_unit: str | None = None,
     ca0: Value = None,
     epsilon: Value = None,
+    law: str | None = None,
+    set: str | Iterable[str] | Mapping[str, str | float] | None = None,
     adiabatic: bool = False,
     cp: str | Mapping[str, str] | None = None,
     adiabatic_rise: Value = None,
 ) -> LawTable:
-    """Make a rate table from a reaction with a power law, or from any function of X.
+    """Make a rate table from a reaction with a rate law, or from any function of X.
 
     Parameters
     ----------
     reaction : str or function
-        Like "2A + B -> C" or "N2O4 <=> 2 NO2", which needs `k` and `feed`. Or a function that gives -r_A
-        at a conversion, which takes only `rate_unit`, `rows`, `fa0`, `ca0`, `v0` and `epsilon`.
+        Like "2A + B -> C" or "N2O4 <=> 2 NO2", which needs `feed`, and `k` or `law`. Or a function that
+        gives -r_A at a conversion, which takes only `rate_unit`, `rows`, `fa0`, `ca0`, `v0`
+        and `epsilon`.
     rate_unit : str
-        For a function: the unit of its rates, like "mol/L/s".
+        For `law` or a function: the unit of its rates, like "mol/L/s".
     ca0 : str or float
         For a function: the feed concentration of A, like "0.5 mol/L".
     epsilon : str or float
@@ -88,27 +102,22 @@ def tabulate(
         if (
             is_gas
             or adiabatic
-            or any(value is not None for value in (k, feed, orders, kc, *conditions.values()))
+            or any(value is not None for value in (k, law, set, feed, orders, kc, *conditions.values()))
         ):
             raise LevtoolError(
                 "a function gives the rate by itself. "
                 "It takes only `rate_unit`, `rows`, `fa0`, `ca0`, `v0` and `epsilon`."
             )
-        unit = RateUnit.parse(rate_unit) if rate_unit else None
-        return function_table(reaction, unit, flow, conversions)
+        return function_table(reaction, _rate_unit(rate_unit), flow, conversions)
 
     parsed = parse_reaction(str(reaction))
-    if k is None or feed is None:
-        raise LevtoolError(
-            'a rate law needs its constant and its feed, like `k="0.5 1/min"` and `feed="A=2mol/L"`.'
-        )
-    if rate_unit or flow.ca0 or flow.epsilon is not None:
-        raise LevtoolError(
-            "`rate_unit`, `ca0` and `epsilon` follow from the reaction and its feed. Leave them out."
-        )
+    _require_one_law(arguments)
+    if flow.ca0 or flow.epsilon is not None:
+        raise LevtoolError("`ca0` and `epsilon` follow from the reaction and its feed. Leave them out.")
     with error_context("`feed`"):
-        amounts = feed_amounts(parse_pairs(feed, "A=1mol/L,B=2mol/L"), is_gas)
-    law = StatedKinetics(
+        amounts = feed_amounts(parse_pairs(feed or {}, "A=1mol/L,B=2mol/L"), is_gas)
+    constants = parse_option("set", set)
+    stated = StatedKinetics(
         reaction=parsed,
         feed=amounts,
         orders=_orders(orders),
@@ -116,11 +125,43 @@ def tabulate(
         kc=parse_option("kc", kc),
         gas=is_gas,
         rigid=rigid,
+        law=None if law is None else str(law),
+        constants=constants or {},
+        rate_unit=_rate_unit(rate_unit),
+        pressure_unit=None if pressure is None else parse_quantity(pressure).unit,
         adiabatic=adiabatic or adiabatic_rise is not None,
         **conditions,
     )
-    table = law_table(law, flow, conversions)
-    return replace(table, settings=_settings(arguments | {"rows": conversions}))
+    table = law_table(stated, flow, conversions)
+    return replace(table, settings=_settings(arguments | {"rows": conversions, "set": constants or None}))
+
+
+def _require_one_law(arguments: Mapping[str, Any]) -> None:
+    """A power law has `k` with its unit. Any other has `law`, `set` and `rate_unit`. They do not mix."""
+    law, k = arguments["law"], arguments["k"]
+    if arguments["feed"] is None or (law is None and k is None):
+        raise LevtoolError(
+            'a rate law needs its constant and its feed, like `k="0.5 1/min"` and `feed="A=2mol/L"`. '
+            "For any but a power law, give `law` in place of `k`."
+        )
+    if k is not None and (law is None or law_name(str(law)) in ("power", "reversible")):
+        if arguments["set"]:
+            raise LevtoolError("`set` gives the constants of a `law`, and cannot be used with `k`.")
+        if arguments["rate_unit"]:
+            raise LevtoolError("`rate_unit` follows from the unit of `k` and from the feed. Leave it out.")
+        if law is not None and law_name(str(law)) == "reversible" and arguments["kc"] is None:
+            raise LevtoolError('a reversible law with `k` needs `kc`, and the arrow "<=>".')
+        return
+    for name, remedy in _POWER_LAW_ONLY.items():
+        if arguments[name] is not None:
+            raise LevtoolError(f"`{name}` cannot be used with this `law`. {remedy}")
+
+
+def _rate_unit(given: str | None) -> RateUnit | None:
+    if not given:
+        return None
+    with error_context("`rate_unit`"):
+        return RateUnit.parse(str(given))
 
 
 def _settings(arguments: Mapping[str, Any]) -> dict[str, Any]:

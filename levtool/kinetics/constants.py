@@ -7,6 +7,7 @@ from scipy.constants import R
 
 from levtool.curves import Array
 from levtool.errors import LevtoolError
+from levtool.kinetics.heat import STANDARD_TEMPERATURE
 from levtool.units.quantity import Quantity
 from levtool.units.unit import Unit, parse_unit
 
@@ -52,13 +53,16 @@ class EquilibriumConstant:
     gas: bool
     in_pressures: bool  # it is Kp
     reference_temperature: float | None = None
-    heat_of_reaction: float | None = None
+    heat_of_reaction: float | None = None  # at 298.15 K
+    heat_capacity_change: float = 0.0  # ΔCp of the reaction as it is written
 
     def for_concentrations(self, temperature: Kelvin) -> Array | float:
         """Kc by van 't Hoff's equation, which for a gas holds for Kp = Kc (RT)^Δn."""
         reference = self.reference_temperature
         options = "`heat_of_reaction`, `kc_at`"
         value = _corrected(self.value, self.heat_of_reaction, reference, temperature, options)
+        if self.heat_capacity_change and reference and temperature is not None:
+            value = value * _heat_capacity_factor(self.heat_capacity_change, reference, temperature)
         if self.in_pressures:
             if temperature is None:
                 raise LevtoolError("an equilibrium constant in pressures needs `temperature`.")
@@ -66,6 +70,15 @@ class EquilibriumConstant:
         if self.gas and reference and temperature is not None:
             return np.asarray(value * (reference / temperature) ** self.mole_change)
         return value
+
+
+def _heat_capacity_factor(cp_change: float, reference: float, temperature: Array | float) -> Array:
+    """What ΔH(T) = ΔH + ΔCp (T - T_s), with T_s = 298.15 K, adds to van 't Hoff's equation:
+
+    ln(factor) = ΔCp/R [ln(T/T1) + T_s (1/T - 1/T1)]
+    """
+    bracket = np.log(temperature / reference) + STANDARD_TEMPERATURE * (1 / temperature - 1 / reference)
+    return np.asarray(np.exp(cp_change / R * bracket))
 
 
 def arrhenius(
@@ -94,29 +107,30 @@ def _corrected(
     raise LevtoolError(f"{options} and `temperature` go together. Give all three.")
 
 
-def rate_constant_form(k: Quantity, order: float, gas: bool) -> tuple[bool, bool]:
+def rate_constant_form(k: Quantity, order: float, gas: bool, by_mass: bool = False) -> tuple[bool, bool]:
     """From its unit: whether k is per catalyst mass, and whether it goes with partial pressures."""
+    amount = "g" if by_mass else "mol"
     for in_pressures in (False, True):
         for per_mass in (False, True):
-            wanted = _rate_constant_unit(order, per_mass=per_mass, in_pressures=in_pressures)
+            wanted = _rate_constant_unit(order, amount, per_mass=per_mass, in_pressures=in_pressures)
             if k.unit is None or k.unit.dimension != wanted.dimension:
                 continue
             if in_pressures and not gas:
                 raise LevtoolError(f"{k} goes with partial pressures, which only a gas has. Add `gas=True`.")
             return per_mass, in_pressures
-    others = f"{_rate_constant_unit(order, per_mass=True)} per catalyst mass"
+    others = f"{_rate_constant_unit(order, amount, per_mass=True)} per catalyst mass"
     if gas and order:
-        others += f", or {_rate_constant_unit(order, in_pressures=True)} in partial pressures"
+        others += f", or {_rate_constant_unit(order, amount, in_pressures=True)} in partial pressures"
     raise LevtoolError(
         f"{k} does not fit an overall order of {order:g}, which needs a unit like "
-        f"{_rate_constant_unit(order)} ({others}). Correct its unit, or the orders with `orders`."
+        f"{_rate_constant_unit(order, amount)} ({others}). Correct its unit, or the orders with `orders`."
     )
 
 
-def is_kp(constant: Quantity, mole_change: float, gas: bool) -> bool:
+def is_kp(constant: Quantity, mole_change: float, gas: bool, by_mass: bool = False) -> bool:
     """From its unit: whether an equilibrium constant is Kp, in pressure^Δn, or Kc, in concentration^Δn."""
     dimension = (constant.unit or Unit()).dimension
-    kc_unit = parse_unit("mol/L") ** mole_change
+    kc_unit = parse_unit("g/L" if by_mass else "mol/L") ** mole_change
     if dimension == kc_unit.dimension:
         return False
     if gas and dimension == (parse_unit("atm") ** mole_change).dimension:
@@ -130,8 +144,10 @@ def is_kp(constant: Quantity, mole_change: float, gas: bool) -> bool:
     )
 
 
-def _rate_constant_unit(order: float, *, per_mass: bool = False, in_pressures: bool = False) -> Unit:
+def _rate_constant_unit(
+    order: float, amount: str, *, per_mass: bool = False, in_pressures: bool = False
+) -> Unit:
     """[k] = [rate] / [C]^n, or [rate] / [p]^n."""
-    rate = parse_unit("mol/kg/s" if per_mass else "mol/L/s")
-    composition = parse_unit("atm" if in_pressures else "mol/L")
+    rate = parse_unit(f"{amount}/kg/s" if per_mass else f"{amount}/L/s")
+    composition = parse_unit("atm" if in_pressures else f"{amount}/L")
     return (composition**-order * rate).reduced()

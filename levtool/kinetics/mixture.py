@@ -1,6 +1,7 @@
 """A rate law at one feed: the rate at any conversion, temperature and pressure."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +11,7 @@ from levtool.errors import LevtoolError
 from levtool.kinetics.heat import Heat
 from levtool.kinetics.power_law import PowerLaw
 from levtool.kinetics.stoichiometry import Stoichiometry
+from levtool.kinetics.typed_law import TypedLaw
 from levtool.units.quantity import RateUnit
 from levtool.units.unit import Unit
 
@@ -22,7 +24,7 @@ class Mixture:
     the mixture is `adiabatic`.
     """
 
-    law: PowerLaw
+    law: PowerLaw | TypedLaw
     stoichiometry: Stoichiometry
     rate_unit: RateUnit
     ca_unit: Unit
@@ -40,11 +42,14 @@ class Mixture:
     def rate(
         self, x: ArrayLike, temperature: ArrayLike | None = None, pressure_ratio: ArrayLike = 1.0
     ) -> Array:
-        """-r_A in `rate_unit`. It is negative past equilibrium, and NaN at or below 0 K."""
+        """-r_A in `rate_unit`. It is negative past equilibrium. What depends on T is NaN at or below 0 K."""
         kelvin = self._kelvin(temperature)
         concentrations = self.concentrations(x, temperature, pressure_ratio)
         with np.errstate(all="ignore"):
-            in_si = self.law.rate(self.stoichiometry.limiting, concentrations, kelvin)
+            if isinstance(self.law, TypedLaw):
+                in_si = self.law.rate(self.stoichiometry, np.asarray(x, dtype=float), concentrations, kelvin)
+            else:
+                in_si = self.law.rate(self.stoichiometry.limiting, concentrations, kelvin)
             return np.asarray(in_si / self.rate_unit.whole.si)
 
     def concentration(
@@ -58,7 +63,8 @@ class Mixture:
         self, x: ArrayLike, temperature: ArrayLike | None = None, pressure_ratio: ArrayLike = 1.0
     ) -> dict[str, Array]:
         """Every C_j in SI. For a flowing gas, C_j = C_A0 (Θ_j + ν_j X) / (1 + εX) · p T0/T."""
-        compression = np.ones(np.broadcast_shapes(np.shape(temperature), np.shape(pressure_ratio)))  # type: ignore[arg-type]
+        shape = np.broadcast_shapes(np.asarray(temperature).shape, np.shape(pressure_ratio))
+        compression = np.ones(shape)
         if self.gas and not self.rigid:
             compression = compression * np.asarray(pressure_ratio)
             if temperature is not None:
@@ -73,6 +79,12 @@ class Mixture:
         if not self.adiabatic or self.heat is None or self.temperature is None:
             return None
         return np.asarray(self.heat.adiabatic_temperature(np.asarray(x, dtype=float), 0.0, self.temperature))
+
+    def with_constants(self, values: Mapping[str, float]) -> "Mixture":
+        """The same mixture, with other values for some constants of its typed or named law."""
+        if not isinstance(self.law, TypedLaw):
+            raise LevtoolError("only a `law` has constants that can be set by name.")
+        return replace(self, law=self.law.with_constants(values))
 
     def _kelvin(self, temperature: ArrayLike | None) -> Array | float | None:
         if temperature is None:

@@ -9,30 +9,9 @@ from levtool.curves import Array
 from levtool.errors import LevtoolError, error_context
 from levtool.kinetics.constants import EquilibriumConstant, Kelvin, RateConstant, is_kp, rate_constant_form
 from levtool.kinetics.reaction import Reaction
+from levtool.kinetics.stated import StatedKinetics
 from levtool.units.numbers import figures
 from levtool.units.quantity import Quantity
-
-
-@dataclass(frozen=True)
-class StatedKinetics:
-    """A reaction with its constants, feed and conditions, as the user gave them. Plain numbers are in SI."""
-
-    reaction: Reaction
-    k: Quantity  # for the disappearance of the first reactant
-    feed: Mapping[str, Quantity]
-    orders: Mapping[str, float] | None = None  # None for an elementary reaction
-    gas: bool = False
-    rigid: bool = False  # a gas at constant volume
-    temperature: float | None = None
-    pressure: float | None = None
-    k_at: float | None = None  # the temperature at which k is given
-    activation_energy: float | None = None
-    kc: Quantity | None = None
-    kc_at: float | None = None
-    heat_of_reaction: float | None = None
-    adiabatic: bool = False
-    cp: Mapping[str, float] | None = None
-    adiabatic_rise: float | None = None
 
 
 @dataclass(frozen=True)
@@ -79,12 +58,12 @@ class PowerLaw:
         return f"-r_{self.reaction.first_reactant} = {' '.join(factors)}"
 
 
-def power_law_of(stated: StatedKinetics, orders: Mapping[str, float]) -> PowerLaw:
+def power_law_of(stated: StatedKinetics, constant: Quantity, orders: Mapping[str, float]) -> PowerLaw:
     """The law with these `orders`, once the units of its constants are found to fit them."""
     order = sum(orders.values())
     with error_context("`k`"):
-        per_mass, in_pressures = rate_constant_form(stated.k, order, stated.gas)
-    k = RateConstant(stated.k.si, order, per_mass, in_pressures, stated.k_at, stated.activation_energy)
+        per_mass, in_pressures = rate_constant_form(constant, order, stated.gas, stated.by_mass)
+    k = RateConstant(constant.si, order, per_mass, in_pressures, stated.k_at, stated.activation_energy)
     return PowerLaw(stated.reaction, orders, k, _equilibrium_constant(stated))
 
 
@@ -99,9 +78,11 @@ def _equilibrium_constant(stated: StatedKinetics) -> EquilibriumConstant | None:
         return None
     mole_change = stated.reaction.mole_change
     with error_context("`kc`"):
-        in_pressures = is_kp(stated.kc, mole_change, stated.gas)
+        in_pressures = is_kp(stated.kc, mole_change, stated.gas, stated.by_mass)
+    cp = stated.cp or {}
+    cp_change = sum(change * cp.get(name, 0) for name, change in stated.reaction.change.items())
     return EquilibriumConstant(
-        stated.kc.si, mole_change, stated.gas, in_pressures, stated.kc_at, stated.heat_of_reaction
+        stated.kc.si, mole_change, stated.gas, in_pressures, stated.kc_at, stated.heat_of_reaction, cp_change
     )
 
 

@@ -1,26 +1,28 @@
 """A rate table from a rate law, by the textbook's steps: rate law, stoichiometry, combine."""
 
-import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from levtool.curves import X_TOLERANCE, Array
+from levtool.curves import Array
 from levtool.curves.feed import Feed
-from levtool.curves.table import OTHER_REACTANTS, PRODUCTS, Origin, RateTable
+from levtool.curves.table import Origin, RateTable
 from levtool.errors import LevtoolError, error_context, unknown
-from levtool.kinetics.heat import heat_of
+from levtool.kinetics.heat import Heat, heat_of
+from levtool.kinetics.law_notes import also_depends_on, law_notes
 from levtool.kinetics.mixture import Mixture
-from levtool.kinetics.power_law import PowerLaw, StatedKinetics, power_law_of
-from levtool.kinetics.sampling import INLET, Rate, end_of_range, end_of_reaction, rate_at, sampled
+from levtool.kinetics.power_law import PowerLaw, power_law_of
+from levtool.kinetics.sampling import Rate, end_of_range, end_of_reaction, rate_at, sampled
+from levtool.kinetics.stated import StatedKinetics
 from levtool.kinetics.stoichiometry import Stoichiometry, stoichiometry_of
-from levtool.units.numbers import conversion_text, listing
+from levtool.kinetics.typed_law import TypedLaw, typed_law_of
+from levtool.units.numbers import conversion_text
 from levtool.units.quantity import Quantity, RateUnit, with_unit
 from levtool.units.unit import Unit, parse_unit
 
-_NEGLIGIBLE = 0.02  # a species in such excess that it moves the rate by less than this share does not count
+_COLDEST = 0.25  # an adiabatic table ends where T has fallen to this share of the feed's, in K
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,61 +45,61 @@ class LawTable(RateTable):
         return self.stoichiometry.limiting
 
     @property
+    def law_units(self) -> str | None:
+        """What a typed law's numbers are in: "rate in mol/L/min, concentrations in mol/L"."""
+        if self.mixture is None or not isinstance(self.mixture.law, TypedLaw):
+            return None
+        return ", ".join(f"{what} in {unit}" for what, unit in self.mixture.law.units.items())
+
+    @property
     def epsilon(self) -> float:
         return self.feed.epsilon or 0.0
 
 
 def law_table(stated: StatedKinetics, flow: Feed, rows: Sequence[float] | None) -> LawTable:
-    """-r_A of the limiting reactant against its conversion, at one temperature and pressure.
+    """-r_A of the limiting reactant against its conversion, at the feed's temperature or adiabatic from it.
 
     `flow` is F_A0 or v0, if either is given. Without `rows`, the conversions are chosen to suit the curve.
     """
     if stated.rigid and (flow.fa0 or flow.v0):
         raise LevtoolError("`rigid=True` is a closed vessel, which has no `fa0` or `v0`.")
-    if stated.pressure and not stated.gas:
-        raise LevtoolError("`pressure` applies to a gas. Add `gas=True`, or leave it out for a liquid.")
-    reaction = stated.reaction
-    expands = stated.gas and not stated.rigid
-    stoichiometry = stoichiometry_of(reaction, stated.feed, expands, stated.temperature, stated.pressure)
-    law = power_law_of(stated, _orders(stated, stoichiometry))
-    rate_unit, ca_unit = _units(stated, stoichiometry.limiting, flow, law.k.per_mass)
-
-    heat = heat_of(stoichiometry, reaction, stated.heat_of_reaction, stated.cp, stated.adiabatic_rise)
-    mixture = Mixture(
-        law,
-        stoichiometry,
-        rate_unit,
-        ca_unit,
-        stated.gas,
-        stated.rigid,
-        stated.temperature,
-        heat,
-        stated.adiabatic,
-    )
+    mixture = mixture_of(stated, flow)
+    stoichiometry = mixture.stoichiometry
 
     def rate(x: Array) -> Array:
-        return mixture.rate(x, mixture.adiabatic_line(x))
+        temperature = mixture.adiabatic_line(x)
+        if temperature is None or mixture.temperature is None:
+            return mixture.rate(x)
+        return np.where(temperature > _COLDEST * mixture.temperature, mixture.rate(x, temperature), np.nan)
 
     x_end = end_of_reaction(rate)
-    feed = _feed(stated, stoichiometry, flow, ca_unit)
-    x, values = sampled(rate, x_end, rows)
-
-    notes = _species_notes(law, stoichiometry)
+    feed = _feed(stated, stoichiometry, flow, mixture.ca_unit)
+    notes = law_notes(mixture, stated)
+    x_last = _last_with_a_rate(mixture, rate, x_end)
     x_equilibrium = None
-    if reaction.reversible:
-        x_equilibrium = x_end
-        notes.append(f"The equilibrium conversion is X = {conversion_text(x_equilibrium)}.")
+    if x_last is not None:
+        x, values = sampled(rate, x_last, rows, still_reacting=True)
+        notes.append(_end_note(mixture, x_last))
+    else:
+        x, values = sampled(rate, x_end, rows)
+        stops = x_end < 1 if isinstance(mixture.law, TypedLaw) else stated.reaction.reversible
+        if stops:
+            x_equilibrium = x_end
+            kind = "adiabatic equilibrium" if mixture.adiabatic else "equilibrium"
+            notes.append(f"The {kind} conversion is X = {conversion_text(x_equilibrium)}.")
+        elif stated.reaction.reversible:
+            notes.append('Warning: the reaction has the arrow "<=>", but the law reaches no equilibrium.')
     if stated.rigid:
         notes.append("The gas is at constant volume, so this table serves batch stages only.")
     return LawTable(
         values=values,
         x=x,
-        value_unit=rate_unit,
+        value_unit=mixture.rate_unit,
         feed=feed,
-        reaction=str(reaction),
+        reaction=str(stated.reaction),
         rigid=stated.rigid,
-        also_depends_on=_also_depends_on(law, stoichiometry),
-        origin=Origin(str(reaction)),
+        also_depends_on=also_depends_on(mixture),
+        origin=Origin(str(stated.reaction)),
         notes=tuple(notes),
         stoichiometry=stoichiometry,
         mixture=mixture,
@@ -106,8 +108,97 @@ def law_table(stated: StatedKinetics, flow: Feed, rows: Sequence[float] | None) 
         adiabatic=stated.adiabatic,
         follows_law=rows is None,
         equilibrium=x_equilibrium,
-        law=_with_its_constants(law, stated, ca_unit),
+        law=_with_its_constants(mixture, stated),
     )
+
+
+def mixture_of(stated: StatedKinetics, flow: Feed) -> Mixture:
+    """The law at the stated feed. `flow` only lends its units."""
+    if stated.pressure and not stated.gas:
+        raise LevtoolError("`pressure` applies to a gas. Add `gas=True`, or leave it out for a liquid.")
+    expands = stated.gas and not stated.rigid
+    stoichiometry = stoichiometry_of(
+        stated.reaction, stated.feed, expands, stated.temperature, stated.pressure
+    )
+    heat = _energy_balance(stated, stoichiometry)
+    law: PowerLaw | TypedLaw
+    if stated.k is not None:
+        law = power_law_of(stated, stated.k, _orders(stated, stoichiometry))
+        rate_unit, ca_unit = _units(stated, stoichiometry.limiting, flow, law.k.per_mass)
+    else:
+        law = typed_law_of(stated, stated.law or "", stoichiometry)
+        rate_unit, ca_unit = law.rate_unit, law.concentration_unit
+    fed = stated.feed[stoichiometry.limiting].unit
+    if fed is not None and fed.kind in ("concentration", "density"):
+        ca_unit = fed
+    return Mixture(
+        law=law,
+        stoichiometry=stoichiometry,
+        rate_unit=rate_unit,
+        ca_unit=ca_unit,
+        gas=stated.gas,
+        rigid=stated.rigid,
+        temperature=stated.temperature,
+        heat=heat,
+        adiabatic=stated.adiabatic,
+    )
+
+
+def _energy_balance(stated: StatedKinetics, stoichiometry: Stoichiometry) -> Heat | None:
+    if stated.by_mass and (stated.cp or stated.heat_of_reaction is not None):
+        raise LevtoolError(
+            "`heat_of_reaction` and `cp` are per mole, and the feed is by mass. "
+            "Give the feed in moles, or use `adiabatic_rise` alone."
+        )
+    if stated.rigid and stated.cp:
+        raise LevtoolError(
+            "`cp` holds at constant pressure, and `rigid=True` is at constant volume. Use `adiabatic_rise`."
+        )
+    heat = heat_of(stoichiometry, stated.reaction, stated.heat_of_reaction, stated.cp, stated.adiabatic_rise)
+    if stated.adiabatic and heat is None:
+        raise LevtoolError(
+            '`adiabatic=True` needs `heat_of_reaction` and `cp`, or else `adiabatic_rise="72K"`.'
+        )
+    if heat is not None and stated.temperature is None:
+        raise LevtoolError(
+            'an energy balance starts from the feed\'s temperature. Give it like `temperature="300K"`.'
+        )
+    if heat is None and stated.heat_of_reaction and stated.kc is None:
+        raise LevtoolError(
+            "`heat_of_reaction` applies to `kc`, or with `cp` to an energy balance. Neither is given."
+        )
+    return heat
+
+
+def _last_with_a_rate(mixture: Mixture, rate: Rate, x_end: float) -> float | None:
+    """Where the rate stops being known without falling to zero. None if the reaction ends at `x_end`."""
+    if x_end == 1:
+        return None
+    close, farther = (rate_at(rate, x_end * (1 - gap)) for gap in (1e-9, 1e-6))
+    if close > 10 * farther:
+        raise LevtoolError(
+            f"the law's rate becomes infinite at X = {conversion_text(x_end)}. "
+            "Check its signs, and the constants under the line."
+        )
+    if _is_too_cold(mixture, x_end):
+        return x_end * (1 - 1e-9)
+    return end_of_range(rate, x_end)
+
+
+def _is_too_cold(mixture: Mixture, x: float) -> bool:
+    temperature = mixture.adiabatic_line(x * (1 + 1e-6))
+    if temperature is None or mixture.temperature is None:
+        return False
+    return bool(temperature <= _COLDEST * mixture.temperature)
+
+
+def _end_note(mixture: Mixture, x_last: float) -> str:
+    if _is_too_cold(mixture, x_last):
+        return (
+            f"The table ends at X = {conversion_text(x_last)}, where the reaction has cooled the mixture to "
+            f"{with_unit(_COLDEST * (mixture.temperature or 0), 'K')}."
+        )
+    return f"The law gives no rate beyond X = {conversion_text(x_last)}. That is not an equilibrium."
 
 
 def _orders(stated: StatedKinetics, stoichiometry: Stoichiometry) -> Mapping[str, float]:
@@ -137,12 +228,11 @@ def _units(stated: StatedKinetics, limiting: str, flow: Feed, per_mass: bool) ->
         return parse_unit(default)
 
     amount = first_typed("amount", "mol")
+    if stated.by_mass and fed.unit:
+        amount = fed.unit.part("mass") or parse_unit("g")
     volume = first_typed("volume", "L")
     basis = first_typed("mass", "kg") if per_mass else volume
-    rate_unit = RateUnit(amount, basis, first_typed("time", "s"))
-    if fed.unit and fed.unit.kind == "concentration":
-        return rate_unit, fed.unit
-    return rate_unit, amount / volume
+    return RateUnit(amount, basis, first_typed("time", "s")), amount / volume
 
 
 def _feed(stated: StatedKinetics, stoichiometry: Stoichiometry, flow: Feed, ca_unit: Unit) -> Feed:
@@ -162,46 +252,11 @@ def _feed(stated: StatedKinetics, stoichiometry: Stoichiometry, flow: Feed, ca_u
     return feed
 
 
-def _species_notes(law: PowerLaw, stoichiometry: Stoichiometry) -> list[str]:
-    reaction, limiting = law.reaction, stoichiometry.limiting
-    notes = []
-    without_order = [name for name in reaction.reactants if name not in law.orders]
-    if without_order:
-        notes.append(f"`orders` does not name {listing(without_order)}, so the rate is of order zero in it.")
-    inerts = [name for name in stoichiometry.names if name not in reaction.change]
-    if inerts:
-        notes.append(f"{listing(inerts)} is not in the reaction, and is taken as inert.")
-    if limiting != reaction.first_reactant:
-        notes.append(
-            f"{limiting} is the limiting reactant, so X, -rA, C_A0 and F_A0 are those of {limiting}, "
-            f"not {reaction.first_reactant}."
-        )
-    return notes
-
-
-def _also_depends_on(law: PowerLaw, stoichiometry: Stoichiometry) -> str | None:
-    """What the rate depends on besides C_A, in a way that ties the table to its feed."""
-    reversible = law.reaction.reversible
-    dilution_moves_equilibrium = reversible and stoichiometry.delta != 0
-    if abs(law.k.order) < X_TOLERANCE and not dilution_moves_equilibrium:
-        return None  # with no overall order, the rate at each X is the same at any C_A0
-    if reversible:
-        return PRODUCTS
-    dependence = None
-    for species in stoichiometry.species:
-        # Over the whole reaction, C_j^n changes by a share of about n ν_j/Θ_j.
-        moves_the_rate = abs(law.orders.get(species.name, 0) * species.change) > _NEGLIGIBLE * species.theta
-        # A reactant fed in the reaction's own ratio stays in proportion to C_A.
-        follows_a = abs(species.theta + species.change) <= X_TOLERANCE
-        if moves_the_rate and not follows_a:
-            if species.change > 0:
-                return PRODUCTS
-            dependence = OTHER_REACTANTS
-    return dependence
-
-
-def _with_its_constants(law: PowerLaw, stated: StatedKinetics, ca_unit: Unit) -> str:
-    """The law, with k and Kc at the reactor's temperature: "-r_A = k C_A^2, k = 0.5 L/mol/min"."""
+def _with_its_constants(mixture: Mixture, stated: StatedKinetics) -> str:
+    """The law, with k and Kc at the feed's temperature: "-r_A = k C_A^2, k = 0.5 L/mol/min"."""
+    law, ca_unit = mixture.law, mixture.ca_unit
+    if isinstance(law, TypedLaw) or stated.k is None:
+        return str(law)
     temperature_factor = float(law.k.at_temperature(stated.temperature)) / stated.k.si
     text = f"{law}, k = {with_unit(temperature_factor * stated.k.value, stated.k.unit)}"
     if law.kc is None:
@@ -210,71 +265,3 @@ def _with_its_constants(law: PowerLaw, stated: StatedKinetics, ca_unit: Unit) ->
     kc = float(law.kc.for_concentrations(stated.temperature)) / ca_unit.si**mole_change
     kc_unit = ca_unit**mole_change if mole_change else None
     return f"{text}, Kc = {with_unit(kc, kc_unit)}"
-
-
-def function_table(
-    function: Callable[[float], float], unit: RateUnit | None, feed: Feed, rows: Sequence[float] | None
-) -> LawTable:
-    """A table from any function of X that gives -r_A. It ends where the function has no more values."""
-    x_first = max(min(rows or [0.0]), INLET)
-    _require_a_rate(function, x_first)
-    rate = _on_arrays(function)
-    # A function that starts at the first of the rows is searched from there.
-    x_lowest = x_first if math.isnan(rate_at(rate, INLET)) else 0.0
-    x_end = end_of_reaction(lambda x: rate(np.maximum(x, x_lowest)))
-    x_last = end_of_range(rate, x_end)
-
-    notes = []
-    x_equilibrium = also_depends_on = None
-    if x_last is not None:
-        x, values = sampled(rate, x_last, rows, still_reacting=True)
-        notes.append(
-            f"The function gives no rate beyond X = {conversion_text(x_last)}, where the rate is not zero. "
-            "That is the end of its range, and not an equilibrium."
-        )
-    else:
-        x, values = sampled(rate, x_end, rows)
-        if x_end < 1:
-            x_equilibrium, also_depends_on = x_end, PRODUCTS
-    return LawTable(
-        values=values,
-        x=x,
-        value_unit=unit,
-        feed=feed,
-        reaction="a function of X",
-        origin=Origin("the function"),
-        follows_law=rows is None,
-        also_depends_on=also_depends_on,
-        notes=tuple(notes),
-        equilibrium=x_equilibrium,
-    )
-
-
-def _require_a_rate(function: Callable[[float], float], x: float) -> None:
-    failure, reason = None, ""
-    try:
-        with np.errstate(all="ignore"):
-            if not math.isnan(float(function(x))):
-                return
-    except (ArithmeticError, ValueError) as error:
-        failure, reason = error, f" ({error!r})"
-    raise LevtoolError(
-        f"the function gives no rate at X = {conversion_text(round(x, 7))}{reason}. "
-        "Correct it, or pass `rows` with the conversions that it covers."
-    ) from failure
-
-
-def _on_arrays(function: Callable[[float], float]) -> Rate:
-    """The function of one X, made to take an array, and to give NaN where it has no value."""
-
-    def value_or_nan(x: float) -> float:
-        try:
-            return float(function(x))
-        except (ArithmeticError, ValueError):
-            return math.nan
-
-    def rate(x: Array) -> Array:
-        with np.errstate(all="ignore"):
-            return np.array([value_or_nan(each) for each in x.tolist()])
-
-    return rate

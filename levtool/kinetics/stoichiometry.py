@@ -28,7 +28,7 @@ class Stoichiometry:
 
     limiting: str
     species: tuple[Species, ...]
-    ca0: float  # mol/m3
+    ca0: float  # mol/m3, or kg/m3 for a feed by mass
     epsilon: float  # y_A0 δ for a gas at constant pressure, and otherwise 0
 
     @property
@@ -56,9 +56,10 @@ def feed_amounts(pairs: Mapping[str, str], gas: bool) -> dict[str, Quantity]:
     kinds = {_kind_of(amount) for amount in amounts.values() if amount.value}
     if gas and kinds not in ({"concentration"}, {"molar flow"}, {"proportion"}):
         raise LevtoolError("give a gas as proportions, all in the same way, like A=0.5,B=0.5.")
-    if not gas and kinds != {"concentration"}:
+    if not gas and kinds not in ({"concentration"}, {"density"}):
         raise LevtoolError(
-            "a liquid needs each molar concentration, like A=1mol/L,B=2mol/L. For proportions add `gas=True`."
+            "a liquid needs each molar concentration, like A=1mol/L,B=2mol/L, or else each by mass, like "
+            "A=10g/L. For proportions add `gas=True`."
         )
     return amounts
 
@@ -114,7 +115,7 @@ def _inlet_concentration(
     fed: Quantity, y_a0: float, temperature: float | None, pressure: float | None
 ) -> float:
     """C_A0 in mol/m3: as it was given, or y_A0 P/(RT) for an ideal gas."""
-    if _kind_of(fed) == "concentration":
+    if _kind_of(fed) in ("concentration", "density"):
         if pressure:
             raise LevtoolError("`pressure` cannot be used: the feed's concentrations already fix it.")
         return fed.si

@@ -1,11 +1,13 @@
 """The options that state a rate law, and its heat effects."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Annotated, TypedDict
 
 from levtool.errors import LevtoolError
 from levtool.options import parsers
 from levtool.options.option import Option, Subject, Value
+from levtool.units.numbers import plain, split_number
 from levtool.units.quantity import Quantity, parse_quantity, positive
 from levtool.units.unit import parse_unit
 
@@ -24,6 +26,36 @@ def heat_capacity(given: str) -> float:
     return cp.si
 
 
+def constant_values(given: str | Iterable[str] | Mapping[str, str | float]) -> dict[str, float]:
+    """From "k=1.75", "k=1.75,K=10", a list of such texts, or a dict."""
+    values: dict[str, float] = {}
+    for name, text in _assignments(given):
+        if name in values:
+            raise LevtoolError(f"{name} is given twice. Keep one.")
+        values[name], unit = split_number(text)
+        if unit:
+            raise LevtoolError(
+                f'{name} is "{text}", but a constant is a plain number. Give it in the units of the law: '
+                "those of `rate_unit`, and of `pressure` for a partial pressure."
+            )
+    return values
+
+
+def _assignments(given: str | Iterable[str] | Mapping[str, str | float]) -> list[tuple[str, str | float]]:
+    if isinstance(given, Mapping):
+        return [(plain(str(name)), value) for name, value in given.items()]
+    texts = [given] if isinstance(given, str) or not isinstance(given, Iterable) else given
+    pairs: list[tuple[str, str | float]] = []
+    for text in texts:
+        # A comma that starts no other NAME= is a decimal comma.
+        for item in re.split(r"[,;](?=[^,;]*=)", plain(str(text))):
+            name, _, value = (part.strip() for part in item.partition("="))
+            if not name or not value:
+                raise LevtoolError(f'"{item}" is not a constant with its value. Write it like k=1.75.')
+            pairs.append((name, value))
+    return pairs
+
+
 class LawOptions(TypedDict, total=False):
     """A rate law. Each is also a key of a problem file's [tabulate]."""
 
@@ -34,6 +66,26 @@ class LawOptions(TypedDict, total=False):
             "CONSTANT",
             'For the first reactant written, like "0.5 L/mol/min".',
             parse=parsers.constant,
+        ),
+    ]
+    law: Annotated[
+        str | None,
+        Option(
+            Subject.LAW,
+            "LAW",
+            "In place of `k`: a formula like 'k*CA/(1 + K*CA)^2', or power, reversible, michaelis-menten, "
+            "substrate-inhibition, product-inhibition, langmuir-hinshelwood or autocatalytic.",
+        ),
+    ]
+    set: Annotated[
+        str | Iterable[str] | Mapping[str, str | float] | None,
+        Option(
+            Subject.LAW,
+            "NAME=VALUE",
+            "A constant of `law`, like K=10.",
+            parse=constant_values,
+            repeatable=True,
+            in_python="One such text, a list of them, or {name: value}.",
         ),
     ]
     feed: Annotated[

@@ -18,24 +18,48 @@ def law_page(table: LawTable) -> Iterator[Part]:
     basis = None
     if table.limiting is not None:
         basis = f"{table.limiting}, the limiting reactant"
-    yield Facts({"Reaction": table.reaction, "Rate law": table.law, "Basis": basis, "Feed": table.caption()})
+    facts = {
+        "Reaction": table.reaction,
+        "Rate law": table.law,
+        "Units": table.law_units,
+        "Basis": basis,
+        "Feed": table.caption(),
+        "Heat": _heat_text(table),
+    }
+    yield Facts(facts)
     columns = table.columns()
     stoichiometry, ca0 = table.stoichiometry, table.feed.ca0
-    if stoichiometry and ca0 and ca0.unit and table.x is not None:
-        yield Heading("Stoichiometric table, for each mole of the basis fed")
-        yield _stoichiometric_table(stoichiometry)
+    mixture = table.mixture
+    if mixture and stoichiometry and ca0 and ca0.unit and table.x is not None:
+        amount = "unit mass" if ca0.unit.kind == "density" else "mole"
+        yield Heading(f"Stoichiometric table, for each {amount} of the basis fed")
+        yield _stoichiometric_table(stoichiometry, mixture.adiabatic and mixture.gas and not mixture.rigid)
         delta, epsilon = figures(stoichiometry.delta), figures(stoichiometry.epsilon)
         yield f"delta = {delta}, epsilon = {epsilon}, C_A0 = {ca0}"
-        for name, concentration in stoichiometry.concentrations(table.x).items():
+        temperature = mixture.adiabatic_line(table.x)
+        if temperature is not None:
+            columns["T (K)"] = temperature
+        for name, concentration in mixture.concentrations(table.x, temperature).items():
             columns[titled(f"C_{name}", ca0.unit)] = concentration / ca0.unit.si
     yield from numbers(columns, 16, 4)
     yield Notes(table.notes)
 
 
-def _stoichiometric_table(stoichiometry: Stoichiometry) -> Table:
+def _heat_text(table: LawTable) -> str | None:
+    if table.temperature is None:
+        return None
+    kelvin = with_unit(table.temperature, "K", 5)
+    if table.adiabatic:
+        return f"adiabatic, from a feed at {kelvin}"
+    return f"isothermal, at {kelvin}"
+
+
+def _stoichiometric_table(stoichiometry: Stoichiometry, follows_temperature: bool) -> Table:
     expansion = ""
     if stoichiometry.epsilon:
         expansion = f"/({_linear_in_x(1, stoichiometry.epsilon)})"
+    if follows_temperature:
+        expansion += " T0/T"
     rows = []
     for species in stoichiometry.species:
         change = f"{species.change:+.4g} X" if species.change else "0"

@@ -2,7 +2,10 @@
 
 from dataclasses import asdict
 
+import numpy as np
+
 from levtool.kinetics.rate_law import LawTable
+from levtool.kinetics.typed_law import TypedLaw
 from levtool.lab.rates import LabTable
 from levtool.vessels.residence import ResidenceTimes
 from levtool.vessels.transient import Transient
@@ -28,6 +31,18 @@ def law_record(table: LawTable) -> Record:
     for key, value in table_record(table).items():
         if key in ("units", "feed", "rows", "notes"):
             record[key] = value
+    mixture = table.mixture
+    if mixture is None:
+        return record
+    if isinstance(mixture.law, TypedLaw):
+        record["law"] = mixture.law.expression.text
+        record["set"] = dict(mixture.law.constants)
+        record["law_units"] = mixture.law.units
+    if mixture.adiabatic:
+        record["adiabatic"] = True
+        record["units"]["temperature"] = "K"
+        for row in record["rows"]:
+            row["temperature"] = float(np.asarray(mixture.adiabatic_line(row["x"])))
     return record
 
 
