@@ -5,13 +5,13 @@ from typing import Any
 import click
 
 import levtool
-from levtool.cli.flags import flags
+from levtool.cli.flags import GroupedCommand, flags
 from levtool.cli.report import report
 from levtool.options.laws import LawOptions
 from levtool.options.named import OutputOptions
 
 
-@click.command("tabulate")
+@click.command("tabulate", cls=GroupedCommand)
 @click.argument("reaction")
 @flags(LawOptions, "rate_unit", "fa0", "v0", OutputOptions, required=["feed"])
 def command(reaction: str, **given: Any) -> None:

@@ -87,7 +87,7 @@ def arrhenius(
     """k(T) = k(T0) exp(E/R (1/T0 - 1/T)), with E in J/mol and T in K. With ΔH for E it is van 't Hoff's."""
     exponent = energy / R * (1 / reference_temperature - 1 / temperature)
     # A plain number is a temperature that was typed. An array may be a search, which must not be stopped.
-    if not isinstance(temperature, np.ndarray) and abs(exponent) > _LARGEST_EXPONENT:
+    if not isinstance(temperature, np.ndarray) and np.abs(exponent) > _LARGEST_EXPONENT:
         raise LevtoolError(
             f"from {reference_temperature:g} K to {temperature:g} K the constant changes by "
             f"e^{exponent:.0f}. Check the units."

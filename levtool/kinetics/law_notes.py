@@ -28,7 +28,7 @@ def _constants_held(law: PowerLaw | TypedLaw) -> list[str]:
             return []
         return ["Warning: the law has no T in it, so its constants stay the same as the temperature changes."]
     notes = []
-    if not law.depends_on_temperature:
+    if law.k.activation_energy is None:
         notes.append(
             "Warning: k stays the same as the temperature changes. Give `activation_energy` and `k_at`."
         )

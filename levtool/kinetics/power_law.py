@@ -29,7 +29,8 @@ class PowerLaw:
 
     @property
     def depends_on_temperature(self) -> bool:
-        return self.k.activation_energy is not None
+        kc_follows = self.kc is None or self.kc.heat_of_reaction is not None
+        return self.k.activation_energy is not None and kc_follows
 
     def rate(self, species: str, concentrations: Mapping[str, Array], temperature: Kelvin) -> Array:
         """How fast `species` is used up, in mol/m3/s or mol/kg/s, for C_j in mol/m3 and T in K."""

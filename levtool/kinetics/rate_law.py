@@ -150,11 +150,14 @@ def _energy_balance(stated: StatedKinetics, stoichiometry: Stoichiometry) -> Hea
             "`heat_of_reaction` and `cp` are per mole, and the feed is by mass. "
             "Give the feed in moles, or use `adiabatic_rise` alone."
         )
-    if stated.rigid and stated.cp:
-        raise LevtoolError(
-            "`cp` holds at constant pressure, and `rigid=True` is at constant volume. Use `adiabatic_rise`."
-        )
-    heat = heat_of(stoichiometry, stated.reaction, stated.heat_of_reaction, stated.cp, stated.adiabatic_rise)
+    heat = heat_of(
+        stoichiometry,
+        stated.reaction,
+        stated.heat_of_reaction,
+        stated.cp,
+        stated.adiabatic_rise,
+        rigid=stated.rigid,
+    )
     if stated.adiabatic and heat is None:
         raise LevtoolError(
             '`adiabatic=True` needs `heat_of_reaction` and `cp`, or else `adiabatic_rise="72K"`.'

@@ -77,7 +77,6 @@ def test_a_table_ends_before_absolute_zero():
         ({"adiabatic_rise": "5K", "temperature": None}, "feed's temperature"),
         ({"adiabatic_rise": 5}, "no unit"),
         ({"cp": "A=4 J/g/K,B=4 J/g/K"}, "molar heat capacity"),
-        ({"cp": "A=4 J/mol/K,B=4 J/mol/K", "rigid": True}, "constant volume"),
         ({"cp": "A=4 J/mol/K,B=4 J/mol/K", "feed": "A=1g/L"}, "by mass"),
     ],
 )
