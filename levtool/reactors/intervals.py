@@ -6,7 +6,8 @@ curve, on its inlet and on its outlet:
     dV = (error from the curve) + (dV/dX_in) dX_in + (dV/dX_out) dX_out
 
 A stage with a target has dX_out = 0, which gives dV. A stage with a given size has dV = 0, which gives
-dX_out, and that is the next stage's dX_in.
+dX_out, and that is the next stage's dX_in. A size that is a multiple of the one before has that multiple of
+its dV.
 """
 
 from collections.abc import Iterator, Sequence
@@ -76,6 +77,7 @@ class _ErrorPropagation:
         self._uncertainty = uncertainty
         self._no_error = self._uncertainty.no_error
         self._total_error = self._no_error
+        self._size_error = self._no_error  # of the latest stage
         self._points: list[Array] = []  # the conversions at which the stages use the curve
         self._terms: list[Array] = []  # and what each of those adds to its stage's size
         self._solved_sizes: list[float] = []
@@ -87,7 +89,13 @@ class _ErrorPropagation:
         doubt = _ConversionDoubt(self._no_error)  # about the conversion that passes to the next stage
         for group in _solved_together(stages):
             stage = group[0]
-            if stage.by_size:
+            if stage.asked.as_typed.multiple is not None:
+                low, high = self._as_multiple(stage, bounded[-1])
+                doubt = self._outlet(stage, doubt, self._size_error)
+                x_low, x_high = stage.x_out + doubt.below, stage.x_out + doubt.above
+                bounded.append(replace(stage, low=low, high=high, x_low=x_low, x_high=x_high))
+            elif stage.by_size:
+                self._size_error = self._no_error
                 doubt = self._outlet(stage, doubt)
                 x_low, x_high = stage.x_out + doubt.below, stage.x_out + doubt.above
                 bounded.append(replace(stage, low=stage.size, high=stage.size, x_low=x_low, x_high=x_high))
@@ -120,11 +128,23 @@ class _ErrorPropagation:
             return None
         return self._uncertainty.best_next_row(np.concatenate(self._points), np.concatenate(self._terms))
 
+    def _as_multiple(self, stage: SizedStage, before: SizedStage) -> tuple[float, float]:
+        """The interval of a size that is a multiple of the one before, and so is as unsure as that."""
+        times = stage.size / before.size
+        low, high = times * (before.low or before.size), times * (before.high or before.size)
+        self._size_error = times * self._size_error
+        self._total_error = self._total_error + self._size_error
+        if high > low:
+            self._solved_sizes.append(stage.size)
+            self._relative_widths.append(float(np.log(high / low)))
+        return low, high
+
     def _with_target(self, group: Sequence[SizedStage], inlet_error: Array) -> list[SizedStage]:
         """One stage with a target, or several equal ones that share it."""
         size = group[0].size
         size_error, outlet_errors = self._common_size(group, inlet_error)
         low, high = self._around(size, size_error)
+        self._size_error = size_error
         self._total_error = self._total_error + size_error * len(group)
         if size > 0:
             self._solved_sizes.append(size * len(group))
@@ -163,14 +183,16 @@ class _ErrorPropagation:
         between_stages = reversed(inlets[:-1])
         return size_error, [error + shift * size_error for error, shift in between_stages]
 
-    def _outlet(self, stage: SizedStage, inlet: _ConversionDoubt) -> _ConversionDoubt:
+    def _outlet(
+        self, stage: SizedStage, inlet: _ConversionDoubt, size_error: Array | float = 0.0
+    ) -> _ConversionDoubt:
         """The doubt about the outlet of a stage of given size."""
         if stage.branches:
             return self._mixed_outlet(stage, inlet)
         if stage.x_out - stage.x_in <= X_TOLERANCE:
             return inlet  # it converts nothing, so its outlet is its inlet
         sensitivity = self._sensitivity(stage)
-        needed_error = sensitivity.from_curve + sensitivity.to_inlet * inlet.error
+        needed_error = sensitivity.from_curve + sensitivity.to_inlet * inlet.error - size_error
         size = stage.size / stage.share
         least_needed, most_needed = self._around(size, needed_error)
         # If the outlet truly needs twice the size, the reactor does what one of half its size would on our
