@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.curve import Curve
@@ -72,7 +73,7 @@ class PressureCurve(Curve):
             return np.asarray(1 + self.epsilon * x)
         return np.asarray((1 + self.epsilon * x) * temperature / self.feed_temperature)
 
-    def temperature(self, x: Any) -> Array | None:
+    def temperature(self, x: ArrayLike) -> Array | None:
         return self.original.temperature(x)
 
     def inverse_rate(self, x: Array) -> Array:

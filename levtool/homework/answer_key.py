@@ -133,9 +133,12 @@ class AnswerKey:
             best = spans[-1].best
             widest = max(abs(value - best) for value in spans[-1].values)
             if widest > GRAPH_READING * best:
+                remedy = "Add rows to the table, or demand a rule."
+                if self.methods[0].on_law:
+                    remedy = 'To demand the exact area, put rule = "auto" in [marking].'
                 warnings[question.name] = (
                     f"The valid methods differ from the best estimate of {question.name} by up to "
-                    f"{100 * widest / best:.0f}%. Add rows to the table, or demand a rule."
+                    f"{100 * widest / best:.0f}%. {remedy}"
                 )
         return warnings
 

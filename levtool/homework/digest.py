@@ -5,12 +5,14 @@ no computed result, so that an upgrade of a library does not change it.
 """
 
 import hashlib
+import json
 from collections.abc import Iterator
 from functools import lru_cache
 
 from levtool.curves.table import RateTable
 from levtool.homework.parts import HomeworkKey, PartKey
 from levtool.homework.scheme import CREDIT
+from levtool.kinetics.rate_law import LawTable
 
 _LENGTH = 12
 
@@ -43,6 +45,10 @@ def _lines(part: PartKey) -> Iterator[str]:
 @lru_cache(maxsize=16)
 def _table_digest(table: RateTable) -> str:
     lines = [f"{table.quantity} {table.unit}"]
+    if isinstance(table, LawTable) and table.mixture is not None:
+        # A law's rows are computed, and show nothing of its other temperatures and pressures.
+        lines.append(json.dumps(dict(table.settings), sort_keys=True, default=str))
+        return hashlib.sha256("\n".join(lines).encode()).hexdigest()
     for column in table.columns().values():
         lines.append(
             " ".join(f"{value:.10g}" if isinstance(value, float) else str(value) for value in column)

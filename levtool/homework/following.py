@@ -3,11 +3,12 @@
 import re
 from collections.abc import Mapping
 
+from levtool.curves import X_TOLERANCE
 from levtool.homework.answer_key import AnswerKey
 from levtool.homework.answers import Answer, Entry
 from levtool.homework.feedback import TOO_FAR
 from levtool.homework.names import TOTAL, part_named
-from levtool.homework.parts import Asked, PartKey, derived, in_one_unit
+from levtool.homework.parts import Asked, PartKey, compression, derived, in_one_unit
 from levtool.homework.rounding import Rounded, Written
 from levtool.homework.scheme import UNREADABLE
 from levtool.homework.slips import SLIPS
@@ -17,6 +18,7 @@ from levtool.units.numbers import listing, plain
 from levtool.units.quantity import Quantity, with_unit
 
 _EQUATIONS = {"tau": "tau = V/v0, with the flow of the feed", "CA": "C_A = C_A0 (1 - X)/(1 + epsilon X)"}
+_MOST_ROUNDS = 100
 _IS_SMALLEST = re.compile(r"(?i) (?:is|needs|has) (?:the )?(?:smaller|smallest|less|least)(?: volume)?\.?$")
 
 
@@ -28,7 +30,7 @@ def judge_derived(
     given = quantity.to(asked.unit)
     written = Written(text, quantity.value)
     number = Rounded.of(given, written)
-    source_value = _undone(key, asked.symbol, given)
+    source_value = _undone(key, asked, given)
     # A space time is in proportion to its size, so its rounding carries over. A concentration's does not.
     as_written = written if asked.symbol == "tau" else Written(f"{source_value:.6f}", round(source_value, 6))
     as_source = judge(key, asked.source, source_value, earlier, hints, as_written)
@@ -58,26 +60,38 @@ def judge_derived(
         return Judgement("follow_through", as_source.feedback, as_source.method)
     slip = None if as_source.slip == "misread" else as_source.slip
     said = f"This matches {SLIPS[slip].title}." if slip else "This is not right."
-    said += f" Use {_EQUATIONS[asked.symbol]}."
+    equation = _EQUATIONS[asked.symbol]
+    if asked.symbol == "CA" and compression(key, asked.stage_index or 0, asked.source.expected) != 1:
+        equation += " (P/P0)(T0/T)"
+    said += f" Use {equation}."
     if not hints:
         said += f" The answer is {with_unit(float(asked.expected), asked.unit)}."
     return Judgement("wrong", said + remark, slip=slip)
 
 
-def _undone(key: AnswerKey, symbol: str, given: float) -> float:
-    """V = tau v0, or X = (C_A0 - C_A)/(C_A0 + ε C_A)."""
-    if symbol == "tau":
-        return given / derived(key.basis, symbol, 1.0)
-    ca0 = derived(key.basis, symbol, 0.0)
-    denominator = ca0 + key.basis.epsilon * given
-    return (ca0 - given) / denominator if denominator > 0 else 0.0
+def _undone(key: AnswerKey, asked: Asked, given: float) -> float:
+    """V = tau v0, or X = (C_A0 - C)/(C_A0 + ε C), where C is C_A at the feed's temperature and pressure."""
+    assert asked.source is not None
+    index = asked.stage_index or 0
+    if asked.symbol == "tau":
+        return given / derived(key, asked.symbol, index, 1.0)
+    assert key.basis.feed.ca0 is not None
+    ca0, x = key.basis.feed.ca0.value, asked.source.expected
+    # The temperature depends on X in turn, so the two are worked out from each other until they agree.
+    for _ in range(_MOST_ROUNDS):
+        as_fed = given / compression(key, index, min(max(x, 0.0), 1.0))
+        denominator = ca0 + key.basis.epsilon * as_fed
+        before, x = x, (ca0 - as_fed) / denominator if denominator > 0 else 0.0
+        if abs(x - before) < X_TOLERANCE:
+            break
+    return x
 
 
 def _fits(key: AnswerKey, asked: Asked, number: Rounded, source_value: float) -> bool:
     """Whether it follows from this size or conversion, within the tolerance or its rounding."""
     if asked.symbol == "CA" and not 0 <= source_value <= 1:
         return False
-    value = derived(key.basis, asked.symbol, source_value)
+    value = derived(key, asked.symbol, asked.stage_index or 0, source_value)
     return Tolerance(key.scheme.tolerance, False).accepts(number, [value])
 
 

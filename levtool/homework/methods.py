@@ -15,6 +15,7 @@ import numpy as np
 from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.curve import Curve
 from levtool.curves.method import Method
+from levtool.curves.pressure_drop import PressureCurve
 from levtool.curves.roots import TOUCH, roots
 from levtool.errors import LevtoolError
 from levtool.homework.spans import LEAST_CONVERSION_TOLERANCE
@@ -34,6 +35,8 @@ _RULES = (
     ("simpson", 4),
     ("simpson", 5),
 )
+# A rate law has no rows to work from, so a hand rule on one takes equal steps.
+_TRAPEZOID_POINTS_ON_A_LAW = range(4, 12)
 # Each student may bring an inlet of their own, so only this many results are remembered.
 _MOST_SIZES = 20_000
 _MOST_SIZE_TABLES = 500
@@ -44,6 +47,7 @@ class ValidMethod:
     rule: str
     points: int | None
     interp: str
+    on_law: bool = False
 
     @property
     def is_simpson(self) -> bool:
@@ -70,6 +74,8 @@ class ValidMethod:
         return curve
 
     def __str__(self) -> str:
+        if self.on_law:
+            return f"{self.method.rule_name}, on the rate law"
         if self.rule == _SCIPY:
             return f"scipy's {self.method}"
         return str(self.method)
@@ -80,6 +86,17 @@ def valid_methods(own: Sequence[Method]) -> tuple[ValidMethod, ...]:
     interps = dict.fromkeys([*_INTERPS, *(method.interp for method in own)])
     rules = dict.fromkeys([*_RULES, *((method.rule, method.points) for method in own)])
     return tuple(ValidMethod(rule, points, interp) for rule, points in rules for interp in interps)
+
+
+def valid_methods_on_law(own: Sequence[Method]) -> tuple[ValidMethod, ...]:
+    """The methods that need no rows, with the problem's `own`. All take their heights from the true curve."""
+    rules: list[tuple[str, int | None]] = [("auto", None)]
+    rules += [(rule, points) for rule, points in _RULES if points]
+    for method in own:
+        rules.append((method.rule, method.points))
+        if method.rule == "trapezoid" and method.points is None:
+            rules += [("trapezoid", points) for points in _TRAPEZOID_POINTS_ON_A_LAW]
+    return tuple(ValidMethod(rule, points, "auto", on_law=True) for rule, points in dict.fromkeys(rules))
 
 
 class MethodCurves:
@@ -102,10 +119,21 @@ class MethodCurves:
     def inverted(self) -> "MethodCurves":
         return MethodCurves(self._curve, self.methods, inverted=True)
 
+    @property
+    def on_law(self) -> bool:
+        return self.methods[0].on_law
+
+    @cached_property
+    def at_feed_pressure(self) -> "MethodCurves | None":
+        """The same stage with no loss of pressure in it or before it; None if it has none."""
+        if not isinstance(self._curve, PressureCurve):
+            return None
+        return MethodCurves(self._curve.at_feed_pressure, self.methods, self._is_inverted)
+
     @cached_property
     def as_one_trapezoid(self) -> "MethodCurves":
         """Each method's interpolation, with a single trapezoid in place of its rule."""
-        methods = tuple(ValidMethod("trapezoid", 2, method.interp) for method in self.methods)
+        methods = tuple(replace(method, rule="trapezoid", points=2) for method in self.methods)
         return MethodCurves(self._curve, methods, self._is_inverted)
 
     def sizes(self, model: ReactorModel, x_in: float, x_out: float) -> Array:

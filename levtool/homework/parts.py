@@ -108,7 +108,7 @@ class PartKey:
         shown, expected, unit = source.name, source.expected, source.unit
         if name.symbol in DERIVED_FROM:
             shown, unit = own_name, _derived_unit(key.basis, name.symbol)
-            expected = derived(key.basis, name.symbol, source.expected)
+            expected = derived(key, name.symbol, number - 1, source.expected)
         what = {"V": f"{measure} of", "X": "Conversion after", "tau": "Space time of", "CA": "C_A after"}
         return Asked(
             standard_name=in_part(self.name, own_name),
@@ -232,11 +232,26 @@ def in_one_unit(totals: Mapping[str, Quantity]) -> dict[str, float]:
     return {name: total.to(unit) for name, total in totals.items()}
 
 
-def derived(basis: DesignBasis, symbol: str, value: float) -> float:
-    """tau = V/v0 from a size, or C_A = C_A0 (1 - X)/(1 + εX) from a conversion."""
+def compression(key: AnswerKey, index: int, x: float) -> float:
+    """(P/P0)(T0/T) of a gas that leaves the stage at this index with the conversion `x`; 1 for a liquid."""
+    stream, mixture = key.solutions.stream_after(index, x), key.basis.mixture
+    if mixture is None:
+        return stream.pressure_ratio
+    if not mixture.gas or mixture.rigid:
+        return 1.0
+    if stream.temperature is None or mixture.temperature is None:
+        return stream.pressure_ratio
+    return stream.pressure_ratio * float(mixture.temperature) / stream.temperature
+
+
+def derived(key: AnswerKey, symbol: str, index: int, value: float) -> float:
+    """tau = V/v0 from a stage's size, or C_A = C_A0 (1 - X)/(1 + εX) (P/P0)(T0/T) from its conversion."""
+    basis = key.basis
     if symbol == "CA":
         assert basis.feed.ca0 is not None
-        return float(concentration_of(value, basis.feed.ca0.value, basis.epsilon))
+        return float(concentration_of(value, basis.feed.ca0.value, basis.epsilon)) * compression(
+            key, index, value
+        )
     assert basis.time is not None
     return value * basis.time.value
 

@@ -5,9 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from levtool.curves.curve import Curve
+from levtool.curves.pressure_drop import PressureCurve
 from levtool.homework.methods import MethodCurves, ValidMethod
 from levtool.reactors.basis import DesignBasis, basis_of
 from levtool.reactors.problem import Problem
+
+_MOST_CURVES = 500  # each student may bring an inlet, and so a curve, of their own
 
 
 class SharedCurves:
@@ -20,6 +23,8 @@ class SharedCurves:
     def basis(self, problem: Problem) -> DesignBasis:
         """The problem's basis, on the curve that was already fitted to the same rates, if there is one."""
         basis = basis_of(problem)
+        if basis.mixture is not None:
+            return basis  # a law has no rows to fit, and its curve depends on more than they show
         own = basis.curve
         # A table of concentrations gives other conversions when the feed changes.
         rates = problem.table, problem.noise, basis.x.tobytes()
@@ -31,9 +36,23 @@ class SharedCurves:
 
     def by_methods(self, curve: Curve, methods: tuple[ValidMethod, ...]) -> MethodCurves:
         """The curve by each method. Curves that differ only in their scale get the same one."""
-        x = np.concatenate([np.clip(curve.break_points, *curve.reach), np.linspace(*curve.reach, 5)])
-        identity = x.tobytes(), curve.inverse_rate(x).tobytes(), curve.expansion, methods
+        identity = _shape_of(curve), methods
         found = self._method_curves.get(identity)
         if found is None:
+            if len(self._method_curves) >= _MOST_CURVES:
+                self._method_curves.clear()
             found = self._method_curves[identity] = MethodCurves(curve, methods)
         return found
+
+
+def _shape_of(curve: Curve) -> object:
+    """All that tells one curve from another, but for its scale."""
+    if isinstance(curve, PressureCurve):
+        conditions = curve.inlet, curve.drop, curve.order, curve.epsilon, curve.feed_temperature
+        return _shape_of(curve.original), conditions
+    x = np.concatenate([np.clip(curve.break_points, *curve.reach), np.linspace(*curve.reach, 5)])
+    shape = x.tobytes(), curve.inverse_rate(x).tobytes(), curve.expansion
+    if curve.temperature(x) is None:
+        return shape
+    # The height of a batch of gas also follows its temperature.
+    return shape, replace(curve, scale=1.0).y(x).tobytes()

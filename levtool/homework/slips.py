@@ -95,6 +95,11 @@ def stage_feed(right: Calculation) -> WrongCalculations:
         yield what, replace(right, factor=1 - right.x_in)
 
 
+def no_pressure_drop(right: Calculation) -> WrongCalculations:
+    if right.curves.at_feed_pressure is not None:
+        yield "taking every rate at the feed's pressure", replace(right, curves=right.curves.at_feed_pressure)
+
+
 def simpson_step(right: Calculation) -> WrongCalculations:
     if not right.model.uses_rule:
         return
@@ -116,7 +121,7 @@ def one_trapezoid(right: Calculation) -> WrongCalculations:
 
 
 def whole_rows(right: Calculation) -> WrongCalculations:
-    if not right.model.uses_rule or right.x_out is None:
+    if not right.model.uses_rule or right.x_out is None or right.curves.on_law:
         return
     rows = right.curves.best.break_points
     rows_inside = rows[(rows > right.x_in + X_TOLERANCE) & (rows < right.x_out + X_TOLERANCE)]
@@ -184,6 +189,11 @@ SLIPS = {
     ),
     "stage_feed": Slip(
         "the stage's own feed", "X counts from the original feed, so F_A0 stays the same.", stage_feed
+    ),
+    "no_pressure_drop": Slip(
+        "the pressure drop left out",
+        "A gas thins as its pressure falls, and its rate changes.",
+        no_pressure_drop,
     ),
     "simpson_step": Slip("the step in Simpson's rule", "h is one step, and the factor is h/3.", simpson_step),
     "one_trapezoid": Slip(

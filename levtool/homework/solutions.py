@@ -1,16 +1,18 @@
 """A problem's stages, solved by every valid method."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from levtool.curves import Array
 from levtool.curves.method import Method
+from levtool.curves.pressure_drop import PressureCurve
+from levtool.curves.stream import Stream
 from levtool.curves.table import RATE
 from levtool.errors import LevtoolError
 from levtool.homework.calculation import Calculation, StageInterval
-from levtool.homework.methods import valid_methods
+from levtool.homework.methods import MethodCurves, valid_methods, valid_methods_on_law
 from levtool.homework.shared import SharedCurves
 from levtool.reactors.problem import Problem
 from levtool.reactors.series import solve, solve_stage
@@ -38,7 +40,11 @@ class Solutions:
     def __init__(self, problem: Problem, method: Method, shared: SharedCurves) -> None:
         self.problem = problem
         self.basis = shared.basis(problem)
-        self.methods = valid_methods([problem.method, method])
+        self._shared = shared
+        if problem.table.follows_law:
+            self.methods = valid_methods_on_law([problem.method, method])
+        else:
+            self.methods = valid_methods([problem.method, method])
         self.stages = solve(self.basis, self.basis.source.with_method(method), problem.stages, problem.x_in)
         distinct_curves = {stage.curve for stage in self.stages}
         self._curves = {curve: shared.by_methods(curve, self.methods) for curve in distinct_curves}
@@ -56,9 +62,34 @@ class Solutions:
         if x_in is None:
             x_in = stage.x_in
         x_out = None if stage.by_size else stage.x_out
-        return Calculation(
-            self._curves[stage.curve], stage.curve.scale, feed, stage.model, x_in, x_out, others
-        )
+        curves = self._curves_from(index, x_in) or self._curves[stage.curve]
+        return Calculation(curves, stage.curve.scale, feed, stage.model, x_in, x_out, others)
+
+    def stream_after(self, index: int, x: float) -> Stream:
+        """What leaves the stage at this index, or is fed if that is -1, were its conversion `x`.
+
+        The temperature follows X as it does in that stage. The pressure, which its size sets, does not.
+        """
+        if index < 0:
+            return self.basis.curve.stream_at(x)
+        stage = self.stages[index]
+        outlet = stage.outlet
+        temperatures = stage.curve.temperature(np.array([stage.x_out, x]))
+        if outlet.temperature is None or temperatures is None:
+            return replace(outlet, x=x)
+        return replace(outlet, x=x, temperature=outlet.temperature + float(np.diff(temperatures)[0]))
+
+    def _curves_from(self, index: int, x_in: float) -> MethodCurves | None:
+        """The stage's curves from this inlet, where its temperatures and pressures start; None if it has none."""
+        stage = self.stages[index]
+        on_one_curve = self.basis.mixture is None and not isinstance(stage.curve, PressureCurve)
+        if on_one_curve or x_in == stage.x_in:
+            return self._curves[stage.curve]
+        try:
+            curve = self.basis.source.curve_for(stage.asked, self.stream_after(index - 1, x_in))
+            return self._shared.by_methods(curve, self.methods)
+        except LevtoolError:
+            return None
 
     def highest_x(self, index: int) -> float:
         """The end of the curve of the stage at this index."""
@@ -98,20 +129,24 @@ class Solutions:
         stage = self.stages[index]
         if not is_one_reactor(stage):
             interps = [self.methods[place].interp for place in places]
-            by_interp = {interp: self._arrangement(stage, x_in, interp) for interp in set(interps)}
+            by_interp = {interp: self._arrangement(index, x_in, interp) for interp in set(interps)}
             return [by_interp[interp] for interp in interps]
-        curves, scale = self._curves[stage.curve], stage.curve.scale
+        curves, scale = self._curves_from(index, x_in), stage.curve.scale
+        if curves is None:
+            return [StageSolution()] * len(places)
         if not stage.by_size:
             sizes = scale * curves.sizes(stage.model, x_in, stage.x_out)[places]
             return [StageSolution(size, stage.x_out, (stage.x_out,)) for size in sizes.tolist()]
         all_states = curves.steady_states(stage.model, x_in, stage.size / scale, places)
         return [_of_given_size(stage, tuple(states.tolist())) for states in all_states]
 
-    def _arrangement(self, stage: SizedStage, x_in: float, interp: str) -> StageSolution:
+    def _arrangement(self, index: int, x_in: float, interp: str) -> StageSolution:
         """One of several equal tanks, or a set of branches, by the exact area on this interpolation."""
+        stage = self.stages[index]
+        inlet = self.stream_after(index - stage.place - 1, x_in)
         source = self.basis.source.with_method(Method(interp=interp)).extended()
         try:
-            solved = solve_stage(self.basis, source, stage.asked, stage.curve.stream_at(x_in))[stage.place]
+            solved = solve_stage(self.basis, source, stage.asked, inlet)[stage.place]
         except LevtoolError:
             return StageSolution()
         return StageSolution(solved.size, solved.x_out, (solved.x_out,))

@@ -66,6 +66,9 @@ class InvertedCurve(_DerivedCurve):
 class ScipySimpsonCurve(_DerivedCurve):
     """Simpson's rule as scipy.integrate.simpson has it: parabolas through uneven steps too."""
 
+    def y(self, x: ArrayLike) -> Array:
+        return self.original.y(x)
+
     def area(self, x_in: ArrayLike, x_out: ArrayLike) -> Array:
         if self.method.rule != "simpson":
             return super().area(x_in, x_out)

@@ -20,6 +20,7 @@ from levtool.curves.curve import Curve
 from levtool.curves.uncertainty import CurveUncertainty
 from levtool.errors import LevtoolError
 from levtool.reactors.basis import DesignBasis
+from levtool.reactors.pressure_errors import PressureErrors, loses_pressure
 from levtool.reactors.series import solve
 from levtool.reactors.sized import SizedStage
 from levtool.reactors.steady import steady_states
@@ -78,6 +79,7 @@ class _ErrorPropagation:
         self._no_error = self._uncertainty.no_error
         self._total_error = self._no_error
         self._size_error = self._no_error  # of the latest stage
+        self._pressure = PressureErrors(uncertainty.of_sum, self._no_error)
         self._points: list[Array] = []  # the conversions at which the stages use the curve
         self._terms: list[Array] = []  # and what each of those adds to its stage's size
         self._solved_sizes: list[float] = []
@@ -89,6 +91,7 @@ class _ErrorPropagation:
         doubt = _ConversionDoubt(self._no_error)  # about the conversion that passes to the next stage
         for group in _solved_together(stages):
             stage = group[0]
+            self._pressure.enter(stage, doubt.error)
             if stage.asked.as_typed.multiple is not None:
                 low, high = self._as_multiple(stage, bounded[-1])
                 doubt = self._outlet(stage, doubt, self._size_error)
@@ -193,6 +196,10 @@ class _ErrorPropagation:
             return inlet  # it converts nothing, so its outlet is its inlet
         sensitivity = self._sensitivity(stage)
         needed_error = sensitivity.from_curve + sensitivity.to_inlet * inlet.error - size_error
+        if loses_pressure(stage) and not stage.curve.is_end(stage.x_out):
+            # A larger bed would lose more pressure, so it does not stand for a faster reaction.
+            outlet_error = -needed_error / sensitivity.to_outlet
+            return _ConversionDoubt(outlet_error, *self._uncertainty.limits(outlet_error))
         size = stage.size / stage.share
         least_needed, most_needed = self._around(size, needed_error)
         # If the outlet truly needs twice the size, the reactor does what one of half its size would on our
@@ -228,7 +235,7 @@ class _ErrorPropagation:
         inlets, outlets = x_in + np.array([0, step, 0]), x_out - np.array([0, 0, step])
         whole, starting_later, ending_sooner = model.size(curve, inlets, outlets)
         return _Sensitivity(
-            self._uncertainty.of_sum(x, terms),
+            self._uncertainty.of_sum(x, terms) + self._pressure.in_size(stage, x, terms),
             to_inlet=(starting_later - whole) / step,
             to_outlet=(whole - ending_sooner) / step,
         )

@@ -8,12 +8,14 @@ from numpy.typing import ArrayLike
 
 from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.curve import Curve
+from levtool.curves.pressure_drop import PressureCurve
 from levtool.curves.table import titled
 from levtool.reactors.models.base import Outline, ReactorModel
 from levtool.reactors.models.working import Bracket, Fraction, Integral, Line, Notation, NumberTable, Term
 from levtool.units.numbers import conversion_text, figures, listing
 
 _MOST_PIECES = 20  # of an exact area, in a worked solution
+_LITTLE_PRESSURE = 0.3  # P/P0
 _MOST_LINES = 60
 _MOST_WRITTEN_OUT = 7  # points of a rule that is also written on one line
 # The trapezoid rule, and Simpson's 1/3 and 3/8 rules: each is h times this fraction, times whole weights.
@@ -75,6 +77,8 @@ class PlugFlow(ReactorModel):
         yield notation.symbol, *written_out, *notation.result(notation.factor * area)
 
     def remarks(self, curve: Curve, x_in: float, x_out: float, size: float) -> Iterator[str]:
+        if isinstance(curve, PressureCurve) and curve.drop:
+            yield from _about_pressure(curve, x_out)
         if curve.method.rule != "simpson":
             return
         x, weights = curve.points(x_in, x_out)
@@ -107,6 +111,17 @@ class Batch(PlugFlow):
     options = ("T", "inlet", "max")
     symbol = "closed tank"
     flows = False
+
+
+def _about_pressure(curve: PressureCurve, x_out: float) -> Iterator[str]:
+    if curve.order is not None:
+        yield (
+            f"takes the table's rates as those at the feed's pressure, times (P/P0)^{curve.order:g}, "
+            f"for an isothermal gas with epsilon = {curve.epsilon:g}."
+        )
+    p_out = curve.stream_at(x_out).pressure_ratio
+    if p_out < _LITTLE_PRESSURE:
+        yield f"leaves only P/P0 = {figures(p_out, 2)}: a slightly slower reaction or tighter bed would use it up."
 
 
 def _pieces(curve: Curve, x_in: float, x_out: float) -> Array:

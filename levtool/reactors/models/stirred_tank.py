@@ -21,7 +21,7 @@ _SHARES = np.union1d(np.geomspace(1e-15, 1, 200), np.linspace(0, 1, 200))
 
 class StirredTank(ReactorModel):
     label = "CSTR"
-    options = ("n", "parallel", "state", "share", "T", "inlet", "max")
+    options = ("n", "parallel", "state", "share", "T", "inlet", "max", "order")
     symbol = "tank"
     well_mixed = True
 
