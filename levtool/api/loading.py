@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from levtool.api.arguments import Files, Source
@@ -98,7 +99,7 @@ def _named_pair_grid(x: Any, rate: Any) -> Grid:
 def _from_table_file(file: File, hints: Hints) -> Problem:
     grids = file.grids(header_words)
     if is_workbook(grids) and not (hints.sheet or hints.range):
-        problem = workbook_problem(grids, hints)
+        problem = workbook_problem(grids, hints, partial(tabulated, place="the rate law"))
     else:
         problem = Problem(rate_table(grids, hints))
     return replace(problem, table=replace(problem.table, inputs=file.inputs), inputs=file.inputs)

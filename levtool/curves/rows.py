@@ -29,6 +29,7 @@ class Rows:
         freedom: the degrees of freedom behind `sd`.
         scatter: where `sd` comes from, in words.
         rounding: half a unit in each row's last digit; None for exact rows.
+        follows_law: whether they were chosen so that the default curve through them is a rate law.
     """
 
     x: Array
@@ -41,6 +42,7 @@ class Rows:
     freedom: float = np.inf
     scatter: str | None = None
     rounding: Array | None = None
+    follows_law: bool = False
 
     @property
     def exact(self) -> bool:
@@ -128,6 +130,8 @@ def rows_of(table: RateTable, x: Array, noise: float | None = None) -> tuple[Row
     rate = groups.sums(measured) / count
     kept = _positive_span(x, rate)
     rows = Rows(x[kept], rate[kept], _coordinates(x, rate, kept), kept.stop < len(x), count[kept])
+    if table.follows_law and not noise:
+        rows = replace(rows, follows_law=True)
     if noise != 0 and not table.exact:
         rows = replace(
             rows, rounding=np.maximum.reduceat(table.rounding()[groups.order], groups.starts)[kept]

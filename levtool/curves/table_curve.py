@@ -15,6 +15,9 @@ from levtool.units.numbers import conversion_text, figures
 
 # Real tables often start just above zero. A first row up to here is extended back to the inlet.
 NEAR_INLET = 0.05
+# On a law's table, the most that a hand rule's chord may lie off the curve, as a share of its height.
+_CHORD_ERROR = 0.003
+_MOST_HALVINGS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,26 @@ class TableCurve(Curve):
     @property
     def break_points(self) -> Array:
         return self.rows.break_points
+
+    def nodes(self, x_in: float, x_out: float) -> Array:
+        """Nobody chose the rows of a law's table, so a hand rule gets enough points to stay near the law."""
+        if self.method.points or not self.rows.follows_law:
+            return super().nodes(x_in, x_out)
+        points = self.rows.remembered("close points", self._close_points)
+        inside = points[(points > x_in + X_TOLERANCE) & (points < x_out - X_TOLERANCE)]
+        return np.concatenate([[x_in], inside, [x_out]])
+
+    def _close_points(self) -> Array:
+        """The rows, with each gap halved until its chord follows the curve."""
+        x = self.rows.x
+        for _ in range(_MOST_HALVINGS):
+            heights, middles = self.inverse_rate(x), (x[:-1] + x[1:]) / 2
+            chords = (heights[:-1] + heights[1:]) / 2
+            too_wide = abs(chords / self.inverse_rate(middles) - 1) > _CHORD_ERROR
+            if not too_wide.any():
+                break
+            x = np.union1d(x, middles[too_wide])
+        return x
 
     @property
     def x_equilibrium(self) -> float:
@@ -77,6 +100,11 @@ class TableCurve(Curve):
         notes = []
         rows = self.rows
         first, last = self.break_points[[0, -1]]
+        if rows.follows_law and self.method.interp != "auto":
+            notes.append(
+                "The table is from a rate law, so every height is the law's own, whatever `interp` is. "
+                "Without `points`, a hand rule takes enough points to stay near it."
+            )
         if x_low < first - X_TOLERANCE:
             how = "extended" if first <= NEAR_INLET + X_TOLERANCE else "extrapolated"
             notes.append(
@@ -104,7 +132,7 @@ class TableCurve(Curve):
 
     @cached_property
     def _interpolation(self) -> Function:
-        interp = self.method.interp
+        interp = "auto" if self.rows.follows_law else self.method.interp
         return self.rows.remembered(("curve", interp), lambda: INTERPOLATIONS[interp](self.rows))
 
     def _integrated(self) -> Antiderivative:

@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from levtool.curves.feed import differ
+import numpy as np
+
+from levtool.curves.feed import Feed, differ
 from levtool.curves.table import RateTable
 from levtool.options import OPTIONS
 from levtool.units.quantity import parse_quantity
@@ -22,7 +24,7 @@ def settings_of(table: RateTable) -> dict[str, Any]:
 
 def with_flow_of(table: RateTable, settings: Mapping[str, Any]) -> dict[str, Any]:
     """The settings with the table's flow, if it was given another one after it was made."""
-    typed = table.feed.parse(fa0=settings.get("fa0"), v0=settings.get("v0")).stated()
+    typed = Feed.parse(fa0=settings.get("fa0"), v0=settings.get("v0")).stated()
     flows = {name: value for name, value in table.feed.stated().items() if name in FLOWS}
     is_as_typed = typed.keys() == flows.keys() and not any(
         differ(typed[name], flows[name], tolerance=1e-12) for name in flows
@@ -49,6 +51,13 @@ def as_text(value: Any) -> str:
     if isinstance(value, list | tuple):
         return ", ".join(map(str, value))
     return str(value)
+
+
+def rows_checksum(table: RateTable) -> float:
+    """A sum that any edit of a row changes, and that their order and a spreadsheet's 15 figures do not."""
+    x = table.x if table.x is not None else np.zeros_like(table.values)
+    positive_logs = 1 + np.log(np.maximum(table.values, 1e-100) / 1e-100)
+    return float(np.sum((1 + x) * positive_logs + x**2))
 
 
 def meaning_of(name: str) -> str:

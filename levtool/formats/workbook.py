@@ -36,6 +36,13 @@ RECORDED = {name: f"Measured at {label}" for name, label in FEED.items()}  # the
 DATA_ROWS = "Rows"  # heads the table itself
 X_USED = "X from CA"
 
+LAW = "levtool rate law"
+SETTING = "Setting"  # heads the law's settings, which are named as in a problem file's [tabulate]
+CHECKSUM = "Checksum of the rows"
+FLOW_HELD = "Flow that was given"  # "fa0", "v0" or BY_THE_LAW
+BY_THE_LAW = "neither"
+FOUND_FLOW = "FA0 as found"  # by a stage with both a target and a size
+
 # The labels that version 1 spells otherwise.
 IN_VERSION_1 = {
     "FA0": "F_A0",

@@ -1,7 +1,8 @@
 """A workbook that levtool wrote, back to the problem that its input cells now hold."""
 
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +11,7 @@ from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError, error_context
 from levtool.formats import require_known_format
 from levtool.formats import workbook as layout
+from levtool.formats.law import FLOWS
 from levtool.reactors.problem import Problem
 from levtool.reactors.stages import BRANCHES, Stage, parse_options, parse_stage
 from levtool.readers.cells.grid import EMPTY, ERROR_VALUE, OTHER, Cell, Grid, kind_of
@@ -18,10 +20,10 @@ from levtool.readers.tables.columns import fault_of
 from levtool.readers.tables.hints import Hints
 from levtool.readers.tables.rate_table import rate_table
 from levtool.readers.tables.remarks import with_labelled_remarks
+from levtool.readers.workbook_law import SWITCHES, feed_beyond_law, stored_law
 from levtool.units.numbers import split_number
 from levtool.units.unit import as_unit
 
-_SWITCHES = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 _WITH_UNIT = ("fa0", "ca0", "v0", "bulk_density")  # settings whose unit is in the cell after their number
 _HAS_OWN_UNIT = re.compile(r"[A-Za-z]{2}|\d [A-Za-z]")  # "2 mol/s" and "2 M", but not "2e-3"
 _BETWEEN_OPTIONS = re.compile(r"[,;](?!\d)")  # not a decimal comma
@@ -34,20 +36,33 @@ def is_workbook(grids: Sequence[Grid]) -> bool:
     return is_ours and any(grid.find(layout.TARGET) for grid in grids)
 
 
-def workbook_problem(grids: Sequence[Grid], hints: Hints) -> Problem:
-    """The problem in a design workbook. Cells are found by their labels, so the user may move them."""
+def workbook_problem(
+    grids: Sequence[Grid], hints: Hints, tabulate: Callable[[Mapping[str, Any]], RateTable]
+) -> Problem:
+    """The problem in a design workbook. Cells are found by their labels, so the user may move them.
+
+    `tabulate` makes a table from the settings of a rate law.
+    """
     design = calculated(_sheet(grids, layout.TARGET, layout.TOTAL_NAME), grids)
     if design.find(layout.VERSION):
         require_known_format(_entry(design, layout.VERSION), design.name, layout.FORMAT)
     data = calculated(_sheet(grids, layout.DATA, layout.RATE_NAME), grids)
     table = _table(data, hints)
+    settings = _settings(design)
+    flow_is_open = settings["fa0"] is None or _flow_is_as_found(design)
+    settings["stages"] = _stages(design, flow_is_open)
+    if flow_is_open and any(stage.finds_feed for stage in settings["stages"]):
+        settings["fa0"] = None
+    if law := stored_law(grids, table):
+        with error_context(design.title):
+            settings |= feed_beyond_law(settings, table.feed, law.flow_held)
+        with error_context(law.place):
+            table = _law_table(law.settings, settings, table, tabulate)
     design_sheets = [grid for grid in grids if grid.find(layout.TARGET)]
     if len(design_sheets) > 1:
         note = f'The design is read from the sheet "{design.sheet}", and not from any copy of it.'
         table = replace(table, notes=(*table.notes, note))
 
-    settings = _settings(design)
-    settings["stages"] = _stages(design)
     if settings["points"] and (settings["rule"] or "auto").lower() == "auto":
         settings["points"] = None
         note = 'The workbook\'s "Points" was not used, since its "Rule" is auto.'
@@ -56,6 +71,28 @@ def workbook_problem(grids: Sequence[Grid], hints: Hints) -> Problem:
         if settings["points"]:
             settings["points"], _ = split_number(settings["points"])
         return Problem(table).updated(settings)
+
+
+def _law_table(
+    law: Mapping[str, Any],
+    settings: Mapping[str, Any],
+    exported: RateTable,
+    tabulate: Callable[[Mapping[str, Any]], RateTable],
+) -> RateTable:
+    """The law with the Design sheet's flow, whose units its rates follow."""
+    flows = {name: settings.get(name) for name in FLOWS if settings.get(name)}
+    if len(flows) > 1 or not exported.feed.stated().keys() & FLOWS:
+        flows = {}
+    return tabulate({**law, **flows})
+
+
+def _flow_is_as_found(design: Grid) -> bool:
+    """Whether F_A0 is still the one that a stage with both a target and a size found."""
+    found, typed = _entry(design, layout.FOUND_FLOW), _entry(design, layout.FEED["fa0"])
+    if found is None or typed is None or _HAS_OWN_UNIT.search(typed):
+        return False
+    with error_context(design.title):
+        return math.isclose(split_number(found)[0], split_number(typed)[0], rel_tol=1e-12)
 
 
 def _settings(design: Grid) -> dict[str, Any]:
@@ -76,7 +113,7 @@ def _settings(design: Grid) -> dict[str, Any]:
         settings["v0"] = _entry(design, labels["v0"], with_unit=True)
     if str(settings["interp"]).lower() == layout.DEFAULT:
         settings["interp"] = None
-    settings["extrapolate"] = _SWITCHES.get(str(settings["extrapolate"]).lower(), settings["extrapolate"])
+    settings["extrapolate"] = SWITCHES.get(str(settings["extrapolate"]).lower(), settings["extrapolate"])
     return settings
 
 
@@ -134,8 +171,8 @@ def _v0_is_derived(design: Grid, has_both: bool) -> bool:
     return has_both or f'"{layout.NO_FLOW}"' in formula
 
 
-def _stages(design: Grid) -> list[Stage]:
-    """The stages in the rows between the header and the total."""
+def _stages(design: Grid, flow_is_open: bool) -> list[Stage]:
+    """The stages in the rows between the header and the total. One may find a flow that is left open."""
     header_row, _ = design.find(layout.TARGET) or (0, 0)
     columns: dict[str, int] = {}  # by their title without its unit
     for column in range(len(design.rows[header_row])):
@@ -154,13 +191,13 @@ def _stages(design: Grid) -> list[Stage]:
             break
         cells = {title: _text(design, row, columns[title]) for title in inputs if title in columns}
         with error_context(f"{design.title}, row {row + 1}"):
-            stage = _stage(cells, size_unit)
+            stage = _stage(cells, size_unit, flow_is_open)
         if stage is not None:
             stages.append(stage)
     return stages
 
 
-def _stage(cells: dict[str, str | None], size_unit: str) -> Stage | None:
+def _stage(cells: dict[str, str | None], size_unit: str, flow_is_open: bool) -> Stage | None:
     """The stage in one row's cells; None for a row that is empty, or only continues the stage above it."""
     kind, target, size = cells[layout.REACTOR], cells.get(layout.TARGET), cells[layout.GIVEN]
     options = cells[layout.OPTIONS] or ""
@@ -172,19 +209,26 @@ def _stage(cells: dict[str, str | None], size_unit: str) -> Stage | None:
         return None
     if kind.lower() == BRANCHES:
         return parse_stage(options)
-    if bool(target) == bool(size):
+    if not (target or size) or (target and size and not flow_is_open):
         raise LevtoolError(
-            f'fill in one of "{layout.TARGET}" and "{layout.GIVEN}", and leave the other empty.'
+            f'fill in one of "{layout.TARGET}" and "{layout.GIVEN}", and leave the other empty. '
+            f'With both, clear "{layout.FEED["fa0"]}", and the feed that the stage can take is found.'
         )
 
     typed_options = [option for option in _BETWEEN_OPTIONS.split(options) if option.strip()]
     if recycle := cells.get(layout.RECYCLE):
         typed_options.append(f"recycle={recycle}")
+    goals: dict[str, Any] = {}
+    if target:
+        is_conversion = split_number(target)[1] in ("", "%")
+        goals["conversion" if is_conversion else "concentration"] = target
     if size:
-        _, own_unit = split_number(size)
-        if not own_unit:
-            size = f"{size} {size_unit}"
-    return Stage(kind, target, size=size, **parse_options(typed_options))  # type: ignore[arg-type]
+        number, own_unit = split_number(size)
+        if own_unit.lower() in ("x", "×"):
+            goals["multiple"] = number
+        else:
+            goals["size"] = size if own_unit else f"{size} {size_unit}"
+    return Stage(kind, **goals, **parse_options(typed_options))
 
 
 def _table(grid: Grid, hints: Hints) -> RateTable:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from levtool.curves import X_TOLERANCE
+from levtool.formats.law import settings_of
 from levtool.reactors.basis import MASS, TIME
 from levtool.reactors.design import Design
 from levtool.reactors.models import MODELS
@@ -33,6 +34,7 @@ from levtool.writers.workbook.formulas import (
 )
 from levtool.writers.workbook.front import CHART_PIXELS
 from levtool.writers.workbook.inputs import SPARE_STAGES, flow_kinds, kind_label
+from levtool.writers.workbook.liveness import curve_at, is_stored_whole
 from levtool.writers.workbook.machinery import Machinery
 from levtool.writers.workbook.pieces import ChosenCurve
 from levtool.writers.workbook.sheets import Block, Column, Listing, Sheet
@@ -76,7 +78,8 @@ def native_chart(sheet: Sheet, design: Design, machinery: Machinery) -> Any:
     series = _areas(design, outlines, tube)
     series.append({"name": "Curve", **_series(*line), "line": {"color": _INK, "width": 2}})
     marker = {"type": "circle", "size": 6, "border": {"color": _INK}, "fill": {"color": _INK}}
-    series.append({"name": "Data", **_series(*rows), "line": {"none": True}, "marker": marker})
+    if not settings_of(design.problem.table):  # a law's rows are not measurements
+        series.append({"name": "Data", **_series(*rows), "line": {"none": True}, "marker": marker})
     labels = _labels(listing, design, machinery, outlines.mean_height, tube)
 
     chart = sheet.book.native.add_chart({"type": "scatter", "subtype": "straight"})
@@ -122,15 +125,16 @@ def _tube_name(design: Design, stages: StageCells) -> Term:
     return IF(COUNTIF(stages.kind.all, "pbr") > 0, kind_label("pbr"), kind_label("pfr"))
 
 
-def _heights(machinery: Machinery, block: Block, x: Column) -> Column:
+def _heights(machinery: Machinery, block: Block, x: Column, by_stage: bool = False) -> Column:
     """The curve's height at each X: live where the method has formulas, and else as exported until
-    an edit.
+    an edit. `by_stage` says that these are the points of the stages' outlines.
     """
-    exported, method = machinery.stages.design.basis.curve, machinery.method
+    design, method = machinery.stages.design, machinery.method
 
     def stored(i: int) -> Term:
         if x[i].value == "" or (machinery.curve and method.is_live.value):
             return ""
+        exported = curve_at(design, x[i].value, i // _OUTLINE_POINTS if by_stage else None)
         height = float(exported.y(np.clip(x[i].value, *exported.reach)))
         return IF(machinery.stages.pristine.equals(1), height * method.unit_factor, "")
 
@@ -178,7 +182,7 @@ def _outlines(sheet: Sheet, design: Design, machinery: Machinery) -> _Outlines:
         )
 
     x = block.column("X", along)
-    y = _heights(machinery, block, block.column("X on the curve", on_the_curve))
+    y = _heights(machinery, block, block.column("X on the curve", on_the_curve), by_stage=True)
     mean = stages.block.column("Mean height", mean_height)
     tanks = top_edge("Rectangles", lambda _, k: IF(stages.tank[k].equals(1), mean[k], 0))
     tubes = top_edge("Areas", lambda i, _: IF(ISNUMBER(y[i]), y[i], 0))
@@ -217,7 +221,7 @@ def _labels(
 ) -> list[dict[str, Any]]:
     """For each stage, a series of one unseen point that shows its own name, such as CSTR 1."""
     stages, spans = machinery.stages, machinery.spans
-    last_x = max(design.stages[-1].x_out, float(design.basis.curve.rows.x[-1]))
+    last_x = max(design.stages[-1].x_out, float(design.basis.rows.x[-1]))
     upright = any(stage.x_out - stage.x_in < _NARROW * last_x for stage in design.stages)
     font: dict[str, Any] = {"bold": True, "size": 11}
     if upright:
@@ -274,17 +278,18 @@ def _stored_curve_and_rows(
     block: Block, reached: float, tallest: float, machinery: Machinery
 ) -> tuple[_Points, _Points]:
     """The same, as they were exported."""
-    curve = machinery.stages.design.basis.curve
-    at_rows = curve.rows.x
+    design = machinery.stages.design
+    curve, rows = design.basis.curve, design.basis.rows
+    at_rows = rows.x
     first, last = float(max(at_rows[0], 0)), reached
-    if curve.y(at_rows[-1]) <= _HEADROOM * tallest:
+    if not is_stored_whole(design) and curve.y(at_rows[-1]) <= _HEADROOM * tallest:
         last = max(reached, float(at_rows[-1]))
     x = block.column("X", lambda i: first + (last - first) * i / (block.count - 1))
     line = _zero_where_blank(block, x, _heights(machinery, block, x))
 
     shown = np.flatnonzero((at_rows <= last + X_TOLERANCE) & (at_rows >= 0))
     shown = shown[:: 1 + len(shown) // _MOST_MARKERS] if len(shown) else np.zeros(1, dtype=int)
-    heights = curve.scale / curve.rows.rate[shown] / (1 + curve.expansion * at_rows[shown])
+    heights = curve.scale / rows.rate[shown] / (1 + curve.expansion * at_rows[shown])
     markers = Block(block.sheet, 3, len(shown), block.right + 1)
     across = markers.column("X", lambda i: float(at_rows[shown[i]]))
     return line, (

@@ -2,11 +2,13 @@
 
 from io import BytesIO
 
+from levtool.formats.law import settings_of
 from levtool.reactors.design import Design
 from levtool.writers.workbook.chart import native_chart
 from levtool.writers.workbook.copies import is_original
 from levtool.writers.workbook.front import CHART_COLUMN, write_frame
 from levtool.writers.workbook.inputs import write_data, write_settings, write_stage_inputs
+from levtool.writers.workbook.law import write_law
 from levtool.writers.workbook.machinery import Machinery, helper_sheet, write_machinery
 from levtool.writers.workbook.results import write_results
 from levtool.writers.workbook.sheets import Book, Sheet
@@ -17,9 +19,13 @@ _NAMES = {"F_A0": "fa0", "C_A0": "ca0", "Flow_v0": "v0", "Epsilon": "epsilon"}
 
 def design_workbook(design: Design, picture: bytes) -> bytes:
     book = Book()
-    front, data_sheet, working, plot = map(book.sheet, ("Design", "Data", "Working", "Plot"))
+    front = book.sheet("Design")
+    law_sheet = book.sheet("Law") if settings_of(design.problem.table) else None
+    data_sheet, working, plot = map(book.sheet, ("Data", "Working", "Plot"))
     write_frame(front, design)
     settings = write_settings(front, design)
+    if law_sheet:
+        settings.fixed.extend(write_law(law_sheet, design))
     inputs = write_stage_inputs(front, design, settings)
     data = write_data(data_sheet, design, settings)
     data_sheet.native.set_portrait()

@@ -18,6 +18,7 @@ from levtool.writers.workbook.formulas import (
     where_number,
 )
 from levtool.writers.workbook.inputs import Settings
+from levtool.writers.workbook.liveness import is_stored_whole
 from levtool.writers.workbook.machinery import Machinery
 
 Detail = Callable[[int], Term]
@@ -28,6 +29,8 @@ def detail(name: str, settings: Settings, machinery: Machinery) -> Detail:
     stages = machinery.stages
     then = stages.exported(f"{DETAILS[name]} then", lambda stage: getattr(stage, name), "")
     live = _FORMULAS[name](settings, machinery) if name in _FORMULAS else None
+    if name == "ca_out" and is_stored_whole(stages.design):
+        live = None  # a gas's also depends on its temperature and pressure
     if name == "holding_time":
         live = _holding_time(settings, machinery, then.__getitem__)
 

@@ -10,6 +10,7 @@ Rows and columns count from 0.
 """
 
 from levtool.formats import workbook as layout
+from levtool.formats.law import settings_of
 from levtool.reactors.design import Design
 from levtool.writers.workbook.formulas import Term
 from levtool.writers.workbook.sheets import Sheet
@@ -29,8 +30,9 @@ _MOST_STAGES_ON_A_PAGE = 25
 
 
 def write_frame(sheet: Sheet, design: Design) -> None:
+    others = "Law" if settings_of(design.problem.table) else "Data"
     sheet.introduce(
-        "Reactor design", "Edit the yellow cells, here and on Data. levtool size reads them back."
+        "Reactor design", f"Edit the yellow cells, here and on {others}. levtool size reads them back."
     )
     sheet.put(HIDDEN_ROW, 0, layout.VERSION)
     sheet.put(HIDDEN_ROW, 1, layout.FORMAT)

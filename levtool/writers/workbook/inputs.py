@@ -11,17 +11,27 @@ from levtool.curves.interpolation import INTERPOLATIONS
 from levtool.curves.method import RULES, default_interp
 from levtool.curves.table import titled
 from levtool.formats import workbook as layout
+from levtool.formats.law import settings_of
 from levtool.formats.remarks import LABELS, remarks_of
 from levtool.reactors.basis import MASS, TIME, UNKNOWN, VOLUME
 from levtool.reactors.design import Design
 from levtool.reactors.models import MODELS
 from levtool.reactors.sized import SizedStage
-from levtool.reactors.stages import BRANCHES
+from levtool.reactors.stages import BRANCHES, Stage
+from levtool.units.numbers import exact
 from levtool.units.quantity import Quantity
 from levtool.units.unit import Unit, parse_unit
 from levtool.writers.pages.typography import typeset
 from levtool.writers.workbook.formulas import AND, IF, ISNUMBER, Cells, Formula, Term
-from levtool.writers.workbook.front import METHOD_COLUMN, SETTINGS_TOP, STAGES_TOP, TITLE_ROW, write_heading
+from levtool.writers.workbook.front import (
+    HIDDEN_ROW,
+    METHOD_COLUMN,
+    SETTINGS_TOP,
+    STAGES_TOP,
+    TITLE_ROW,
+    write_heading,
+)
+from levtool.writers.workbook.liveness import asked_stages
 from levtool.writers.workbook.sheets import Listing, Sheet
 
 SPARE_ROWS, SPARE_STAGES = 20, 3
@@ -141,6 +151,9 @@ def _write_feed(sheet: Sheet, design: Design) -> Settings:
             fixed.append(form.put_unit(quantity.unit))
         elif design.unit:
             form.put_unit(parse_unit(_FEED_UNITS[name]))
+    if feed.fa0 and any(stage.finds_feed for stage in asked_stages(design)):
+        sheet.put(HIDDEN_ROW, METHOD_COLUMN, layout.FOUND_FLOW)
+        sheet.put(HIDDEN_ROW, METHOD_COLUMN + 1, feed.fa0.value)
     form.add("epsilon", feed.epsilon or 0.0)
     form.validate("ε is a number above −1.", **_POSITIVE | {"value": -1})
     form.add("x_in", problem.x_in)
@@ -191,9 +204,12 @@ def write_stage_inputs(sheet: Sheet, design: Design, settings: Settings) -> list
     for column, title in enumerate(titles, 1):
         settings.fixed.append(sheet.put(STAGES_TOP, column, title, "header"))
         sheet.put(last + 1, column, None, "total")
-    for row, stage in enumerate([*design.stages, *[None] * SPARE_STAGES], first):
-        for column, content in enumerate(_typed(design, stage)[: len(titles)], 1):
-            sheet.put(row, column, content, "grey" if stage and stage.place else "input")
+    for row, (stage, asked) in enumerate(zip(design.stages, asked_stages(design), strict=True), first):
+        for column, content in enumerate(_typed(design, stage, asked)[: len(titles)], 1):
+            sheet.put(row, column, content, "grey" if stage.place else "input")
+    for row in range(last - SPARE_STAGES + 1, last + 1):
+        for column in range(1, len(titles) + 1):
+            sheet.put(row, column, None, "input")
     sheet.validate(
         first,
         last,
@@ -208,29 +224,27 @@ def write_stage_inputs(sheet: Sheet, design: Design, settings: Settings) -> list
     return [sheet.cells(STAGES_TOP, last + 1, column) for column in range(1, len(titles) + 1)]
 
 
-def _typed(design: Design, stage: SizedStage | None) -> list[str | float | None]:
-    if stage is None:
-        return [None] * 5
+def _typed(design: Design, stage: SizedStage, asked: Stage) -> list[str | float | None]:
     if stage.place:
         return [f"{layout.CONTINUED}tank {stage.place + 1} of {stage.asked.n})", None, None, None, None]
-    asked = stage.asked
     if asked.branches:
         return [kind_label(BRANCHES), None, None, str(asked), None]
     options = ", ".join(f"{name}={value}" for name, value in asked.options().items() if name != "recycle")
-    return [
-        kind_label(stage.kind),
-        asked.conversion,
-        None if asked.size is None else design.basis.size_of(asked.size),
-        options,
-        asked.recycle,
-    ]
+    size: str | float | None = None
+    if asked.multiple is not None:
+        size = f"{exact(asked.multiple)}x"
+    elif asked.size is not None:
+        size = design.basis.size_of(asked.size)
+    return [kind_label(stage.kind), asked.concentration or asked.conversion, size, options, asked.recycle]
 
 
 def write_data(sheet: Sheet, design: Design, settings: Settings) -> Data:
     table, basis = design.problem.table, design.basis
-    sheet.introduce(
-        layout.DATA, "Edit a row, or add one in the spare rows at the end. Rows with the same X are averaged."
-    )
+    hint = "Edit a row, or add one in the spare rows at the end. Rows with the same X are averaged."
+    row_style = "input"
+    if settings_of(table):
+        hint, row_style = "These rows are worked out from the law. To change them, edit the sheet Law.", ""
+    sheet.introduce(layout.DATA, hint)
     about = Listing(sheet, 2)
     about.add("Source", table.origin.name)
     fixed, recorded = [], {}
@@ -250,7 +264,7 @@ def write_data(sheet: Sheet, design: Design, settings: Settings) -> Data:
     for column, (title, values) in enumerate(columns.items()):
         fixed.append(sheet.put_typeset(top, column, title, "header"))
         for row, number in enumerate([*values[order].tolist(), *[None] * SPARE_ROWS], top + 1):
-            sheet.put(row, column, number, "input")
+            sheet.put(row, column, number, row_style)
         ranges.append(sheet.cells(top, top + count, column))
         if not title.startswith("shared"):
             rule = _FRACTION if title == "X" else _POSITIVE | {"criteria": ">="}

@@ -14,6 +14,7 @@ from levtool.writers.workbook.curve import CurveRows, cubics_through
 from levtool.writers.workbook.formulas import IF, ISNUMBER, OR, Cells, Formula, first_of, lift
 from levtool.writers.workbook.grid import Grid
 from levtool.writers.workbook.inputs import SPARE_ROWS, SPARE_STAGES, Data, Settings, unit_label
+from levtool.writers.workbook.liveness import is_stored_whole
 from levtool.writers.workbook.method import MethodCells, method_cells
 from levtool.writers.workbook.outcomes import Spans, spans_of
 from levtool.writers.workbook.pieces import ChosenCurve, Pieces, Scale, StraightCurve
@@ -110,8 +111,9 @@ def write_machinery(
     by_hand = {}
     for rule in ("trapezoid", "simpson"):
         exported = design.by_hand.get(rule, ())
-        if solvers or exported:
-            solver = solvers[rule] if solvers else None
+        if exported or (solvers and not design.problem.table.follows_law):
+            # The formulas' hand rules join the rows by straight lines, which a law's table does not.
+            solver = solvers[rule] if solvers and not design.problem.table.follows_law else None
             sequence = StageSequence(table, rule, stages, solver, True, True, exported, method.unit_factor)
             by_hand[rule] = sequence.outcomes(x_in)
 
@@ -129,10 +131,12 @@ def write_machinery(
 
 
 def _can_be_live(design: Design) -> bool:
+    if is_stored_whole(design):
+        return False
     table, stages = design.problem.table, len(design.stages)
     has_room = (stages + SPARE_STAGES) * (len(table.values) + SPARE_ROWS) <= MOST_STAGES_TIMES_ROWS
     has_scale = table.quantity == RATE or design.basis.measure is not TIME
-    return stages <= MOST_LIVE_STAGES and has_room and has_scale and len(design.basis.curve.rows.x) > 1
+    return stages <= MOST_LIVE_STAGES and has_room and has_scale and len(design.basis.rows.x) > 1
 
 
 def _solvers(

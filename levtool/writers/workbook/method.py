@@ -74,6 +74,8 @@ def method_cells(listing: Listing, design: Design, settings: Settings) -> Method
     if exported.points and _USUAL_POINTS < exported.points <= _MOST_POINTS:
         most_points = exported.points
     is_live = AND(OR(*(interp.equals(name) for name in LIVE_INTERPOLATIONS)), points <= most_points)
+    if design.problem.table.follows_law:
+        is_live = AND(rule.equals("auto"), interp.equals("auto"))
     is_same = AND(
         rule.equals(exported.rule), interp.equals(exported.interp), points.equals(exported.points or 0)
     )

@@ -31,6 +31,7 @@ from levtool.writers.workbook.formulas import (
     flag,
 )
 from levtool.writers.workbook.inputs import SPARE_STAGES, Settings, flow_kinds
+from levtool.writers.workbook.liveness import is_stored_whole
 from levtool.writers.workbook.method import MethodCells
 from levtool.writers.workbook.sheets import Block, Column, Listing, Sheet
 from levtool.writers.workbook.solver import Asked
@@ -97,7 +98,11 @@ class StageCells:
         fault = first_of((checks.fault.differs(""), checks.fault), (too_many, STALE), otherwise=curve_fault)
         self.fault = listing.add("Fault in all stages", fault)
         same_tanks = SUM(goes_on.all).equals(SUM(goes_on.all).value)
-        self.intact = listing.add("Stored values hold", flag(AND(checks.same_curve.equals(1), same_tanks)))
+        intact = AND(checks.same_curve.equals(1), same_tanks)
+        if is_stored_whole(design):
+            same_inlet = settings.cells["x_in"].equals(design.problem.x_in)
+            intact = AND(intact, same_inlet, SUM(self.same.all).equals(block.count))
+        self.intact = listing.add("Stored values hold", flag(intact))
         unedited = AND(
             self.intact.equals(1),
             self.fault.equals(""),
@@ -167,7 +172,9 @@ class StageCells:
             lambda i: IF(self.same_options[i].equals(1), was_low[i], flag(typed[i].equals("state=low"))),
         )
 
-    def _input_fault(self, i: int, goes_on: Formula) -> Formula:
+    def _input_fault(self, i: int, goes_on: Formula) -> Term:
+        if is_stored_whole(self.design):
+            return ""  # any edit makes it stale, and levtool then judges it
         target, given, ratio = self._target[i], self._given[i], self._recycle[i]
         has_target, has_size = target.differs(NONE), given.differs(NONE)
         misplaced_recycle = AND(ISNUMBER(ratio), OR(self.tank[i].equals(1), ratio < 0))

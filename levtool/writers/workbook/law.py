@@ -1,0 +1,52 @@
+"""The sheet that holds a design's rate law, from which levtool works the rates out again."""
+
+from levtool.formats import workbook as layout
+from levtool.formats.law import FLOWS, as_text, meaning_of, rows_checksum, settings_of, units_of
+from levtool.reactors.design import Design
+from levtool.writers.workbook.formulas import COUNTA, Formula
+from levtool.writers.workbook.sheets import Sheet
+
+_HIDDEN_ROW = 2
+_SPARE_SETTINGS = 4
+
+
+def write_law(sheet: Sheet, design: Design) -> list[Formula]:
+    """Returns the cells to watch: no formula follows a law, so an edit makes every size stale."""
+    table = design.problem.table
+    settings = settings_of(table)
+    sheet.introduce(
+        layout.LAW, "Edit a value, or add a setting; then save, and run levtool size on this file."
+    )
+    sheet.put(_HIDDEN_ROW, 0, layout.CHECKSUM)
+    sheet.put(_HIDDEN_ROW, 1, rows_checksum(table))
+    sheet.put(_HIDDEN_ROW, 2, layout.FLOW_HELD)
+    sheet.put(_HIDDEN_ROW, 3, _flow_held(design))
+    sheet.native.set_row(_HIDDEN_ROW, None, None, {"hidden": True})
+    hints = [*units_of(table), "The flow is on Design."]
+    for row, hint in enumerate(hints, _HIDDEN_ROW + 1):
+        sheet.put(row, 0, hint, "hint")
+
+    top = _HIDDEN_ROW + len(hints) + 2
+    for column, (title, width) in enumerate({layout.SETTING: 20, "Value": 62, "Meaning": 76}.items()):
+        sheet.put(top, column, title, "header")
+        sheet.native.set_column(column, column, width)
+    entries = {name: value for name, value in settings.items() if name not in FLOWS}
+    watched = []
+    for row, (name, value) in enumerate(entries.items(), top + 1):
+        watched.append(sheet.put(row, 0, name))
+        watched.append(sheet.put(row, 1, "yes" if value is True else as_text(value), "input text"))
+        sheet.put(row, 2, meaning_of(name), "grey indent")
+    first_spare = top + len(entries) + 1
+    for row in range(first_spare, first_spare + _SPARE_SETTINGS):
+        sheet.put(row, 0, None, "input")
+        sheet.put(row, 1, None, "input")
+    sheet.native.hide_gridlines(2)
+    sheet.native.fit_to_pages(1, 1)
+    return [*watched, COUNTA(sheet.cells(top, first_spare + 10 * _SPARE_SETTINGS, 1))]
+
+
+def _flow_held(design: Design) -> str:
+    """Which of F_A0 and v0 was given, and so stays as it is when the law gets another feed."""
+    given = design.problem.feed.stated().keys() & FLOWS
+    stored = settings_of(design.problem.table).keys() & FLOWS
+    return min(given or stored or [layout.BY_THE_LAW])

@@ -1,0 +1,76 @@
+"""A law, and the questions that formulas cannot follow, through a workbook and back."""
+
+from io import BytesIO
+
+import openpyxl
+import pytest
+from pytest import approx
+
+import levtool
+from levtool import LevtoolError
+
+FIRST = {"X": [0, 0.25, 0.5, 0.75, 0.9], "-rA (mol/L/min)": [1, 0.75, 0.5, 0.25, 0.1]}
+
+
+def exported(design):
+    stream = BytesIO()
+    levtool.save(design, stream, format="xlsx")
+    return stream.getvalue()
+
+
+def sized(data, edit=None, **options):
+    if edit:
+        book, stream = openpyxl.load_workbook(BytesIO(data)), BytesIO()
+        edit(book)
+        book.save(stream)
+        data = stream.getvalue()
+    return levtool.size("design.xlsx", files={"design.xlsx": data}, **options)
+
+
+def beside(sheet, label):
+    return next(row[1] for row in sheet.iter_rows() if row[0].value == label)
+
+
+@pytest.fixture(scope="module")
+def law_book():
+    """V = v0 X / (k C_A0 (1 - X)) = 9 L."""
+    law = levtool.tabulate("A -> B", k="1 L/mol/min", orders="A=2", feed="A=1mol/L", v0="1 L/min")
+    return exported(levtool.size(law, "pfr:0.9"))
+
+
+def test_the_law_comes_back_and_takes_another_feed(law_book):
+    assert sized(law_book).total == approx(9, rel=1e-5)
+    assert sized(law_book, feed="A=3mol/L").total == approx(3, rel=1e-5)
+
+
+@pytest.mark.parametrize(("name", "value", "total"), [("k", "2 L/mol/min", 4.5), ("feed", "A=3mol/L", 3)])
+def test_an_edit_of_the_law_is_followed(law_book, name, value, total):
+    def edit(book):
+        beside(book["Law"], name).value = value
+
+    assert sized(law_book, edit).total == approx(total, rel=1e-5)
+
+
+def test_an_edit_of_its_rows_is_refused(law_book):
+    def edit(book):
+        beside(book["Data"], 0.5).value = 0.2501
+
+    with pytest.raises(LevtoolError, match="the rows on Data were edited"):
+        sized(law_book, edit)
+
+
+def test_a_found_feed_is_found_again():
+    data = exported(levtool.size(FIRST, "cstr:0.5,V=6L"))
+    assert sized(data).basis.feed.fa0.value == approx(6)
+
+    def edit(book):
+        book["Design"]["D18"] = 12
+
+    assert sized(data, edit).basis.feed.fa0.value == approx(12)
+
+
+def test_a_concentration_and_a_multiple_come_back():
+    data = exported(levtool.size(FIRST, "cstr:0.5mol/L cstr:1x", fa0="1 mol/min", ca0="1 mol/L"))
+    design = sized(data)
+    assert [stage.target_text() for stage in design.problem.stages] == ["0.5mol/L", "1x"]
+    assert design.stages[1].x_out == approx(0.75)
