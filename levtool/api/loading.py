@@ -7,7 +7,7 @@ from typing import Any
 
 from levtool.api.arguments import Files, Source
 from levtool.api.opening import is_file, open_beside, open_file
-from levtool.api.stored_laws import CONDITIONS, at_conditions, tabulated
+from levtool.api.stored_laws import at_conditions, tabulated
 from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError, error_context
 from levtool.options.shared import RateFileOptions
@@ -65,8 +65,7 @@ def load_problem(source: Source, options: Mapping[str, Any], files: Files | None
 
 def _updated(problem: Problem, settings: Mapping[str, Any]) -> Problem:
     """The problem with these settings, of which the conditions go to its rate law."""
-    others = {name: value for name, value in settings.items() if name not in CONDITIONS}
-    return replace(problem, table=at_conditions(problem.table, settings)).updated(others)
+    return replace(problem, table=at_conditions(problem.table, settings)).updated(settings)
 
 
 def _load(source: Source, given: Mapping[str, Any], files: Files | None) -> Loaded:

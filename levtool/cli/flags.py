@@ -8,6 +8,7 @@ import click
 from levtool.cli.spelling import flag_of, with_flags
 from levtool.options import OPTIONS
 from levtool.options.option import Option, Subject, options_in
+from levtool.options.shared import ConditionOptions
 
 
 class _Flag(click.Option):
@@ -28,9 +29,13 @@ class GroupedCommand(click.Command):
             if record is not None and isinstance(parameter, click.Option):
                 subject = parameter.subject if isinstance(parameter, _Flag) else Subject.OUTPUT
                 groups.setdefault(subject, []).append(record)
-        for subject in sorted(groups, key=list(Subject).index):
-            with formatter.section(subject.value):
-                formatter.write_dl(groups[subject])
+        sections = {subject.value: groups[subject] for subject in Subject if subject in groups}
+        law_flags = {each.name for each in self.params if getattr(each, "subject", None) is Subject.LAW}
+        if law_flags == set(ConditionOptions.__annotations__):
+            sections["If the file holds a rate law, in place of its own"] = sections.pop(Subject.LAW.value)
+        for title, records in sections.items():
+            with formatter.section(title):
+                formatter.write_dl(records)
 
 
 def flags(

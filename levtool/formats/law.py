@@ -1,5 +1,6 @@
 """What a stored rate law is: the arguments of `tabulate`, as they were typed."""
 
+import zlib
 from collections.abc import Mapping
 from typing import Any
 
@@ -54,10 +55,23 @@ def as_text(value: Any) -> str:
 
 
 def rows_checksum(table: RateTable) -> float:
-    """A sum that any edit of a row changes, and that their order and a spreadsheet's 15 figures do not."""
+    """A sum that any edit of a row, or of what is stated above the rows, changes.
+
+    Their order and a spreadsheet's 15 figures do not. Workbooks store it, so the formula must stay as it is.
+    """
+    numbers = [value.value for value in table.feed.stated().values()]
+    numbers += [table.temperature or 0, table.rate_unit.whole.si if table.rate_unit else 0]
+    stated = [
+        table.reaction,
+        table.basis,
+        table.adiabatic,
+        table.rigid,
+        *(f"{each + 0.0:.9g}" for each in numbers),
+    ]
+    of_statements = zlib.crc32(" ".join(map(str, stated)).encode()) / 2**20
     x = table.x if table.x is not None else np.zeros_like(table.values)
     positive_logs = 1 + np.log(np.maximum(table.values, 1e-100) / 1e-100)
-    return float(np.sum((1 + x) * positive_logs + x**2))
+    return float(np.sum((1 + x) * positive_logs + x**2)) + of_statements
 
 
 def meaning_of(name: str) -> str:

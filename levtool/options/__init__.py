@@ -14,10 +14,7 @@ from levtool.errors import error_context
 from levtool.options import named, shared
 from levtool.options.option import Option, options_in
 
-# A law's own feed, temperature and pressure take the place of the overriding options of those names.
-OPTIONS: Mapping[str, Option] = MappingProxyType(
-    options_in(shared.Options, *named.GROUPS) | options_in(*named.GROUPS)
-)
+OPTIONS: Mapping[str, Option] = MappingProxyType(options_in(shared.Options, *named.GROUPS))
 
 
 def parse_option(name: str, given: object) -> Any:

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import Annotated, TypedDict
+from typing import Annotated
 
 from levtool.errors import LevtoolError
 from levtool.options import parsers
 from levtool.options.option import Option, Subject, Value
+from levtool.options.shared import ConditionOptions
 from levtool.units.numbers import plain, split_number
 from levtool.units.quantity import Quantity, parse_quantity, positive
 from levtool.units.unit import parse_unit
@@ -56,7 +57,7 @@ def _assignments(given: str | Iterable[str] | Mapping[str, str | float]) -> list
     return pairs
 
 
-class LawOptions(TypedDict, total=False):
+class LawOptions(ConditionOptions, total=False):
     """A rate law. Each is also a key of a problem file's [tabulate]."""
 
     k: Annotated[
@@ -88,23 +89,11 @@ class LawOptions(TypedDict, total=False):
             in_python="One such text, a list of them, or {name: value}.",
         ),
     ]
-    feed: Annotated[
-        str | Mapping[str, str | float] | None,
-        Option(
-            Subject.LAW, "LIST", "Concentrations (A=1mol/L,B=2mol/L), or for a gas proportions (A=1,B=2)."
-        ),
-    ]
     orders: Annotated[
         str | Mapping[str, float] | None, Option(Subject.LAW, "LIST", "Like A=2,B=1. Default: elementary.")
     ]
     gas: Annotated[bool, Option(Subject.LAW, None, "An ideal gas at constant pressure.")]
     rigid: Annotated[bool, Option(Subject.LAW, None, "A gas at constant volume, for batch stages only.")]
-    temperature: Annotated[
-        Value, Option(Subject.LAW, "T", 'The reactor\'s, like 500K or "50 degC".', parse=parsers.kelvin)
-    ]
-    pressure: Annotated[
-        Value, Option(Subject.LAW, "P", "The total pressure, like 2atm.", parse=parsers.pascals)
-    ]
     k_at: Annotated[
         Value, Option(Subject.LAW, "T", "The temperature at which `k` holds.", parse=parsers.kelvin)
     ]

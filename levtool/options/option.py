@@ -20,7 +20,6 @@ class Subject(Enum):
     DESIGN = "The design"
     READING = "Reading the file"
     OUTPUT = "Output"
-    CONDITIONS = "If the file holds a rate law"
 
 
 @dataclass(frozen=True)

@@ -70,14 +70,20 @@ class RunOptions(FeedOptions, FileOptions, total=False):
 
 
 class ConditionOptions(TypedDict, total=False):
-    """What takes the place of a stored rate law's own conditions."""
+    """A rate law's conditions. With a stored law, they take the place of its own."""
 
     feed: Annotated[
         str | Mapping[str, str | float] | None,
-        Option(Subject.CONDITIONS, "LIST", "Another feed, in full, like A=1mol/L,B=2mol/L."),
+        Option(
+            Subject.LAW, "LIST", "Concentrations (A=1mol/L,B=2mol/L), or for a gas proportions (A=1,B=2)."
+        ),
     ]
-    temperature: Annotated[Value, Option(Subject.CONDITIONS, "T", "Another feed temperature, like 350K.")]
-    pressure: Annotated[Value, Option(Subject.CONDITIONS, "P", "Another inlet pressure, like 2atm.")]
+    temperature: Annotated[
+        Value, Option(Subject.LAW, "T", 'The feed\'s, like 500K or "50 degC".', parse=parsers.kelvin)
+    ]
+    pressure: Annotated[
+        Value, Option(Subject.LAW, "P", "The total pressure at the inlet, like 2atm.", parse=parsers.pascals)
+    ]
 
 
 class TableOptions(FeedOptions, RateFileOptions, ConditionOptions, total=False):

@@ -9,13 +9,14 @@ from levtool.curves.method import Method, default_interp
 from levtool.curves.table import RateTable
 from levtool.options import OPTIONS, parse_option, parsers
 from levtool.options.option import options_in
-from levtool.options.shared import FeedOptions, Options, RateFileOptions
+from levtool.options.shared import ConditionOptions, FeedOptions, Options, RateFileOptions
 from levtool.reactors.stages import Stage, parse_stages
 from levtool.units.quantity import Quantity
 from levtool.units.unit import Unit
 
-# What `Problem.updated` takes: the stages, and every shared option but those for reading a file.
-SETTINGS = ("stages", *(name for name in options_in(Options) if name not in RateFileOptions.__annotations__))
+# What `Problem.updated` takes: the stages, and every shared option but those that go into making the table.
+_OF_THE_TABLE = RateFileOptions.__annotations__ | ConditionOptions.__annotations__
+SETTINGS = ("stages", *(name for name in options_in(Options) if name not in _OF_THE_TABLE))
 parse_conversion = parsers.conversion
 
 

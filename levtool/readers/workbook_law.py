@@ -43,7 +43,7 @@ def stored_law(grids: Sequence[Grid], rows: RateTable) -> StoredLaw | None:
         checksum, rows_checksum(rows), rel_tol=_UNCHANGED
     ):
         raise LevtoolError(
-            f'{sheet.name}: the rows on Data were edited, but the rates come from "{sheet.sheet}". '
+            f'{sheet.name}: the sheet Data was edited, but the rates come from "{sheet.sheet}". '
             "Undo that edit and change the law; or delete the law's sheet, to size on the rows alone."
         )
     row, column = _place(sheet, layout.FLOW_HELD)

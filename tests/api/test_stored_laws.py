@@ -98,6 +98,8 @@ def test_a_saved_table_says_its_basis_and_temperature():
 
 def test_the_help_leaves_laws_to_the_end():
     text = CliRunner().invoke(commands, ["size", "--help"]).output
-    places = [text.index(part) for part in ("The feed:", "--fa0 FLOW", "Output:", "rate law:", "--feed")]
+    places = [
+        text.index(part) for part in ("The feed:", "--fa0 FLOW", "Output:", "holds a rate law", "--feed")
+    ]
     assert places == sorted(places)
     assert "law" not in text[: places[0]]

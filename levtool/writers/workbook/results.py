@@ -41,6 +41,7 @@ SEVERAL = "Live: one of several steady states"
 SEVERAL_EXTRAPOLATED = "Live, extrapolated: several steady states"
 IDLE = "Live: it converts nothing"
 CAUTIONS = [STORED, EXTRAPOLATED, SEVERAL, SEVERAL_EXTRAPOLATED, IDLE]  # a size is shown with each
+_DETAIL_STYLES = {"tubes_to_buy": "right", "duty": "signed"}
 
 
 @dataclass(frozen=True)
@@ -155,7 +156,7 @@ def _details(design: Design, settings: Settings, machinery: Machinery) -> dict[s
         words = "Recycle ratio used" if name == "recycle" else DETAILS[name]
         values = machinery.stages.block.column(words, detail(name, settings, machinery))
         title = lift(words) & machinery.unit_after if name == "size_each" else titled(words, unit)
-        columns[name] = ResultColumn(title, values, "right" if name == "tubes_to_buy" else "size", 14)
+        columns[name] = ResultColumn(title, values, _DETAIL_STYLES.get(name, "size"), 14)
     return columns
 
 

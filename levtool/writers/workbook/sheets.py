@@ -49,6 +49,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "rounded": {"num_format": "[<0.1]0.000E+00;[<100]0.000;#,##0.0", "align": "right"},
     "conversion": {"num_format": "0.0000#", "align": "right"},
     "figures": {"num_format": "[<0.001]0.0000E+00;[<100]0.00000;#,##0.00", "align": "right"},
+    "signed": {"num_format": "#,##0.0##", "align": "right"},
     "strong": {"bold": True},
     "percent": {"num_format": "0.0%"},
     "left": {"align": "left"},

@@ -102,7 +102,7 @@ def _write_notes(sheet: Sheet, top: int, last_column: int, design: Design, machi
     )
     sheet.merge(top, 0, last_column, "ruled")
     sheet.put(top, 0, heading, "heading ruled")
-    notes = [f"Method: {design.method}.", *map(without_advice, design.notes)]
+    notes = [f"Method: {design.method_text}.", *map(without_advice, design.notes)]
     if machinery.by_hand and not design.problem.table.follows_law:
         notes.insert(1, _BY_HAND)
     for row, note in enumerate(notes, top + 1):

@@ -51,11 +51,12 @@ def test_an_edit_of_the_law_is_followed(law_book, name, value, total):
     assert sized(law_book, edit).total == approx(total, rel=1e-5)
 
 
-def test_an_edit_of_its_rows_is_refused(law_book):
+@pytest.mark.parametrize(("label", "value"), [(0.5, 0.2501), ("Basis species", "B")])
+def test_an_edit_of_its_data_is_refused(law_book, label, value):
     def edit(book):
-        beside(book["Data"], 0.5).value = 0.2501
+        beside(book["Data"], label).value = value
 
-    with pytest.raises(LevtoolError, match="the rows on Data were edited"):
+    with pytest.raises(LevtoolError, match="the sheet Data was edited"):
         sized(law_book, edit)
 
 
