@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from levtool.api.arguments import Files, Source, documented
 from levtool.api.loading import load_problem
 from levtool.curves import X_TOLERANCE, Array
-from levtool.curves.screening import screen
 from levtool.errors import LevtoolError
 from levtool.options.option import require_known
 from levtool.options.shared import AreaOptions
@@ -33,7 +32,7 @@ class LevenspielCurve:
     def __init__(self, basis: DesignBasis) -> None:
         self._curve = basis.curve
         self.unit = unit_text(basis.unit)
-        self.notes = (*basis.notes, *screen(basis.curve))
+        self.notes = (*basis.notes, *basis.source.notes())
 
     def height(self, x: ArrayLike) -> Array:
         """F_A0/(-r_A), in `unit`.
@@ -109,7 +108,9 @@ class LevenspielCurve:
 
 @documented
 def curve(source: Source, *, files: Files | None = None, **options: Unpack[AreaOptions]) -> LevenspielCurve:
-    """The Levenspiel curve of a table and a feed, for many sizes at once.
+    """The Levenspiel curve of a table or a rate law, and a feed, for many sizes at once.
+
+    On an adiabatic law, the temperature at each conversion is that of the feed's adiabatic line.
 
     Returns
     -------

@@ -54,10 +54,14 @@ class Example(Tabular):
 
 
 def figure_of(result: Design | Comparison, name: str) -> tuple[float, str | None]:
-    """The figure that a name stands for, with its unit: V1, X2, total, tubes, fraction1 or ratio."""
+    """The figure that a name stands for, with its unit: V1, X2, T1, total, tubes, fraction1 or ratio."""
     if isinstance(result, Comparison):
         unit = None if name == "ratio" else result.unit
         return float(getattr(result, name)), unit
+    if name[0] == "T" and name[1:].isdigit():
+        temperature = result.stages[int(name[1:]) - 1].temperature_out
+        if temperature is not None:
+            return temperature, "K"
     standard_name = answer_key(name)
     if standard_name == TOTAL:
         return result.total, result.unit

@@ -19,6 +19,7 @@ from levtool.reactors.stages import Stage, parse_stages
 from levtool.units.numbers import conversion_text
 
 MAX_OWNED = 8
+MAX_OWNED_WITH_CONDITIONS = 5  # with temperatures or pressure drops, for which every order is tried
 MAX_NAMED = 50
 _DEFAULT_STAGES = 3
 _RUNNERS_UP = 3
@@ -44,6 +45,12 @@ def choose(problem: Problem, to: float | None, reactors: Reactors, max_stages: i
         )
     if len(named) > MAX_NAMED:
         raise LevtoolError(f"`reactors` names {len(named)} reactors, but {MAX_NAMED} is the limit.")
+    for kind in named:
+        if "=" in str(kind):
+            raise LevtoolError(
+                f'`reactors`: "{kind}" has an option, but with `to` only kinds are searched, as in cstr,pfr. '
+                "Size a design with options by levtool size, or give each reactor its size and leave out `to`."
+            )
     with error_context("`reactors`"):
         stages = tuple(Stage(str(kind), to) for kind in named)
     return smallest(replace(problem, stages=stages), to, max_stages or _DEFAULT_STAGES)
@@ -148,41 +155,65 @@ class _Order:
 
 def best_order(problem: Problem, owned: tuple[Stage, ...]) -> Design:
     """The order of the `owned` reactors that converts most."""
-    if len(owned) > MAX_OWNED or any(stage.conversion is not None for stage in owned):
+    if len(owned) > MAX_OWNED or any(stage.has_target or stage.multiple for stage in owned):
         raise LevtoolError(
             f"`reactors` takes up to {MAX_OWNED} reactors, each with its size, such as cstr:24L."
+        )
+    if len(owned) > MAX_OWNED_WITH_CONDITIONS and _change_conditions(owned):
+        raise LevtoolError(
+            f"`reactors` lists {len(owned)} reactors, but with T=, inlet= or alpha= every order must be tried, "
+            f"and {MAX_OWNED_WITH_CONDITIONS} is the limit. List fewer."
         )
     basis = basis_of(replace(problem, stages=owned))
     orders = [_Order((), (basis.curve.stream_at(problem.x_in),))]
     for _ in owned:
         orders = _one_reactor_longer(basis, orders, owned)
-    best, *others = orders
+    best, *others = orders[: _RUNNERS_UP + 1]
     design = design_of(replace(problem, stages=best.stages), basis)
     rivals = tuple(
         Alternative(tuple(map(str, each.stages)), design.total, each.x_out, 0.0) for each in others
     )
     notes = design.notes
-    if any(rival.x_out > basis.curve.usable[1] + X_TOLERANCE for rival in rivals):
+    if basis.mixture is None and any(rival.x_out > basis.curve.usable[1] + X_TOLERANCE for rival in rivals):
         notes = (*notes, "A runner-up's conversion is extrapolated.")
     return replace(design, runners_up=rivals, notes=notes)
+
+
+def _change_conditions(owned: tuple[Stage, ...]) -> bool:
+    """Whether some reactor sets its own temperature or loses pressure."""
+    reactors = [reactor for stage in owned for reactor in stage.reactors()]
+    return any(each.temperature or each.inlet or each.alpha for each in reactors)
 
 
 def _one_reactor_longer(basis: DesignBasis, orders: list[_Order], owned: tuple[Stage, ...]) -> list[_Order]:
     """Each order, followed by each reactor that it has not used yet.
 
-    A higher inlet never lowers an outlet, so of the orders of one set of reactors only the best few are kept.
+    On one curve a higher inlet never lowers an outlet, so of the orders of one set of reactors only the best
+    few are kept. Where T or P differ as well, an order that is behind may yet win, so all are kept; and one
+    that cannot run, such as for want of pressure, is left out.
     """
+    on_one_curve = not _change_conditions(owned)
     source = basis.source.exact().extended()
     by_set: dict[tuple[str, ...], list[_Order]] = {}
+    failures = []
     for order in orders:
         for stage in dict.fromkeys(owned):
             if order.stages.count(stage) == owned.count(stage):
                 continue
-            with error_context(f'`reactors`, "{stage}"'):
-                outlet = solve_stage(basis, source, stage, order.streams[-1])[-1].outlet
+            try:
+                with error_context(f'`reactors`, "{stage}"'):
+                    outlet = solve_stage(basis, source, stage, order.streams[-1])[-1].outlet
+            except LevtoolError as error:
+                if on_one_curve:
+                    raise
+                failures.append(error)
+                continue
             longer = _Order((*order.stages, stage), (*order.streams, outlet))
             by_set.setdefault(tuple(sorted(map(str, longer.stages))), []).append(longer)
+    if not by_set:
+        raise failures[0]
+    most_kept = _RUNNERS_UP + 1 if on_one_curve else None
     kept = []
     for rivals in by_set.values():
-        kept += sorted(rivals, key=_Order.rank)[: _RUNNERS_UP + 1]
+        kept += sorted(rivals, key=_Order.rank)[:most_kept]
     return kept

@@ -1,15 +1,21 @@
-"""Conversion, rate and concentration along a design."""
+"""Conversion, rate and concentration along a design, and the temperature and pressure where they change."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.curve import Curve
+from levtool.curves.stream import Stream
 from levtool.curves.table import RATE, concentration_of, titled
+from levtool.reactors.basis import DesignBasis
 from levtool.reactors.design import Design
+from levtool.reactors.path import changes_temperature, loses_pressure
 from levtool.reactors.sized import SizedStage
 from levtool.units.quantity import parse_quantity
+
+TEMPERATURE = "T (K)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,25 +31,42 @@ class Profile:
 def profile_of(design: Design) -> Profile:
     """The profile through every stage in turn. Of parallel branches it follows the first."""
     title, spans = _axis(design)
-    first = design.stages[0]
-    positions, conversions = [np.zeros(1)], [np.array([first.x_in])]
-    rates = [_rate(first.curve, conversions[0])]
+    first = design.stages[0].reactors()[0]
+    positions = [np.zeros(1)]
+    pieces = [(first.curve, np.array([first.x_in]))]
     for stage, span in zip(design.stages, spans, strict=True):
         reactors = stage.branches[0].stages if stage.branches else (stage,)
         whole = sum(reactor.size for reactor in reactors) or 1.0
         for reactor in reactors:
             shares, x = _inside(reactor)
             positions.append(positions[-1][-1] + shares * span * reactor.size / whole)
-            conversions.append(x)
-            rates.append(_rate(reactor.curve, x))
-    x = np.concatenate(conversions)
-    series = {"X": x, _rate_title(design): np.concatenate(rates)}
-    ca0, epsilon = design.basis.feed.ca0, design.basis.epsilon
-    if ca0:
-        series[titled("C_A", ca0.unit)] = concentration_of(x, ca0.value, epsilon)
-    else:
-        series["C_A/C_A0"] = concentration_of(x, 1.0, epsilon)
+            pieces.append((reactor.curve, x))
+    streams = [curve.stream_at(float(each)) for curve, x in pieces for each in x]
+    series = {
+        "X": np.concatenate([x for _, x in pieces]),
+        _rate_title(design): np.concatenate([_rate(curve, x) for curve, x in pieces]),
+        **_concentration(design.basis, streams),
+    }
+    if changes_temperature(design):
+        series[TEMPERATURE] = np.array([stream.temperature for stream in streams], dtype=float)
+    if loses_pressure(design):
+        series["P/P0"] = np.array([stream.pressure_ratio for stream in streams])
     return Profile(title, np.concatenate(positions), series, np.cumsum(spans))
+
+
+def _concentration(basis: DesignBasis, streams: Sequence[Stream]) -> dict[str, Array]:
+    """C_A by its title. In a gas it is C_A0 (1 - X)/(1 + εX) (P/P0)(T0/T)."""
+    x = np.array([stream.x for stream in streams])
+    pressure_ratio = np.array([stream.pressure_ratio for stream in streams])
+    ca0, mixture = basis.feed.ca0, basis.mixture
+    if ca0 is None:
+        return {"C_A/C_A0": concentration_of(x, 1.0, basis.epsilon) * pressure_ratio}
+    if mixture is None:
+        return {titled("C_A", ca0.unit): concentration_of(x, ca0.value, basis.epsilon) * pressure_ratio}
+    temperature = None
+    if streams[0].temperature is not None:
+        temperature = np.array([stream.temperature for stream in streams])
+    return {titled("C_A", ca0.unit): mixture.concentration(x, temperature, pressure_ratio)}
 
 
 def _axis(design: Design) -> tuple[str, list[float]]:

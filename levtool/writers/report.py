@@ -27,5 +27,5 @@ def _parts(design: Design, pictures: Iterable[Picture]) -> Iterator[Part]:
     yield Notes(design.notes)
     yield Heading("Worked solution")
     yield from steps(design)
-    yield Heading("Rate table")
+    yield Heading("Rate table" if design.basis.mixture is None else "Rates at the feed's own conditions")
     yield from numbers(design.problem.table.columns())

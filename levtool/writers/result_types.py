@@ -36,12 +36,13 @@ class Lazy:
 class Plot:
     """`draw(result, axes)` draws it.
 
-    `panels` are the relative heights of its axes, from the top down. A `captioned` plot has a single panel,
-    with room below for a legend and a caption. `tiles` counts such panels, for a result that has several.
+    `panels` are the relative heights of its axes, from the top down, or a function that gives them for a
+    result. A `captioned` plot has a single panel, with room below for a legend and a caption. `tiles` counts
+    such panels, for a result that has several.
     """
 
     draw: Callable[[Any, Any], None]
-    panels: tuple[float, ...] = (1,)
+    panels: tuple[float, ...] | Callable[[Any], tuple[float, ...]] = (1,)
     captioned: bool = False
     tiles: Callable[[Any], int] | None = None
 
@@ -95,7 +96,8 @@ RESULT_TYPES: dict[str, ResultType] = {
         Lazy("records.sizing.design_record"),
         plots={
             "levenspiel": Plot(Lazy("plots.design.draw_design"), captioned=True),
-            "profile": Plot(Lazy("plots.sizing.draw_profile"), panels=(1, 1, 1)),
+            "profile": Plot(Lazy("plots.sizing.draw_profile"), panels=Lazy("plots.sizing.profile_panels")),
+            "temperature": Plot(Lazy("plots.temperature.draw_temperature"), captioned=True),
         },
         report=Lazy("report.design_report"),
         steps=Lazy("pages.steps.steps"),

@@ -9,7 +9,7 @@ from levtool.writers.pages.typography import typeset
 
 _OPERATORS = {"=": "=", "+": "+", "-": "−", "x": "×", "~": "≈"}
 _NUMBER = re.compile(r"-?[\d.]+(e[-+]\d+)?")
-_SYMBOL = re.compile(r"(?P<minus>-?)(?P<letter>[A-Za-z]|eps)(?:_(?P<subscript>\w+))?")  # -r_A, F_A0, V
+_SYMBOL = re.compile(r"(?P<minus>-?)(?P<letter>[A-Za-z]|eps|alpha)(?:_(?P<subscript>\w+))?")  # -r_A, F_A0, V
 
 
 def math_of(term: Term) -> Math:
@@ -43,7 +43,7 @@ def _word(word: str) -> str:
     symbol = _SYMBOL.fullmatch(word)
     if symbol is None:
         return f"<mtext>{escape(typeset(word))}</mtext>"
-    markup = f"<mi>{symbol['letter'].replace('eps', 'ε')}</mi>"
+    markup = f"<mi>{typeset(symbol['letter'])}</mi>"
     if symbol["subscript"]:
         markup = f"<msub>{markup}<mtext>{symbol['subscript']}</mtext></msub>"
     if symbol["minus"]:

@@ -3,7 +3,9 @@
 import math
 from html import escape
 
+from levtool.curves.stream import Stream
 from levtool.reactors.design import Design
+from levtool.reactors.path import changes_temperature
 from levtool.reactors.sized import SizedStage
 from levtool.units.numbers import conversion_text, figures
 from levtool.units.quantity import with_unit
@@ -38,10 +40,15 @@ def flowsheet(design: Design) -> str:
     width = _STAGE_WIDTH * min(len(stages), _STAGES_IN_A_ROW) + 100
     height = _ROW_HEIGHT * math.ceil(len(stages) / _STAGES_IN_A_ROW)
     parts = [_ARROWHEAD]
+    shows_temperature = changes_temperature(design)
+    inlet = design.basis.curve.stream_at(design.problem.x_in)
     for index, stage in enumerate(stages):
         row, column = divmod(index, _STAGES_IN_A_ROW)
         ends_a_row = column == _STAGES_IN_A_ROW - 1 or index == len(stages) - 1
         drawn = _stage(stage, index + 1, design.unit, with_outlet=ends_a_row)
+        if shows_temperature:
+            drawn += _temperatures(inlet, stage, with_outlet=ends_a_row)
+        inlet = stage.outlet
         x, y = 135 + _STAGE_WIDTH * column, 50 + _ROW_HEIGHT * row
         parts.append(f'<g transform="translate({x} {y})">{drawn}</g>')
     left_out = len(design.stages) - len(stages)
@@ -61,6 +68,18 @@ def _stage(stage: SizedStage, number: int, unit: str | None, with_outlet: bool) 
     if stage.recycle:
         parts += [_RECYCLE_LOOP, _text(0, -34, f"R = {figures(stage.recycle, 3)}")]
     parts += [_text(0, 46, stage_name(stage, number)), _text(0, 62, with_unit(stage.size, unit))]
+    return "".join(parts)
+
+
+def _temperatures(inlet: Stream, stage: SizedStage, with_outlet: bool) -> str:
+    """Under each stream its temperature, and under that the one to which an exchanger brings it."""
+    parts = []
+    if inlet.temperature is not None:
+        parts.append(_text(-91, 17, f"{figures(inlet.temperature, 5)} K"))
+    if stage.asked.inlet_kelvin is not None:
+        parts.append(_text(-91, 32, f"then {figures(stage.asked.inlet_kelvin, 5)} K"))
+    if with_outlet and stage.outlet.temperature is not None:
+        parts.append(_text(79, 17, f"{figures(stage.outlet.temperature, 5)} K"))
     return "".join(parts)
 
 

@@ -4,20 +4,23 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from levtool.curves.feed import Feed
 from levtool.curves.table import titled
 from levtool.reactors.basis import DesignBasis
 from levtool.reactors.comparison import Comparison
 from levtool.reactors.design import DETAILS, Alternative, Design
 from levtool.reactors.models import MODELS
-from levtool.reactors.problem import Problem
+from levtool.reactors.problem import FoundFeed, Problem
 from levtool.reactors.sized import SizedStage
 from levtool.reactors.stages import Stage, parse_stage
 from levtool.units.numbers import conversion_text, figures
-from levtool.units.quantity import with_unit
+from levtool.units.quantity import parse_quantity, with_unit
 from levtool.units.ranges import conversion_interval_text, interval_text
 from levtool.writers.pages import Facts, Heading, Notes, Part, Table
 
 _MOST_DETAILS = 5  # in one table, to fit 80 columns
+_INTERVAL = "95% interval"
+_UNSEEN = 1e-4  # a relative width that four figures do not show
 
 
 def stage_interval(stage: SizedStage) -> str:
@@ -28,6 +31,30 @@ def stage_interval(stage: SizedStage) -> str:
     if not outlets:
         return ""
     return f"X {outlets}"
+
+
+def has_interval(basis: DesignBasis, stages: Sequence[SizedStage]) -> bool:
+    """Whether there is an interval to show. That of a stated law is only the error of the arithmetic."""
+    if basis.mixture is None:
+        return True
+    for stage in stages:
+        if _is_wide(stage.low, stage.high) or _is_wide(stage.x_low, stage.x_high):
+            return True
+    return False
+
+
+def _is_wide(low: float | None, high: float | None) -> bool:
+    return low is not None and high is not None and high - low > _UNSEEN * high
+
+
+def _without_interval(table: Table) -> Table:
+    column = table.headers.index(_INTERVAL)
+
+    def cut(row: Sequence[str]) -> list[str]:
+        return [*row[:column], *row[column + 1 :]]
+
+    total = cut(table.total) if table.total else None
+    return Table(cut(table.headers), list(map(cut, table.rows)), "".join(cut(table.align)), total)
 
 
 def stage_name(stage: SizedStage, number: int | None = None) -> str:
@@ -46,13 +73,38 @@ def inputs_of(problem: Problem, basis: DesignBasis) -> Facts:
     table, feed = problem.table, basis.feed
     if not feed.epsilon:
         feed = replace(feed, epsilon=None)
-    return Facts(
-        {
-            "Table": f"{table.origin.name}, {len(table.values):,} rows",
-            "Feed": str(feed),
-            "Method": str(problem.method),
-        }
-    )
+    rates = law_facts(problem, basis) or {"Table": f"{table.origin.name}, {len(table.values):,} rows"}
+    return Facts({**rates, "Feed": str(feed), "Method": method_text(problem, basis)})
+
+
+def law_facts(problem: Problem, basis: DesignBasis) -> dict[str, str | None]:
+    """The reaction, its rate law and the feed's conditions; nothing for a table."""
+    mixture = basis.mixture
+    if mixture is None:
+        return {}
+    # Imported here, so that sizing a plain table loads no kinetics.
+    from levtool.kinetics.rate_law import LawTable
+
+    table = problem.table
+    assert isinstance(table, LawTable)
+    conditions = []
+    if mixture.temperature is not None:
+        conditions.append(f"fed at {figures(mixture.temperature, 5)} K")
+    if table.settings and table.settings.get("pressure"):
+        conditions.append(f"P0 = {parse_quantity(table.settings['pressure'])}")
+    if mixture.adiabatic:
+        conditions.append("adiabatic")
+    return {"Reaction": table.reaction, "Rate law": table.law, "Conditions": ", ".join(conditions)}
+
+
+def method_text(problem: Problem, basis: DesignBasis) -> str:
+    """On a law nothing is interpolated, so only the rule is named."""
+    method = problem.method
+    if basis.mixture is None:
+        return str(method)
+    if method.by_hand:
+        return f"{method.rule_name}, with heights from the rate law"
+    return "exact area under the rate law"
 
 
 def design_page(design: Design) -> Iterator[Part]:
@@ -65,7 +117,11 @@ def design_page(design: Design) -> Iterator[Part]:
 
 def results(design: Design) -> Iterator[Part]:
     by_hand = design.by_hand if _hand_rules_differ(design) else {}
-    yield _stages_table(design, by_hand)
+    tables = [_stages_table(design, by_hand)]
+    if found := design.problem.found_feed:
+        tables.insert(0, _feed_table(design.basis.feed, found))
+    for table in tables:
+        yield table if has_interval(design.basis, design.stages) else _without_interval(table)
     if by_hand:
         yield (
             "The last columns are what the rules give by hand, as a textbook would: "
@@ -74,6 +130,18 @@ def results(design: Design) -> Iterator[Part]:
     yield from _details(design)
     yield from _branches(design)
     yield from _alternatives(design)
+
+
+def _feed_table(feed: Feed, found: FoundFeed) -> Table:
+    """The feed, where it is the answer. At a fixed C_A0, v0 is in proportion to F_A0."""
+    assert feed.fa0 is not None
+    rows = []
+    for name, flow in (("F_A0", feed.fa0), ("v0", feed.v0)):
+        if flow is not None:
+            scale = flow.value / feed.fa0.value
+            interval = interval_text(scale * found.fa0_low, scale * found.fa0_high)
+            rows.append([titled(name, flow.unit), figures(flow.value), interval])
+    return Table([f"Feed that stage {found.stage} can take", "Value", _INTERVAL], rows, "lrr")
 
 
 def _hand_rules_differ(design: Design) -> bool:
@@ -89,7 +157,7 @@ def _solved_for(stage: SizedStage) -> str:
 
 
 def _stages_table(design: Design, by_hand: Mapping[str, Sequence[SizedStage]]) -> Table:
-    headers = ["Stage", "X in", "X out", titled(design.basis.measure.name, design.unit), "95% interval"]
+    headers = ["Stage", "X in", "X out", titled(design.basis.measure.name, design.unit), _INTERVAL]
     rows = [
         [
             f"{number}. {stage_name(stage)}",
@@ -179,7 +247,7 @@ def comparison_page(comparison: Comparison) -> Iterator[Part]:
     headers = [
         f"To X = {conversion_text(comparison.x_out)}",
         titled(comparison.basis.measure.name, comparison.unit),
-        "95% interval",
+        _INTERVAL,
         "Each tank",
         f"Ratio to {comparison.name(comparison.tube)}",
     ]
@@ -193,5 +261,7 @@ def comparison_page(comparison: Comparison) -> Iterator[Part]:
         ]
         for each in [*comparison.tanks, comparison.tube]
     ]
-    yield Table(headers, rows, "lrrrr")
+    table = Table(headers, rows, "lrrrr")
+    is_uncertain = comparison.basis.mixture is None or _is_wide(comparison.tube.low, comparison.tube.high)
+    yield table if is_uncertain else _without_interval(table)
     yield Notes(comparison.notes)

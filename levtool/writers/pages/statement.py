@@ -5,15 +5,20 @@ from typing import Any
 
 from levtool.homework.answer_key import AnswerKey
 from levtool.homework.parts import PartKey
+from levtool.kinetics.mixture import Mixture
 from levtool.reactors.sized import SizedStage
-from levtool.units.numbers import conversion_text, listing
-from levtool.writers.pages.sizing import inputs_of
+from levtool.units.numbers import conversion_text, figures, listing
+from levtool.writers.pages.sizing import inputs_of, law_facts
 
 
 def given(key: AnswerKey) -> dict[str, str | float]:
     """What the problem states, by its label."""
     problem = key.problem
     given: dict[str, str | float] = {}
+    for label, text in law_facts(problem, key.basis).items():
+        if text:
+            given[label] = text
+    given |= _heat_data(key.basis.mixture)
     feed = inputs_of(problem, key.basis).lines["Feed"]
     if feed:
         given["Feed"] = feed
@@ -28,16 +33,41 @@ def given(key: AnswerKey) -> dict[str, str | float]:
     return given
 
 
+def _heat_data(mixture: Mixture | None) -> dict[str, str]:
+    """What an energy balance needs, for each mole of the limiting reactant fed."""
+    if mixture is None or mixture.heat is None:
+        return {}
+    heat = mixture.heat
+    if not heat.in_joules:
+        return {"Adiabatic rise": f"{figures(-heat.heat_of_reaction / heat.heat_capacity, 5)} K"}
+    each_mole = f"for each mole of {mixture.stoichiometry.limiting}"
+    data = {
+        "Heat of reaction": f"{figures(heat.heat_of_reaction, 5)} J/mol at 298.15 K, {each_mole}",
+        "Heat capacity of the feed": f"{figures(heat.heat_capacity, 5)} J/mol/K, {each_mole}",
+    }
+    if heat.heat_capacity_change:
+        data["Change in heat capacity"] = f"{figures(heat.heat_capacity_change, 5)} J/mol/K, {each_mole}"
+    return data
+
+
 def _stated(stage: SizedStage) -> str:
-    asked = stage.asked
+    asked = stage.asked.as_typed
     if asked.branches:
+        if any(reactor.share for reactor in asked.reactors()):
+            return f"Parallel branches whose outlets are mixed: {asked}"
         return f"Parallel branches whose outlets match: {asked}"
-    words = [f"{stage.label} of size {asked.size}" if asked.conversion is None else stage.label]
+    words = [stage.label]
+    if asked.size is not None:
+        words = [f"{stage.label} of size {asked.size}"]
+    elif asked.multiple is not None:
+        words = [f"{stage.label} of {asked.multiple:g} times the size of the stage before"]
     if asked.n > 1:
         words.append(f"tank {stage.place + 1} of {asked.n} equal ones")
     words += [f"{name} = {value}" for name, value in asked.options().items() if name != "n"]
-    if asked.conversion is not None:
-        target = f"to X = {conversion_text(asked.conversion)}"
+    if asked.has_target:
+        target = f"to C_A = {asked.concentration}"
+        if asked.conversion is not None:
+            target = f"to X = {conversion_text(asked.conversion)}"
         words.append(f"together {target}" if asked.n > 1 else target)
     return ", ".join(words)
 

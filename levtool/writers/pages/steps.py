@@ -1,16 +1,21 @@
 """The worked solution: each stage as a textbook would set it out. The equations come from its model."""
 
 from collections.abc import Iterator
+from itertools import groupby, islice
+from operator import attrgetter
 
 from levtool.curves.table import RATE
 from levtool.reactors.basis import TIME
 from levtool.reactors.design import Design
 from levtool.reactors.models.working import Bracket, Fraction, Line, Notation, NumberTable, Term, UnitName
+from levtool.reactors.path import Passage, changes_temperature, passages
 from levtool.reactors.sized import SizedStage
-from levtool.reactors.stages import Stage
+from levtool.reactors.stages import Stage, fixed_shares
 from levtool.units.numbers import conversion_text, figures, listing
 from levtool.units.quantity import parse_quantity, with_unit
+from levtool.units.unit import unit_text
 from levtool.writers.pages import Heading, Part, Table
+from levtool.writers.pages.balances import conditions_along, energy_balance, heat_constants, pressure_equation
 from levtool.writers.pages.equations import math_of
 from levtool.writers.pages.sizing import stage_name
 
@@ -19,10 +24,17 @@ _MOST_ADDED = 8  # sizes that are written out in the total
 
 def steps(design: Design) -> Iterator[Part]:
     notation = _notation(design)
-    for number, stage in enumerate(design.stages, 1):
+    if found := design.problem.found_feed:
+        yield Heading("The feed", minor=True)
+        yield from map(_part, _feed_found(design, found.stage, notation))
+    if changes_temperature(design) and (constants := list(heat_constants(design))):
+        yield Heading("Heat capacity and heat of reaction", minor=True)
+        yield from map(_part, constants)
+    by_stage = groupby(passages(design), key=attrgetter("number"))
+    for stage, (number, reactors) in zip(design.stages, by_stage, strict=True):
         span = f"X = {conversion_text(stage.x_in)} to {conversion_text(stage.x_out)}"
         yield Heading(f"Stage {number}: {stage_name(stage)}, {span}", minor=True)
-        yield from map(_part, _stage(stage, notation))
+        yield from map(_part, _stage(design, stage, reactors, notation))
     if len(design.stages) > 1:
         yield Heading("Total", minor=True)
         yield math_of(_total(design, notation))
@@ -46,21 +58,93 @@ def _notation(design: Design) -> Notation:
 
 def _part(line: Line) -> Part:
     if isinstance(line, NumberTable):
-        return Table(line.headers, line.rows, "l" + "r" * (len(line.headers) - 1), line.total)
+        return Table(line.headers, line.rows, "l" + "r" * (len(line.headers) - 1), line.total or None)
     if isinstance(line, tuple):
         return math_of(line)
     return line
 
 
-def _stage(stage: SizedStage, notation: Notation) -> Iterator[Line]:
+def _stage(
+    design: Design, stage: SizedStage, reactors: Iterator[Passage], notation: Notation
+) -> Iterator[Line]:
     if stage.branches is None:
-        yield from _reactor(stage, notation)
+        yield from _question(design, stage)
+        yield from _passage(design, next(reactors), notation)
         return
-    for number, branch in enumerate(stage.branches, 1):
-        share = figures(branch.fraction)
-        yield f"Branch {number} takes {share} of the feed, the split at which all the outlets match."
-        for reactor in branch.stages:
-            yield from _reactor(reactor, notation)
+    stated = fixed_shares(stage.asked)
+    for number, (branch, share) in enumerate(zip(stage.branches, stated, strict=True), 1):
+        yield f"Branch {number} takes {figures(branch.fraction)} of the feed, {_why_that_share(share, stated)}."
+        for passage in islice(reactors, len(branch.stages)):
+            yield from _passage(design, passage, notation)
+    if stated.count(None) < len(stated):
+        yield "The outlets are then mixed."
+        parts: list[Term] = []
+        for branch in stage.branches:
+            parts += ["+", figures(branch.fraction), "x", conversion_text(branch.x_out)]
+        yield "X_out", "=", *parts[1:], "=", conversion_text(stage.x_out)
+
+
+def _why_that_share(share: float | None, stated: list[float | None]) -> str:
+    if share is not None:
+        return "as is given"
+    if stated.count(None) == len(stated):
+        return "the split at which all the outlets match"
+    if stated.count(None) == 1:
+        return "which is the rest"
+    return "its part of the rest, which is split so that those outlets match"
+
+
+def _question(design: Design, stage: SizedStage) -> Iterator[Line]:
+    """What was asked, where it is neither a plain conversion nor a plain size."""
+    asked = stage.asked.as_typed
+    if stage.place > 0:
+        return
+    if asked.multiple == 1:
+        yield "It is as large as the stage before it."
+    elif asked.multiple is not None:
+        yield f"It is {asked.multiple:g} times as large as the stage before it."
+    if asked.concentration is not None:
+        target, outlet = parse_quantity(asked.concentration), conversion_text(stage.asked.conversion or 0)
+        yield f"The target is C_A = {target}. From C_A0 = {design.basis.feed.ca0}, that is X = {outlet}."
+
+
+def _feed_found(design: Design, number: int, notation: Notation) -> Iterator[Line]:
+    """The design equation of stage `number`, turned around for F_A0."""
+    stage, feed = design.stages[number - 1], design.basis.feed
+    assert feed.fa0 is not None
+    size = with_unit(stage.size, notation.unit)
+    yield f"Stage {number} has both a target and a size, {size}, so its design equation is solved for F_A0."
+    is_proportional = not any(each.by_size or each.pressure_ratio for each in design.stages[:number])
+    fa0 = figures(feed.fa0.value), UnitName(unit_text(feed.fa0.unit))
+    if is_proportional:
+        for_each = Fraction(notation.symbol, "F_A0")
+        ratio = figures(stage.size / feed.fa0.value, 5)
+        yield f"The size is in proportion to F_A0, and the rates give {notation.symbol}/F_A0 = {ratio}."
+        yield (
+            "F_A0",
+            "=",
+            Fraction(notation.symbol, for_each),
+            "=",
+            Fraction(figures(stage.size), ratio),
+            "=",
+            *fa0,
+        )
+    else:
+        yield "The size is not in proportion to F_A0 here, so that is found by trial."
+        yield "F_A0", "=", *fa0
+    if feed.v0 is not None:
+        v0 = figures(feed.v0.value), UnitName(unit_text(feed.v0.unit))
+        yield "v_0", "=", Fraction("F_A0", "C_A0"), "=", *v0
+    yield "The stages are worked at that feed."
+
+
+def _passage(design: Design, passage: Passage, notation: Notation) -> Iterator[Line]:
+    reactor = passage.reactor
+    if reactor.converts:
+        yield from energy_balance(design, reactor, passage.arriving)
+        yield from pressure_equation(design, reactor, passage.arriving, notation)
+        yield from conditions_along(design, reactor)
+    yield from _reactor(reactor, notation)
 
 
 def _reactor(stage: SizedStage, notation: Notation) -> Iterator[Line]:

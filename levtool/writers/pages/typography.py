@@ -6,6 +6,8 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _WORDS = {
     "epsilon": "ε",
     "eps": "ε",
+    "alpha": "α",
+    "P0": "P_0",
     "delta": "δ",
     "tau": "τ",
     "Theta": "Θ",

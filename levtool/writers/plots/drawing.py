@@ -29,6 +29,8 @@ def draw(result: object, kind: str | None, on: Figure | Sequence[Axes]) -> Seque
             axes = tiles_over_captions(on, plot.tiles(subject))
         elif plot.captioned:
             axes = [axes_over_caption(on)]
+        elif callable(plot.panels):
+            axes = panels(on, plot.panels(subject))
         else:
             axes = panels(on, plot.panels)
         plot.draw(subject, axes)

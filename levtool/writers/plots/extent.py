@@ -1,7 +1,7 @@
 """How much of the curve a Levenspiel plot shows. The curve may soar, and the areas must stay legible."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,11 +16,16 @@ from levtool.reactors.sized import SizedStage
 _HEADROOM = 3.0
 # A stage that runs into a zero rate is infinitely tall. It is cut off at this many times its mean height.
 _MOST_MEAN_HEIGHTS = 30
+# With several curves, this many times the tallest stage is shown, so that one can see where each is heading.
+_ABOVE_THE_STAGES = 1.3
 
 
 @dataclass(frozen=True, eq=False)
 class Extent:
-    """The curve is drawn at each `x`, and the rows at `row_x` and `row_y`, up to `x_right` and `highest`."""
+    """The curve is drawn at each `x`, and the rows at `row_x` and `row_y`, up to `x_right` and `highest`.
+
+    A rate law has no rows to draw.
+    """
 
     x: Array
     row_x: Array
@@ -33,6 +38,46 @@ def extent_of(
     problem: Problem, basis: DesignBasis, used: Sequence[float], reactors: Sequence[SizedStage]
 ) -> Extent:
     """Enough to show the `used` conversions and the reactors; without any, the first half of the table."""
+    if all(lies_on(reactor, basis.curve) for reactor in reactors):
+        extent = _of_one_curve(problem, basis, used, reactors)
+    else:
+        extent = _of_several_curves(problem, basis, used, reactors)
+    if basis.mixture is None:
+        return extent
+    # A law holds all the way from the inlet, even where it is too high to be seen.
+    x_left = min(max(problem.x_in, basis.curve.reach[0]), extent.x[0])
+    x = basis.curve.grid(x_left, extent.x[-1], 400)
+    return replace(extent, x=x, row_x=np.empty(0), row_y=np.empty(0))
+
+
+def lies_on(reactor: SizedStage, curve: Curve) -> bool:
+    """Whether the reactor was sized on this curve, and not at another temperature or pressure."""
+    if reactor.curve is curve:
+        return True
+    if reactor.x_out > curve.reach[1] + X_TOLERANCE:
+        return False
+    x = np.clip(np.linspace(reactor.x_in, reactor.x_out, 5)[1:], *curve.reach)
+    return bool(np.allclose(reactor.curve.y(x), curve.y(x), rtol=1e-6, atol=0))
+
+
+def _of_several_curves(
+    problem: Problem, basis: DesignBasis, used: Sequence[float], reactors: Sequence[SizedStage]
+) -> Extent:
+    """The reactors alone set the scale, since the feed's own curve may be far from all of them."""
+    curve = basis.curve
+    tallest = max(_tallest(each.curve, np.array([each.x_out]), [each]) for each in reactors)
+    highest = _ABOVE_THE_STAGES * tallest
+    x_right = min(1.1 * max([*used, *(reactor.x_out for reactor in reactors)]), 1.0)
+    heights = _row_heights(problem, basis)
+    shown = (heights <= highest) & (basis.x >= 0) & (basis.x <= x_right)
+    low, high = curve.usable
+    x = curve.grid(low, max(min(x_right, high), low + X_TOLERANCE), 400)
+    return Extent(x, basis.x[shown], heights[shown], x_right, highest)
+
+
+def _of_one_curve(
+    problem: Problem, basis: DesignBasis, used: Sequence[float], reactors: Sequence[SizedStage]
+) -> Extent:
     curve = basis.curve
     if len(used) == 0:
         points = _points_with_a_rate(curve)

@@ -14,9 +14,10 @@ from levtool.curves.table import titled
 from levtool.reactors.basis import TIME, DesignBasis
 from levtool.reactors.problem import Problem
 from levtool.reactors.sized import SizedStage
-from levtool.writers.plots.extent import Extent, extent_of
+from levtool.writers.plots.extent import Extent, extent_of, lies_on
 from levtool.writers.plots.style import (
     BLUE,
+    GREY,
     INK,
     ORANGE,
     PALE_BLUE,
@@ -89,16 +90,34 @@ def draw_curve(
 
 def draw_curve_within(extent: Extent, curve: Curve, reactors: Sequence[SizedStage], ax: Axes) -> None:
     """The problem's curve, that of each reactor that has another, and the table's rows."""
-    _draw_line(ax, curve, extent.x)
-    for reactor in reactors:
-        if reactor.curve is not curve:
-            x = reactor.curve.grid(max(reactor.x_in, reactor.curve.reach[0]), reactor.x_out, 100)
-            _draw_line(ax, reactor.curve, x)
-    step = 1 + len(extent.row_x) // _MOST_MARKERS
-    x, y = extent.row_x[::step], extent.row_y[::step]
-    marker_size = 5.5 if len(x) < 30 else 2.5
-    ax.plot(x, y, markersize=marker_size, label="Table rows", zorder=4, clip_on=False, **POINTS)
+    if all(lies_on(reactor, curve) for reactor in reactors):
+        _draw_line(ax, curve, extent.x)
+    else:
+        _draw_own_curves(extent, curve, reactors, ax)
+    if len(extent.row_x):
+        step = 1 + len(extent.row_x) // _MOST_MARKERS
+        x, y = extent.row_x[::step], extent.row_y[::step]
+        marker_size = 5.5 if len(x) < 30 else 2.5
+        ax.plot(x, y, markersize=marker_size, label="Table rows", zorder=4, clip_on=False, **POINTS)
     ax.set_xlim(0, min(max(extent.x_right * 1.04, 1e-6), 1.0))
+
+
+def _draw_own_curves(extent: Extent, feed_curve: Curve, reactors: Sequence[SizedStage], ax: Axes) -> None:
+    """Each reactor's curve over its own range, and faintly where that would lead if nothing were changed."""
+    faint: dict[str, Any] = {"color": GREY, "linewidth": 1.1, "zorder": 2.8}
+    y = feed_curve.y(extent.x)
+    if y.min() < extent.highest:
+        sets_temperature = any(each.asked.temperature or each.asked.inlet for each in reactors)
+        label = "Feed's own curve" if sets_temperature else "No pressure drop"
+        ax.plot(extent.x, y, linestyle="dashed", label=label, **faint)
+    for reactor in reactors:
+        curve = reactor.curve
+        x = curve.grid(max(reactor.x_in, curve.reach[0]), reactor.x_out, 200)
+        ax.plot(x, curve.y(x), color=INK, linewidth=1.6, zorder=3, label="Curve used")
+        x_last = min(extent.x_right, curve.usable[1])
+        if x_last > reactor.x_out + X_TOLERANCE and not lies_on(reactor, feed_curve):
+            x = curve.grid(reactor.x_out, x_last, 200)
+            ax.plot(x, curve.y(x), linestyle="dotted", label="If it went on", **faint)
 
 
 def _draw_line(ax: Axes, curve: Curve, x: Array) -> None:

@@ -10,8 +10,10 @@ from levtool.curves import Array
 from levtool.curves.table import titled
 from levtool.reactors.comparison import Comparison
 from levtool.reactors.design import Design
-from levtool.reactors.profile import profile_of
+from levtool.reactors.path import changes_temperature, loses_pressure
+from levtool.reactors.profile import TEMPERATURE, profile_of
 from levtool.units.numbers import conversion_text, figures
+from levtool.writers.pages.sizing import method_text
 from levtool.writers.plots.style import BLUE, GREY, ORANGE, dress, set_title
 
 _MOST_DIVIDERS = 50
@@ -27,13 +29,25 @@ _FAINT_BLUE = "#c3d6e4"
 _LOG_SCALE_RATIO = 20  # with a tank this many times the tube, a linear scale would flatten the tube
 
 
+def profile_panels(design: Design) -> tuple[float, ...]:
+    """Panels of one height: X, the rate and C_A, and one each for a temperature and a pressure that change."""
+    count = 3
+    if changes_temperature(design):
+        count += 1
+    if loses_pressure(design):
+        count += 1
+    return (1,) * count
+
+
 def draw_profile(design: Design, axes: Sequence[Axes]) -> None:
     profile = profile_of(design)
     for ax, (quantity, values) in zip(axes, profile.series.items(), strict=False):
         ax.plot(profile.position, values, color=BLUE, linewidth=1.8)
         for end in profile.ends[:-1][:_MOST_DIVIDERS]:
             ax.axvline(end, color=GREY, linewidth=0.6, linestyle=":")
-        ax.set(xlim=(0, profile.ends[-1] or 1), ylim=(0, None))
+        ax.set_xlim(0, profile.ends[-1] or 1)
+        if quantity != TEMPERATURE:
+            ax.set_ylim(0, None)
         across = profile.title if ax is axes[-1] else None
         dress(ax, across, quantity.replace(" (", "\n("))
     set_title(axes[0], design.problem.title or "Along the reactors")
@@ -71,7 +85,7 @@ def draw_comparison(comparison: Comparison, axes: Sequence[Axes]) -> None:
         ax.set_ylim(0, None)
     dress(
         ax,
-        f"Conversion, X\nMethod: {comparison.problem.method}",
+        f"Conversion, X\nMethod: {method_text(comparison.problem, comparison.basis)}",
         titled(f"Total {comparison.basis.measure.name.lower()}", comparison.unit),
         f"To X = {conversion_text(comparison.x_out)}, "
         f"one CSTR is {figures(comparison.ratio, 3)} times the {tube}",

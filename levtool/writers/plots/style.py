@@ -21,6 +21,7 @@ INK, GREY, BLUE, ORANGE, RED = "#1b1f24", "#6b7280", "#0072b2", "#b97a00", "#c44
 PALE_BLUE, PALE_ORANGE = "#e3f0f9", "#f3cf8e"
 _OVER_CAPTION = (0.125, 0.225, 0.83, 0.675)  # left, bottom, width and height, as shares of the figure
 SIZE = 7.2, 5.2  # inches
+_PANELS_THAT_FIT = 3  # for more, the figure grows
 POINTS: dict[str, Any] = {"marker": "o", "linestyle": "none", "color": INK, "markerfacecolor": "white"}
 _SETTINGS: dict[Any, Any] = {
     "font.size": 10,
@@ -39,6 +40,7 @@ _FORMULAS = {
     "F_A0/(-rA)": r"$F_{A0}\,/\,(-r_A)$",
     "C_A0/(-rA)": r"$C_{A0}\,/\,(-r_A)$",
     "C_A/C_A0": "$C_A/C_{A0}$",
+    "P/P0": "$P/P_0$",
     "-rA/F_A0": "$-r_A/F_{A0}$",
     "-rA": "$-r_A$",
 }
@@ -73,6 +75,8 @@ def figure_bytes(figure: Figure, extension: str) -> bytes:
 def panels(figure: Figure, heights: Sequence[float]) -> list[Axes]:
     """Axes one above the other, with one scale across."""
     figure.set_layout_engine("constrained")
+    if len(heights) > _PANELS_THAT_FIT:
+        figure.set_figheight(SIZE[1] * (len(heights) + 1) / (_PANELS_THAT_FIT + 1))
     return list(figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0])
 
 

@@ -5,8 +5,10 @@ from dataclasses import asdict
 
 from levtool.curves import Array
 from levtool.curves.table import RATE, RateTable
+from levtool.reactors.basis import DesignBasis
 from levtool.reactors.comparison import Comparison
 from levtool.reactors.design import DETAILS, Design
+from levtool.reactors.problem import Problem
 from levtool.reactors.sized import SizedStage
 from levtool.units.unit import unit_text
 from levtool.writers.records import Record, feed_record, pick
@@ -55,7 +57,18 @@ def design_record(design: Design) -> Record:
     if design.baselines or design.runners_up:
         record["baselines"] = {kind: asdict(each) for kind, each in design.baselines.items()}
         record["runners_up"] = list(map(asdict, design.runners_up))
-    return record
+    if design.problem.found_feed:
+        record["found_feed"] = asdict(design.problem.found_feed)
+    return record | _law(design.problem, design.basis)
+
+
+def _law(problem: Problem, basis: DesignBasis) -> Record:
+    """The rate law behind the sizes, under the key "law"; nothing for a table."""
+    mixture = basis.mixture
+    if mixture is None:
+        return {}
+    law = pick(problem.table, "reaction", "law", "limiting") | pick(mixture, "temperature", "adiabatic")
+    return {"law": law | {"units": {"rate": problem.table.unit, "temperature": "K"}}}
 
 
 def comparison_record(comparison: Comparison) -> Record:
@@ -65,6 +78,7 @@ def comparison_record(comparison: Comparison) -> Record:
         "method": asdict(comparison.problem.method),
         "feed": feed_record(comparison.basis.feed),
         "tanks": list(map(asdict, comparison.tanks)),
+        **_law(comparison.problem, comparison.basis),
     }
 
 
