@@ -24,7 +24,7 @@ _WITH_T = "Write the law out with T in it, like k0*exp(-E/(8.314*T))*CA."
 _POWER_LAW_ONLY = {
     "k": 'Give its constants as plain numbers, like `set="k=0.5"`.',
     "kc": 'Give its constants as plain numbers, like `set="Kc=4"`.',
-    "orders": 'Write the orders in the law, or for "power" give them like `set="n=2"`.',
+    "orders": 'Write the orders in the law, or for "power" give them like `set="n_A=2"`.',
     "k_at": _WITH_T,
     "kc_at": _WITH_T,
     "activation_energy": _WITH_T,

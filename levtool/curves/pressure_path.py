@@ -99,6 +99,7 @@ def path_of_law(
         solution = solve_ivp(
             slopes, (0, 2), start, "LSODA", dense_output=True, events=stop, rtol=1e-10, atol=1e-14
         )
+        assert solution.sol is not None
         left, squares = solution.sol(_close_together(solution.t))
         x = 1 - left
     p_last = float(np.sqrt(max(squares[-1], 0)))

@@ -80,7 +80,7 @@ class Solutions:
         return replace(outlet, x=x, temperature=outlet.temperature + float(np.diff(temperatures)[0]))
 
     def _curves_from(self, index: int, x_in: float) -> MethodCurves | None:
-        """The stage's curves from this inlet, where its temperatures and pressures start; None if it has none."""
+        """The stage's curves, with temperatures and pressures that start at this inlet; or None."""
         stage = self.stages[index]
         on_one_curve = self.basis.mixture is None and not isinstance(stage.curve, PressureCurve)
         if on_one_curve or x_in == stage.x_in:

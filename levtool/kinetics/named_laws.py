@@ -41,7 +41,7 @@ def named_law(name: str, reaction: Reaction) -> str:
 
 def elementary_orders(reaction: Reaction) -> dict[str, float]:
     """The orders of the named power law, by their names in it, if the reaction is elementary."""
-    return {_own("n", species, reaction): order for species, order in reaction.reactants.items()}
+    return {_order(species): order for species, order in reaction.reactants.items()}
 
 
 def _fields(reaction: Reaction) -> dict[str, str]:
@@ -50,7 +50,7 @@ def _fields(reaction: Reaction) -> dict[str, str]:
     fields = {
         "A": _concentration(reaction.first_reactant),
         "reactants": "*".join(map(_concentration, reactants)),
-        "powers": "*".join(f"{_concentration(each)}^{_own('n', each, reaction)}" for each in reactants),
+        "powers": "*".join(f"{_concentration(each)}^{_order(each)}" for each in reactants),
         "forward": _mass_action(reaction.reactants),
         "reverse": _mass_action(reaction.products),
         "sites": _raised(f"(1 + {adsorbed})", len(reactants)),  # each reactant takes one site
@@ -59,6 +59,10 @@ def _fields(reaction: Reaction) -> dict[str, str]:
     if made:
         fields["P"] = _concentration(made[0])
     return fields
+
+
+def _order(species: str) -> str:
+    return "n_" + symbol_of(species)
 
 
 def _own(constant: str, species: str, reaction: Reaction) -> str:

@@ -49,7 +49,8 @@ def choose(problem: Problem, to: float | None, reactors: Reactors, max_stages: i
         if "=" in str(kind):
             raise LevtoolError(
                 f'`reactors`: "{kind}" has an option, but with `to` only kinds are searched, as in cstr,pfr. '
-                "Size a design with options by levtool size, or give each reactor its size and leave out `to`."
+                "Size a design with options by levtool size, or give each reactor its size and leave out "
+                "`to`."
             )
     with error_context("`reactors`"):
         stages = tuple(Stage(str(kind), to) for kind in named)
@@ -161,8 +162,8 @@ def best_order(problem: Problem, owned: tuple[Stage, ...]) -> Design:
         )
     if len(owned) > MAX_OWNED_WITH_CONDITIONS and _change_conditions(owned):
         raise LevtoolError(
-            f"`reactors` lists {len(owned)} reactors, but with T=, inlet= or alpha= every order must be tried, "
-            f"and {MAX_OWNED_WITH_CONDITIONS} is the limit. List fewer."
+            f"`reactors` lists {len(owned)} reactors, but with T=, inlet= or alpha= every order must be "
+            f"tried, and {MAX_OWNED_WITH_CONDITIONS} is the limit. List fewer."
         )
     basis = basis_of(replace(problem, stages=owned))
     orders = [_Order((), (basis.curve.stream_at(problem.x_in),))]

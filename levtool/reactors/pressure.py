@@ -99,8 +99,8 @@ def _require_possible(stage: Stage, inlet: Stream, gas: bool | None, adiabatic_r
         return
     if stage.alpha is not None and adiabatic_rows:
         raise LevtoolError(
-            "alpha= needs the temperature along the bed, and this table of an adiabatic law does not hold it. "
-            "Save the law as a .toml file, and size that."
+            "alpha= needs the temperature along the bed, and this table of an adiabatic law does not hold "
+            "it. Save the law as a .toml file, and size that."
         )
     if stage.order is None:
         why = "it loses pressure"

@@ -15,7 +15,7 @@ LIQUID = {"rate_unit": "mol/L/min", "feed": "A=2mol/L", "rows": [0, 0.25]}  # C_
     ("law", "constants", "expected"),
     [
         ("power", "k=3", 3 * 1.5),
-        ("power", "k=3,n=0,5", 3 * 1.5**0.5),
+        ("power", "k=3,n_A=0,5", 3 * 1.5**0.5),
         ("reversible", ["k=3", "Kc=4"], 3 * (1.5 - 0.5 / 4)),
         ("Michaelis Menten", {"vmax": 2, "Km": 5}, 3 / 6.5),
         ("substrate-inhibition", "vmax=2,Km=5,Ki=3", 3 / (6.5 + 0.75)),
@@ -60,7 +60,7 @@ def test_pressures_are_in_the_unit_of_the_total_pressure():
 
 
 @pytest.mark.parametrize(
-    "law", [{"k": "0.5 L/g/h", "orders": "A=2"}, {"law": "power", "set": "k=0.5,n=2", "rate_unit": "g/L/h"}]
+    "law", [{"k": "0.5 L/g/h", "orders": "A=2"}, {"law": "power", "set": "k=0.5,n_A=2", "rate_unit": "g/L/h"}]
 )
 def test_mass_concentrations(law):
     table = levtool.tabulate("A -> B", feed="A=10g/L", v0="1 L/h", **law)

@@ -121,7 +121,8 @@ def _about_pressure(curve: PressureCurve, x_out: float) -> Iterator[str]:
         )
     p_out = curve.stream_at(x_out).pressure_ratio
     if p_out < _LITTLE_PRESSURE:
-        yield f"leaves only P/P0 = {figures(p_out, 2)}: a slightly slower reaction or tighter bed would use it up."
+        left = figures(p_out, 2)
+        yield f"leaves only P/P0 = {left}: a slightly slower reaction or tighter bed would use it up."
 
 
 def _pieces(curve: Curve, x_in: float, x_out: float) -> Array:

@@ -37,10 +37,7 @@ def has_interval(basis: DesignBasis, stages: Sequence[SizedStage]) -> bool:
     """Whether there is an interval to show. That of a stated law is only the error of the arithmetic."""
     if basis.mixture is None:
         return True
-    for stage in stages:
-        if _is_wide(stage.low, stage.high) or _is_wide(stage.x_low, stage.x_high):
-            return True
-    return False
+    return any(_is_wide(stage.low, stage.high) or _is_wide(stage.x_low, stage.x_high) for stage in stages)
 
 
 def _is_wide(low: float | None, high: float | None) -> bool:

@@ -73,7 +73,8 @@ def _stage(
         return
     stated = fixed_shares(stage.asked)
     for number, (branch, share) in enumerate(zip(stage.branches, stated, strict=True), 1):
-        yield f"Branch {number} takes {figures(branch.fraction)} of the feed, {_why_that_share(share, stated)}."
+        reason = _why_that_share(share, stated)
+        yield f"Branch {number} takes {figures(branch.fraction)} of the feed, {reason}."
         for passage in islice(reactors, len(branch.stages)):
             yield from _passage(design, passage, notation)
     if stated.count(None) < len(stated):

@@ -30,7 +30,7 @@ _LOG_SCALE_RATIO = 20  # with a tank this many times the tube, a linear scale wo
 
 
 def profile_panels(design: Design) -> tuple[float, ...]:
-    """Panels of one height: X, the rate and C_A, and one each for a temperature and a pressure that change."""
+    """Panels of one height: X, the rate and C_A, then the temperature and the pressure if they change."""
     count = 3
     if changes_temperature(design):
         count += 1

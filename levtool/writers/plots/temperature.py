@@ -40,6 +40,7 @@ def draw_temperature(design: Design, axes: Sequence[Axes]) -> None:
     for passage in path:
         _draw_passage(ax, passage)
     feed = path[0].arriving
+    assert feed.temperature is not None
     ax.plot([feed.temperature], [feed.x], label="Feed", markersize=6, zorder=6, clip_on=False, **POINTS)
 
     coldest, hottest = ax.dataLim.intervalx
@@ -64,18 +65,19 @@ def _draw_passage(ax: Axes, passage: Passage) -> None:
     reactor, arriving = passage.reactor, passage.arriving
     curve = reactor.curve
     start, outlet = curve.stream_at(reactor.x_in), reactor.outlet
-    assert arriving.temperature is not None
-    assert start.temperature is not None
+    entering, starting = arriving.temperature, start.temperature
+    assert entering is not None
+    assert starting is not None
     if reactor.model.well_mixed and reactor.asked.temperature is not None:
-        start = arriving  # the heat is exchanged in the tank itself
-    elif abs(start.temperature - arriving.temperature) > SAME_TEMPERATURE:
-        ends = [arriving.temperature, start.temperature]
-        label = "Cooling" if start.temperature < arriving.temperature else "Heating"
+        starting = entering  # the heat is exchanged in the tank itself
+    elif abs(starting - entering) > SAME_TEMPERATURE:
+        ends = [entering, starting]
+        label = "Cooling" if starting < entering else "Heating"
         look: dict[str, Any] = {"color": INK, "linewidth": 1.5, "zorder": 4, "clip_on": False}
         ax.plot(ends, [reactor.x_in] * 2, linestyle="dotted", label=label, **look)
 
     if reactor.model.well_mixed:
-        ends_t, ends_x = np.array([start.temperature, outlet.temperature]), [reactor.x_in, reactor.x_out]
+        ends_t, ends_x = np.array([starting, outlet.temperature]), [reactor.x_in, reactor.x_out]
         ax.plot(ends_t, ends_x, color=BLUE, linewidth=1.3, linestyle="dashed", zorder=4)
         look = {"color": BLUE, "marker": "s", "linestyle": "none", "zorder": 6}
         ax.plot(ends_t[1:], ends_x[1:], label=reactor.label, **look)
@@ -141,8 +143,8 @@ def _round_rates(rates: Array) -> Array:
         levels = np.asarray(LogLocator(subs=multiples, numticks=1000).tick_values(low, high))
         levels = levels[(levels >= low) & (levels <= high)]
         if len(levels) <= _MOST_CONTOURS:
-            return levels
-    return levels[:: 1 + len(levels) // _MOST_CONTOURS]
+            return np.asarray(levels)
+    return np.asarray(levels[:: 1 + len(levels) // _MOST_CONTOURS])
 
 
 def _name_outlets(ax: Axes, design: Design, path: Sequence[Passage]) -> None:
