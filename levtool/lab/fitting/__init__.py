@@ -1,0 +1,1 @@
+"""One rate law, fitted to all the runs of a laboratory study."""

@@ -1,0 +1,97 @@
+"""A fitted rate law, with all that the outputs show of it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from levtool.curves import Array
+from levtool.curves.table import Tabular
+from levtool.lab.fitting.study import Study
+
+
+@dataclass(frozen=True)
+class FittedParameter:
+    """`se` is its standard error, and `low` to `high` its 95% interval. They are None where not known."""
+
+    value: float
+    se: float | None
+    low: float | None
+    high: float | None
+    unit: str | None
+    fixed: bool = False
+
+
+@dataclass(frozen=True)
+class RankedLaw:
+    """A law that was tried. The lowest AICc is the best, and `weight` is Akaike's share of belief."""
+
+    law: str
+    aicc: float | None
+    weight: float | None
+    good: bool
+
+
+@dataclass(frozen=True, eq=False)
+class FittedLine:
+    """What the law gives for one of the study's readings, along one run: against time, or against C_A."""
+
+    run: int
+    readings: int
+    abscissa: Array
+    values: Array
+
+
+@dataclass(frozen=True)
+class RateConstant:
+    """k (or vmax) from the runs at one temperature alone, the other parameters held: an Arrhenius point."""
+
+    temperature: float
+    value: float
+    se: float | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LawFit(Tabular):
+    """One rate law, fitted to every run of a study.
+
+    Attributes:
+        law: its name, or the expression as it was typed.
+        expression: -r_A written out as `tabulate` takes it, with the Arrhenius factor if E was fitted.
+        parameters: the expression's constants, and `signal_end` if that was fitted.
+        free: the names of the parameters that were fitted, in the order of `covariance`.
+        covariance: None if there are no more readings than parameters.
+        k_at: the temperature in K at which k is given, if E was fitted.
+        scatter: "even" or "relative": how the readings were taken to err.
+        sd: of one reading of each of the study's readings: in its unit, or as a share of it.
+        fitted: the law's value at each row, for each of the study's readings.
+        residuals: measured less fitted, in standard deviations.
+        ranking: the named laws from the best down, if the choice was left to the data.
+    """
+
+    study: Study
+    law: str
+    expression: str
+    good: bool
+    parameters: Mapping[str, FittedParameter]
+    free: tuple[str, ...]
+    covariance: Array | None
+    degrees_of_freedom: int
+    k_at: float | None
+    scatter: str
+    sd: tuple[float | None, ...]
+    fitted: tuple[Array, ...]
+    residuals: tuple[Array, ...]
+    lines: tuple[FittedLine, ...] = ()
+    rate_constants: tuple[RateConstant, ...] = ()
+    ranking: tuple[RankedLaw, ...] = ()
+    notes: tuple[str, ...] = ()
+    inputs: tuple[str, ...] = ()
+
+    def columns(self) -> dict[str, Any]:
+        columns: dict[str, Any] = {"parameter": list(self.parameters)}
+        for name in ("value", "se", "low", "high", "unit"):
+            columns[name] = [getattr(each, name) for each in self.parameters.values()]
+        return columns
+
+    def caption(self) -> str:
+        return f"-r_{self.study.reaction.first_reactant} = {self.expression}"
