@@ -18,6 +18,14 @@ _AT_THE_START = 0.03  # a reading within this conversion of the start agrees wit
 _NO_CONVERSION = 0.005
 
 
+@dataclass(frozen=True)
+class Clock:
+    """How a column of clock times was read."""
+
+    first: float  # what the clock showed in the first row, in minutes since 0:00
+    in_mm_ss: bool = False  # 1:30 is a minute and a half
+
+
 @dataclass(frozen=True, eq=False)
 class Series:
     """A column of measurements. `elapsed` marks times that were counted from the first row's clock."""
@@ -26,6 +34,7 @@ class Series:
     unit: Unit | None = None
     title: str = ""  # empty for a value that was stated once, and is no column of the file
     elapsed: bool = False
+    clock: Clock | None = None
 
 
 @dataclass(frozen=True)

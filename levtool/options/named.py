@@ -70,12 +70,20 @@ class VesselOptions(TypedDict, total=False):
             Subject.VESSEL, "CONC", "C_A in the tank at the start. Default 0.", parse=parsers.concentration
         ),
     ]
+    start: Annotated[
+        Value,
+        Option(
+            Subject.VESSEL,
+            "TIME",
+            "When in the log the mixing or the injection was, like 80s or 10:42. Earlier rows are left out.",
+        ),
+    ]
     until: Annotated[
         Value,
         Option(
             Subject.VESSEL,
             "TIME",
-            "How long to run. Default for a start-up: until it settles.",
+            "The last time to use in a log, or how long to simulate. Default: to the end, or until settled.",
             parse=parsers.duration,
         ),
     ]

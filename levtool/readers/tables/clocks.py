@@ -8,6 +8,7 @@ import numpy as np
 
 from levtool.curves import Array
 from levtool.errors import LevtoolError
+from levtool.lab.conversion import Clock
 from levtool.readers.cells.grid import CLOCK, EMPTY, GAP, OTHER, Cell, Uncalculated, kind_of
 from levtool.readers.tables.blocks import Block
 from levtool.readers.tables.columns import Column, fault_of
@@ -71,6 +72,14 @@ def clock_column(block: Block, index: int) -> Column:
     backwards[filled] = np.diff(minutes[filled], prepend=0) < 0
     column.refuse(backwards, "the time", "that is before the row above. Use the 24-hour clock, in order.")
     return column
+
+
+def clock_of(block: Block, index: int) -> Clock:
+    """What the clock showed in the first row, so that a time on it can be found in the column."""
+    last = str(block.grid.cell(block.rows[-1], index))
+    as_mm_ss = last.count(":") == 1 and bool(_SAYS_MINUTES.search(block.headers[index].text))
+    minutes = _minutes_in_column(block, index, as_mm_ss)
+    return Clock(float(minutes[~np.isnan(minutes)][0] % _MINUTES_IN_A_DAY), as_mm_ss)
 
 
 def _elapsed(minutes: Array) -> Array:

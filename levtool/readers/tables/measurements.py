@@ -13,7 +13,7 @@ from levtool.errors import LevtoolError
 from levtool.lab.runs import Series
 from levtool.readers.cells.grid import NUMERIC, Grid
 from levtool.readers.tables.blocks import Block, kind_at
-from levtool.readers.tables.clocks import clock_column, is_clock
+from levtool.readers.tables.clocks import clock_column, clock_of, is_clock
 from levtool.readers.tables.columns import Column, Mask, complete_rows, fractions_of, scaled
 from levtool.readers.tables.conditions import varying_temperatures
 from levtool.readers.tables.found import FoundTable
@@ -216,7 +216,8 @@ def _read(found: FoundTable, roles: dict[str, int], notes: list[str], is_tracer:
     for role, column in columns.items():
         values = _values(column, role, notes, is_tracer)[kept]
         header = column.header
-        series[role] = Series(values, header.unit, header.text, elapsed=role == "time" and has_clock)
+        clock = clock_of(block, column.index) if role == "time" and has_clock else None
+        series[role] = Series(values, header.unit, header.text, elapsed=clock is not None, clock=clock)
     origin = found.origin({index: role for role, index in roles.items()})
     lacks_first_reading = False
     if "time" in columns:
