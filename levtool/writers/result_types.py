@@ -142,6 +142,11 @@ RESULT_TYPES: dict[str, ResultType] = {
         plots={"rates": Plot(Lazy("plots.tables.draw_table"))},
         remarks=Lazy("delimited.table_remarks"),
     ),
+    "LawFit": ResultType(
+        "Fitted rate law",
+        Lazy("pages.fitting.fit_page"),
+        Lazy("records.fitting.fit_record"),
+    ),
     "Transient": ResultType(
         "Unsteady tank",
         Lazy("pages.kinetics.transient_page"),
