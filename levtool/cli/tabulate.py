@@ -20,7 +20,7 @@ def command(reaction: str, **given: Any) -> None:
     Write the REACTION in quotes, like "2A + B -> C" or "N2O4 <=> 2 NO2". A is the limiting reactant.
 
     \b
-    Examples:
+    Example:
       levtool tabulate "2A -> B" --k "1 L/mol/min" --feed A=2mol/L -o law.csv
       levtool tabulate "A -> B" --law michaelis-menten --set vmax=2,Km=5 \\
           --rate-unit g/L/h --feed A=10g/L -o law.toml

@@ -214,9 +214,10 @@ class PressureCurve(Curve):
         """p at the outlet of a bed in whose last part nothing reacts."""
         assert self.length is not None
         used, square = 0.0, self.inlet.pressure_ratio**2
-        if x > self._x_first:
-            used = float(self.exact_area(self._x_first, x)) / self.scale
-            square = float(self.pressure_ratio(np.asarray(x))) ** 2
+        x_followed = min(x, float(self._path.knots[-1]))  # p(X) is known no farther
+        if x_followed > self._x_first:
+            used = float(self.exact_area(self._x_first, x_followed)) / self.scale
+            square = float(self.pressure_ratio(np.asarray(x_followed))) ** 2
         resistance = self.drop * float(self.swelling(np.asarray(x)))
         left = square - resistance * max(self.length - used, 0)
         if left <= 0:

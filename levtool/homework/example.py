@@ -39,7 +39,7 @@ class Example(Tabular):
 
     @property
     def method(self) -> str:
-        return str(self.result.problem.method)
+        return self.result.basis.method_text(self.result.problem.method)
 
     def columns(self) -> dict[str, Any]:
         columns: dict[str, Any] = {

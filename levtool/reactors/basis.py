@@ -73,7 +73,9 @@ class DesignBasis:
         """The method in words. A law has no rows to join."""
         if self.mixture is None:
             return str(method)
-        return f"{method.rule_name}, on the rate law's own curve"
+        if method.by_hand:
+            return f"{method.rule_name}, with heights from the rate law"
+        return "exact area under the rate law"
 
     def kind_of(self, stage: Stage) -> str:
         """The stage's kind, as it is reported: where sizes are masses of catalyst, a PFR is a packed bed."""

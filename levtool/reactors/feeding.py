@@ -24,7 +24,8 @@ def settled_feed(table: RateTable, given: Feed, notes: list[str]) -> Feed:
         if name not in given.stated() and value.value
     ]
     if from_table:
-        notes.append(f"From the table: {', '.join(from_table)}.")
+        where = "law's feed" if getattr(table, "mixture", None) else "table"
+        notes.append(f"From the {where}: {', '.join(from_table)}.")
     for name, value in feed.stated().items():
         if name not in FEED_KINDS or value.unit is not None:
             continue

@@ -23,6 +23,7 @@ LIBRARIES = (
     "platformdirs",
     "python-calamine",
     "scipy",
+    "tomlkit",
     "xlrd",
     "XlsxWriter",
 )

@@ -17,7 +17,8 @@ def test_the_total_is_as_unsure_as_the_first_size():
 
 
 def test_an_error_common_to_all_the_rates_does_not_move_the_outlet():
-    table = {"X": X, "-rA (mol/L/min)": (1 - X) / 3, "shared error 1": np.full(len(X), 0.1)}
+    table = {"X": X, "-rA (mol/L/min)": (1 - X) / 3}
+    table |= {"sd": 1e-5 * (1 - X), "shared error 1": np.full(len(X), 0.1)}
     first, equal = levtool.size(table, "cstr:0.5 cstr:1x", fa0="1 mol/min").stages
     _, fixed = levtool.size(table, "cstr:0.5 cstr:3L", fa0="1 mol/min").stages
     assert first.high / first.low > 1.2

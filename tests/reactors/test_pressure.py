@@ -91,7 +91,7 @@ def test_refusals(first_order, stages, said):
 )
 def test_the_interval_holds_the_pressure_that_an_error_costs(tmp_path, stages):
     """To first order, it is the root sum of squares of what each row's own error does to the total."""
-    rates = 0.1 * (1 - X)
+    rates = 0.10123456 * (1 - X)  # with many figures, so that no rounding adds to the interval
 
     def total(factors):
         return levtool.size(table(rates * factors, tmp_path), stages, noise=0, **FEED).total
@@ -99,7 +99,7 @@ def test_the_interval_holds_the_pressure_that_an_error_costs(tmp_path, stages):
     effects = [(total(1 + 1e-4 * row) - total(1 - 1e-4 * row)) / 2e-4 for row in np.eye(len(X))]
     design = levtool.size(table(rates, tmp_path), stages, noise="1%", **FEED)
     half_width = (design.total_high - design.total_low) / 2
-    assert half_width == approx(1.96 * 0.01 * np.linalg.norm(effects), rel=0.1)
+    assert half_width == approx(1.96 * 0.01 * np.linalg.norm(effects), rel=0.02)
 
 
 def test_a_law_that_expands():

@@ -71,7 +71,7 @@ def inputs_of(problem: Problem, basis: DesignBasis) -> Facts:
     if not feed.epsilon:
         feed = replace(feed, epsilon=None)
     rates = law_facts(problem, basis) or {"Table": f"{table.origin.name}, {len(table.values):,} rows"}
-    return Facts({**rates, "Feed": str(feed), "Method": method_text(problem, basis)})
+    return Facts({**rates, "Feed": str(feed), "Method": basis.method_text(problem.method)})
 
 
 def law_facts(problem: Problem, basis: DesignBasis) -> dict[str, str | None]:
@@ -92,16 +92,6 @@ def law_facts(problem: Problem, basis: DesignBasis) -> dict[str, str | None]:
     if mixture.adiabatic:
         conditions.append("adiabatic")
     return {"Reaction": table.reaction, "Rate law": table.law, "Conditions": ", ".join(conditions)}
-
-
-def method_text(problem: Problem, basis: DesignBasis) -> str:
-    """On a law nothing is interpolated, so only the rule is named."""
-    method = problem.method
-    if basis.mixture is None:
-        return str(method)
-    if method.by_hand:
-        return f"{method.rule_name}, with heights from the rate law"
-    return "exact area under the rate law"
 
 
 def design_page(design: Design) -> Iterator[Part]:

@@ -11,7 +11,7 @@ from levtool.reactors.design import Design
 from levtool.reactors.sized import SizedStage
 from levtool.units.quantity import with_unit
 from levtool.units.ranges import interval_text
-from levtool.writers.pages.sizing import has_interval, method_text, stage_name
+from levtool.writers.pages.sizing import has_interval, stage_name
 from levtool.writers.pages.typography import typeset
 from levtool.writers.plots.extent import extent_of
 from levtool.writers.plots.labels import Region, mark_conversions, place_labels
@@ -47,7 +47,7 @@ def draw_design(design: Design, axes: Sequence[Axes]) -> None:
     interval = interval_text(design.total_low, design.total_high)
     if interval and has_interval(design.basis, design.stages):
         total += f" (95% interval {interval})"
-    caption(ax, f"Total {total}. Method: {method_text(design.problem, basis)}.")
+    caption(ax, f"Total {total}. Method: {design.method_text}.")
 
 
 def _draw_band(design: Design, x: Array, ax: Axes) -> None:

@@ -13,7 +13,6 @@ from levtool.reactors.design import Design
 from levtool.reactors.path import changes_temperature, loses_pressure
 from levtool.reactors.profile import TEMPERATURE, profile_of
 from levtool.units.numbers import conversion_text, figures
-from levtool.writers.pages.sizing import method_text
 from levtool.writers.plots.style import BLUE, GREY, ORANGE, dress, set_title
 
 _MOST_DIVIDERS = 50
@@ -85,7 +84,7 @@ def draw_comparison(comparison: Comparison, axes: Sequence[Axes]) -> None:
         ax.set_ylim(0, None)
     dress(
         ax,
-        f"Conversion, X\nMethod: {method_text(comparison.problem, comparison.basis)}",
+        f"Conversion, X\nMethod: {comparison.basis.method_text(comparison.problem.method)}",
         titled(f"Total {comparison.basis.measure.name.lower()}", comparison.unit),
         f"To X = {conversion_text(comparison.x_out)}, "
         f"one CSTR is {figures(comparison.ratio, 3)} times the {tube}",
