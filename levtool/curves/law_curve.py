@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.curve import Curve
+from levtool.curves.pressure_path import PressurePath
 from levtool.curves.quadrature import Antiderivative
 from levtool.errors import LevtoolError
 from levtool.units.numbers import conversion_text
@@ -20,6 +21,7 @@ _SCAN = np.concatenate(
 _HAND_STEP = 0.05
 _HAND_ERROR = 0.004  # of the trapezoid on any one step
 _SHORTEST_STEP = 1e-7
+_MOST_BEDS = 64
 
 
 class RatePath(Protocol):
@@ -49,12 +51,21 @@ class LawRates:
     pressure_ratio: float = 1.0
     rows: Array | None = None
     areas: dict[object, Antiderivative] = field(default_factory=dict, init=False, repr=False)
+    _pressure_paths: dict[object, dict[object, PressurePath]] = field(
+        default_factory=dict, init=False, repr=False
+    )
 
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
         return LawRates, (self.path, self.x_start, self.pressure_ratio, self.rows)
 
     def rate(self, x: Array) -> Array:
         return self.path.rate(x, self.pressure_ratio)
+
+    def pressure_paths(self, bed: object) -> dict[object, PressurePath]:
+        """Where the pressure along one bed is kept, so that the hand rules need not integrate it again."""
+        if len(self._pressure_paths) >= _MOST_BEDS:
+            self._pressure_paths.clear()
+        return self._pressure_paths.setdefault(bed, {})
 
     @cached_property
     def ends(self) -> tuple[float, float, bool]:

@@ -1,6 +1,7 @@
 """A stage's `alpha` and `order`, and the pressure of its inlet, applied to its curve."""
 
 from levtool.curves.curve import Curve
+from levtool.curves.law_curve import LawCurve
 from levtool.curves.pressure_drop import PressureCurve
 from levtool.curves.stream import Stream
 from levtool.errors import LevtoolError
@@ -48,10 +49,15 @@ def with_pressure_drop(
         length = Quantity(size.value, size.unit or own_unit).to(size_unit) * stage.parallel / curve.scale
     # Alpha is that of one of the equal units in parallel, which holds its share of the stage's size.
     alpha = _alpha_in(stage, size_unit, own_unit) / stage.parallel
+    drop = alpha * curve.scale
+    paths = {}
+    if isinstance(curve, LawCurve):
+        paths = curve.rates.pressure_paths((inlet, drop, epsilon, feed_temperature))
     return PressureCurve(
         original=curve,
         inlet=inlet,
-        drop=alpha * curve.scale,
+        drop=drop,
+        paths=paths,
         order=stage.order,
         epsilon=epsilon,
         feed_temperature=feed_temperature,
