@@ -36,7 +36,8 @@ def design_at_its_feed(problem: Problem) -> Design:
     design = design_of(question.at(log_flow))
     found = question.with_interval(design, log_flow)
     notes = _notes(problem, design, found)
-    return replace(design, problem=replace(design.problem, found_feed=found), notes=(*notes, *design.notes))
+    solved = replace(design.problem, found_feed=found, stages_with_size=problem.stages)
+    return replace(design, problem=solved, notes=(*notes, *design.notes))
 
 
 @dataclass(frozen=True)

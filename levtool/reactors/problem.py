@@ -45,6 +45,7 @@ class Problem:
     title: str | None = None
     inputs: tuple[str, ...] = ()  # the files it was read from, which no output may replace
     found_feed: FoundFeed | None = None  # if the feed rate is a result, and was not given
+    stages_with_size: tuple[Stage, ...] = ()  # with a found feed: as typed, with the size that fixed it
 
     def updated(self, settings: Mapping[str, Any]) -> "Problem":
         """This problem with the given SETTINGS, as they are typed, in place of its own.

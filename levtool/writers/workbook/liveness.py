@@ -11,7 +11,7 @@ def asked_stages(design: Design) -> list[Stage]:
     firsts = [stage for stage in design.stages if not stage.place]
     if len(firsts) != len(design.problem.stages):
         return [stage.asked for stage in design.stages]
-    questions = iter(design.problem.stages)
+    questions = iter(design.problem.stages_with_size or design.problem.stages)
     asked: list[Stage] = []
     for stage in design.stages:
         asked.append(asked[-1] if stage.place else next(questions))
