@@ -38,13 +38,14 @@ class Plot:
 
     `panels` are the relative heights of its axes, from the top down, or a function that gives them for a
     result. A `captioned` plot has a single panel, with room below for a legend and a caption. `tiles` counts
-    such panels, for a result that has several.
+    such panels, for a result that has several. `layout(result, figure)` gives the axes of any other plot.
     """
 
     draw: Callable[[Any, Any], None]
     panels: tuple[float, ...] | Callable[[Any], tuple[float, ...]] = (1,)
     captioned: bool = False
     tiles: Callable[[Any], int] | None = None
+    layout: Callable[[Any, Any], Any] | None = None
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ class ResultType:
         note_columns: the titles of the columns that hold notes, and not numbers or users' text.
         remarks: what its CSV and workbook state above the rows, so that they can be read back.
         sheets: the tables of its workbook, by name.
-        live_workbook: a workbook with formulas, in place of plain values. It also takes the plot, as a PNG.
+        live_workbook: its own workbook, in place of plain tables. It also takes the plot, as a PNG.
         problem_file: its TOML, which every command takes in place of a table.
         folder: the many files of a class, by name. It also takes a function that renders one format.
         gradescope: the results.json of that system.
@@ -146,6 +147,10 @@ RESULT_TYPES: dict[str, ResultType] = {
         "Fitted rate law",
         Lazy("pages.fitting.fit_page"),
         Lazy("records.fitting.fit_record"),
+        plots={"runs": Plot(Lazy("plots.fitting.draw_fit"), layout=Lazy("plots.fitting.fit_axes"))},
+        report=Lazy("fit_report.fit_report"),
+        columns=Lazy("fit_tables.parameter_columns"),
+        live_workbook=Lazy("workbook.fitting.fit_workbook"),
     ),
     "Transient": ResultType(
         "Unsteady tank",

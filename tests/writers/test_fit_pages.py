@@ -3,11 +3,11 @@
 import json
 from dataclasses import replace
 
-from fit_support import first_order_fit
-
 from levtool.lab.fitting.result import FittedParameter, RankedLaw
 from levtool.writers.outputs import Output
 from levtool.writers.terminal import lines_of
+
+from fit_support import first_order_fit
 
 RANKING = (RankedLaw("power", -81.26, 0.97, True), RankedLaw("michaelis-menten", None, None, False))
 

@@ -10,9 +10,9 @@ from levtool.lab.fitting.study import Study
 from levtool.units.numbers import figures, listing
 from levtool.units.quantity import with_unit
 from levtool.writers.pages import Facts, Heading, Notes, Part, Table, Verbatim
+from levtool.writers.study_conditions import ZERO_CELSIUS, temperature_range
 
 _REACTORS = {"batch": "a batch reactor", "cstr": "a CSTR", "pfr": "a PFR"}
-_ZERO_CELSIUS = 273.15
 _MOST_FIGURES = 8
 
 
@@ -30,7 +30,7 @@ def fit_facts(fit: LawFit) -> Facts:
         "Data": _data_text(study),
         "Reaction": str(study.reaction) if study.reaction_was_given else None,
         "Law": fit.law if fit.law != fit.expression else None,
-        "Rate": fit.caption(),
+        "Rate": Verbatim(fit.caption()),
         "Reference": _reference_text(fit),
         "Fit": _quality_text(fit),
     }
@@ -38,7 +38,7 @@ def fit_facts(fit: LawFit) -> Facts:
 
 
 def _data_text(study: Study) -> str:
-    """Such as "30 readings in 6 runs of a batch reactor, at 293.15 to 323.15 K"."""
+    """Such as "30 readings in 6 runs of a batch reactor, at 20 to 50 degC"."""
     count = sum(int(np.isfinite(readings.values).sum()) for readings in study.readings)
     runs = len(study.run_names)
     if study.reactor is None:
@@ -49,10 +49,7 @@ def _data_text(study: Study) -> str:
         text = f"{_counted(count, 'reading')} from {_REACTORS[study.reactor]}"
     if study.temperature is None:
         return text
-    coldest, hottest = figures(study.temperature.min(), 5), figures(study.temperature.max(), 5)
-    if coldest == hottest:
-        return f"{text}, at {coldest} K"
-    return f"{text}, at {coldest} to {hottest} K"
+    return f"{text}, at {temperature_range(study, study.temperature)}"
 
 
 def _counted(count: int, noun: str) -> str:
@@ -64,7 +61,7 @@ def _counted(count: int, noun: str) -> str:
 def _reference_text(fit: LawFit) -> str | None:
     if fit.k_at is None:
         return None
-    celsius = figures(round(fit.k_at - _ZERO_CELSIUS, 2))
+    celsius = figures(round(fit.k_at - ZERO_CELSIUS, 2))
     return f"the constants are given at {with_unit(fit.k_at, 'K', 5)} ({celsius} degC)"
 
 
@@ -89,7 +86,7 @@ def _quality_text(fit: LawFit) -> str:
 
 def parameter_table(fit: LawFit) -> Table:
     rows = [
-        [name, *_parameter_cells(parameter), parameter.unit or ""]
+        [Verbatim(name), *_parameter_cells(parameter), parameter.unit or ""]
         for name, parameter in fit.parameters.items()
     ]
     return Table(["Parameter", "Value", "Standard error", "95% interval", "Unit"], rows, "lrrrl")

@@ -25,6 +25,8 @@ def draw(result: object, kind: str | None, on: Figure | Sequence[Axes]) -> Seque
         axes: Sequence[Axes]
         if not isinstance(on, Figure):
             axes = on
+        elif plot.layout:
+            axes = plot.layout(subject, on)
         elif plot.tiles:
             axes = tiles_over_captions(on, plot.tiles(subject))
         elif plot.captioned:

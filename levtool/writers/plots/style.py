@@ -135,6 +135,14 @@ def dress(ax: Axes, across: str | None, up: str, title: str | None = None) -> No
         set_title(ax, title)
 
 
+def shortened(text: str, most: int) -> str:
+    """A user's text on one line, of at most so many characters."""
+    text = re.sub(r"[\x00-\x1f]", " ", text)
+    if len(text) <= most:
+        return text
+    return text[: most - 1] + "…"
+
+
 def set_title(ax: Axes, title: str) -> None:
     """A title may be the user's own, so it is not typeset."""
     lines = textwrap.wrap(re.sub(r"[\x00-\x1f]", " ", title), 56, max_lines=2, placeholder=" ...")
