@@ -10,6 +10,7 @@ from levtool.errors import LevtoolError
 from levtool.units.capitals import recased
 from levtool.units.numbers import plain
 from levtool.units.registry import DIMENSIONS, Definition, look_up, unit_names
+from levtool.units.words import in_symbols
 
 Term = tuple[str, float]  # a symbol and its power: mol/L is ("mol", 1) and ("L", -1)
 
@@ -141,7 +142,7 @@ def parse_unit(text: str) -> Unit:
     ['mol/dm3/s', 'mol/L/s', 'lbmol/h/kg']
     """
     try:
-        terms = _terms(recased(plain(text)))
+        terms = _terms(recased(in_symbols(plain(text))))
     except LevtoolError as error:
         raise LevtoolError(f'the unit "{text}" is not understood: {error}') from None
     if not terms or any(not 0 < abs(power) <= _HIGHEST_POWER for _, power in terms):

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 from itertools import zip_longest
 
 from levtool.errors import LevtoolError
+from levtool.readers.cells.stamps import CLOCK
 from levtool.units.numbers import NUMBER, decimal_mark, exact, plain
 from levtool.units.unit import Unit, as_unit
 
@@ -36,8 +37,6 @@ OTHER = "o"  # a date, a time, TRUE or FALSE, an infinity, or a formula without 
 
 MAX_COLUMNS = 16_384  # as in Excel
 NUMBER_CELL = re.compile(rf"'?({NUMBER}) ?(%?)")  # 0.4, 40 %, or '0.4 as a spreadsheet marks text
-# 9:05, 1:30 pm or 2024-03-01 09:05:30. The groups: date, hours, minutes, seconds, and am or pm.
-CLOCK = re.compile(r"(?i)(\d{4}-\d\d-\d\d[ T])?(\d+):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)?")
 ERROR_VALUE = re.compile(r"#(N/[AV]|[A-Z¡¿][A-Z/0¡¿]+[!?])|Err:\d+")  # #N/A, #DIV/0!, #¡VALOR!, Err:502
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")  # a quick test that most cells pass
 _GAP = re.compile(r"(?i)-+|n[./]?[ad]\.?|none|null|missing|\?|<na>|(?-i:-?(?:nan|NaN|NAN))")
@@ -71,7 +70,7 @@ def _kind_of_text(cell: str) -> str:
         return NUMERIC
     if _GAP.fullmatch(text):
         return GAP
-    if CLOCK.fullmatch(text):
+    if ":" in text and CLOCK.fullmatch(text):
         return OTHER
     return TEXT
 

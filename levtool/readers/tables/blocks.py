@@ -14,6 +14,7 @@ from levtool.readers.cells.grid import EMPTY, NUMERIC, OTHER, Grid
 from levtool.readers.tables.headers import Header, joined, parse_header
 
 VALUE = re.compile(f"[{NUMERIC}{OTHER}]")  # finds a value in a shape
+_SETTINGS = ("time", "tau", "size_per_feed", "v0")
 
 
 def kind_at(shape: str, column: int) -> str:
@@ -64,6 +65,12 @@ class Block:
             header = parse_header(self.renamed.get(column, title))
             headers[column] = self._with_unit_from_cells(column, header)
 
+        # "h" or "min" is the time only if nothing else says how long A reacted. It may be a height.
+        lone_units = [column for column, header in headers.items() if _is_only_a_symbol_of_time(header)]
+        if any(header.role in _SETTINGS for column, header in headers.items() if column not in lone_units):
+            for column in set(lone_units) - set(self.renamed):
+                headers[column] = Header(headers[column].text)
+
         # A bare S is a substrate, but beside C_A it is more likely a product, and beside X a selectivity.
         has_x = any(header.role == "x" for header in headers.values())
         has_ca = any(_is_plainly_ca(header) for header in headers.values())
@@ -100,6 +107,10 @@ class Block:
     def distinct_texts(self, column: int) -> set[str]:
         """What the column's cells say, leaving out the empty ones."""
         return {self.grid.text(row, column) for row in self.rows} - {""}
+
+
+def _is_only_a_symbol_of_time(header: Header) -> bool:
+    return header.role == "time" and not header.name and len(header.text) <= 3 and header.text.isalpha()
 
 
 def _is_plainly_ca(header: Header) -> bool:

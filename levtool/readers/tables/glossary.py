@@ -15,7 +15,8 @@ The meaning of a column is its *role*:
 """
 
 import re
-import unicodedata
+
+from levtool.units.words import without_accents
 
 # -rA, r, -dCA/dt, or the #NAME? (in several languages) that a spreadsheet makes of a typed -rA.
 _RATE = r"(?:-r[a-z0-9]{0,6}|ra?|-?dca?/dt|#n(?:ame|om|aam|ome)\?|#¿nombre\?)"
@@ -54,9 +55,10 @@ _WORDS = {
     "x": r"conver[st]|\bconv\b|umsatz|umwandlung|omzetting|omsattning|konver[sz]|konwersj|przemiany"
     r"|donus[uü]m|конверси|превращени|转化率|轉化率|転化率|反応率|전환율",
     "ca0": r"(?:feed|inlet|initial) conc",
-    "ca": r"\bconc|konz|концентрац|浓度|濃度",
+    "ca": r"\bconc|konz|koncentr|stezenie|농도|концентрац|浓度|濃度",
     "tau": r"space time|residence|verweilzeit",
-    "time": r"time|zeit|temps\b|tiempo|tempo\b|clock|minutes|seconds|hours",
+    "time": r"time|zeit|temps\b|tiempo|tempo\b|clock|minutes|seconds|hours|elapsed"
+    r"|tijd|\bczas\b|\btid\b|\baika\b|\bzaman\b|\bwaktu\b|время|时间|時間|시간",
     "pressure": r"pressure|druck|pression|presion",
     "volume": r"volum",
     "mass": r"catalyst|weight|\bmass",
@@ -98,7 +100,7 @@ def role_of(name: str, unit_kind: str | None) -> str | None:
     >>> role_of("Umsatz", None), role_of("flow", "molar flow"), role_of("ln rate", None)
     ('x', 'fa0', None)
     """
-    words = _plain_words(name)
+    words = without_accents(name.replace("_", " "))
     if words.startswith("shared error"):
         return "shared"
     if _SCATTER.search(words):
@@ -118,13 +120,6 @@ def role_of(name: str, unit_kind: str | None) -> str | None:
             return None  # a ratio that is none of ours
         role = _word_role(words)
     return _settled_by_unit(role, name, unit_kind)
-
-
-def _plain_words(name: str) -> str:
-    """The name in lower case and without accents: "conversion" for "Conversión"."""
-    decomposed = unicodedata.normalize("NFD", name.lower().replace("_", " "))
-    without_accents = re.sub("[\u0300-\u036f]", "", decomposed)
-    return unicodedata.normalize("NFC", without_accents)
 
 
 def _scatter_role(words: str, unit_kind: str | None) -> str | None:

@@ -36,6 +36,11 @@ _QUALIFIER = re.compile(
 _PART_OF_A_UNIT = re.compile(r"/|\^|[a-zL]-\d|(?i:mol\b|^per$)")
 # A prefix that has come apart from its unit, and would be lost: "rate milli mol/L/s".
 _PREFIX = re.compile(r"(?i)\b(?:micro|milli|kilo|nano|mega|thousands?|millions?)\b|(?-i:(?<=\s)[kmuμn]$)")
+_VALUE_WITH_UNIT = re.compile(
+    r"(?<![^\s(\[=_])(?P<number>\d+(?:[.,]\d+)?) ?(?P<unit>[^\W\d_][^\s()\[\],;]*)"
+)  # the 40 uM of "Abs 40 uM"
+# A species, a standard deviation, and words that mean "time" as well as "hours".
+_NO_LONE_UNITS = ("S", "H", "Std", "mn", "時間", "시간", "timer", "Timer")
 _MOST_STARTS = 12  # of the places where a unit could begin, counted from the end
 
 
@@ -74,6 +79,41 @@ def split_off_unit(text: str) -> tuple[str, Unit | None, float]:
         if factor == 1 or _factor_belongs_to_unit(before, candidate):
             return f"{before.rstrip('/, _')} {after}".strip(), unit, factor
     return text, None, 1.0
+
+
+def lone_time_unit(text: str) -> Unit | None:
+    """The unit, if a header is nothing but a unit of time: "s", "(min)", "Stunden"."""
+    word = text.strip("()[]. ")
+    if not word.isalpha() or word in _NO_LONE_UNITS:
+        return None
+    unit = as_unit(f"({word})")
+    if unit and unit.kind == "time":
+        return unit
+    return None
+
+
+def without_labels(text: str) -> str:
+    """The header without a value that only tells its column from others, such as a well's concentration.
+
+    >>> without_labels("Abs 40 uM"), without_labels("CA (10^-3 mol/L)")
+    ('Abs ', 'CA (10^-3 mol/L)')
+    """
+    for found in _VALUE_WITH_UNIT.finditer(text):
+        before, after = text[: found.start()], text[found.end() :]
+        kind = kind_of_unit(as_unit(found["unit"]))
+        if kind in (None, "rate", "inverse") or re.search(r"(?:[/×*^]|\bx|\bper)[ (]*$", before):
+            continue
+        if as_unit(after) and not after.lstrip().startswith(("(", "[")):
+            continue  # the unit goes on, as in "2 mol/L s"
+        name, own_unit, _ = split_off_unit(f"{before} {after}".strip())
+        is_named = own_unit is not None or role_of(name.strip("()[] "), None) is not None
+        if kind in ("concentration", "density"):
+            is_label = own_unit is not None or not is_named
+        else:
+            is_label = not is_named and not (before and re.fullmatch("10+", found["number"]))
+        if is_label:
+            return before + after
+    return text
 
 
 def _factor_belongs_to_unit(before: str, candidate: str) -> bool:

@@ -10,9 +10,11 @@ from levtool.readers.tables.glossary import SUBSTRATE, role_of, symbol_role
 from levtool.readers.tables.header_units import (
     POWER_OF_TEN,
     kind_of_unit,
+    lone_time_unit,
     split_off_factor,
     split_off_unit,
     split_off_unknown_unit,
+    without_labels,
 )
 from levtool.units.numbers import plain
 from levtool.units.unit import Unit, as_unit
@@ -35,8 +37,12 @@ _OTHER_FACTOR = re.compile(r"(?:[×*]|(?<![A-Za-z])x) ?\d[\d.,]*")
 # What is left of a unit in a name such as rate_mol_L_week.
 _AFTER_UNDERSCORE = re.compile(r"(?i)(?<=_)[kmun]?mol(?:es?)?_.*")
 # "C_B", "rP", "[B]", "product", "rate of B".
-_OTHER_SPECIES = re.compile(r"^\W*(?:[CcrR]'?_?\{?[B-Z]\b|\[[B-Z]\])|(?i:produ[ck]t)|\b(?i:of) [B-Z]\b")
+_OTHER_SPECIES = re.compile(
+    r"^\W*(?:[CcrR]'?_?\{?[B-Z](?:\b|[0f]\b|_)|\[[B-Z]\])|(?i:produ[ck]t)|\b(?i:of) [B-Z]\b"
+)
 _CONCENTRATION_SYMBOL = re.compile(r"(?:C_?\{?[A-Za-z]\}?|\[\w+\])$")  # "C_B", "[NaOH]"
+# Elsewhere the word is no unit: "molar flow", "conversion (molar)".
+_MOLAR = re.compile(r"(?i)^((?:c_?[a-z]?0?|\[\w+\]0?|[ck]on[cz]\w*\.?) ?)[(\[]mola(?:r|re|ire|rity)[)\]]")
 _TEMPERATURE = re.compile(r"T\b|(?i:temp(?:\b|erat|érat))")
 _GIVES_THE_RATE = ("rate", "inverse", "levenspiel")
 
@@ -55,6 +61,7 @@ class Header:
     confidence: float | None = None  # 0.95 in "± (95%)"
     change: Change | None = None  # set if it is a function of a quantity, such as its logarithm
     substrate: bool = False  # named only as S
+    name: str = ""  # what is left without the unit, any factor and any condition
 
     @property
     def factor(self) -> float:
@@ -97,6 +104,11 @@ def parse_header(text: str) -> Header:
     percent = bool(_PERCENT.search(rest))
     rest = _tidied(_PERCENT.sub(" ", rest))
 
+    if time_unit := lone_time_unit(rest):
+        return Header(text, "time", time_unit)
+    rest = _tidied(without_labels(rest))
+    rest = _MOLAR.sub(r"\1(M)", rest)
+
     name, unit, unit_factor = split_off_unit(rest)
     name, name_factor, unclear_factor = split_off_factor(name)
     bare_name, unknown_unit = split_off_unknown_unit(name, has_unit=unit is not None)
@@ -122,6 +134,7 @@ def parse_header(text: str) -> Header:
         confidence=confidence,
         change=change,
         substrate=role == "ca" and bool(SUBSTRATE.fullmatch(bare_name)),
+        name=name,
     )
 
 
@@ -179,7 +192,7 @@ def joined(lines: Sequence[str]) -> str:
 
 def _looks_like_unit(line: str) -> bool:
     without_factor = POWER_OF_TEN.sub(" ", plain(line)).strip()
-    if kind_of_unit(as_unit(without_factor)):
+    if kind_of_unit(as_unit(without_factor)) or lone_time_unit(without_factor):
         return True
     return "/" in line and not line.startswith("/") and not symbol_role(plain(line))
 
