@@ -49,7 +49,7 @@ def _parts(fit: LawFit, pictures: Iterable[Picture]) -> Iterator[Part]:
 
 def _table(columns: Columns, rows: Iterable[int]) -> Table:
     cells = [[_cell(title, values[row]) for title, values in columns.items()] for row in rows]
-    align = "".join("l" if isinstance(values[0], str) else "r" for values in columns.values())
+    align = "".join("l" if title == "Run" else "r" for title in columns)
     return Table(list(columns), cells, align)
 
 

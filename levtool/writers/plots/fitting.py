@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from levtool.lab.fitting.result import LawFit
-from levtool.units.numbers import figures
+from levtool.units.quantity import with_unit
 from levtool.writers.plots.fit_checks import (
     draw_arrhenius,
     draw_parity,
@@ -24,6 +24,8 @@ Panel = Callable[[Axes], None]
 Row = list[Panel]
 
 _ACROSS = 3
+_HEADING_WIDTH = 84  # in characters
+_BETWEEN = ";  "
 _MOST_CONDITIONS = 6
 _ROW_HEIGHT, _HEADING_HEIGHT, _WIDE = 2.5, 0.7, 9.0  # inches
 
@@ -66,9 +68,13 @@ def _heading(fit: LawFit) -> str:
     name = fit.study.origin.name if fit.study.origin else "The runs"
     if not fit.good:
         name = f"A bad fit to {name}"
-    constants = [f"{symbol} = {figures(each.value, 3)}" for symbol, each in fit.parameters.items()]
-    lines = [name, fit.caption(), ", ".join(constants)]
-    return "\n".join(shortened(line, 80) for line in lines)
+    lines = [name, fit.caption(), ""]
+    for symbol, parameter in fit.parameters.items():
+        constant = f"{symbol} = {with_unit(parameter.value, parameter.unit, 3)}"
+        if len(lines[-1]) + len(constant) > _HEADING_WIDTH - len(_BETWEEN):
+            lines.append("")
+        lines[-1] = _BETWEEN.join(filter(None, [lines[-1], constant]))
+    return "\n".join(shortened(line, _HEADING_WIDTH) for line in lines)
 
 
 def _has_courses(fit: LawFit) -> bool:

@@ -11,22 +11,36 @@ from levtool.writers.workbook.plain import write_table
 from levtool.writers.workbook.sheets import Book, Sheet
 
 _HEADERS = ("Parameter", "Value", "Standard error", "95% low", "95% high", "Unit")
+_SIDES = ("left", "right", "right", "right", "right", "indent")
 _WIDTHS = (14, 16, 16, 16, 16, 36)  # in characters
 _LINE_HEIGHT = 15  # in points
+_KEEP_SIZE = 3  # XlsxWriter's code for a picture that is not tied to the cells
 
 
 def fit_workbook(fit: LawFit, picture: bytes) -> bytes:
     book = Book()
     _write_parameters(book.sheet("Parameters"), fit)
     if fit.ranking:
-        write_table(book.sheet("Ranking"), 0, ranking_columns(fit))
-    write_table(book.sheet("Runs"), 0, run_columns(fit))
-    write_table(book.sheet("Residuals"), 0, residual_columns(fit))
+        write_table(book.sheet("Ranking"), 0, ranking_columns(fit), _style_of)
+    write_table(book.sheet("Runs"), 0, run_columns(fit), _style_of)
+    write_table(book.sheet("Residuals"), 0, residual_columns(fit), _style_of)
     plot = book.sheet("Plot").native
     plot.hide_gridlines(2)
     plot.fit_to_pages(1, 1)
-    plot.insert_image(0, 0, "fit.png", {"image_data": BytesIO(picture), "description": "The fitted law"})
+    image = {"image_data": BytesIO(picture), "description": "The fitted law", "object_position": _KEEP_SIZE}
+    plot.insert_image(0, 0, "fit.png", image)
     return book.bytes()
+
+
+def _style_of(title: str) -> str:
+    """What was computed is shown rounded. What was measured stays as it is."""
+    if title.endswith("(sd)") or title == "AICc":
+        return "hundredths"
+    if title.startswith("Fitted"):
+        return "estimate"
+    if title == "Weight":
+        return "percent"
+    return ""
 
 
 def _write_parameters(sheet: Sheet, fit: LawFit) -> None:
@@ -44,13 +58,13 @@ def _write_parameters(sheet: Sheet, fit: LawFit) -> None:
             row += 1
     row += 1
     for column, header in enumerate(_HEADERS):
-        sheet.put(row, column, header, "header")
+        sheet.put(row, column, header, f"header {_SIDES[column]}")
     for name, parameter in fit.parameters.items():
         row += 1
         se = "fixed" if parameter.fixed else parameter.se
         sheet.put(row, 0, name, "text lined")
         for column, number in enumerate((parameter.value, se, parameter.low, parameter.high), 1):
-            sheet.put(row, column, number, "right lined")
+            sheet.put(row, column, number, "estimate right lined")
         sheet.put(row, 5, parameter.unit, "text indent lined")
     row += 2
     sheet.put(row, 0, "Notes", "heading")

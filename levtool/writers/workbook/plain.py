@@ -1,6 +1,6 @@
 """A workbook of plain values: any result's tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from levtool.writers.pages.advice import without_advice
@@ -31,20 +31,23 @@ def table_workbook(
     return book.bytes()
 
 
-def write_table(sheet: Sheet, top: int, columns: Mapping[str, Any]) -> None:
+def write_table(
+    sheet: Sheet, top: int, columns: Mapping[str, Any], style_of: Callable[[str], str] = lambda title: ""
+) -> None:
+    """`style_of` gives the style of a column's numbers, from its title."""
     for column, (title, values) in enumerate(columns.items()):
         cells = values.tolist() if hasattr(values, "tolist") else list(values)
         sheet.put(top, column, title, "header")
         longest = max(map(_width, cells[:500]), default=0)
         sheet.native.set_column(column, column, min(max(longest, len(title)) + 4, _WIDEST_COLUMN))
-        text_style = "text indent"
+        text_style, number_style = "text indent", style_of(title)
         if longest > _LONGEST_UNWRAPPED:
             text_style += " wrap"
         for row, cell in enumerate(cells, top + 1):
             if isinstance(cell, str):
                 sheet.put(row, column, cell, text_style)
             else:
-                sheet.put(row, column, cell, "")
+                sheet.put(row, column, cell, number_style)
     sheet.native.freeze_panes(top + 1, 0)
     sheet.native.repeat_rows(top)
 

@@ -50,6 +50,8 @@ STYLES: dict[str, dict[str, Any]] = {
     "conversion": {"num_format": "0.0000#", "align": "right"},
     "figures": {"num_format": "[<0.001]0.0000E+00;[<100]0.00000;#,##0.00", "align": "right"},
     "signed": {"num_format": "#,##0.0##", "align": "right"},
+    "hundredths": {"num_format": "0.00"},
+    "estimate": {"num_format": "[<=-0.001]-0.00000;[<0.001]0.000E+00;0.00000"},
     "strong": {"bold": True},
     "percent": {"num_format": "0.0%"},
     "left": {"align": "left"},
