@@ -1,0 +1,169 @@
+"""The best fit of one law: from several starts, and with the weights that the scatter calls for."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from levtool.curves import Array
+from levtool.lab.fitting.law import Law, Role
+from levtool.lab.fitting.least_squares import Estimate, Scale, minimised, scale_of
+from levtool.lab.fitting.model import SIGNAL_END, Constants, Model, rows_of
+from levtool.lab.fitting.starting_values import starting_values
+
+SCATTERS = ("even", "relative")
+
+_MOST_ROWS_TO_SEARCH = 1500
+_REWEIGHTINGS = 8
+_CLEARLY_LIKELIER = 2.0  # in -2 ln L
+_FEWEST_FOR_OWN_SD = 5  # readings in a column
+
+
+Progress = Callable[[list[Any], str], Iterable[Any]]
+
+
+def no_progress(items: list[Any], label: str) -> Iterable[Any]:
+    return items
+
+
+def best_fit(
+    model: Model, law: Law, fixed: Constants, scatter: str | None, progress: Progress = no_progress
+) -> Estimate:
+    """Without a `scatter`, it is even unless relative is clearly likelier."""
+    starts = _starts(model, law, fixed)
+    scatters = [scatter] if scatter else _possible(model)
+    fits = {each: _with_scatter(model, starts, each) for each in progress(scatters, "Fitting")}
+    best = fits[scatter or "even"]
+    if "relative" in fits and best.degrees_of_freedom > 2:
+        if fits["relative"].deviance < best.deviance - _CLEARLY_LIKELIER:
+            best = fits["relative"]
+    return _free_to_change_sign(best)
+
+
+def _possible(model: Model) -> list[str]:
+    """Readings of both signs cannot err by a share of themselves."""
+    if np.min(model.measured) < 0 < np.max(model.measured):
+        return ["even"]
+    return list(SCATTERS)
+
+
+def _starts(model: Model, law: Law, fixed: Constants) -> list[Estimate]:
+    few = _thinned(model)
+    shifts = np.zeros((len(few.starts), len(model.study.run_names)))
+    starts = []
+    for values in starting_values(few, law, fixed):
+        if model.fits_signal_end:
+            values[SIGNAL_END] = model.signal_end
+        scales = {name: scale_of(name, value, law, model) for name, value in values.items()}
+        constants = {name: value or scales[name].value(0) for name, value in values.items()}
+        starts.append(Estimate(few, law, {**fixed, **constants}, scales, shifts, np.ones(len(few.measured))))
+    return starts
+
+
+def _thinned(model: Model) -> Model:
+    """A long log is searched on some of its rows: evenly spread, with the first few of each run."""
+    rows = np.arange(len(model.time))
+    if len(rows) <= _MOST_ROWS_TO_SEARCH:
+        return model
+    _, firsts = np.unique(model.study.run, return_index=True)
+    kept = (rows % (len(rows) // _MOST_ROWS_TO_SEARCH + 1) == 0) | (model.time == 0)
+    if len(firsts) < _MOST_ROWS_TO_SEARCH:
+        kept[np.minimum(firsts[:, np.newaxis] + np.arange(3), len(rows) - 1)] = True
+    return Model(rows_of(model.study, rows[kept]))
+
+
+def _with_scatter(model: Model, starts: list[Estimate], scatter: str) -> Estimate:
+    few = starts[0].model
+    spread = _shape(few, few.measured, scatter, lowest=0.02) * _column_sizes(few, scatter)
+    tried = [minimised(replace(start, spread=spread, scatter=scatter), 1e-4, 40) for start in starts]
+    best = tried[0]
+    for other in tried[1:]:
+        if other.deviance + _oddness(other) < best.deviance + _oddness(best) - 0.1:
+            best = other
+    if few is not model:
+        shifts = best.shifts if list(few.starts) == list(model.starts) else None
+        if shifts is None:
+            shifts = np.zeros((len(model.starts), len(model.study.run_names)))
+        best = replace(best, model=model, shifts=shifts, spread=np.ones(len(model.measured)))
+    return reweighted(best)
+
+
+def _oddness(estimate: Estimate) -> float:
+    """A handicap for each negative constant: (K + C)^2 also fits with a K that puts a pole among the runs."""
+    return _CLEARLY_LIKELIER * sum(scale.is_log and scale.unit < 0 for scale in estimate.scales.values())
+
+
+def reweighted(estimate: Estimate) -> Estimate:
+    """Least squares again and again, each time with weights from the last fit, until they settle."""
+    for attempt in range(_REWEIGHTINGS):
+        spread = _spread(estimate)
+        change = np.log(spread / estimate.spread)
+        if attempt and np.ptp(change) < 1e-3:
+            break
+        estimate = minimised(replace(estimate, spread=spread))
+    return estimate
+
+
+def _spread(estimate: Estimate) -> Array:
+    """The size of each reading's error: its column's own, times the fitted value if it is relative."""
+    model = estimate.model
+    predicted = np.where(np.isfinite(estimate.predicted), estimate.predicted, model.measured)
+    shape = _shape(model, predicted, estimate.scatter)
+    if len(model.table) == 1:
+        return shape
+    sizes = _column_sizes(model, estimate.scatter)
+    counts = np.bincount(model.column)
+    if np.min(counts[counts > 0]) < max(_FEWEST_FOR_OWN_SD, estimate.count + 2):
+        return shape * sizes  # the fit could pass through so short a column, and take it for exact
+    squares = np.bincount(model.column, ((model.measured - predicted) / shape) ** 2)
+    return np.asarray(shape * np.maximum(np.sqrt(squares[model.column] / counts[model.column]), 1e-7 * sizes))
+
+
+def _shape(model: Model, values: Array, scatter: str, lowest: float = 0) -> Array:
+    """1, or each value. No reading is taken to be more precise than the smallest that was made."""
+    shape = np.ones(len(values))
+    if scatter == "even":
+        return shape
+    for column in np.unique(model.column):
+        own = model.column == column
+        sizes = np.abs(model.measured[own & (model.measured != 0)])
+        if len(sizes):
+            shape[own] = np.maximum(np.abs(values[own]), max(np.min(sizes), lowest * np.median(sizes)))
+    return shape
+
+
+def _column_sizes(model: Model, scatter: str) -> Array:
+    """Until their own scatter is known, columns count by their size, so that no unit favours one."""
+    if scatter == "relative" or len(model.table) == 1:
+        return np.ones(len(model.measured))
+    sizes = np.max(np.abs(np.nan_to_num(model.table)), axis=1)
+    return np.where(sizes > 0, sizes, 1)[model.column]
+
+
+def _free_to_change_sign(estimate: Estimate) -> Estimate:
+    """A typed constant that may be near zero, such as the a of a + b*CA, is fitted on a plain scale."""
+    law = estimate.law
+    if law.name is not None or not estimate.scales:
+        return estimate
+    linearised = estimate.linearised
+    log_errors = np.sqrt(estimate.variance * np.diag(linearised.inverse))
+    scales = dict(estimate.scales)
+    for (name, scale), error, is_lost in zip(estimate.scales.items(), log_errors, linearised.is_lost, strict=True):
+        is_plain = law.roles.get(name) is Role.COEFFICIENT and name not in law.exponentials
+        if scale.is_log and is_plain and (error > 0.4 or is_lost):
+            scales[name] = Scale(_telling_change(estimate, name))
+    if scales == estimate.scales:
+        return estimate
+    return reweighted(replace(estimate, scales=scales))
+
+
+def _telling_change(estimate: Estimate, name: str) -> float:
+    """A change in a constant that moves the readings by about 1%, or else the constant's own size."""
+    value = estimate.constants[name]
+    wanted = 0.01 * np.linalg.norm(estimate.model.measured / estimate.spread)
+    for decade in range(0, 70, 2):
+        moved = replace(estimate, constants={**estimate.constants, name: value * (1 + 10.0**decade)})
+        if np.linalg.norm(moved.residuals - estimate.residuals) > wanted:
+            return abs(value) * 10.0**decade
+    return abs(value)
