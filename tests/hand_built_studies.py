@@ -44,13 +44,22 @@ def study_of(reactor, values, feed, time=None, *, kind="concentration", reaction
 
 def integrated(slope, start, times):
     """y(t) from dy/dt = slope(y)."""
-    solution = solve_ivp(lambda t, y: [slope(y[0])], (0, times[-1]), [start], "DOP853", times, rtol=1e-11, atol=1e-14)
+    solution = solve_ivp(
+        lambda t, y: [slope(y[0])], (0, times[-1]), [start], "DOP853", times, rtol=1e-11, atol=1e-14
+    )
     return solution.y[0]
 
 
 def six_runs(random, sd=0.002, relative=False, readings=5, repeats=1, from_zero=False):
     """k C_A C_B, with k = 0.05 L/mol/min at 300 K and E = 60 kJ/mol."""
-    runs = [(293, 0.5, 0.8), (293, 0.3, 1.5), (308, 0.5, 0.8), (308, 1, 1.2), (323, 0.3, 0.5), (323, 0.6, 1.5)]
+    runs = [
+        (293, 0.5, 0.8),
+        (293, 0.3, 1.5),
+        (308, 0.5, 0.8),
+        (308, 1, 1.2),
+        (323, 0.3, 0.5),
+        (323, 0.6, 1.5),
+    ]
     temperature, a, b = np.repeat(runs * repeats, readings, axis=0).T
     k = 0.05 * np.exp(60e3 / R * (1 / 300 - 1 / temperature))
     time = np.tile(np.linspace(0 if from_zero else 0.15, 2, readings), 6 * repeats) / (k * b)

@@ -1,8 +1,7 @@
 """From a study and a law's name or text to the fitted law."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -20,7 +19,6 @@ from levtool.lab.fitting.search import SCATTERS, Progress, best_fit, no_progress
 from levtool.lab.fitting.study import Study
 from levtool.lab.fitting.temperatures import held_steady, reference_temperature
 from levtool.units.numbers import figures, listing
-
 
 
 def fit_study(
@@ -61,7 +59,9 @@ def fit_study(
         ranking: tuple[RankedLaw, ...] = ()
         if is_auto:
             laws = _named_laws(model, fixed, k_at)
-            estimates = [best_fit(model, each, _own(fixed, each), scatter) for each in progress(laws, "Fitting")]
+            estimates = [
+                best_fit(model, each, _own(fixed, each), scatter) for each in progress(laws, "Fitting")
+            ]
             _require_a_ranking(estimates)
             estimate, ranking, said = ranked(estimates)
             notes += said
@@ -130,15 +130,20 @@ def _require_fittable(model: Model, law: Law, fixed: Constants) -> None:
         example = next((name for name in free if name in law.usual), example)
         raise LevtoolError(
             f"{listing(free)} cannot be found from {readings} reading{'s' * (readings > 1)}: each parameter "
-            f'needs at least one. Add readings, or fix {len(free) - readings} of them, like `set="{example}=1"`.'
+            f"needs at least one. Add readings, or fix {len(free) - readings} of them, "
+            f'like `set="{example}=1"`.'
         )
     if model.study.reactor is None:
         if not np.any(model.measured):
-            raise LevtoolError("every rate is zero, so there is no reaction to fit. Check the column of rates.")
+            raise LevtoolError(
+                "every rate is zero, so there is no reaction to fit. Check the column of rates."
+            )
         return
     moved = model.measured_extent - (model.feeds.ca0 * model.feeds.x_in)[:, 0]
     if not np.any(np.abs(moved) > 1e-12 * model.feeds.ca0[:, 0]):
-        raise LevtoolError("no reading differs from the feed, so there is no reaction to fit. Check the columns.")
+        raise LevtoolError(
+            "no reading differs from the feed, so there is no reaction to fit. Check the columns."
+        )
     _require_a_start(model, law, fixed)
 
 
@@ -170,8 +175,8 @@ def _require_values(estimate: Estimate) -> None:
     failed = model.row[~np.isfinite(estimate.predicted)]
     if len(failed):
         raise LevtoolError(
-            f"{model.study.places[failed[0]]}: {estimate.law.title} has no value there, with any constants that "
-            "were tried. Look for a division by zero, or a root or logarithm of a negative number."
+            f"{model.study.places[failed[0]]}: {estimate.law.title} has no value there, with any constants "
+            "that were tried. Look for a division by zero, or a root or logarithm of a negative number."
         )
 
 
@@ -197,7 +202,9 @@ def _scatter_note(estimate: Estimate) -> str:
     known = [(readings.title, sd) for readings, sd in columns if sd is not None]
     if estimate.scatter == "relative":
         sizes = listing([f"{figures(100 * sd, 2)}% of {title}" for title, sd in known])
-        return f'The scatter is taken as relative, about {sizes}. `scatter="even"` weights all readings alike.'
+        return (
+            f'The scatter is taken as relative, about {sizes}. `scatter="even"` weights all readings alike.'
+        )
     sizes = listing([f"{figures(sd, 2)} in {title}" for title, sd in known])
     return f'The scatter is taken as even, about {sizes}. `scatter="relative"` takes it as a share of each.'
 

@@ -160,7 +160,9 @@ def _variables(expression: Expression, study: Study, fixed: Mapping[str, float])
         elif name == "T" and study.temperature is None:
             raise LevtoolError('the law has T in it, so it needs a column of T, or `temperature="350K"`.')
         elif name == "X" and study.reactor is None:
-            raise LevtoolError("the law has X in it, but measured rates are fitted against CA or pA. Use those.")
+            raise LevtoolError(
+                "the law has X in it, but measured rates are fitted against CA or pA. Use those."
+            )
         elif name not in ("T", "X") and name not in fixed:
             raise LevtoolError(
                 f"`law`: {name} in {expression.text} is of no species in the study, which has "

@@ -83,7 +83,9 @@ def rate_constants_of(estimate: Estimate) -> tuple[RateConstant, ...]:
     """k at each level of temperature, from its runs alone, with the other parameters held."""
     model, law = estimate.model, estimate.law
     factor = law.rate_constant
-    if model.study.temperature is None or law.activation_energy is None or factor not in estimate.scales:
+    if model.study.temperature is None or law.activation_energy is None:
+        return ()
+    if factor is None or factor not in estimate.scales:
         return ()
     level = levels(model.study.temperature)
     points = []
@@ -93,7 +95,9 @@ def rate_constants_of(estimate: Estimate) -> tuple[RateConstant, ...]:
         if list(own.starts) != list(model.starts) or len(spread) != len(own.measured):
             continue
         own.signal_range = model.signal_range
-        alone = minimised(replace(estimate, model=own, scales={factor: estimate.scales[factor]}, spread=spread), 1e-8)
+        alone = minimised(
+            replace(estimate, model=own, scales={factor: estimate.scales[factor]}, spread=spread), 1e-8
+        )
         temperature = float(np.mean(model.study.temperature[level == each]))
         value = alone.constants[factor] * law.arrhenius_factor(estimate.constants, temperature)
         se = None

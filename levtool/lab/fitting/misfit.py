@@ -53,7 +53,7 @@ def _without_spare_readings(estimate: Estimate) -> Misfit:
 
 
 def _wild_readings(estimate: Estimate) -> tuple[Index, Array]:
-    """Those whose externally studentised residual passes Bonferroni's limit, and the residuals without them."""
+    """Those whose studentised residual passes Bonferroni's limit, and the residuals without them."""
     linearised, residuals = estimate.linearised, estimate.residuals
     room = 1 - linearised.leverage
     smallest = 3 * np.maximum(_rounding(estimate.model), _NEGLIGIBLE * _ranges(estimate)) / estimate.spread

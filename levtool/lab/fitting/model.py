@@ -53,7 +53,9 @@ class Model:
             feeds, signal_start = self._shifted(shifts)
             extent = self._extents(feeds, law, constants)
             signal_end = constants.get(SIGNAL_END, self.signal_end)
-            columns = [_reading(each, feeds, extent, signal_start, signal_end) for each in self.study.readings]
+            columns = [
+                _reading(each, feeds, extent, signal_start, signal_end) for each in self.study.readings
+            ]
             return np.array(columns)[:, :, 0]
 
     def predicted(self, law: Law, constants: Constants, shifts: Array | None = None) -> Array:
@@ -82,7 +84,9 @@ class Model:
 
     @cached_property
     def signal_range(self) -> float:
-        return float(np.nanmax(self._signal) - np.nanmin(self._signal) or np.nanmax(np.abs(self._signal)) or 1)
+        return float(
+            np.nanmax(self._signal) - np.nanmin(self._signal) or np.nanmax(np.abs(self._signal)) or 1
+        )
 
     @cached_property
     def signal_start(self) -> Array:
@@ -114,7 +118,10 @@ class Model:
             for readings in self.study.readings:
                 # Times 1 + εX, every kind of reading is linear in ξ: two trial extents give the root.
                 misses = [
-                    (_reading(readings, feeds, trial, start, self.signal_end) - readings.values[:, np.newaxis])
+                    (
+                        _reading(readings, feeds, trial, start, self.signal_end)
+                        - readings.values[:, np.newaxis]
+                    )
                     * (1 if readings.kind == "conversion" else feeds.expansion(trial))
                     for trial in (0 * feeds.ca0, feeds.ca0 / 2)
                 ]
@@ -181,7 +188,9 @@ class Model:
         return extents[:, np.newaxis]
 
 
-def _reading(readings: Readings, feeds: Feeds, extent: Array, signal_start: Array, signal_end: float) -> Array:
+def _reading(
+    readings: Readings, feeds: Feeds, extent: Array, signal_start: Array, signal_end: float
+) -> Array:
     conversion = extent * feeds.conversion_per_extent
     if readings.kind == "conversion":
         return conversion

@@ -40,7 +40,7 @@ def units_of(law: Law, constants: Constants, study: Study) -> dict[str, str | No
 
 
 class _Balance:
-    """Collects the equations. A term is a vector: its powers of each constant's unit, and then of each base."""
+    """Collects the equations. A term is a vector of its powers of each constant's unit, and of each base."""
 
     def __init__(self, law: Law, constants: Constants, names: list[str]) -> None:
         self.law, self.constants = law, constants

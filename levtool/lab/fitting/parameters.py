@@ -36,7 +36,9 @@ def parameters_of(estimate: Estimate) -> dict[str, FittedParameter]:
     for name in dict.fromkeys([*estimate.law.roles, *estimate.scales]):
         value, error = float(estimate.constants[name]), errors.get(name)
         if error is None:
-            parameters[name] = FittedParameter(value, None, None, None, units[name], name not in estimate.scales)
+            parameters[name] = FittedParameter(
+                value, None, None, None, units[name], name not in estimate.scales
+            )
             continue
         scale, reach = estimate.scales[name], _student(estimate) * error
         low, high = sorted(scale.value(scale.z(value) + side * reach) for side in (-1, 1))
@@ -55,7 +57,9 @@ def _errors(estimate: Estimate) -> dict[str, float]:
     errors = np.sqrt(estimate.variance * np.diag(estimate.linearised.inverse))
     return {
         name: float(error)
-        for (name, scale), error, is_lost in zip(estimate.scales.items(), errors, estimate.linearised.is_lost, strict=True)
+        for (name, scale), error, is_lost in zip(
+            estimate.scales.items(), errors, estimate.linearised.is_lost, strict=True
+        )
         if not is_lost and not (scale.is_log and _student(estimate) * error > _NO_INTERVAL)
     }
 
@@ -65,11 +69,11 @@ def undetermined(estimate: Estimate) -> list[str]:
     errors = _errors(estimate)
     names = []
     for name, is_lost in zip(estimate.scales, estimate.linearised.is_lost, strict=True):
-        if is_lost:
-            names.append(name)
-        elif estimate.degrees_of_freedom > 0:
-            if name not in errors or _is_wide(estimate, name, _student(estimate) * errors[name]):
+        if name in errors:
+            if _is_wide(estimate, name, _student(estimate) * errors[name]):
                 names.append(name)
+        elif is_lost or estimate.degrees_of_freedom > 0:
+            names.append(name)
     return names
 
 
@@ -84,7 +88,7 @@ def _is_wide(estimate: Estimate, name: str, reach: float) -> bool:
         return reach > max(1, abs(z) / 2)
     if not scale.is_log:
         return reach > abs(z)
-    follows_others = name in law.exponentials or role is Role.FACTOR and _has_free_exponents(estimate)
+    follows_others = name in law.exponentials or (role is Role.FACTOR and _has_free_exponents(estimate))
     if follows_others:
         return False  # k0 moves by decades with E, and k with an order, in any study: those are judged
     return bool(reach > np.log(_WIDEST_FACTOR))
@@ -117,7 +121,7 @@ def _helpful_run(estimate: Estimate, name: str, others: list[str]) -> str:
     role, first = law.roles.get(name), model.study.reaction.first_reactant
     if role is None:
         return "readings from the end of a run, when the signal has settled"
-    if role is Role.ENERGY or role is Role.EXPONENTIAL and "T" in law.expression.names:
+    if role is Role.ENERGY or (role is Role.EXPONENTIAL and "T" in law.expression.names):
         return "a run at a temperature well outside the others"
     if role is Role.FACTOR:
         return "readings at conversions between 20% and 80%"

@@ -48,4 +48,5 @@ def _verdict(best: str, gaps: dict[str, float]) -> str:
     if not others:
         return f"{best} is the only named law that these readings are enough to judge."
     second = next(iter(others))
-    return f"{best} is the best of the named laws. The next is {second}, with an AICc {figures(others[second], 3)} higher."
+    gap = figures(others[second], 3)
+    return f"{best} is the best of the named laws. The next is {second}, with an AICc {gap} higher."

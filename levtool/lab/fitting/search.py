@@ -35,9 +35,9 @@ def best_fit(
     scatters = [scatter] if scatter else _possible(model)
     fits = {each: _with_scatter(model, starts, each) for each in progress(scatters, "Fitting")}
     best = fits[scatter or "even"]
-    if "relative" in fits and best.degrees_of_freedom > 2:
-        if fits["relative"].deviance < best.deviance - _CLEARLY_LIKELIER:
-            best = fits["relative"]
+    relative = fits.get("relative", best)
+    if best.degrees_of_freedom > 2 and relative.deviance < best.deviance - _CLEARLY_LIKELIER:
+        best = relative
     return _free_to_change_sign(best)
 
 
@@ -149,7 +149,9 @@ def _free_to_change_sign(estimate: Estimate) -> Estimate:
     linearised = estimate.linearised
     log_errors = np.sqrt(estimate.variance * np.diag(linearised.inverse))
     scales = dict(estimate.scales)
-    for (name, scale), error, is_lost in zip(estimate.scales.items(), log_errors, linearised.is_lost, strict=True):
+    for (name, scale), error, is_lost in zip(
+        estimate.scales.items(), log_errors, linearised.is_lost, strict=True
+    ):
         is_plain = law.roles.get(name) is Role.COEFFICIENT and name not in law.exponentials
         if scale.is_log and is_plain and (error > 0.4 or is_lost):
             scales[name] = Scale(_telling_change(estimate, name))

@@ -97,7 +97,9 @@ def _speeds(model: Model) -> Array:
         direction = np.sign(np.sum(extent[rows] - start[row]))
         for time, reached in zip(model.time[rows], extent[rows], strict=True):
             if direction * (reached - last_extent) > shortest and time > last_time:
-                speeds.append((row, (reached + last_extent) / 2, (reached - last_extent) / (time - last_time)))
+                speeds.append(
+                    (row, (reached + last_extent) / 2, (reached - last_extent) / (time - last_time))
+                )
                 last_time, last_extent = time, reached
     return np.reshape(speeds, (-1, 3)).T
 
@@ -137,7 +139,9 @@ def _with_pre_exponentials(rough: RoughRates, draws: dict[str, Array], fixed: Co
     scaled = dict(draws)
     for name, exponential in rough.law.exponentials.items():
         if name in draws:
-            scaled[name] = draws[name] / np.clip(exponential.evaluate({**fixed, **middles, **draws}), 1e-99, 1e99)
+            scaled[name] = draws[name] / np.clip(
+                exponential.evaluate({**fixed, **middles, **draws}), 1e-99, 1e99
+            )
     return scaled
 
 
@@ -173,6 +177,8 @@ def _improved(rough: RoughRates, start: dict[str, float], fixed: Constants) -> t
 
     found = least_squares(misses, np.zeros(len(first)), method="lm", ftol=1e-4, max_nfev=40 * len(first))
     misfit = float(np.sum(found.fun[: len(rough.rates)] ** 2))
-    if rough.law.name is None and any(constants(found.x)[name] < 0 for name in np.array(list(start))[on_log_scale]):
+    if rough.law.name is None and any(
+        constants(found.x)[name] < 0 for name in np.array(list(start))[on_log_scale]
+    ):
         misfit = 1.1 * misfit + 1e-3  # of two that fit alike, the one without a negative constant comes first
     return misfit, constants(found.x)

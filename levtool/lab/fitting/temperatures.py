@@ -27,7 +27,8 @@ def held_steady(study: Study) -> tuple[Study, list[str]]:
     """The study with each batch run at its mean temperature, and a warning if one was not steady."""
     if study.temperature is None or study.reactor != "batch":
         return study, []
-    temperature, notes = study.temperature.copy(), []
+    temperature = study.temperature.copy()
+    notes: list[str] = []
     for run in np.unique(study.run):
         own = study.temperature[study.run == run]
         if not are_clearly_different(own):
