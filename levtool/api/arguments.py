@@ -17,10 +17,12 @@ from levtool.reactors.stages import Stage
 if TYPE_CHECKING:
     import pandas as pd
 
+    from levtool.lab.fitting.result import LawFit
+
 PathLike = str | os.PathLike[str]
 PathOrFile = PathLike | IO[Any]
 Rows: TypeAlias = "PathOrFile | pd.DataFrame | Mapping[str, Any]"
-Source: TypeAlias = "Rows | RateTable | tuple[ArrayLike, ArrayLike]"
+Source: TypeAlias = "Rows | RateTable | LawFit | tuple[ArrayLike, ArrayLike]"
 Stages = str | Stage | Iterable[str | Stage]
 Files = Mapping[str, bytes | str | IO[Any]]
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -28,7 +30,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # The type and the meaning of each shared argument that is not an option.
 _SHARED = {
     "source": (
-        "path, open file, DataFrame, dict of columns, tuple (x, rate) or RateTable",
+        "path, open file, DataFrame, dict of columns, tuple (x, rate), RateTable or LawFit",
         "The rate table. A file may also be a problem file, or a workbook that levtool wrote; the other "
         "arguments override what it carries.",
     ),

@@ -2,8 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 from levtool.api.arguments import Files, Source
 from levtool.api.opening import is_file, open_beside, open_file
@@ -28,6 +27,9 @@ from levtool.readers.tables.hints import Hints
 from levtool.readers.tables.rate_table import rate_table
 from levtool.readers.tables.roles import AXIS_ROLES, RATE_ROLES
 from levtool.readers.workbook import is_workbook, workbook_problem
+
+if TYPE_CHECKING:
+    from levtool.lab.fitting.result import LawFit
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,11 @@ def _updated(problem: Problem, settings: Mapping[str, Any]) -> Problem:
 
 
 def _load(source: Source, given: Mapping[str, Any], files: Files | None) -> Loaded:
+    if type(source).__name__ == "LawFit":  # by its name, so that a table never waits for the laboratory code
+        from levtool.api.fitted_laws import table_of_fit
+
+        _refuse_reading_options(given, "these rates come from a fit. Leave it out.")
+        source = table_of_fit(cast("LawFit", source))
     if isinstance(source, RateTable):
         _refuse_reading_options(given, "this table is read already. Pass it to levtool.read.")
         return Loaded(Problem(source, inputs=source.inputs))
@@ -98,10 +105,24 @@ def _named_pair_grid(x: Any, rate: Any) -> Grid:
 def _from_table_file(file: File, hints: Hints) -> Problem:
     grids = file.grids(header_words)
     if is_workbook(grids) and not (hints.sheet or hints.range):
-        problem = workbook_problem(grids, hints, partial(tabulated, place="the rate law"))
+        problem = workbook_problem(grids, hints, _workbook_law)
     else:
         problem = Problem(rate_table(grids, hints))
     return replace(problem, table=replace(problem.table, inputs=file.inputs), inputs=file.inputs)
+
+
+def _workbook_law(settings: Mapping[str, Any], fit: Mapping[str, Any]) -> RateTable:
+    return _with_stated_fit(tabulated(settings, place="the rate law"), fit or None)
+
+
+def _with_stated_fit(table: RateTable, entries: Mapping[str, Any] | None) -> RateTable:
+    if entries is None:
+        return table
+    from levtool.api.fitted_laws import with_fit  # here, so that a plain design never waits for them
+    from levtool.formats.fit import summary_from
+
+    with error_context("[fit]"):
+        return with_fit(table, summary_from(entries))
 
 
 def _from_problem_file(file: File, given: Mapping[str, Any], files: Files | None) -> Loaded:
@@ -135,6 +156,7 @@ def _from_problem_file(file: File, given: Mapping[str, Any], files: Files | None
 
 def _tabulated(stated: ProblemFile) -> RateTable:
     table = tabulated(with_underscores(stated.sections["tabulate"]))
+    table = _with_stated_fit(table, stated.sections.get("fit"))
     # A stored file must open, so a key that does nothing earns a note where an argument would be refused.
     notes = [
         f'The key "{name}" of {stated.name} is not used: it says how to read a file, and the rates come from '

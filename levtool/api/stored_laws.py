@@ -1,5 +1,6 @@
 """A stored rate law, made into a table again: at its own conditions, or at others."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -8,7 +9,7 @@ from typing import Any
 from levtool.api.arguments import argument_names
 from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError, error_context, unknown
-from levtool.formats.law import settings_of
+from levtool.formats.law import fit_summary_of, settings_of
 from levtool.options.shared import ConditionOptions
 from levtool.units.quantity import Quantity, parse_quantity, positive
 
@@ -39,7 +40,15 @@ def at_conditions(table: RateTable, options: Mapping[str, Any]) -> RateTable:
     if "law" in stored:
         given = _in_stored_units(given, stored, table)
     changed = tabulated(stored | given)
-    notes = [*changed.notes, *_temperature_notes(table, changed)]
+    _require_same_units(table, changed)
+    fit = fit_summary_of(table)
+    if fit is not None:
+        from levtool.api.fitted_laws import with_fit
+
+        changed = with_fit(changed, fit)
+    notes = list(changed.notes)
+    if fit is None or "T" not in fit.measured:  # otherwise the runs' own temperatures are the test
+        notes += _temperature_notes(table, changed)
     return replace(changed, notes=tuple(notes), inputs=table.inputs)
 
 
@@ -73,6 +82,18 @@ def _in_stored_units(given: Mapping[str, Any], stored: Mapping[str, Any], table:
                 for species, amount in pairs.items()
             }
     return converted
+
+
+def _require_same_units(stored: RateTable, changed: RateTable) -> None:
+    """A gas in proportions has its concentrations per litre, which the law's constants may not be for."""
+    before, after = (getattr(getattr(each, "mixture", None), "law", None) for each in (stored, changed))
+    if before is None or after is None or "concentrations" not in getattr(before, "units", ()):
+        return
+    if not math.isclose(before.concentration_unit.si, after.concentration_unit.si):
+        raise LevtoolError(
+            f"the law's constants are for concentrations in {before.concentration_unit}, but this `feed` "
+            f"would put them in {after.concentration_unit}. Give it like A=1{before.concentration_unit}."
+        )
 
 
 def _in_unit_of(value: Quantity, other: Quantity) -> str:

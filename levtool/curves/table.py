@@ -87,6 +87,7 @@ class RateTable(Tabular):
         temperature: in K, of the feed for which a rate law gave the rows, or None.
         adiabatic: whether the temperature follows X from there. Otherwise it is the same in every row.
         follows_law: whether the rows were chosen so that the curve through them is the rate law itself.
+        from_fit: whether that law was fitted to laboratory runs, and so is unsure itself.
         notes: what was assumed in reading it.
     """
 
@@ -108,6 +109,7 @@ class RateTable(Tabular):
     temperature: float | None = None
     adiabatic: bool = False
     follows_law: bool = False
+    from_fit: bool = False
     origin: Origin = field(default_factory=Origin)
     notes: tuple[str, ...] = ()
     inputs: tuple[str, ...] = ()

@@ -85,7 +85,7 @@ class CurveUncertainty:
             self._patterns.append(self._fall.patterns)
         self.no_error = self.of_sum(rows.x[:1], np.zeros(1))
 
-    def __reduce__(self) -> tuple[type, tuple[Curve]]:
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         """It is pickled as its curve, from which all of it follows."""
         return type(self), (self.curve,)
 

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,6 +10,9 @@ from levtool.curves.feed import Feed, differ
 from levtool.curves.table import RateTable
 from levtool.options import OPTIONS
 from levtool.units.quantity import parse_quantity
+
+if TYPE_CHECKING:
+    from levtool.kinetics.fitted import FitSummary
 
 SECTION = "tabulate"  # of a problem file
 FLOWS = ("fa0", "v0")
@@ -21,6 +24,11 @@ def settings_of(table: RateTable) -> dict[str, Any]:
     if not isinstance(typed.get("reaction"), str):
         return {}
     return {name: value for name, value in typed.items() if value is not None and value is not False}
+
+
+def fit_summary_of(table: RateTable) -> "FitSummary | None":
+    """What is known of the errors of the table's law, if that was fitted to laboratory runs."""
+    return getattr(table, "fit_summary", None)
 
 
 def with_flow_of(table: RateTable, settings: Mapping[str, Any]) -> dict[str, Any]:

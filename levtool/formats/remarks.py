@@ -20,6 +20,7 @@ BASIS = "basis"
 TEMPERATURE = "temperature"
 ADIABATIC = "adiabatic"
 FOLLOWS_LAW = "exact between rows"
+FROM_FIT = "from a fit"
 INVERTED = "inverted"
 DECIMALS = "decimal places"
 FIGURES = "significant figures"
@@ -31,6 +32,7 @@ LABELS = {
     TEMPERATURE: "Feed temperature",
     ADIABATIC: "Adiabatic",
     FOLLOWS_LAW: "Exact between rows",
+    FROM_FIT: "From a fitted law",
     INVERTED: "Printed as reciprocals",
     DECIMALS: "Decimal places",
     FIGURES: "Significant figures",
@@ -60,6 +62,8 @@ def remarks_of(table: RateTable) -> Remarks:
         remarks[ADIABATIC] = True
     if table.follows_law:
         remarks[FOLLOWS_LAW] = True
+    if table.from_fit:
+        remarks[FROM_FIT] = True
     if _rounds_alike(table, replace(table, digits=None, inverted=False)):
         return remarks
     if table.inverted:
@@ -101,12 +105,18 @@ def restored(table: RateTable, remarks: Mapping[str, str]) -> RateTable:
         temperature=temperature,
         adiabatic=remarks.get(ADIABATIC, "").lower() in _YES,
         follows_law=follows_law,
+        from_fit=remarks.get(FROM_FIT, "").lower() in _YES,
     )
 
 
 def condition_notes(table: RateTable) -> list[str]:
     """What a table that was saved from a rate law holds for."""
     notes = []
+    if table.from_fit:
+        notes.append(
+            "Warning: these rows come from a fitted law, but hold neither its errors nor the range of its "
+            "runs, so an interval on them is too narrow. Save the fit as .toml, and use that."
+        )
     if table.basis and table.basis != "A":
         notes.append(f"The basis is {table.basis}: X, -rA, C_A0 and F_A0 are those of {table.basis}.")
     if table.adiabatic:

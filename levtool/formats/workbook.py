@@ -38,6 +38,7 @@ X_USED = "X from CA"
 
 LAW = "levtool rate law"
 SETTING = "Setting"  # heads the law's settings, which are named as in a problem file's [tabulate]
+OF_FIT = "fit."  # starts a setting that is a key of a problem file's [fit]
 CHECKSUM = "Checksum of the rows"
 FLOW_HELD = "Flow that was given"  # "fa0", "v0" or BY_THE_LAW
 BY_THE_LAW = "neither"

@@ -10,6 +10,7 @@ from levtool.curves import Array
 from levtool.curves.feed import Feed
 from levtool.curves.table import Origin, RateTable
 from levtool.errors import LevtoolError, error_context, unknown
+from levtool.kinetics.fitted import FitSummary
 from levtool.kinetics.heat import Heat, heat_of
 from levtool.kinetics.law_notes import also_depends_on, law_notes
 from levtool.kinetics.mixture import Mixture
@@ -37,6 +38,7 @@ class LawTable(RateTable):
     law: str | None = None  # written out, with its constants
     mixture: Mixture | None = None  # the law itself; None for a function of X
     settings: Mapping[str, Any] = field(default_factory=dict)  # `tabulate(**settings)` makes it again
+    fit_summary: FitSummary | None = None
 
     @property
     def limiting(self) -> str | None:

@@ -20,6 +20,7 @@ from levtool.units.quantity import Quantity, described, parse_quantity
 from levtool.units.unit import Unit, parse_unit
 
 if TYPE_CHECKING:
+    from levtool.kinetics.fitted import FitSummary
     from levtool.kinetics.mixture import Mixture
 
 
@@ -50,6 +51,7 @@ class DesignBasis:
         notes: what was assumed on the way.
         rows: the table's rows, in order. A law's are at the feed's own conditions.
         mixture: the rate law at this feed, or None for a plain table.
+        fit: what is known of that law's errors, if it was fitted to laboratory runs.
     """
 
     source: RateSource
@@ -64,6 +66,7 @@ class DesignBasis:
     notes: tuple[str, ...]
     rows: Rows
     mixture: "Mixture | None" = None
+    fit: "FitSummary | None" = None
 
     @property
     def curve(self) -> Curve:
@@ -135,11 +138,12 @@ def basis_of(problem: Problem) -> DesignBasis:
     flow = Flow(feed.epsilon or 0.0, unit, table_unit)
     source: RateSource = TableSource(curve, flow=replace(flow, adiabatic_rows=table.adiabatic))
     mixture = _mixture_to_use(problem, notes)
+    fit: FitSummary | None = getattr(table, "fit_summary", None)
     if mixture is not None:
         from levtool.reactors.law_source import law_source  # a plain table loads no kinetics
 
         chosen_rows = None if table.follows_law else rows.break_points
-        source = law_source(mixture, curve, flow, chosen_rows, batch=measure is TIME)
+        source = law_source(mixture, curve, flow, chosen_rows, batch=measure is TIME, fit=fit)
     volume = _volume_of_one(unit, measure, problem.bulk_density)
     return DesignBasis(
         source=source,
@@ -154,12 +158,16 @@ def basis_of(problem: Problem) -> DesignBasis:
         notes=(*table.notes, *notes, *row_notes),
         rows=rows,
         mixture=mixture,
+        fit=fit,
     )
 
 
 def _mixture_to_use(problem: Problem, notes: list[str]) -> "Mixture | None":
     """The table's law, if it has one. With `noise`, its rows stand for measurements where rows will do."""
     mixture: Mixture | None = getattr(problem.table, "mixture", None)
+    if mixture is not None and problem.table.from_fit and problem.noise is not None:
+        notes.append("`noise` was not used: a fitted law's errors are those that its runs showed.")
+        return mixture
     if mixture is None or not problem.noise:
         return mixture
     reactors = [reactor for stage in problem.stages for reactor in stage.reactors()]

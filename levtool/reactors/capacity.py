@@ -155,8 +155,8 @@ class _FeedQuestion:
             slope = self.excess(log_flow + _SLOPE_STEP) / _SLOPE_STEP
         except LevtoolError:
             slope = -self.excess(log_flow - _SLOPE_STEP) / _SLOPE_STEP
-        assert stage.low is not None
-        assert stage.high is not None
+        if stage.low is None or stage.high is None:
+            return FoundFeed(self.number, math.nan, math.nan)
         ends = [fa0.value * (stage.size / size) ** (1 / slope) for size in (stage.low, stage.high)]
         return FoundFeed(self.number, min(ends), max(ends))
 

@@ -101,7 +101,9 @@ def comparison_of(problem: Problem, to: float) -> Comparison:
         return [with_other_states(each) for each in solve_stage(basis, basis.source, stage, inlet)]
 
     def candidate(n: int | None, stages: list[SizedStage]) -> Candidate:
-        return Candidate(n, sum(stage.size for stage in stages), *intervals(basis, stages, uncertainty).total)
+        bounds = intervals(basis, stages, uncertainty)
+        notes.extend(note for note in bounds.notes if note not in notes)
+        return Candidate(n, sum(stage.size for stage in stages), *bounds.total)
 
     with error_context("the PFR"):
         tube = solved(Stage("pfr", to))
@@ -114,9 +116,10 @@ def comparison_of(problem: Problem, to: float) -> Comparison:
             f"With {listing(doubtful, MOST_TANKS)} tank(s), one is unstable or has several steady states. "
             f"levtool size FILE cstr:{to:g},n={doubtful[0]} shows which."
         )
-    notes.append(uncertainty.note())
     candidates = tuple(candidate(n, stages) for n, stages in tanks.items())
-    return Comparison(to, candidates, candidate(None, tube), tuple(notes), problem, basis)
+    plug_flow = candidate(None, tube)
+    notes.append(uncertainty.note())
+    return Comparison(to, candidates, plug_flow, tuple(notes), problem, basis)
 
 
 def _may_not_stay(tank: SizedStage) -> bool:

@@ -62,7 +62,8 @@ class Design(Tabular):
 
     Attributes:
         stages: one for each reactor, in flow order.
-        total: the sum of their sizes; `total_low` and `total_high` are its 95% interval.
+        total: the sum of their sizes; `total_low` and `total_high` are its 95% interval. They are NaN
+            for a fitted law that has no errors.
         unit: the unit of every size, or None when the table has none.
         method: its `rule`, `points` and `interp`.
         notes: every warning and assumption.
@@ -145,7 +146,7 @@ def design_of(problem: Problem, basis: DesignBasis | None = None) -> Design:
     )
     total = sum(stage.size for stage in stages)
     low, high = bounds.total
-    notes = [*basis.notes, *basis.source.notes(), *remarks(basis, stages), uncertainty.note()]
+    notes = [*basis.notes, *basis.source.notes(), *remarks(basis, stages), *bounds.notes, uncertainty.note()]
     is_wide = problem.method == Method() and high - low > 2 * _WIDE * total
     if bounds.next_x is not None and (uncertainty.has_scatter or is_wide):
         where = conversion_text(bounds.next_x)

@@ -10,6 +10,7 @@ dX_out, and that is the next stage's dX_in. A size that is a multiple of the one
 its dV.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -23,6 +24,7 @@ from levtool.reactors.basis import DesignBasis
 from levtool.reactors.pressure_errors import PressureErrors, loses_pressure
 from levtool.reactors.series import solve
 from levtool.reactors.sized import SizedStage
+from levtool.reactors.sources import RateSource
 from levtool.reactors.steady import steady_states
 
 _LEAST = 1e-7  # no result is surer than its arithmetic
@@ -34,6 +36,7 @@ class Intervals:
     stages: list[SizedStage]
     total: tuple[float, float]
     next_x: float | None
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,8 @@ class _ConversionDoubt:
 
 def intervals(basis: DesignBasis, stages: Sequence[SizedStage], uncertainty: CurveUncertainty) -> Intervals:
     """Intervals around the best estimate, widened to hold the method's own results."""
+    if basis.fit is not None and not basis.fit.gives_interval:
+        return Intervals(list(stages), (math.nan, math.nan), None)
     source = basis.source.best_estimate()
     best = list(stages)
     if source is not basis.source:
@@ -64,11 +69,27 @@ def intervals(basis: DesignBasis, stages: Sequence[SizedStage], uncertainty: Cur
         except LevtoolError:
             # A sequence that holds together only by its own method is centred on its own conversions.
             best = [_on_curve(stage, source.curve) for stage in stages]
-    errors = _ErrorPropagation(uncertainty)
-    bounded = [_holding(own, centre) for own, centre in zip(stages, errors.through(best), strict=True)]
+    found = _from_curve(best, uncertainty) if basis.fit is None else _from_fit(basis, source, best)
+    bounded = [_holding(own, centre) for own, centre in zip(stages, found.stages, strict=True)]
     total = sum(stage.size for stage in stages)
-    low, high = errors.around_total(sum(stage.size for stage in best))
-    return Intervals(bounded, (min(low, total), max(high, total)), errors.next_x())
+    low, high = found.total
+    return replace(found, stages=bounded, total=(min(low, total), max(high, total)))
+
+
+def _from_curve(stages: Sequence[SizedStage], uncertainty: CurveUncertainty) -> Intervals:
+    errors = _ErrorPropagation(uncertainty)
+    bounded = errors.through(stages)
+    return Intervals(bounded, errors.around_total(sum(stage.size for stage in stages)), errors.next_x())
+
+
+def _from_fit(basis: DesignBasis, source: RateSource, stages: Sequence[SizedStage]) -> Intervals:
+    # Imported here, so that sizing a plain table loads no kinetics.
+    from levtool.reactors.fit_intervals import fit_intervals
+    from levtool.reactors.law_source import LawSource
+
+    assert isinstance(source, LawSource)
+    found = fit_intervals(basis, source, stages)
+    return Intervals(found.stages, found.total, None, found.notes)
 
 
 class _ErrorPropagation:

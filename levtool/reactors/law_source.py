@@ -12,8 +12,10 @@ from levtool.curves.method import Method
 from levtool.curves.stream import Stream
 from levtool.curves.uncertainty import CurveUncertainty, LawUncertainty
 from levtool.errors import LevtoolError
+from levtool.kinetics.fitted import FitSummary
 from levtool.kinetics.mixture import Mixture
 from levtool.kinetics.temperature_paths import Adiabatic, BestTemperature, Isothermal, TemperaturePath
+from levtool.reactors.fit_uncertainty import FitUncertainty
 from levtool.reactors.sources import Flow, RateSource
 from levtool.reactors.stages import Stage
 from levtool.units.numbers import conversion_text, figures
@@ -28,6 +30,7 @@ class LawSource(RateSource):
 
     curve: LawCurve
     mixture: Mixture = field(kw_only=True)
+    fit: FitSummary | None = field(default=None, kw_only=True)
     # The same stage is solved again for its interval and by each hand rule.
     _rates: dict[object, LawRates] = field(default_factory=dict, kw_only=True, repr=False)
 
@@ -45,7 +48,15 @@ class LawSource(RateSource):
         return self.exact() if self.curve.method.by_hand else self
 
     def uncertainty(self) -> CurveUncertainty:
-        return LawUncertainty(self.curve.with_method(Method()))
+        curve = self.curve.with_method(Method())
+        if self.fit is None:
+            return LawUncertainty(curve)
+        return FitUncertainty(curve, self.mixture, self.fit)
+
+    def with_mixture(self, mixture: Mixture) -> Self:
+        """The same feed and method, on a law with other constants."""
+        rates = replace(self.curve.rates, path=_feed_path(mixture))
+        return replace(self, curve=replace(self.curve, rates=rates), mixture=mixture, _rates={})
 
     def notes(self) -> list[str]:
         method = self.curve.method
@@ -107,16 +118,19 @@ class LawSource(RateSource):
             )
 
 
-def law_source(mixture: Mixture, like: Curve, flow: Flow, rows: Array | None, batch: bool) -> LawSource:
+def law_source(mixture: Mixture, like: Curve, flow: Flow, rows: Array | None, batch: bool, fit: FitSummary | None = None) -> LawSource:
     """The law with the method and scale of `like`. `rows` are conversions that the user chose, if any."""
-    path: TemperaturePath = Isothermal(mixture, mixture.temperature)
-    if mixture.adiabatic and mixture.temperature is not None:
-        path = Adiabatic(mixture, 0.0, mixture.temperature)
-    curve = LawCurve(
-        LawRates(path, rows=rows), batch, method=like.method, scale=like.scale, expansion=like.expansion
+    rates = LawRates(_feed_path(mixture), rows=rows)
+    curve = LawCurve(rates, batch, method=like.method, scale=like.scale, expansion=like.expansion
     )
     flow = replace(flow, gas=mixture.gas, feed_temperature=mixture.temperature)
-    return LawSource(curve, mixture=mixture, flow=flow)
+    return LawSource(curve, mixture=mixture, flow=flow, fit=fit)
+
+
+def _feed_path(mixture: Mixture) -> TemperaturePath:
+    if mixture.adiabatic and mixture.temperature is not None:
+        return Adiabatic(mixture, 0.0, mixture.temperature)
+    return Isothermal(mixture, mixture.temperature)
 
 
 def _rates_from(path: TemperaturePath, inlet: Stream) -> LawRates:

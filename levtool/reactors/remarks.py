@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from levtool.reactors.basis import MASS, DesignBasis
 from levtool.reactors.models.recycle import MAX_RECYCLE
 from levtool.reactors.sized import SizedStage
@@ -9,6 +11,7 @@ from levtool.reactors.thermal import temperature_notes
 from levtool.units.numbers import conversion_text, listing
 
 _MOST_STAGE_NOTES = 12
+_POINTS_ALONG = 21
 
 
 def remarks(basis: DesignBasis, stages: Sequence[SizedStage]) -> list[str]:
@@ -24,12 +27,33 @@ def remarks(basis: DesignBasis, stages: Sequence[SizedStage]) -> list[str]:
     if working:
         x_low = min(reactor.lowest_x for reactor in working)
         notes += basis.curve.range_notes(x_low, max(reactor.x_out for reactor in working))
+        notes += _beyond_the_runs(basis, working)
     has_tube = any(reactor.model.flows and not reactor.model.well_mixed for reactor in reactors)
     notes += temperature_notes(basis, stages)
     has_drop = any(reactor.asked.alpha is not None for reactor in reactors)
     if (has_tube or basis.measure is MASS) and not has_drop:
         notes.append("No pressure drop is assumed.")
     return notes
+
+
+def _beyond_the_runs(basis: DesignBasis, reactors: Sequence[SizedStage]) -> list[str]:
+    """Warnings for a fitted law, if any part of a reactor is well outside what was measured."""
+    if basis.fit is None or basis.mixture is None:
+        return []
+    from levtool.kinetics.measured_range import range_warnings  # a plain table loads no kinetics
+
+    streams = []
+    for reactor in reactors:
+        x = np.array([reactor.x_out])
+        if not reactor.model.well_mixed:
+            x = np.linspace(reactor.lowest_x, reactor.x_out, _POINTS_ALONG)
+        streams += reactor.curve.streams_at(x)
+    temperature = None
+    if all(stream.temperature is not None for stream in streams):
+        temperature = np.array([stream.temperature for stream in streams])
+    x = np.array([stream.x for stream in streams])
+    pressure_ratio = np.array([stream.pressure_ratio for stream in streams])
+    return range_warnings(basis.fit.measured, basis.mixture, x, temperature, pressure_ratio)
 
 
 def _about_reactor(stage: SizedStage) -> Iterator[str]:

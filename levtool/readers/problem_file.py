@@ -31,7 +31,7 @@ _DEEP_KEY = re.compile(rf"(?:\.[ \t]*[\w-]+[ \t]*){{{MAX_DEPTH}}}")
 _NAMES_ITS_RATES = re.compile(rb"(?m)^(table *= *[\"']|\[tabulate\])")
 
 _OPTIONS_BY_KEY = {option.key: option for option in options_in(Options, GoalOptions).values()}
-_SECTIONS = ("marking", "vary", "tabulate", "published")
+_SECTIONS = ("marking", "vary", "tabulate", "fit", "published")
 _KEYS = ("table", "format", "stages", "text", *_OPTIONS_BY_KEY, *_SECTIONS)
 _MARKING_KEYS = ("marks", "tolerance", "credit")  # a part may state these without a table of its own
 _PART_SETTINGS = ("table", "stages", *(option.key for option in options_in(Options).values()))
@@ -84,6 +84,8 @@ def problem_file(file: File) -> ProblemFile:
                 settings[key] = value
         if ("table" in settings) == ("tabulate" in sections):
             raise LevtoolError('it needs either a line like table = "rates.csv", or a [tabulate] table.')
+        if "fit" in sections and "tabulate" not in sections:
+            raise LevtoolError("[fit] holds the errors of a law in [tabulate], and there is none. Delete it.")
     return ProblemFile(file.name, settings, sections, parts)
 
 

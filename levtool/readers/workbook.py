@@ -20,13 +20,15 @@ from levtool.readers.tables.columns import fault_of
 from levtool.readers.tables.hints import Hints
 from levtool.readers.tables.rate_table import rate_table
 from levtool.readers.tables.remarks import with_labelled_remarks
-from levtool.readers.workbook_law import SWITCHES, feed_beyond_law, stored_law
+from levtool.readers.workbook_law import SWITCHES, StoredLaw, feed_beyond_law, stored_law
 from levtool.units.numbers import split_number
 from levtool.units.unit import as_unit
 
 _WITH_UNIT = ("fa0", "ca0", "v0", "bulk_density")  # settings whose unit is in the cell after their number
 _HAS_OWN_UNIT = re.compile(r"[A-Za-z]{2}|\d [A-Za-z]")  # "2 mol/s" and "2 M", but not "2e-3"
 _BETWEEN_OPTIONS = re.compile(r"[,;](?!\d)")  # not a decimal comma
+
+Tabulate = Callable[[Mapping[str, Any], Mapping[str, Any]], RateTable]
 
 
 def is_workbook(grids: Sequence[Grid]) -> bool:
@@ -37,11 +39,11 @@ def is_workbook(grids: Sequence[Grid]) -> bool:
 
 
 def workbook_problem(
-    grids: Sequence[Grid], hints: Hints, tabulate: Callable[[Mapping[str, Any]], RateTable]
+    grids: Sequence[Grid], hints: Hints, tabulate: Tabulate
 ) -> Problem:
     """The problem in a design workbook. Cells are found by their labels, so the user may move them.
 
-    `tabulate` makes a table from the settings of a rate law.
+    `tabulate` makes a table from the settings of a rate law, and the keys of its fit if it has one.
     """
     design = calculated(_sheet(grids, layout.TARGET, layout.TOTAL_NAME), grids)
     if design.find(layout.VERSION):
@@ -57,7 +59,7 @@ def workbook_problem(
         with error_context(design.title):
             settings |= feed_beyond_law(settings, table.feed, law.flow_held)
         with error_context(law.place):
-            table = _law_table(law.settings, settings, table, tabulate)
+            table = _law_table(law, settings, table, tabulate)
     design_sheets = [grid for grid in grids if grid.find(layout.TARGET)]
     if len(design_sheets) > 1:
         note = f'The design is read from the sheet "{design.sheet}", and not from any copy of it.'
@@ -74,16 +76,16 @@ def workbook_problem(
 
 
 def _law_table(
-    law: Mapping[str, Any],
+    law: StoredLaw,
     settings: Mapping[str, Any],
     exported: RateTable,
-    tabulate: Callable[[Mapping[str, Any]], RateTable],
+    tabulate: Tabulate,
 ) -> RateTable:
     """The law with the Design sheet's flow, whose units its rates follow."""
     flows = {name: settings.get(name) for name in FLOWS if settings.get(name)}
     if len(flows) > 1 or not exported.feed.stated().keys() & FLOWS:
         flows = {}
-    return tabulate({**law, **flows})
+    return tabulate({**law.settings, **flows}, law.fit)
 
 
 def _flow_is_as_found(design: Grid) -> bool:

@@ -20,9 +20,13 @@ _UNCHANGED = 1e-12  # a spreadsheet keeps 15 figures
 
 @dataclass(frozen=True)
 class StoredLaw:
-    """`settings` are the arguments of `tabulate`. `flow_held` is the flow that stays at another feed."""
+    """`settings` are the arguments of `tabulate`. `flow_held` is the flow that stays at another feed.
+
+    `fit` has the keys of a problem file's [fit], if the law was fitted.
+    """
 
     settings: dict[str, Any]
+    fit: dict[str, str]
     flow_held: str
     place: str
 
@@ -47,7 +51,7 @@ def stored_law(grids: Sequence[Grid], rows: RateTable) -> StoredLaw | None:
             "Undo that edit and change the law; or delete the law's sheet, to size on the rows alone."
         )
     row, column = _place(sheet, layout.FLOW_HELD)
-    return StoredLaw(_settings(sheet), sheet.text(row, column + 1), sheet.title)
+    return StoredLaw(_settings(sheet), _fit(sheet), sheet.text(row, column + 1), sheet.title)
 
 
 def _place(sheet: Grid, label: str) -> tuple[int, int]:
@@ -63,7 +67,7 @@ def _settings(sheet: Grid) -> dict[str, Any]:
     for row in range(top + 1, len(sheet.rows)):
         name = sheet.text(row, left).lstrip("-").replace("-", "_").lower()
         value = sheet.text(row, left + 1)
-        if not value:
+        if not value or name.startswith(layout.OF_FIT):
             continue
         place = sheet.place(row, left)
         if not name or name in settings:
@@ -76,6 +80,19 @@ def _settings(sheet: Grid) -> dict[str, Any]:
                 raise LevtoolError(f'{place}: {name} is "{value}", but it must be yes or no.')
             settings[name] = SWITCHES[value.lower()]
     return settings
+
+
+def _fit(sheet: Grid) -> dict[str, str]:
+    top, left = _place(sheet, layout.SETTING)
+    entries: dict[str, str] = {}
+    for row in range(top + 1, len(sheet.rows)):
+        name, value = sheet.text(row, left), sheet.text(row, left + 1)
+        if value and name.lower().startswith(layout.OF_FIT):
+            key = name[len(layout.OF_FIT) :]
+            if key in entries:
+                raise LevtoolError(f"{sheet.place(row, left)}: {name} is given twice. Keep one.")
+            entries[key] = value
+    return entries
 
 
 def feed_beyond_law(design: Mapping[str, Any], exported: Feed, flow_held: str) -> dict[str, str | None]:

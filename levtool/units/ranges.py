@@ -12,7 +12,7 @@ def interval_text(low: float | None, high: float | None) -> str:
     >>> [interval_text(*ends) for ends in ((96.3, 103.8), (1.5412, 1.5968), (19.4, 868), (99.99999, 100))]
     ['96 to 104', '1.54 to 1.60', '19 to 870', '99.99 to 100.00']
     """
-    if low is None or high is None or high <= low:
+    if low is None or high is None or not high > low:
         return ""
     return _range(low, high, finest_place=_leading_place(high) + 1 - _MOST_FIGURES)
 

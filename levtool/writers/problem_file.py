@@ -3,20 +3,30 @@
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import tomlkit
 
 from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError
 from levtool.formats import FORMAT
-from levtool.formats.law import SECTION, meaning_of, settings_of, units_of, with_flow_of
+from levtool.formats import fit as fit_format
+from levtool.formats.law import SECTION, fit_summary_of, meaning_of, settings_of, units_of, with_flow_of
+from levtool.kinetics.fitted import FitSummary
+from levtool.units.numbers import listing
+
+if TYPE_CHECKING:
+    from levtool.lab.fitting.result import LawFit
 
 _WIDTH = 100
 _INTRODUCTION = (
     "A rate law for levtool. Edit any value. Each key is a flag of levtool tabulate.",
     "Use it like a table:  levtool size FILE cstr:0.5",
     "There, --feed, --temperature and --pressure override what is written here.",
+)
+_ABOUT_FIT = (
+    "What the laboratory runs say of the law above. It gives each size its 95% interval.",
+    "It holds for the law as it was fitted. Without this section, the law is taken as exact.",
 )
 
 
@@ -31,7 +41,29 @@ class Section:
 
 
 def law_file(table: RateTable) -> bytes:
-    return problem_toml([law_section(table)])
+    sections = [law_section(table)]
+    if summary := fit_summary_of(table):
+        sections.append(_fit_section(summary))
+    return problem_toml(sections)
+
+
+def fit_file(fit: "LawFit") -> bytes:
+    from levtool.formats.fitted_law import stored_fit  # here, so that no other law waits for the laboratory
+
+    stored = stored_fit(fit)
+    units = [f"{what} in {unit}" for what, unit in stored.law.units.items()]
+    comments = [
+        f"The law has its {listing(units)}.",
+        f"The conditions are those of the laboratory's {stored.summary.run}. Change them to the plant's.",
+        'For an adiabatic reactor, add a line here like adiabatic_rise = "40 K".',
+    ]
+    meanings = {name: meaning_of(name) for name in stored.settings}
+    return problem_toml([Section(SECTION, stored.settings, comments, meanings), _fit_section(stored.summary)])
+
+
+def _fit_section(summary: FitSummary) -> Section:
+    entries = fit_format.entries_of(summary)
+    return Section(fit_format.SECTION, entries, _ABOUT_FIT, fit_format.meanings_of(entries))
 
 
 def law_section(table: RateTable) -> Section:
@@ -57,7 +89,7 @@ def problem_toml(sections: Iterable[Section], introduction: Sequence[str] = _INT
             if section.meanings.get(key):
                 item.comment(" ".join(section.meanings[key].split()))
                 item.trivia.comment_ws = "  "
-            table.add(key, item)
+            table.add(tomlkit.key(key.split(".")), item)
         document.add(section.name, table)
     return tomlkit.dumps(document).encode()
 

@@ -37,6 +37,8 @@ def has_interval(basis: DesignBasis, stages: Sequence[SizedStage]) -> bool:
     """Whether there is an interval to show. That of a stated law is only the error of the arithmetic."""
     if basis.mixture is None:
         return True
+    if basis.fit is not None:
+        return basis.fit.gives_interval
     return any(_is_wide(stage.low, stage.high) or _is_wide(stage.x_low, stage.x_high) for stage in stages)
 
 

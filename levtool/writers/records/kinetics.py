@@ -22,7 +22,8 @@ def lab_record(table: LabTable) -> Record:
 
 
 def law_record(table: LawTable) -> Record:
-    record = pick(table, "reaction", "limiting", "epsilon", "equilibrium", "also_depends_on", "exact")
+    record = pick(table, "reaction", "limiting", "epsilon", "equilibrium", "also_depends_on")
+    record["exact"] = table.exact and not table.from_fit
     record["delta"] = None
     record["species"] = []
     if table.stoichiometry is not None:

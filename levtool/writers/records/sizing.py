@@ -97,7 +97,8 @@ def table_record(table: RateTable, x: Array | None = None) -> Record:
     return {
         "units": {"ca": unit_text(table.ca_unit), value: table.unit, "sd": table.unit},
         "feed": feed_record(table.feed),
-        **pick(table, "also_depends_on", "exact"),
+        "also_depends_on": table.also_depends_on,
+        "exact": table.exact and not table.from_fit,
         "rows": rows,
         **pick(origin, "sheet", "range", "skipped"),
         "columns": [

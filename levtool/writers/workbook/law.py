@@ -1,13 +1,15 @@
 """The sheet that holds a design's rate law, from which levtool works the rates out again."""
 
+from levtool.curves.table import RateTable
 from levtool.formats import workbook as layout
-from levtool.formats.law import FLOWS, as_text, meaning_of, rows_checksum, settings_of, units_of
+from levtool.formats.law import FLOWS, as_text, fit_summary_of, meaning_of, rows_checksum, settings_of, units_of
 from levtool.reactors.design import Design
 from levtool.writers.workbook.formulas import COUNTA, Formula
 from levtool.writers.workbook.sheets import Sheet
 
 _HIDDEN_ROW = 2
 _SPARE_SETTINGS = 4
+_FIT_KEY_WIDTH = 28
 
 
 def write_law(sheet: Sheet, design: Design) -> list[Formula]:
@@ -40,9 +42,32 @@ def write_law(sheet: Sheet, design: Design) -> list[Formula]:
     for row in range(first_spare, first_spare + _SPARE_SETTINGS):
         sheet.put(row, 0, None, "input")
         sheet.put(row, 1, None, "input")
+    of_fit = _write_fit(sheet, table, first_spare + _SPARE_SETTINGS + 1)
     sheet.native.hide_gridlines(2)
     sheet.native.fit_to_pages(1, 1)
-    return [*watched, COUNTA(sheet.cells(top, first_spare + 10 * _SPARE_SETTINGS, 1))]
+    last = first_spare + 10 * _SPARE_SETTINGS + len(of_fit)
+    return [*watched, *of_fit, COUNTA(sheet.cells(top, last, 1))]
+
+
+def _write_fit(sheet: Sheet, table: RateTable, top: int) -> list[Formula]:
+    """The errors of a fitted law, as text so that they keep every digit. Returns their cells."""
+    summary = fit_summary_of(table)
+    if summary is None:
+        return []
+    from levtool.formats.fit import entries_of, meanings_of  # here, so that a table loads no kinetics
+
+    entries = entries_of(summary)
+    meanings = meanings_of(entries)
+    sheet.native.set_column(0, 0, _FIT_KEY_WIDTH)
+    sheet.put(top, 0, "What the laboratory runs say of the law", "heading")
+    cells = []
+    for row, (key, value) in enumerate(entries.items(), top + 1):
+        if isinstance(value, bool):
+            value = "yes" if value else "no"
+        sheet.put(row, 0, layout.OF_FIT + key)
+        cells.append(sheet.put(row, 1, str(value), "input text"))
+        sheet.put(row, 2, meanings.get(key), "grey indent")
+    return cells
 
 
 def _flow_held(design: Design) -> str:

@@ -1,0 +1,72 @@
+"""A fitted law as the source of a design: its table, with what the fit says of it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from levtool.api.kinetics import tabulate
+from levtool.curves.table import RateTable
+from levtool.errors import LevtoolError, unknown
+from levtool.formats.law import as_text
+from levtool.kinetics.fitted import FitSummary, law_checksum
+from levtool.kinetics.rate_law import LawTable
+from levtool.kinetics.typed_law import TypedLaw
+from levtool.units.numbers import listing
+
+if TYPE_CHECKING:
+    from levtool.lab.fitting.result import LawFit
+
+
+def table_of_fit(fit: "LawFit") -> RateTable:
+    """Just what saving the fit as a problem file, and opening that, would give."""
+    from levtool.formats.fitted_law import stored_fit  # here, so that a file never waits for the laboratory
+
+    stored = stored_fit(fit)
+    return replace(with_fit(tabulate(**stored.settings), stored.summary), inputs=fit.inputs)
+
+
+def with_fit(table: RateTable, fit: FitSummary) -> RateTable:
+    """The table of a law, with the errors and the range of its fit."""
+    assert isinstance(table, LawTable)
+    law = table.mixture.law if table.mixture else None
+    if not isinstance(law, TypedLaw):
+        raise LevtoolError('its errors are those of constants in "set", so it needs a "law", and not "k".')
+    fit = replace(fit, edited=fit.checksum not in (None, law_checksum(law)))
+    if not fit.edited:
+        for name in fit.standard_errors:
+            if name not in law.constants:
+                raise unknown("a constant of the law", name, law.constants)
+        for name in fit.measured:
+            if name != "T" and name not in law.variables:
+                raise unknown("a variable of the law", name, ["T", *law.variables])
+    notes = (*table.notes, *_notes(table, law, fit))
+    return replace(table, fit_summary=fit, from_fit=True, notes=notes)
+
+
+def _notes(table: LawTable, law: TypedLaw, fit: FitSummary) -> Iterator[str]:
+    if fit.edited:
+        yield (
+            "Warning: the law, a constant or a unit was edited after the fit, so the fit's errors no longer "
+            "apply. To hold a constant at a value, fit again with `set`. To take the law as exact, delete "
+            "what the file says of the fit."
+        )
+    if not fit.good:
+        yield (
+            "Warning: this law fitted its laboratory runs badly, so a result from it may be wrong by more "
+            "than its interval. Fit another law."
+        )
+    yield from fit.notes
+    if "X" in law.expression.names and table.limiting != law.reaction.first_reactant:
+        yield (
+            f"Warning: the law was fitted with X as the conversion of {law.reaction.first_reactant}, but at "
+            f"this feed X is that of {table.limiting}. Write the law in concentrations, and fit again."
+        )
+    kept = {
+        name: text
+        for name, text in fit.run_conditions.items()
+        if as_text(table.settings.get(name)).replace(" ", "") == text.replace(" ", "")
+    }
+    if kept:
+        conditions = listing([f"{name} ({text})" for name, text in kept.items()])
+        options = listing([f"`{name}`" for name in kept])
+        yield f"The laboratory's {fit.run or 'run'} gives the {conditions}. Give the plant's with {options}."
