@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from levtool.api.arguments import Files, Source, documented
-from levtool.api.loading import load_problem
+from levtool.api.loading import load_rates
 from levtool.curves import X_TOLERANCE, Array
 from levtool.errors import LevtoolError
 from levtool.options.option import require_known
@@ -124,5 +124,5 @@ def curve(source: Source, *, files: Files | None = None, **options: Unpack[AreaO
     [1.0, 3.0]
     """
     require_known(options, AreaOptions)
-    problem = load_problem(source, options, files).problem
+    problem = load_rates(source, options, files)
     return LevenspielCurve(basis_of(replace(problem, stages=())))

@@ -4,17 +4,22 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from levtool.api.kinetics import tabulate
 from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError, unknown
 from levtool.formats.law import as_text
 from levtool.kinetics.fitted import FitSummary, law_checksum
+from levtool.kinetics.measured_range import range_warnings
 from levtool.kinetics.rate_law import LawTable
 from levtool.kinetics.typed_law import TypedLaw
 from levtool.units.numbers import listing
 
 if TYPE_CHECKING:
     from levtool.lab.fitting.result import LawFit
+
+_USUAL_CONVERSION = 0.5  # as far as a law is checked, where no stage says how far it is used
 
 
 def table_of_fit(fit: "LawFit") -> RateTable:
@@ -41,6 +46,23 @@ def with_fit(table: RateTable, fit: FitSummary) -> RateTable:
                 raise unknown("a variable of the law", name, ["T", *law.variables])
     notes = (*table.notes, *_notes(table, law, fit))
     return replace(table, fit_summary=fit, from_fit=True, notes=notes)
+
+
+def with_notes_on_feed(table: RateTable) -> RateTable:
+    """The table of a fitted law, for a use that has no stages to check and gives no interval."""
+    assert isinstance(table, LawTable)
+    mixture, fit = table.mixture, table.fit_summary
+    assert mixture is not None
+    assert fit is not None
+    x = np.linspace(0, _USUAL_CONVERSION * (table.equilibrium or 1), 3)
+    temperature = mixture.adiabatic_line(x)
+    if temperature is None and mixture.temperature is not None:
+        temperature = np.full_like(x, mixture.temperature)
+    notes = range_warnings(fit.measured, mixture, x, temperature, np.ones_like(x))
+    notes.append(
+        "This uses the fitted constants as they are. Only a design has an interval from their errors."
+    )
+    return replace(table, notes=(*table.notes, *notes))
 
 
 def _notes(table: LawTable, law: TypedLaw, fit: FitSummary) -> Iterator[str]:

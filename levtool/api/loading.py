@@ -9,6 +9,7 @@ from levtool.api.opening import is_file, open_beside, open_file
 from levtool.api.stored_laws import at_conditions, tabulated
 from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError, error_context
+from levtool.formats.law import fit_summary_of
 from levtool.options.shared import RateFileOptions
 from levtool.reactors.problem import Problem
 from levtool.reactors.stages import parse_stages
@@ -63,6 +64,16 @@ def load_problem(source: Source, options: Mapping[str, Any], files: Files | None
     if parse_stages(given.get("stages", ())):
         parts = ()  # these stages are sized on the shared table
     return replace(loaded, problem=_updated(loaded.problem, given), parts=parts)
+
+
+def load_rates(source: Source, options: Mapping[str, Any], files: Files | None) -> Problem:
+    """The problem of a command that sizes no stages. A fitted law's range is then checked at its feed."""
+    problem = load_problem(source, options, files).problem
+    if fit_summary_of(problem.table) is None:
+        return problem
+    from levtool.api.fitted_laws import with_notes_on_feed
+
+    return replace(problem, table=with_notes_on_feed(problem.table))
 
 
 def _updated(problem: Problem, settings: Mapping[str, Any]) -> Problem:

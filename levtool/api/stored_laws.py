@@ -30,7 +30,7 @@ def tabulated(settings: Mapping[str, Any], place: str = "[tabulate]") -> RateTab
 
 
 def at_conditions(table: RateTable, options: Mapping[str, Any]) -> RateTable:
-    """The table's law at the `feed`, `temperature` and `pressure` among the options, if there are any."""
+    """The table's law at the CONDITIONS among the options, such as its `feed`, if there are any."""
     given = {name: options[name] for name in CONDITIONS if options.get(name) is not None}
     if not given:
         return table

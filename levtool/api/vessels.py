@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from levtool.api.arguments import Files, Rows, Source, documented
-from levtool.api.loading import load_problem
+from levtool.api.loading import load_rates
 from levtool.api.opening import load_grids
 from levtool.curves.feed import FEED_KINDS
 from levtool.errors import LevtoolError, error_context, unknown
@@ -76,7 +76,7 @@ def simulate(
     if len(zeros) == 1 and options.get("ca0") is not None and options.get("fa0") is not None:
         raise LevtoolError("one of `ca0` and `fa0` is zero, and the other is not. Give `ca0` and `v0` alone.")
     settings = {name: value for name, value in options.items() if name not in zeros}
-    problem = load_problem(source, settings, files).problem
+    problem = load_rates(source, settings, files)
     return transient_of(problem, mode, start_volume, start_ca, end_time, feed_has_a=not zeros)
 
 
@@ -157,7 +157,7 @@ def rtd(
     times = replace(times, notes=(*notes, *times.notes), inputs=inputs)
 
     if rates is not None:
-        return with_conversion(times, load_problem(rates, for_rates, files).problem)
+        return with_conversion(times, load_rates(rates, for_rates, files))
     if for_rates:
         raise LevtoolError(f"`{next(iter(for_rates))}` applies to a rate table. Name one with `rates`.")
     return times

@@ -87,7 +87,7 @@ def summary_from(entries: Mapping[str, Any]) -> FitSummary:
 
 
 def _flattened(entries: Mapping[str, Any]) -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in entries.items():
         if isinstance(value, Mapping):
             flat |= {f"{key}.{inner}": each for inner, each in _flattened(value).items()}

@@ -45,7 +45,9 @@ def stored_fit(fit: LawFit) -> StoredFit:
     if stated.temperature is not None:
         conditions["temperature"] = f"{exact(stated.temperature)} K"
     if stated.pressure is not None and stated.pressure_unit is not None:
-        conditions["pressure"] = _rounded(stated.pressure / stated.pressure_unit.si, stated.pressure_unit).written()
+        conditions["pressure"] = _rounded(
+            stated.pressure / stated.pressure_unit.si, stated.pressure_unit
+        ).written()
     settings: dict[str, Any] = {
         "reaction": str(study.reaction),
         "law": law.expression.text,
@@ -77,7 +79,10 @@ def _stated(fit: LawFit, row: int) -> tuple[StatedKinetics, list[str]]:
     temperature = None
     if study.temperature is not None:
         temperature = _rounded(study.temperature[row]).value
-    amounts = {name: float(np.nan_to_num(each[row])) for name, each in (study.pressures or study.concentrations).items()}
+    amounts = {
+        name: float(np.nan_to_num(each[row]))
+        for name, each in (study.pressures or study.concentrations).items()
+    }
     assumed = list(_complete_feed(amounts, study, row))
     stated = StatedKinetics(
         reaction=study.reaction,
@@ -150,7 +155,7 @@ def _complete_feed(amounts: dict[str, float], study: Study, row: int) -> Iterato
         amounts[_INERT] = amounts.get(_INERT, 0.0) + total - known
     elif total < known * (1 - _SAME_EPSILON):
         yield (
-            f"Warning: the runs had epsilon = {figures(epsilon)}, which \"{reaction}\" cannot give. A design "
+            f'Warning: the runs had epsilon = {figures(epsilon)}, which "{reaction}" cannot give. A design '
             "takes its change of volume from the reaction, so fit again with the right `reaction`."
         )
 

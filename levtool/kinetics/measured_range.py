@@ -32,12 +32,12 @@ def range_warnings(
     """Warnings for a law that is used at these conversions, each with its T (in K) and P/P0."""
     law = mixture.law
     assert isinstance(law, TypedLaw)
-    warnings = []
+    warnings: list[str] = []
     if temperature is not None and "T" in measured:
         warnings += _of_temperature(measured["T"], temperature, law.depends_on_temperature)
     concentrations = mixture.concentrations(x, temperature, pressure_ratio)
     as_fed = mixture.stoichiometry.concentrations(np.zeros(1))
-    outside = []
+    outside: list[str] = []
     for name, variable in law.variables.items():
         in_si = concentrations[variable.species]
         if variable.kind == "feed concentration":

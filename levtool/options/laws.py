@@ -9,14 +9,8 @@ from levtool.options import parsers
 from levtool.options.option import Option, Subject, Value
 from levtool.options.shared import ConditionOptions
 from levtool.units.numbers import plain, split_number
-from levtool.units.quantity import Quantity, parse_quantity, positive
+from levtool.units.quantity import positive
 from levtool.units.unit import parse_unit
-
-
-def temperature_rise(given: str | float) -> float:
-    """A difference of temperature in K, so that 72 degC is 72 K."""
-    rise = parse_quantity(given, "temperature", bare=False)
-    return round(rise.si - Quantity(0, rise.unit).si, 10)
 
 
 def heat_capacity(given: str) -> float:
@@ -133,13 +127,4 @@ class LawOptions(ConditionOptions, total=False):
     cp: Annotated[
         str | Mapping[str, str] | None,
         Option(Subject.LAW, "LIST", "Heat capacities, of inerts too, like A=75J/mol/K,B=110J/mol/K."),
-    ]
-    adiabatic_rise: Annotated[
-        Value,
-        Option(
-            Subject.LAW,
-            "RISE",
-            "Adiabatic, with this rise in T at full conversion, like 72K.",
-            parse=temperature_rise,
-        ),
     ]

@@ -17,6 +17,12 @@ def conversion(given: str | float) -> float:
     return x
 
 
+def temperature_rise(given: str | float) -> float:
+    """A difference of temperature in K, so that 72 degC is 72 K."""
+    rise = parse_quantity(given, "temperature", bare=False)
+    return round(rise.si - Quantity(0, rise.unit).si, 10)
+
+
 def conversions(given: str | Iterable[float]) -> list[float]:
     """From a list, or from text such as "0,0.2,0.4" or "0;20%"."""
     if isinstance(given, str):

@@ -84,6 +84,15 @@ class ConditionOptions(TypedDict, total=False):
     pressure: Annotated[
         Value, Option(Subject.LAW, "P", "The total pressure at the inlet, like 2atm.", parse=parsers.pascals)
     ]
+    adiabatic_rise: Annotated[
+        Value,
+        Option(
+            Subject.LAW,
+            "RISE",
+            "Adiabatic, with this rise in T at full conversion, like 72K.",
+            parse=parsers.temperature_rise,
+        ),
+    ]
 
 
 class TableOptions(FeedOptions, RateFileOptions, ConditionOptions, total=False):

@@ -118,11 +118,12 @@ class LawSource(RateSource):
             )
 
 
-def law_source(mixture: Mixture, like: Curve, flow: Flow, rows: Array | None, batch: bool, fit: FitSummary | None = None) -> LawSource:
+def law_source(
+    mixture: Mixture, like: Curve, flow: Flow, rows: Array | None, batch: bool, fit: FitSummary | None = None
+) -> LawSource:
     """The law with the method and scale of `like`. `rows` are conversions that the user chose, if any."""
     rates = LawRates(_feed_path(mixture), rows=rows)
-    curve = LawCurve(rates, batch, method=like.method, scale=like.scale, expansion=like.expansion
-    )
+    curve = LawCurve(rates, batch, method=like.method, scale=like.scale, expansion=like.expansion)
     flow = replace(flow, gas=mixture.gas, feed_temperature=mixture.temperature)
     return LawSource(curve, mixture=mixture, flow=flow, fit=fit)
 

@@ -38,9 +38,7 @@ def is_workbook(grids: Sequence[Grid]) -> bool:
     return is_ours and any(grid.find(layout.TARGET) for grid in grids)
 
 
-def workbook_problem(
-    grids: Sequence[Grid], hints: Hints, tabulate: Tabulate
-) -> Problem:
+def workbook_problem(grids: Sequence[Grid], hints: Hints, tabulate: Tabulate) -> Problem:
     """The problem in a design workbook. Cells are found by their labels, so the user may move them.
 
     `tabulate` makes a table from the settings of a rate law, and the keys of its fit if it has one.

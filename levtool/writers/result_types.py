@@ -151,6 +151,7 @@ RESULT_TYPES: dict[str, ResultType] = {
         report=Lazy("fit_report.fit_report"),
         columns=Lazy("fit_tables.parameter_columns"),
         live_workbook=Lazy("workbook.fitting.fit_workbook"),
+        problem_file=Lazy("problem_file.fit_file"),
     ),
     "Transient": ResultType(
         "Unsteady tank",

@@ -32,7 +32,7 @@ def typical_row(study: Study) -> int:
 
 
 def measured_ranges(fit: LawFit, variables: Mapping[str, Variable]) -> dict[str, tuple[Quantity, Quantity]]:
-    """The lowest and highest T, and the same of each of the law's variables, that the reacting mixture had."""
+    """The range of T, and of each of the law's variables, in the mixture as it reacted."""
     study = fit.study
     ranges = {}
     if study.temperature is not None:

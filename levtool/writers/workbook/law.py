@@ -2,7 +2,15 @@
 
 from levtool.curves.table import RateTable
 from levtool.formats import workbook as layout
-from levtool.formats.law import FLOWS, as_text, fit_summary_of, meaning_of, rows_checksum, settings_of, units_of
+from levtool.formats.law import (
+    FLOWS,
+    as_text,
+    fit_summary_of,
+    meaning_of,
+    rows_checksum,
+    settings_of,
+    units_of,
+)
 from levtool.reactors.design import Design
 from levtool.writers.workbook.formulas import COUNTA, Formula
 from levtool.writers.workbook.sheets import Sheet
