@@ -8,7 +8,7 @@ from scipy.constants import R
 from levtool.curves import Array
 from levtool.kinetics.typed_law import Variable
 from levtool.lab.fitting.result import LawFit
-from levtool.lab.fitting.study import Study
+from levtool.lab.fitting.study import Readings, Study
 from levtool.units.quantity import Quantity
 from levtool.units.unit import Unit, parse_unit
 
@@ -66,10 +66,27 @@ def _as_fed(study: Study, variable: Variable) -> tuple[dict[str, Array] | None, 
 def _conversions(fit: LawFit) -> list[Array]:
     """X at each row's outlet, and at its inlet unless all of the reactor is at its outlet."""
     study = fit.study
-    assert fit.conversions is not None
+    outlets = [
+        np.clip(_conversion(fit, *each), 0, 1) for each in zip(study.readings, fit.fitted, strict=True)
+    ]
     if study.reactor == "cstr":
-        return [fit.conversions]
-    return [fit.conversions, np.zeros(len(study.run)) if study.x_in is None else study.x_in]
+        return outlets
+    return [*outlets, np.zeros(len(study.run)) if study.x_in is None else study.x_in]
+
+
+def _conversion(fit: LawFit, readings: Readings, values: Array) -> Array:
+    """The X at which these readings have these values; NaN if they cannot tell."""
+    study = fit.study
+    first, change = study.reaction.first_reactant, study.reaction.change
+    epsilon = 0.0 if study.epsilon is None else study.epsilon
+    with np.errstate(all="ignore"):
+        if readings.kind == "conversion":
+            return values
+        if readings.kind == "concentration" and first in study.concentrations:
+            species = readings.species or first
+            made = change.get(species, 0.0) / -change[first] * study.concentrations[first]
+            return np.asarray((values - study.concentrations.get(species, 0.0)) / (made - epsilon * values))
+    return np.full(len(study.run), np.nan)
 
 
 def _at(study: Study, fed: Mapping[str, Array], species: str, x: Array) -> Array:
