@@ -28,6 +28,7 @@ bench: .venv/bench/bin/python
 accuracy: .venv/bench/bin/python
 	.venv/bench/$(PIP) .
 	.venv/bench/bin/python benchmarks/accuracy.py
+	.venv/bench/bin/python benchmarks/tracer.py
 
 .venv/%/bin/python:
 	$(PYTHON) -m venv .venv/$*

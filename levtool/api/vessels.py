@@ -7,16 +7,20 @@ from levtool.api.arguments import Files, Rows, Source, documented
 from levtool.api.loading import load_rates
 from levtool.api.opening import load_grids
 from levtool.curves.feed import FEED_KINDS
+from levtool.curves.method import Method
 from levtool.errors import LevtoolError, error_context, unknown
+from levtool.lab.window import window
 from levtool.options import parse_option
 from levtool.options.option import Value, require_known
 from levtool.options.shared import CurveOptions, FileOptions
 from levtool.readers.tables.hints import Hints
 from levtool.readers.tables.measurements import tracer_test
 from levtool.units.numbers import split_number
-from levtool.units.quantity import Quantity, parse_quantity, positive
+from levtool.units.quantity import Quantity, parse_quantity, positive, with_unit
 from levtool.units.unit import Unit
-from levtool.vessels.residence import ResidenceTimes, residence_times, with_conversion
+from levtool.vessels.residence import ResidenceTimes, residence_times
+from levtool.vessels.segregation import with_conversion
+from levtool.vessels.tracer import TracerTest
 from levtool.vessels.transient import MODES, Transient, transient_of
 
 
@@ -104,6 +108,9 @@ def rtd(
     step: bool = False,
     baseline: Value = None,
     signal_end: Value = None,
+    start: Value = None,
+    until: Value = None,
+    rule: str | None = None,
     rates: "Source | None" = None,
     bulk_density: Value = None,
     files: Files | None = None,
@@ -118,6 +125,11 @@ def rtd(
     ----------
     tracer : path, open file, DataFrame or dict of columns
         The time, and the reading at the outlet.
+    start : str or number
+        When in the log the tracer went in, like "80 s" or "10:42". Earlier rows serve for the baseline.
+    rule : str
+        "auto" (the default) removes the baseline, its drift and the noise. "trapezoid" or "simpson" gives
+        the textbook's sums on the rows as they stand.
     rates : path, open file, DataFrame, dict of columns, tuple (x, rate) or RateTable
         A rate table, for the conversion in this vessel.
 
@@ -146,21 +158,49 @@ def rtd(
         base, end = _reading(baseline, signal.unit), _reading(signal_end, signal.unit)
     if end is not None and not step:
         raise LevtoolError("`signal_end` is the height of a step. Add `step=True`, or leave it out.")
+    rule = Method.parse(rule).rule
+    _, zero = window(time, start, until)
+    kept, _ = window(time, None, until)  # the rows before `start` show the baseline
+    test = TracerTest(
+        time.values[kept] - zero, signal.values[kept], time.unit, step, base, end, start is not None
+    )
     with error_context(measured.origin.name):
-        times = residence_times(time.values, signal.values, time.unit, step, base, end)
+        times = residence_times(test, rule)
 
     notes = list(measured.notes)
     if time.unit is None:
         notes.append("The times have no unit, so the results have none. Name the column like t (min).")
-    if time.elapsed:
-        notes.append("The first row is taken as the moment of injection. If it is later, add a row for that.")
-    times = replace(times, notes=(*notes, *times.notes), inputs=inputs)
+    if time.elapsed and start is None:
+        notes.append("The first row is taken as the moment of injection. If it is later, give `start`.")
+    notes += times.notes
+    if rates is None:
+        notes += _feed_notes(for_rates, times)
+    times = replace(
+        times,
+        notes=tuple(notes),
+        inputs=inputs,
+        start=zero,
+        reading_title=signal.title,
+        reading_unit=signal.unit,
+    )
+    if rates is None:
+        return times
+    return with_conversion(times, load_rates(rates, for_rates, files))
 
-    if rates is not None:
-        return with_conversion(times, load_rates(rates, for_rates, files))
-    if for_rates:
-        raise LevtoolError(f"`{next(iter(for_rates))}` applies to a rate table. Name one with `rates`.")
-    return times
+
+def _feed_notes(options: dict[str, Any], times: ResidenceTimes) -> list[str]:
+    """Without a rate table no feed value is needed, though a flow tells the volume: V = v0 t_m."""
+    notes = []
+    for name, given in options.items():
+        if name not in ("v0", "ca0", "fa0"):
+            raise LevtoolError(f"`{name}` applies to a rate table. Name one with `rates`.")
+        value = parse_option(name, given)
+        if name == "v0" and value.unit and value.unit.kind == "flow" and times.time_unit:
+            litres = value.value * value.unit.si * times.mean * times.time_unit.si * 1000
+            notes.append(f"At {value}, this mean time is that of a volume of {with_unit(litres, 'L')}.")
+        else:
+            notes.append(f"`{name}` is not used: it matters only to the conversion, with `rates`.")
+    return notes
 
 
 def _reading(given: Value, unit: Unit | None) -> float | None:

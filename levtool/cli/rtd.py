@@ -13,12 +13,25 @@ from levtool.options.shared import CurveOptions
 
 @click.command("rtd", cls=GroupedCommand)
 @click.argument("tracer")
-@flags("step", "baseline", "signal_end", "rates", "bulk_density", CurveOptions, OutputOptions)
+@flags(
+    "step",
+    "baseline",
+    "signal_end",
+    "start",
+    "until",
+    "rule",
+    "rates",
+    "bulk_density",
+    CurveOptions,
+    OutputOptions,
+)
 def command(tracer: str, **given: Any) -> None:
     """Find residence times, and the conversion they give.
 
     TRACER has the time and the outlet's reading. --sheet, --range, --x-column, --decimal, --column and
     --where apply to it; the feed and the other flags about a table apply to --rates.
+
+    A baseline, its drift and the noise are found and removed. --rule trapezoid sums the rows as they stand.
 
     \b
     Example:

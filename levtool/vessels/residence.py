@@ -1,4 +1,4 @@
-"""Residence times from a tracer test, and the conversion that they give by the segregation model."""
+"""Residence times from a tracer test."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -6,25 +6,35 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from levtool.curves import X_TOLERANCE, Array
+from levtool.curves import Array
+from levtool.curves.method import RULES
 from levtool.curves.quadrature import gauss_points
 from levtool.curves.table import Tabular, titled
 from levtool.errors import LevtoolError
-from levtool.reactors.basis import basis_of
-from levtool.reactors.models import MODELS
-from levtool.reactors.problem import Problem
-from levtool.reactors.stages import Stage
-from levtool.reactors.steady import steady_states
-from levtool.units.numbers import conversion_text, figures
-from levtool.units.quantity import Quantity, with_unit
+from levtool.units.numbers import figures
+from levtool.units.quantity import with_unit
 from levtool.units.unit import Unit, unit_text
-from levtool.vessels.tracer import cumulative_of_pulse, cumulative_of_step, ordered_readings
+from levtool.vessels.hand_sums import Sums, pulse_sums, step_sums
+from levtool.vessels.injections import time_zero_notes
+from levtool.vessels.pulse import pulse_response
+from levtool.vessels.step import step_response
+from levtool.vessels.tracer import Response, TracerTest, first_undisturbed, ordered_readings
+
+# Those about the test itself, as against what the estimate did with it.
+_WARNINGS_FOR_ANY_RULE = (
+    "Warning: the tail is cut off",
+    "Warning: the readings have not levelled off",
+    "Warning: the readings start at",
+    "Warning: the readings rise to another peak",
+    "Warning: the readings pause",
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ResidenceTimes(Tabular):
     """E(t) and F(t) as `e` and `f` at each `time`, their `mean` and `variance`, and the equivalent `tanks`.
 
+    The `baseline`, its `drift` and the `noise` are what was found under the tracer, in the readings' unit.
     With a rate table there is also the real vessel's `conversion`, between `conversion_low` and
     `conversion_high`, beside that of the ideal `cstr` and `pfr` with the same mean time.
     """
@@ -37,12 +47,38 @@ class ResidenceTimes(Tabular):
     time_unit: Unit | None
     notes: tuple[str, ...]
     inputs: tuple[str, ...]
-    cumulative: PchipInterpolator  # F at any time
+    response: Response
+    ages: Array  # with `shares`, so that ∫ g(t) E(t) dt = Σ share g(age)
+    shares: Array
+    rule: str = "auto"
+    start: float = 0.0  # the time of the injection, on the log's own axis
+    reading_title: str = "Reading"
+    reading_unit: Unit | None = None
     conversion: float | None = None
     conversion_low: float | None = None
     conversion_high: float | None = None
     cstr: float | None = None
     pfr: float | None = None
+
+    @property
+    def cumulative(self) -> PchipInterpolator:
+        """F at any time."""
+        return self.response.cumulative
+
+    @property
+    def baseline(self) -> float:
+        """The reading without tracer, at the time of the injection."""
+        return self.response.baseline_at_zero
+
+    @property
+    def drift(self) -> float:
+        """The mean change of the baseline in each unit of time."""
+        return self.response.drift
+
+    @property
+    def noise(self) -> float:
+        """The standard deviation of a reading; 0 for a smooth log, and under a hand rule."""
+        return self.response.noise
 
     @property
     def tanks(self) -> float:
@@ -70,41 +106,113 @@ class ResidenceTimes(Tabular):
         return f"Mean {with_unit(self.mean, self.unit)}, like {figures(self.tanks, 3)} tanks in series."
 
 
-def residence_times(
-    time: Array,
-    signal: Array,
-    unit: Unit | None,
-    step: bool,
-    baseline: float | None,
-    signal_end: float | None,
-) -> ResidenceTimes:
-    """E = dF/dt from a pulse or a `step` response, with t_m = ∫ t E dt and σ² = ∫ (t - t_m)² E dt."""
+def residence_times(test: TracerTest, rule: str = "auto") -> ResidenceTimes:
+    """E = dF/dt from a pulse or a step response, with t_m = ∫ t E dt and σ² = ∫ (t - t_m)² E dt."""
+    try:
+        with np.errstate(over="raise", divide="raise", invalid="raise", under="ignore"):
+            times = _estimated(test) if rule == "auto" else _by_hand(test, rule)
+            return replace(times, notes=(*times.notes, *_vessel_notes(times, test)))
+    except FloatingPointError:
+        raise LevtoolError(
+            "the times or the readings are too large, too small or too uneven to work with. "
+            "Look for a mistyped cell, or use other units."
+        ) from None
+
+
+def _estimated(test: TracerTest) -> ResidenceTimes:
+    """The moments of a PCHIP through the tracer alone: without the baseline, its drift and the noise."""
     notes: list[str] = []
-    time, signal = ordered_readings(time, signal, notes)
-    if step:
-        cumulative = cumulative_of_step(time, signal, baseline, signal_end, notes)
+    time, readings = ordered_readings(test.time, test.readings, notes)
+    first = first_undisturbed(time, readings)
+    time, readings = time[first:], readings[first:]
+    if test.step:
+        response = step_response(time, readings, test.baseline, test.signal_end, notes)
     else:
-        cumulative = cumulative_of_pulse(time, signal - (baseline or 0), notes)
-    ages, shares = _ages_and_shares(cumulative)
-    mean = float(shares @ ages)
-    variance = float(shares @ (ages - mean) ** 2)
-    if mean <= 0 or variance <= 0:
-        raise LevtoolError("these readings give no positive mean and variance. Check `baseline`, and `step`.")
-    if mean**2 < 0.95 * variance:
-        notes.append("The spread is wider than one stirred tank's, as bypassing or a stagnant zone makes it.")
-    e = cumulative(time, nu=1)
+        response = pulse_response(time, readings, test.baseline, notes)
+    if time[0] < 0:
+        notes.append("Readings from before the injection serve only to find the baseline.")
+    rows = time[time >= 0]
+    e = response.cumulative(rows, nu=1)
     e[abs(e) < 1e-12 * e.max()] = 0  # the rounding of a reading of zero
+    sums = Sums(response, rows, e, response.cumulative(rows), *_ages_and_shares(response.cumulative))
+    return _with_moments(sums, test.unit, "auto", notes)
+
+
+def _by_hand(test: TracerTest, rule: str) -> ResidenceTimes:
+    """The textbook's sums, with a warning where the estimate finds something wrong with the rows."""
+    notes: list[str] = []
+    time, readings = ordered_readings(test.time, test.readings, notes)
+    if time[0] < 0:
+        notes.append("Readings from before the injection are left out.")
+    notes.append(f"The sums are on the rows as they stand ({RULES[rule]}).")
+    try:
+        estimate = _estimated(test)
+    except LevtoolError:
+        estimate = None
+
+    if not test.step:
+        sums = pulse_sums(time, readings, test.baseline, rule)
+    else:
+        baseline = test.baseline
+        if baseline is None:
+            baseline = _level_before_step(time, readings, notes)
+        sums = step_sums(time, readings, baseline, test.signal_end, rule)
+    times = _with_moments(sums, test.unit, rule, notes)
+    if estimate is None:
+        return times
+    notes += [note for note in estimate.notes if note.startswith(_WARNINGS_FOR_ANY_RULE)]
+    differs = abs(times.mean / estimate.mean - 1) > 0.02 or abs(times.tanks / estimate.tanks - 1) > 0.1
+    is_noisy = estimate.response.tail_from is not None
+    has_other_baseline = estimate.drift or estimate.baseline != times.baseline
+    if differs and (is_noisy or has_other_baseline):
+        notes.append(
+            "Warning: these sums count a baseline or noise as tracer. Leave out `rule` to remove that: the "
+            f"mean is then {with_unit(estimate.mean, estimate.unit)}, with {figures(estimate.tanks, 3)} tanks."
+        )
+    return replace(times, notes=tuple(notes))
+
+
+def _level_before_step(time: Array, readings: Array, notes: list[str]) -> float:
+    """The reading at time zero, or the first of a step down. A rise that is read late starts from 0."""
+    first = max(int(np.count_nonzero(time <= 0)) - 1, 0)
+    if time[first] > 0 and readings[0] < readings[-1]:
+        return 0.0
+    if readings[first]:
+        notes.append(
+            f"The baseline is taken from the first reading, {figures(readings[first])}; "
+            "`baseline` says otherwise."
+        )
+    return float(readings[first])
+
+
+def _with_moments(sums: Sums, unit: Unit | None, rule: str, notes: list[str]) -> ResidenceTimes:
+    mean = float(sums.shares @ sums.ages)
+    variance = float(sums.shares @ (sums.ages - mean) ** 2)
+    if mean <= 0 or variance <= (1e-12 * mean) ** 2:
+        raise LevtoolError("these readings give no positive mean and variance. Check `baseline`, and `step`.")
     return ResidenceTimes(
-        time=time,
-        e=e,
-        f=cumulative(time),
+        time=sums.time,
+        e=sums.e,
+        f=sums.f,
         mean=mean,
         variance=variance,
         time_unit=unit,
         notes=tuple(notes),
         inputs=(),
-        cumulative=cumulative,
+        response=sums.response,
+        ages=sums.ages,
+        shares=sums.shares,
+        rule=rule,
     )
+
+
+def _vessel_notes(times: ResidenceTimes, test: TracerTest) -> list[str]:
+    notes = []
+    if not test.zero_is_given:
+        notes += time_zero_notes(test.time, times.ages, times.shares)
+    if times.tanks < 0.95:
+        notes.append("The spread is wider than one stirred tank's, as bypassing or a stagnant zone makes it.")
+    return notes
 
 
 def _ages_and_shares(cumulative: PchipInterpolator) -> tuple[Array, Array]:
@@ -120,66 +228,3 @@ def _ages_and_shares(cumulative: PchipInterpolator) -> tuple[Array, Array]:
     ages = np.concatenate([times[:1], nodes, times[-1:]])
     shares = np.concatenate([[f_first], weights * cumulative(nodes, nu=1), [1 - f_last]])
     return ages, shares
-
-
-def with_conversion(times: ResidenceTimes, problem: Problem) -> ResidenceTimes:
-    """X = ∫ X_batch(t) E(t) dt: each bit of fluid is a small batch that mixes only at the outlet."""
-    # The area under a batch's curve is time. Any batch stage gives that curve.
-    basis = basis_of(replace(problem, stages=(Stage("batch", 0.5),), unit=None, x_in=0.0))
-    curve = basis.curve.exact()
-    notes = [note for note in basis.notes if not note.startswith("The batch time")]
-    if (times.time_unit is None) != (basis.unit is None):
-        notes.append("Only one of the tracer's times and the rates has a unit, so both are taken in it.")
-    unit_factor = Quantity(1, times.time_unit).to(basis.unit)
-    curve.require(0.0, 0.0)
-
-    extrapolated = curve.extended()
-    x_table_end = curve.usable[1]
-    x_highest = extrapolated.usable[1]
-    near_the_end = x_highest * (1 - np.geomspace(1e-8, 0.1, 600))
-    x = np.union1d(extrapolated.grid(0, x_highest, 4001), np.append(near_the_end, x_table_end))
-    batch_time = extrapolated.exact_area(0.0, x)
-
-    ages, shares = _ages_and_shares(times.cumulative)
-    x_at_age = np.interp(ages * unit_factor, batch_time, x)
-    # Fluid that outstays the table has reacted at least as far as the table goes, and at most completely.
-    outstays_table = x_at_age > x_table_end + X_TOLERANCE
-    if curve.runs_to_completion:
-        outstays_table[:] = False
-    x_low = float(shares @ np.where(outstays_table, x_table_end, x_at_age))
-    x_high = float(shares @ np.where(outstays_table, 1.0, x_at_age))
-    if x_high - x_low > 1e-4:
-        notes.append(
-            f"{figures(100 * shares[outstays_table].sum(), 2)}% of the fluid stays longer than the table "
-            f"reaches (X = {conversion_text(x_table_end)}), so the table allows X = {conversion_text(x_low)} "
-            f"to {conversion_text(x_high)}. The single figure extrapolates the curve."
-        )
-
-    mean_time = times.mean * unit_factor
-    cstr_states = steady_states(extrapolated, MODELS["cstr"], 0.0, mean_time).found
-    x_cstr = max(cstr_states, default=x_highest)
-    x_pfr = float(np.interp(mean_time, batch_time, x))
-    notes += curve.range_notes(0.0, max(x_cstr, x_pfr))
-    notes.append(_model_note(problem.table.adiabatic))
-    return replace(
-        times,
-        conversion=float(shares @ x_at_age),
-        conversion_low=x_low,
-        conversion_high=x_high,
-        cstr=x_cstr,
-        pfr=x_pfr,
-        notes=(*times.notes, *notes),
-        inputs=(*times.inputs, *problem.inputs),
-    )
-
-
-def _model_note(adiabatic: bool) -> str:
-    if adiabatic:
-        return (
-            "The rates are adiabatic: each bit of fluid keeps its own heat of reaction, and shares none with "
-            "the rest. The segregation model is then neither exact nor a bound, at any order."
-        )
-    return (
-        "The segregation model is exact for a first-order rate, an upper bound above that order, "
-        "and a lower one below."
-    )

@@ -163,7 +163,11 @@ RESULT_TYPES: dict[str, ResultType] = {
         "Residence times",
         Lazy("pages.kinetics.residence_page"),
         Lazy("records.kinetics.residence_record"),
-        plots={"distribution": Plot(Lazy("plots.vessels.draw_residence"), panels=(1, 1))},
+        plots={
+            "distribution": Plot(
+                Lazy("plots.vessels.draw_residence"), panels=Lazy("plots.vessels.residence_panels")
+            )
+        },
     ),
     "Marking": ResultType(
         "Feedback",

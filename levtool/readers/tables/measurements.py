@@ -223,7 +223,8 @@ def _read(found: FoundTable, roles: dict[str, int], notes: list[str], is_tracer:
     if "time" in columns:
         times = columns["time"].values
         lacks_first_reading = bool(np.nanmin(times) < times[kept].min())
-    return Measurements(series, found.feed(), origin, tuple(notes), lacks_first_reading)
+    feed = Feed() if is_tracer else found.feed()  # residence times need none
+    return Measurements(series, feed, origin, tuple(notes), lacks_first_reading)
 
 
 def _refuse_nonlinear(block: Block, index: int) -> None:

@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from levtool.curves import Array
 from levtool.curves.table import titled
 from levtool.vessels.residence import ResidenceTimes
+from levtool.vessels.tracer import Response
 from levtool.vessels.transient import MODES, Transient
-from levtool.writers.plots.style import BLUE, GREY, INK, ORANGE, POINTS, dress
+from levtool.writers.plots.style import BLUE, GREY, INK, ORANGE, PALE_BLUE, POINTS, RED, dress
 
 
 def draw_transient(run: Transient, axes: Sequence[Axes]) -> None:
@@ -36,6 +37,13 @@ def _mark_steady_state(ax: Axes, run: Transient) -> None:
     ax.legend(frameon=False, fontsize=9)
 
 
+def residence_panels(times: ResidenceTimes) -> tuple[float, ...]:
+    """A third panel shows the log itself, if anything was removed from it."""
+    if times.response.is_corrected:
+        return (1, 1, 1.2)
+    return (1, 1)
+
+
 def draw_residence(times: ResidenceTimes, axes: Sequence[Axes]) -> None:
     """E(t), and under it F(t), beside those of the ideal reactors with the same mean time t_m.
 
@@ -56,15 +64,32 @@ def draw_residence(times: ResidenceTimes, axes: Sequence[Axes]) -> None:
         ax.plot(pfr_time, pfr_height, linestyle="dashdot", color=ORANGE, label="Ideal PFR")
         ax.set(xlim=(0, end), ylim=(min(0, readings.min()), None))
 
-    e = times.cumulative(measured_time, nu=1)
+    e, f = times.cumulative(measured_time, nu=1), times.cumulative(measured_time)
+    if times.rule != "auto" or times.noise:  # a smooth curve would only magnify the noise
+        measured_time, e, f = times.time, times.e, times.f
     spike_height = 1.15 * max(e.max(), 1 / mean)
     draw_panel(axes[0], times.e, e, still_in_cstr / mean, [(0, 0), (mean, 0), (mean, spike_height)])
     axes[0].legend(frameon=False)
     if len(axes) > 1:
-        f = times.cumulative(measured_time)
         draw_panel(axes[1], times.f, f, 1 - still_in_cstr, [(0, 0), (mean, 0), (mean, 1), (end, 1)])
-    titles = [titled("E(t)", times.unit_to_power(-1)), "F(t)"]
-    _label_panels(axes, titled("Time", times.unit), titles, times.caption())
+    if len(axes) > 2:
+        _draw_log(axes[2], times.response)
+    titles = [titled("E(t)", times.unit_to_power(-1)), "F(t)", titled("Reading", times.reading_unit)]
+    time_title = "Time since the injection" if times.start else "Time"
+    _label_panels(axes, titled(time_title, times.unit), titles, times.caption())
+
+
+def _draw_log(ax: Axes, log: Response) -> None:
+    """The readings as they were logged, the baseline under them, and the tracer that was counted."""
+    time = log.time
+    ax.fill_between(time, log.baseline, log.signal, color=PALE_BLUE, linewidth=0, label="Counted as tracer")
+    ax.plot(time, log.readings, ".", color=GREY, markersize=3, label="Readings", rasterized=len(time) > 2000)
+    ax.plot(time, log.baseline, color=RED, linewidth=1.2, label="Baseline, removed")
+    if log.tail_from is not None:
+        tail = time >= log.tail_from
+        ax.plot(time[tail], log.signal[tail], color=INK, linestyle="dashed", linewidth=1, label="Fitted tail")
+    ax.set_xlim(max(min(time[0], 0), -0.25 * time[-1]), time[-1])
+    ax.legend(frameon=False, fontsize=8, ncols=4, loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0)
 
 
 def _label_panels(axes: Sequence[Axes], time_title: str, titles: Sequence[str], heading: str) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from levtool.kinetics.rate_law import LawTable
 from levtool.kinetics.typed_law import TypedLaw
 from levtool.lab.rates import LabTable
+from levtool.units.unit import unit_text
 from levtool.vessels.residence import ResidenceTimes
 from levtool.vessels.transient import Transient
 from levtool.writers.records import Record, pick
@@ -63,11 +64,19 @@ def transient_record(run: Transient) -> Record:
 def residence_record(times: ResidenceTimes) -> Record:
     record = pick(times, "mean", "variance", "tanks")
     record |= pick(times, "conversion", "conversion_low", "conversion_high", "cstr", "pfr")
+    record |= pick(times, "rule", "start", "baseline", "drift", "noise")
+    record["tail_from"] = times.response.tail_from
     record |= pick(times, "time", "e", "f", "notes")
+    drift_unit = None
+    if times.reading_unit and times.unit:
+        drift_unit = f"({times.reading_unit})/{times.unit}"
     record["units"] = {
         "time": times.unit_to_power(1),
         "mean": times.unit_to_power(1),
         "variance": times.unit_to_power(2),
         "e": times.unit_to_power(-1),
+        "baseline": unit_text(times.reading_unit),
+        "drift": drift_unit,
+        "noise": unit_text(times.reading_unit),
     }
     return record

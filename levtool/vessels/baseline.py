@@ -1,0 +1,112 @@
+"""The baseline under a pulse, from the readings before it and after it."""
+
+import numpy as np
+
+from levtool.curves import Array
+from levtool.units.numbers import figures
+from levtool.vessels.noise import Noise
+from levtool.vessels.tails import Base, LeadIn, Tail, find_tail, fit_tail, last_fall, lead_in
+from levtool.vessels.tracer import NEGLIGIBLE
+
+_LEAD_DISAGREES = 14.0  # the rise in χ² when the readings before the pulse are not on the tail's baseline
+
+
+def before_pulse(time: Array, signal: Array, noise: Noise, drift: float) -> LeadIn | None:
+    """The readings before the tracer arrives. A lone one counts only if it is low, and not after time zero."""
+    lead = lead_in(time, signal, noise, drift)
+    is_low = lead.level - signal.min() < 0.5 * np.ptp(signal)
+    if is_low and (lead.count > 1 or time[0] <= 0):
+        return lead
+    return None
+
+
+def estimated_baseline(
+    time: Array, signal: Array, noise: Noise, notes: list[str]
+) -> tuple[Array, Tail | None, LeadIn | None]:
+    """The baseline at each time, the tail above it, and the readings before the pulse that lie on it."""
+    tail = find_tail(time, signal, noise, list(Base))
+    lead = before_pulse(time, signal, noise, tail.drift if tail else 0.0)
+    level = _level_before(signal, lead, noise)
+    if tail is not None:
+        anchored = None
+        if lead:
+            anchored = fit_tail(time, signal, noise, list(Base), tail.first, lead)
+        if anchored and anchored.chi_squared - tail.chi_squared < _LEAD_DISAGREES:
+            if _shows_baseline(time, signal, anchored, noise, level):
+                return anchored.baseline(time), anchored, lead
+        elif _shows_baseline(time, signal, tail, noise, level):
+            return _unanchored_baseline(time, signal, tail, lead, notes), tail, None
+    return np.full(len(time), level), find_tail(time, signal - level, noise, [Base.ZERO]), lead
+
+
+def _level_before(signal: Array, lead: LeadIn | None, noise: Noise) -> float:
+    """The baseline of a log whose end does not show it: the level before the pulse, or else zero."""
+    last = float(signal[-1])
+    if lead is None:
+        if np.ptp(signal[-3:]) == 0:
+            return last
+        return 0.0
+    if abs(lead.level) < 3 * noise.size * np.sqrt(min(noise.run_length / lead.count, 1)):
+        return 0.0
+    if lead.count > 2 or lead.level < last + 3 * noise.size:
+        return lead.level
+    if lead.level - last < 2 * NEGLIGIBLE * np.ptp(signal) or signal[-2] == last:
+        return last
+    return 0.0
+
+
+def _shows_baseline(time: Array, signal: Array, tail: Tail, noise: Noise, level: float) -> bool:
+    """Whether the log goes on for long enough to tell the fitted baseline from `level`.
+
+    Most of the tail must be gone well before the end, and a lower baseline must have been reached.
+    """
+    fall = time[last_fall(signal) - 1]
+    left = float(np.interp(fall + 0.7 * (time[-1] - fall), time[tail.first :], tail.tracer))
+    if left < 0.5 * noise.size:
+        return True
+    shift = float(tail.baseline(time)[-1]) - level
+    if shift < 0 and signal[-3:].mean() >= level:
+        return False
+    if time[tail.first] > fall + 0.75 * (time[-1] - fall):
+        return abs(shift) > 10 * tail.tracer[0]
+    return abs(shift) > 2 * left
+
+
+def _unanchored_baseline(
+    time: Array, signal: Array, tail: Tail, lead: LeadIn | None, notes: list[str]
+) -> Array:
+    """The baseline of a tail that no readings before the pulse bear out."""
+    baseline = tail.baseline(time)
+    if lead is None:
+        if tail.drift < 0 < baseline[-1]:
+            notes.append(
+                "Warning: the last readings fall along a straight line, which is taken as drift. If it is "
+                "tracer from a stagnant zone, the mean is too low: give the true `baseline`."
+            )
+        return baseline
+    before, after = lead.level, float(baseline[tail.first])
+    if lead.count > 2:
+        # The baseline moved while the pulse passed.
+        joined = np.interp(time, [time[lead.count - 1], time[tail.first]], [before, after])
+        baseline = np.where(time < time[tail.first], joined, baseline)
+    elif before > baseline[0]:  # the log began with some tracer leaving
+        return baseline
+    if abs(after - before) > 0.001 * np.ptp(signal):
+        notes.append(
+            "Warning: the readings do not return to the level that they had before the pulse. The change is "
+            "taken as a drift of the baseline. If it is tracer that is slow to leave, give the true `baseline`."
+        )
+    return baseline
+
+
+def baseline_notes(baseline: Array) -> list[str]:
+    if np.ptp(baseline) > 0:
+        decimals = 1 - int(np.floor(np.log10(np.ptp(baseline))))  # two figures of the change
+        first, last = (f"{round(end, decimals) + 0.0:.12g}" for end in baseline[[0, -1]])
+        return [
+            f"A baseline that drifts from {first} to {last} over the log is subtracted. "
+            "`baseline` gives a level one in its place."
+        ]
+    if baseline[0]:
+        return [f"A baseline of {figures(baseline[0])} is subtracted; `baseline` says otherwise."]
+    return []
