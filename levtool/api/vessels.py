@@ -195,7 +195,7 @@ def _feed_notes(options: dict[str, Any], times: ResidenceTimes) -> list[str]:
         if name not in ("v0", "ca0", "fa0"):
             raise LevtoolError(f"`{name}` applies to a rate table. Name one with `rates`.")
         value = parse_option(name, given)
-        if name == "v0" and value.unit and value.unit.kind == "flow" and times.time_unit:
+        if name == "v0" and value.unit and value.unit.kind == "volumetric flow" and times.time_unit:
             litres = value.value * value.unit.si * times.mean * times.time_unit.si * 1000
             notes.append(f"At {value}, this mean time is that of a volume of {with_unit(litres, 'L')}.")
         else:

@@ -12,7 +12,7 @@ _LEAD_DISAGREES = 14.0  # the rise in χ² when the readings before the pulse ar
 
 
 def before_pulse(time: Array, signal: Array, noise: Noise, drift: float) -> LeadIn | None:
-    """The readings before the tracer arrives. A lone one counts only if it is low, and not after time zero."""
+    """The readings before the tracer arrives. A lone one must be low, and not after time zero."""
     lead = lead_in(time, signal, noise, drift)
     is_low = lead.level - signal.min() < 0.5 * np.ptp(signal)
     if is_low and (lead.count > 1 or time[0] <= 0):
@@ -26,8 +26,8 @@ def estimated_baseline(
     """The baseline at each time, the tail above it, and the readings before the pulse that lie on it."""
     tail = find_tail(time, signal, noise, list(Base))
     lead = before_pulse(time, signal, noise, tail.drift if tail else 0.0)
-    level = _level_before(signal, lead, noise)
     if tail is not None:
+        level = lead.level if lead else 0.0
         anchored = None
         if lead:
             anchored = fit_tail(time, signal, noise, list(Base), tail.first, lead)
@@ -36,6 +36,7 @@ def estimated_baseline(
                 return anchored.baseline(time), anchored, lead
         elif _shows_baseline(time, signal, tail, noise, level):
             return _unanchored_baseline(time, signal, tail, lead, notes), tail, None
+    level = _level_before(signal, lead, noise)
     return np.full(len(time), level), find_tail(time, signal - level, noise, [Base.ZERO]), lead
 
 
@@ -48,7 +49,7 @@ def _level_before(signal: Array, lead: LeadIn | None, noise: Noise) -> float:
         return 0.0
     if abs(lead.level) < 3 * noise.size * np.sqrt(min(noise.run_length / lead.count, 1)):
         return 0.0
-    if lead.count > 2 or lead.level < last + 3 * noise.size:
+    if lead.count > 2 or last < 0 or lead.level < last + 3 * noise.size:
         return lead.level
     if lead.level - last < 2 * NEGLIGIBLE * np.ptp(signal) or signal[-2] == last:
         return last
@@ -62,13 +63,13 @@ def _shows_baseline(time: Array, signal: Array, tail: Tail, noise: Noise, level:
     """
     fall = time[last_fall(signal) - 1]
     left = float(np.interp(fall + 0.7 * (time[-1] - fall), time[tail.first :], tail.tracer))
-    if left < 0.5 * noise.size:
+    if left < 0.5 * max(noise.size, 0.1 * noise.tolerance):
         return True
     shift = float(tail.baseline(time)[-1]) - level
     if shift < 0 and signal[-3:].mean() >= level:
         return False
     if time[tail.first] > fall + 0.75 * (time[-1] - fall):
-        return abs(shift) > 10 * tail.tracer[0]
+        return bool(abs(shift) > 10 * tail.tracer[0])
     return abs(shift) > 2 * left
 
 
@@ -94,7 +95,7 @@ def _unanchored_baseline(
     if abs(after - before) > 0.001 * np.ptp(signal):
         notes.append(
             "Warning: the readings do not return to the level that they had before the pulse. The change is "
-            "taken as a drift of the baseline. If it is tracer that is slow to leave, give the true `baseline`."
+            "taken as a drift of the baseline. If it is tracer slow to leave, give the true `baseline`."
         )
     return baseline
 

@@ -86,7 +86,7 @@ def time_zero_notes(time: Array, ages: Array, shares: Array) -> list[str]:
     arrival = ages[np.argmax(np.cumsum(shares) > 0.01)]
     if is_lopsided and arrival > 0.3 * mean and arrival > spread:
         return [
-            f"Hardly any tracer leaves before t = {figures(arrival, 3)}, and that delay counts as time in the "
-            "vessel. If the log began before the injection, give the time of that with `start`."
+            f"Hardly any tracer leaves before t = {figures(arrival, 3)}, and that delay counts as time in "
+            "the vessel. If the log began before the injection, give the time of that with `start`."
         ]
     return []

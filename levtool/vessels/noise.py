@@ -35,7 +35,7 @@ def noise_of(time: Array, signal: Array, height: float) -> Noise:
     for times, readings in zip(np.array_split(time, count), np.array_split(signal, count), strict=True):
         parabola, _ = Polynomial.fit(times, readings, 2, full=True)
         residuals = (readings - parabola(times)) / height
-        squares = max(residuals @ residuals, 1e-24)
+        squares = max(float(residuals @ residuals), 1e-24)
         scatters.append(height * np.sqrt(squares / (len(residuals) - 3)))
         correlations.append(residuals[1:] @ residuals[:-1] / squares)
     # A second peak may fill some of the stretches.

@@ -167,7 +167,8 @@ def _by_hand(test: TracerTest, rule: str) -> ResidenceTimes:
     if differs and (is_noisy or has_other_baseline):
         notes.append(
             "Warning: these sums count a baseline or noise as tracer. Leave out `rule` to remove that: the "
-            f"mean is then {with_unit(estimate.mean, estimate.unit)}, with {figures(estimate.tanks, 3)} tanks."
+            f"mean is then {with_unit(estimate.mean, estimate.unit)}, "
+            f"with {figures(estimate.tanks, 3)} tanks."
         )
     return replace(times, notes=tuple(notes))
 

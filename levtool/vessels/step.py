@@ -13,7 +13,10 @@ from levtool.vessels.noise import Noise, noise_of, running_median, unclipped, wi
 from levtool.vessels.tails import Base, Tail, find_tail, last_fall, late_readings, lead_in
 from levtool.vessels.tracer import MEAN_LOST, NEGLIGIBLE, Response, noise_note, with_fitted_tail
 
-NOT_LEVEL = "Warning: the readings have not levelled off, so the tail is cut off and the mean and variance are too low."
+NOT_LEVEL = (
+    "Warning: the readings have not levelled off, "
+    "so the tail is cut off and the mean and variance are too low."
+)
 
 
 def step_response(

@@ -202,7 +202,7 @@ def lead_in(time: Array, signal: Array, noise: Noise, drift: float = 0.0) -> Lea
     )
     if noise.size:  # the foot of the rise hides in the noise
         count = max(2 * count // 3, 1)
-    count = max(count, np.count_nonzero(time < 0))
+    count = max(count, int(np.count_nonzero(time < 0)))
     return LeadIn(count, float(time[:count].mean()), float(signal[:count].mean()))
 
 

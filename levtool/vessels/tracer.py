@@ -96,6 +96,6 @@ def with_fitted_tail(tracer: Array, tail: Tail | None, noise: Noise) -> tuple[Ar
 def noise_note(noise: Noise, tail_from: float, is_clipped: bool) -> str:
     clipped = ", clipped at zero," if is_clipped else ""
     return (
-        f"Noise of about {figures(noise.size, 2)}{clipped} hides the tracer from t = {figures(tail_from)} on, "
-        "so a tail fitted to those readings stands in for them. The variance is less sure than the mean."
+        f"Noise of about {figures(noise.size, 2)}{clipped} hides the tracer from t = {figures(tail_from)} "
+        "on, so a tail fitted to those readings stands in for them. The variance is less sure than the mean."
     )
