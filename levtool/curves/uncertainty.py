@@ -139,6 +139,10 @@ class CurveUncertainty:
             squares += np.sum(self._row_errors.effects(x) ** 2, axis=0)
         return self._limits(self._bias(x), self._on_nodes(x), np.sqrt(squares))
 
+    def band_on(self, curve: Curve, x: Array) -> tuple[Array, Array] | None:
+        """The same on a stage's own curve, at its temperatures and pressures. None if that is not known."""
+        return None
+
     def best_next_row(self, x: Array, terms: Array) -> float | None:
         """The conversion at which one more measurement would most narrow the interval on a sum of `terms`.
 

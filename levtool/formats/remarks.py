@@ -37,6 +37,10 @@ LABELS = {
     DECIMALS: "Decimal places",
     FIGURES: "Significant figures",
 }
+WITHOUT_ITS_FIT = (
+    "Warning: these rows come from a fitted law, but hold neither its errors nor the range of its runs, so "
+    "an interval on them is too narrow. Save the fit as .toml, and use that."
+)
 _MOST_DIGITS = 300  # about the range of a float's exponent
 # The rows that release 1's tabulate started from, as shares of the way to the reaction's end.
 _CHOSEN_SHARES = np.concatenate([np.linspace(0, 0.9, 10), 1 - np.geomspace(0.05, 0.001, 6)])
@@ -113,10 +117,7 @@ def condition_notes(table: RateTable) -> list[str]:
     """What a table that was saved from a rate law holds for."""
     notes = []
     if table.from_fit:
-        notes.append(
-            "Warning: these rows come from a fitted law, but hold neither its errors nor the range of its "
-            "runs, so an interval on them is too narrow. Save the fit as .toml, and use that."
-        )
+        notes.append(WITHOUT_ITS_FIT)
     if table.basis and table.basis != "A":
         notes.append(f"The basis is {table.basis}: X, -rA, C_A0 and F_A0 are those of {table.basis}.")
     if table.adiabatic:

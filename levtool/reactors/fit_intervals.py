@@ -169,7 +169,7 @@ class _Sequence:
     def _doubt_halfway(self, stage: SizedStage) -> float:
         assert self._source.fit is not None
         x = np.array([(stage.x_in + stage.x_out) / 2])
-        doubt = rate_doubt(self._source.mixture, self._source.fit, x, stage.curve.temperature(x))
+        doubt = rate_doubt(self._source.mixture, self._source.fit, stage.curve, x)
         return min(float(doubt[0]), _WIDEST)
 
     def _outlet_at(self, index: int, log_factor: float) -> float:

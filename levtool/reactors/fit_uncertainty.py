@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from levtool.curves import Array
+from levtool.curves.curve import Curve
 from levtool.curves.law_curve import LawCurve
 from levtool.curves.uncertainty import LawUncertainty
 from levtool.kinetics.fitted import FitSummary
@@ -41,19 +42,23 @@ class FitUncertainty(LawUncertainty):
         )
 
     def band(self, x: Array) -> tuple[Array, Array]:
+        return self.band_on(self.curve, x)
+
+    def band_on(self, curve: Curve, x: Array) -> tuple[Array, Array]:
         if not self._fit.gives_interval:
             return super().band(x)
-        half_width = rate_doubt(self._mixture, self._fit, x, self.curve.temperature(x))
+        half_width = rate_doubt(self._mixture, self._fit, curve, x)
         return -half_width, half_width
 
 
-def rate_doubt(mixture: Mixture, fit: FitSummary, x: Array, temperature: Array | None) -> Array:
-    """Half of the 95% interval of ln(-r_A), at each conversion and its temperature."""
+def rate_doubt(mixture: Mixture, fit: FitSummary, curve: Curve, x: Array) -> Array:
+    """Half of the 95% interval of ln(-r_A), at each conversion, with the curve's T and P there."""
+    state = x, curve.temperature(x), curve.pressure_ratio(x)
     variance = np.zeros(np.shape(x))
     with np.errstate(all="ignore"):
         for shift in fit.independent_errors():
-            above, below = (shifted(mixture, shift, step).rate(x, temperature) for step in (_STEP, -_STEP))
-            variance = variance + ((above - below) / (2 * _STEP) / mixture.rate(x, temperature)) ** 2
+            above, below = (shifted(mixture, shift, step).rate(*state) for step in (_STEP, -_STEP))
+            variance = variance + ((above - below) / (2 * _STEP) / mixture.rate(*state)) ** 2
     return np.asarray(fit.coverage_factor() * np.sqrt(np.nan_to_num(variance)))
 
 

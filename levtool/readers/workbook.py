@@ -12,6 +12,7 @@ from levtool.errors import LevtoolError, error_context
 from levtool.formats import require_known_format
 from levtool.formats import workbook as layout
 from levtool.formats.law import FLOWS
+from levtool.formats.remarks import WITHOUT_ITS_FIT
 from levtool.reactors.problem import Problem
 from levtool.reactors.stages import BRANCHES, Stage, parse_options, parse_stage
 from levtool.readers.cells.grid import EMPTY, ERROR_VALUE, OTHER, Cell, Grid, kind_of
@@ -58,6 +59,8 @@ def workbook_problem(grids: Sequence[Grid], hints: Hints, tabulate: Tabulate) ->
             settings |= feed_beyond_law(settings, table.feed, law.flow_held)
         with error_context(law.place):
             table = _law_table(law, settings, table, tabulate)
+    elif table.from_fit:
+        table = replace(table, notes=(*table.notes, WITHOUT_ITS_FIT))
     design_sheets = [grid for grid in grids if grid.find(layout.TARGET)]
     if len(design_sheets) > 1:
         note = f'The design is read from the sheet "{design.sheet}", and not from any copy of it.'

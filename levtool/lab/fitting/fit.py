@@ -218,6 +218,9 @@ def _result(study: Study, estimate: Estimate, ranking: tuple[RankedLaw, ...], no
     residuals = np.where(np.isfinite(model.table), 0.0, np.nan)
     if estimate.degrees_of_freedom > 0 and estimate.variance > 0:
         residuals[model.column, model.row] = estimate.residuals / np.sqrt(estimate.variance)
+    conversions = None
+    if study.reactor is not None:
+        conversions = model.conversions(law, estimate.constants, estimate.shifts)
     return LawFit(
         study=study,
         law=law.title,
@@ -232,6 +235,7 @@ def _result(study: Study, estimate: Estimate, ranking: tuple[RankedLaw, ...], no
         sd=_standard_deviations(estimate),
         fitted=tuple(np.array(model.readings(law, estimate.constants, estimate.shifts))),
         residuals=tuple(residuals),
+        conversions=conversions,
         lines=lines_of(estimate),
         rate_constants=rate_constants_of(estimate),
         ranking=ranking,

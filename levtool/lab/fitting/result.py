@@ -65,6 +65,7 @@ class LawFit(Tabular):
         sd: of one reading of each of the study's readings: in its unit, or as a share of it.
         fitted: the law's value at each row, for each of the study's readings.
         residuals: measured less fitted, in standard deviations.
+        conversions: the law's X at each row. None for measured rates.
         ranking: the named laws from the best down, if the choice was left to the data.
     """
 
@@ -86,6 +87,7 @@ class LawFit(Tabular):
     ranking: tuple[RankedLaw, ...] = ()
     notes: tuple[str, ...] = ()
     inputs: tuple[str, ...] = ()
+    conversions: Array | None = None
 
     def columns(self) -> dict[str, Any]:
         columns: dict[str, Any] = {"parameter": list(self.parameters)}

@@ -7,7 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from levtool.curves import Array
+from levtool.curves.curve import Curve
 from levtool.reactors.design import Design
+from levtool.reactors.path import lies_on
 from levtool.reactors.sized import SizedStage
 from levtool.units.quantity import with_unit
 from levtool.units.ranges import interval_text
@@ -38,7 +40,7 @@ def draw_design(design: Design, axes: Sequence[Axes]) -> None:
         for reactor in stage.reactors():
             if reactor.converts:
                 shade(ax, reactor, overlaid=bool(stage.branches))
-    _draw_band(design, extent.x, ax)
+    _draw_band(design, reactors, extent.x, ax)
 
     dress(ax, "Conversion, X", height_title(basis), design.problem.title or "Levenspiel plot")
     mark_conversions(ax, sorted({stages[0].x_in, *(stage.x_out for stage in stages)}))
@@ -50,14 +52,24 @@ def draw_design(design: Design, axes: Sequence[Axes]) -> None:
     caption(ax, f"Total {total}. Method: {design.method_text}.")
 
 
-def _draw_band(design: Design, x: Array, ax: Axes) -> None:
-    """The 95% interval of the curve's height, at those of `x` where the curve holds."""
-    curve = design.uncertainty.curve
-    x = x[(x >= curve.reach[0]) & (x <= curve.reach[1])]
-    if len(x) == 0:
+def _draw_band(design: Design, reactors: Sequence[SizedStage], x: Array, ax: Axes) -> None:
+    """The 95% interval of the height: of each reactor's own curve if that is known, or else of the feed's."""
+    uncertainty = design.uncertainty
+    curve = uncertainty.curve
+    if design.basis.fit is not None and not all(lies_on(each, design.basis.curve) for each in reactors):
+        for reactor in reactors:
+            own_x = np.linspace(max(reactor.x_in, reactor.curve.reach[0]), reactor.x_out, 100)
+            if band := uncertainty.band_on(reactor.curve, own_x):
+                _fill_band(reactor.curve, own_x, band, ax)
         return
+    x = x[(x >= curve.reach[0]) & (x <= curve.reach[1])]
+    if len(x):
+        _fill_band(curve, x, uncertainty.band(x), ax)
+
+
+def _fill_band(curve: Curve, x: Array, band: tuple[Array, Array], ax: Axes) -> None:
     # The band is given in ln y. Beyond a factor of e^5 it is off the plot anyway.
-    low_factor, high_factor = np.exp(np.clip(design.uncertainty.band(x), -5, 5))
+    low_factor, high_factor = np.exp(np.clip(band, -5, 5))
     if np.max(high_factor / low_factor) > _THINNEST_BAND:
         bottom, top = curve.y(x) * low_factor, curve.y(x) * high_factor
         ax.fill_between(x, bottom, top, color=GREY, alpha=0.3, linewidth=0, label="95% band", zorder=2)
