@@ -1,4 +1,4 @@
-"""From six batch runs to a plant: how often the plant's 95% interval holds the truth, and how long a fit takes.
+"""From six batch runs to a plant: how often its 95% interval holds the truth, and how long a fit takes.
 
 All the runs are synthetic.
 
@@ -49,7 +49,9 @@ class TrueLaw:
 
 
 def random_law(rng):
-    return TrueLaw(10 ** rng.uniform(-2, -1), rng.uniform(0.5, 2), rng.uniform(0.5, 1.5), rng.uniform(4e4, 9e4))
+    return TrueLaw(
+        10 ** rng.uniform(-2, -1), rng.uniform(0.5, 2), rng.uniform(0.5, 1.5), rng.uniform(4e4, 9e4)
+    )
 
 
 def study(law, rng, runs=6, readings=7):
@@ -64,11 +66,15 @@ def study(law, rng, runs=6, readings=7):
         celsius = (20, 35, 50)[run // 2 % 3]
         ca0 = round(rng.uniform(0.4, 0.6) * (1 + run % 2), 2)
         cb0 = round(ca0 * rng.uniform(*((2, 3), (1.05, 1.4))[run % 2]), 2)
-        even_times = np.arange(1, readings + 1) / readings * law.time_to(rng.uniform(0.7, 0.85), ca0, cb0, celsius)
+        even_times = (
+            np.arange(1, readings + 1) / readings * law.time_to(rng.uniform(0.7, 0.85), ca0, cb0, celsius)
+        )
         times = np.array([float(f"{each:.{3 if readings < 100 else 5}g}") for each in even_times])
         ca = law.run(times, ca0, cb0, celsius)
         ca = ca + scatter * rng.standard_normal(readings) * (ca if is_relative else 1)
-        lines += [f"{run + 1},{celsius},{ca0},{cb0},{t:g},{each:.3f}" for t, each in zip(times, ca, strict=True)]
+        lines += [
+            f"{run + 1},{celsius},{ca0},{cb0},{t:g},{each:.3f}" for t, each in zip(times, ca, strict=True)
+        ]
     return "\n".join(lines).encode()
 
 
@@ -93,7 +99,12 @@ def plants(law, fit, rng):
     cases = {
         "PFR to X = 0.8": (fit, "pfr:0.8", {}, tube),
         "The same, without the correlations": (uncorrelated, "pfr:0.8", {}, tube),
-        "CSTR to 0.4, then PFR to 0.8": (fit, ["cstr:0.4", "pfr:0.8"], {}, tank(0.4) + tube - law.time_to(0.4, ca0, cb0, celsius)),
+        "CSTR to 0.4, then PFR to 0.8": (
+            fit,
+            ["cstr:0.4", "pfr:0.8"],
+            {},
+            tank(0.4) + tube - law.time_to(0.4, ca0, cb0, celsius),
+        ),
         "Adiabatic PFR, with a rise of 20 K": (fit, "pfr:0.8", {"adiabatic_rise": "20 K"}, adiabatic),
     }
     outcomes = {
@@ -118,7 +129,9 @@ def main(count=200, seed=2026):
         times.append(taken)
         bad += not fit.good
         found.append(plants(law, fit, rng))
-    print("| Plant | Median error | Interval holds the truth | Median half-width |\n| --- | --- | --- | --- |")
+    print(
+        "| Plant | Median error | Interval holds the truth | Median half-width |\n| --- | --- | --- | --- |"
+    )
     for name in found[0]:
         error, holds, width = np.array([each[name] for each in found]).T
         missed = "without" not in name and not TARGET[0] <= holds.mean() <= TARGET[1]
@@ -127,7 +140,9 @@ def main(count=200, seed=2026):
             f"{100 * np.median(width):.2g}% |"
         )
     print(f"\n{bad} of {count} fits of the true law were called bad.")
-    print(f"Six runs take {statistics.median(times):.2g} s at the median, and {max(times[1:]):.2g} s at most.")
+    print(
+        f"Six runs take {statistics.median(times):.2g} s at the median, and {max(times[1:]):.2g} s at most."
+    )
     _, taken = timed_fit(study(random_law(rng), rng, runs=100, readings=1000))
     print(f"100 runs of 1,000 readings take {taken:.2g} s.")
 

@@ -200,7 +200,11 @@ def _errors(fit: LawFit, law: TypedLaw) -> tuple[dict[str, float], Mapping[tuple
 def _warnings(fit: LawFit) -> list[str]:
     """All but that of a bad fit, which `good` carries."""
     warnings = [note.removeprefix("Warning: ") for note in fit.notes if note.startswith("Warning:")]
-    return [f"Warning: from the fit: {each}" for each in warnings if not each.startswith(f"{fit.law} does not fit")]
+    return [
+        f"Warning: from the fit: {each}"
+        for each in warnings
+        if not each.startswith(f"{fit.law} does not fit")
+    ]
 
 
 def _rounded(value: float, unit: Unit | None = None) -> Quantity:

@@ -22,7 +22,7 @@ _WIDTH = 100
 _INTRODUCTION = (
     "A rate law for levtool. Edit any value. Each key is a flag of levtool tabulate.",
     "Use it like a table:  levtool size FILE cstr:0.5",
-    "There, --feed, --temperature and --pressure override what is written here.",
+    "There, --feed, --temperature, --pressure and --adiabatic-rise override what is written here.",
 )
 _ABOUT_FIT = (
     "What the laboratory runs say of the law above. It gives each size its 95% interval.",
