@@ -11,6 +11,7 @@ from levtool.version import __version__ as __version__
 if TYPE_CHECKING:
     from levtool.api.curves import curve
     from levtool.api.examples import example
+    from levtool.api.fitting import fit
     from levtool.api.homework import assign, check, grade
     from levtool.api.kinetics import tabulate
     from levtool.api.lab import rates
@@ -32,6 +33,7 @@ __all__ = [
     "compare",
     "curve",
     "example",
+    "fit",
     "grade",
     "optimize",
     "plot",
@@ -48,6 +50,7 @@ __all__ = [
 _NAMES_BY_MODULE = {
     "api.curves": ["curve"],
     "api.examples": ["example"],
+    "api.fitting": ["fit"],
     "api.homework": ["assign", "check", "grade"],
     "api.kinetics": ["tabulate"],
     "api.lab": ["rates"],

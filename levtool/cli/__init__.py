@@ -12,6 +12,7 @@ from levtool.cli import (
     check,
     compare,
     example,
+    fit,
     grade,
     optimize,
     rates,
@@ -24,7 +25,7 @@ from levtool.cli import (
 from levtool.cli.spelling import with_flags
 from levtool.errors import LevtoolError
 
-_MODULES = (size, show, example, optimize, compare, check, assign, grade, rates, tabulate, simulate, rtd)
+_MODULES = (size, show, example, optimize, compare, check, assign, grade, rates, fit, tabulate, simulate, rtd)
 
 
 class _Commands(click.Group):

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Annotated, TypedDict
 
 from levtool.options import parsers
+from levtool.options.fitting import FitOptions
 from levtool.options.laws import LawOptions
 from levtool.options.option import Option, Subject, Value
 
@@ -140,4 +141,12 @@ class ExtraOutputOptions(TypedDict, total=False):
     gradescope: Annotated[str | None, Option(Subject.OUTPUT, "FILE", "Also write Gradescope's results.json.")]
 
 
-GROUPS = (GoalOptions, HomeworkOptions, LawOptions, VesselOptions, ExtraOutputOptions, OutputOptions)
+GROUPS = (
+    GoalOptions,
+    HomeworkOptions,
+    FitOptions,
+    LawOptions,
+    VesselOptions,
+    ExtraOutputOptions,
+    OutputOptions,
+)

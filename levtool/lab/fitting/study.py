@@ -76,3 +76,4 @@ class Study:
     rate_unit: RateUnit | None = None
     origin: Origin | None = None
     notes: tuple[str, ...] = ()
+    time_unit: Unit | None = None

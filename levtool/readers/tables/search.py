@@ -70,6 +70,22 @@ def find_table(grids: Sequence[Grid], hints: Hints, fits: Callable[[Block], bool
     raise _no_table_error(sheets[0].name, [table.block for table in seen], hints, wanted)
 
 
+def find_tables(
+    grids: Sequence[Grid], hints: Hints, fits: Callable[[Block], bool], wanted: str
+) -> list[FoundTable]:
+    """As `find_table`, but every table that `fits`. Those on hidden sheets give way to others."""
+    sheets = _sheets_to_search(grids, hints)
+    separate_tables = _all_tables(sheets, hints, join_columns=False)
+    tables = [table for table in _with_given_headers(separate_tables) if fits(table.block)]
+    tables = [table for table in _having_where_columns(tables) if not table.block.grid.across]
+    tables = [table for table in tables if not table.sheet.hidden] or tables
+    if len(tables) < 2:
+        return [find_table(grids, hints, fits, wanted)]
+    if unsearched := _where_the_scan_stopped(separate_tables):
+        raise LevtoolError(f"there are too many tables. {unsearched}")
+    return [_with_matching_rows(_the_only_one([table], None)) for table in tables]
+
+
 # Step 1: list every table.
 
 

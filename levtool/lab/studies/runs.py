@@ -1,0 +1,182 @@
+"""Which rows make up each run, and where its time starts."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from levtool.curves import Array
+from levtool.errors import LevtoolError, error_context
+from levtool.lab.studies.samples import (
+    EPSILON,
+    FEEDS,
+    SAME_TEMPERATURE,
+    TEMPERATURE,
+    TIME,
+    Indices,
+    Samples,
+    Variable,
+    rows_of_each,
+)
+from levtool.lab.studies.settings import Settings
+from levtool.lab.window import flat_start, window
+from levtool.units.numbers import figures, listing
+from levtool.units.quantity import with_unit
+
+
+def with_settings_filled_down(samples: Samples, variables: list[Variable]) -> Samples:
+    """A feed or a temperature that is written once, at the top of its run, holds for the whole run."""
+    columns = {}
+    for variable in variables:
+        column = samples.columns[variable]
+        values = column.values.copy()
+        for rows in rows_of_each(samples.group):
+            is_given = ~np.isnan(values[rows])
+            only_tops = is_given[0] and not np.any(is_given[1:] & is_given[:-1])
+            if only_tops:
+                last_given = np.maximum.accumulate(np.where(is_given, np.arange(len(rows)), 0))
+                values[rows] = values[rows][last_given]
+            elif samples.labels[rows[0]] and len(set(values[rows][is_given])) == 1:
+                values[rows] = values[rows][is_given][0]
+        columns[variable] = replace(column, values=values)
+    return samples.with_columns(columns)
+
+
+def split_into_runs(samples: Samples, reactor: str | None, notes: list[str]) -> Samples:
+    """The samples in the order of their runs, with the run's number as their `group`.
+
+    The rows of a run share the file's own group, their feed and their temperature. In a batch, a time that
+    starts again begins a new run too.
+    """
+    feeds = [
+        each.values for name, each in samples.columns.items() if name.quantity in FEEDS or name == EPSILON
+    ]
+    if reactor != "batch":
+        feeds = _compositions(samples, reactor)
+    group = samples.group
+    if reactor != "batch" and len(set(group.tolist())) == len(samples):
+        # Each steady state has a number of its own, which says nothing of what goes together.
+        group = np.zeros_like(group)
+        samples = replace(samples, labels=np.full(len(samples), ""))
+    _, same_feed = np.unique(np.nan_to_num([group, *feeds], nan=-1.0), axis=1, return_inverse=True)
+    runs = []
+    for rows in rows_of_each(same_feed.ravel()):
+        if reactor == "batch":
+            runs += _batch_runs(samples, rows)
+        else:
+            runs += _by_temperature(samples, rows)
+    runs.sort(key=lambda rows: rows[0])
+    numbers = np.repeat(np.arange(len(runs)), [len(rows) for rows in runs])
+    samples = replace(samples.rows(np.concatenate(runs)), group=numbers)
+    if reactor == "batch":
+        return _at_mean_temperatures(samples, notes)
+    return samples
+
+
+def _compositions(samples: Samples, reactor: str | None) -> list[Array]:
+    """What sets one series of steady states, or of measured rates, apart from another."""
+    if reactor is None:
+        return []
+    quantities = ("c0", "p0", "y0", "epsilon", "pressure")
+    return [each.values for name, each in samples.columns.items() if name.quantity in quantities]
+
+
+def _by_temperature(samples: Samples, rows: Indices) -> list[Indices]:
+    """The rows in groups, parted wherever there is a gap between their temperatures."""
+    if TEMPERATURE not in samples.columns:
+        return [rows]
+    temperatures = samples.columns[TEMPERATURE].values[rows]
+    order = np.argsort(temperatures, kind="stable")
+    gaps = np.flatnonzero(np.diff(temperatures[order]) > SAME_TEMPERATURE)
+    return [np.sort(rows[each]) for each in np.split(order, gaps + 1)]
+
+
+def _batch_runs(samples: Samples, rows: Indices) -> list[Indices]:
+    times = samples.columns[TIME].values
+    if np.all(np.diff(times[rows]) > 0) and not samples.columns[TIME].elapsed:
+        by_temperature = _by_temperature(samples, rows)
+        # One clock that goes on through a change of temperature is one run, that was not isothermal.
+        if samples.labels[rows[0]] or all(len(each) > 1 for each in by_temperature):
+            return [rows]
+    runs = []
+    for own in _by_temperature(samples, rows):
+        pieces = np.split(own, np.flatnonzero(np.diff(times[own]) < 0) + 1)
+        # Rows that are only out of order give pieces of one row, or pieces that do not overlap in time.
+        overlap = max(times[piece[0]] for piece in pieces) < min(times[piece[-1]] for piece in pieces)
+        runs += pieces if overlap else [own[np.argsort(times[own], kind="stable")]]
+    return runs
+
+
+def _at_mean_temperatures(samples: Samples, notes: list[str]) -> Samples:
+    column = samples.columns.get(TEMPERATURE)
+    if column is None:
+        return samples
+    values = column.values.copy()
+    for rows in rows_of_each(samples.group):
+        own = values[rows]
+        if np.ptp(own) > 2 * SAME_TEMPERATURE:
+            notes.append(
+                f"Warning: the run from {samples.places[rows[0]]} is fitted at its mean temperature, but "
+                f"went from {figures(own.min())} to {figures(own.max())} K. If these are several runs, "
+                'number them in a column "run", and count each one\'s time from its start.'
+            )
+        if np.ptp(own) > 0:
+            values[rows] = own.mean()
+    return samples.with_columns({TEMPERATURE: replace(column, values=values)})
+
+
+def from_time_zero(samples: Samples, reading: Variable, settings: Settings, notes: list[str]) -> Samples:
+    """Each batch run within `start` and `until`, or else after any flat lead-in, with its time from there."""
+    time = samples.columns[TIME]
+    times = time.values.copy()
+    kept = np.ones(len(samples), dtype=bool)
+    lead_ins = []
+    runs = rows_of_each(samples.group)
+    for rows in runs:
+        place = f"the run from {samples.places[rows[0]]}"
+        if time.elapsed and len(runs) > 1:
+            times[rows] -= times[rows].min()
+        with error_context(place):
+            inside, zero = window(replace(time, values=times[rows]), settings.start, settings.until)
+        if settings.start is None:
+            mixing = flat_start(times[rows][inside], samples.columns[reading].values[rows][inside])
+            if mixing is not None:
+                inside, zero = inside & (times[rows] >= mixing), mixing
+                lead_ins.append(with_unit(mixing, time.unit) + (f" in {place}" if len(runs) > 1 else ""))
+        kept[rows] = inside
+        times[rows] -= zero
+    if lead_ins:
+        notes.append(
+            f"The readings are flat at first, so time counts from the mixing, at {listing(lead_ins, 4)}. "
+            "`start` sets it by hand."
+        )
+    if settings.start is not None or settings.until is not None:
+        notes.append(f"{kept.sum()} of the {len(kept)} rows are within the times that were given.")
+    samples = samples.with_columns({TIME: replace(time, values=times)}).rows(kept)
+    if np.any(samples.columns[TIME].values < 0):
+        raise LevtoolError(
+            f'"{time.title}" has times below zero. Give the time of mixing with `start`, such as `start=0`.'
+        )
+    return samples
+
+
+def run_names(samples: Samples) -> tuple[str, ...]:
+    """The file's own name for each run, or its number; then the conditions in which the runs differ."""
+    runs = rows_of_each(samples.group)
+    differing = {}
+    for name, column in samples.columns.items():
+        if name.quantity in ("temperature", "c0", "p0", "y0") and not np.isnan(column.values).any():
+            means = np.array([column.values[rows].mean() for rows in runs])
+            is_setting = name == TEMPERATURE or all(np.ptp(column.values[rows]) == 0 for rows in runs)
+            if is_setting and np.ptp(means) > (SAME_TEMPERATURE if name == TEMPERATURE else 0):
+                differing[name] = [with_unit(mean, column.unit) for mean in means]
+    labels = [str(samples.labels[rows[0]]) for rows in runs]
+    names = []
+    for number, label in enumerate(labels):
+        if not label or labels.count(label) > 1:
+            label = f"{label} ({labels[: number + 1].count(label)})" if label else f"run {number + 1}"
+        stated = [
+            texts[number] if name == TEMPERATURE else f"{name} = {texts[number]}"
+            for name, texts in differing.items()
+        ]
+        names.append(f"{label}: {', '.join(stated)}" if stated else label)
+    return tuple(names)

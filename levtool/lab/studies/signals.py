@@ -1,0 +1,134 @@
+"""Runs that were followed by a signal, or by the total pressure of a closed vessel."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from levtool.curves import Array
+from levtool.errors import LevtoolError
+from levtool.kinetics.reaction import Reaction
+from levtool.lab.conversion import Series
+from levtool.lab.fitting.study import Readings
+from levtool.lab.studies.feeds import as_pressure, first_readings
+from levtool.lab.studies.samples import EPSILON, PRESSURE, SIGNAL, TAU, TIME, Samples, Variable, rows_of_each
+from levtool.lab.studies.settings import Settings
+from levtool.units.numbers import figures
+
+_OUTSIDE = 0.1  # how far noise may carry a reading outside its range, as a share of that
+
+
+@dataclass(frozen=True, eq=False)
+class Followed:
+    """The readings, with their values at X = 0 and at X = 1."""
+
+    readings: Readings
+    start: Array | None = None
+    end: float | None = None
+
+
+def starting_values(samples: Samples, variable: Variable, settings: Settings, notes: list[str]) -> Array:
+    if settings.signal_start is not None:
+        return np.full(len(samples), settings.signal_start)
+    column, time = samples.columns[variable], samples.columns.get(TIME) or samples.columns.get(TAU)
+    at_zero = np.zeros(len(samples), dtype=bool) if time is None else time.values == 0
+    start = first_readings(samples, column, at_zero)
+    samples.refuse(
+        np.isnan(start),
+        f'this run has no "{column.title}" at time zero. Give its value at no conversion with '
+        "`signal_start`.",
+    )
+    notes.append(f'The starting value of "{column.title}" is taken from each run\'s reading at time zero.')
+    return start
+
+
+def followed_by_signal(samples: Samples, a: str, settings: Settings, notes: list[str]) -> Followed:
+    """The signal is S = S_end + (S_start - S_end) C_A/C_A0."""
+    column, end = samples.columns[SIGNAL], settings.signal_end
+    if not settings.has_signal_end:
+        raise LevtoolError(
+            f'"{column.title}" is read as a signal, and needs its value at full conversion. Give '
+            '`signal_end`, or `signal_end="fit"`. If it is a concentration, name it like "CA (mol/L)".'
+        )
+    start = starting_values(samples, SIGNAL, settings, notes)
+    feed = samples.columns.get(Variable("c0", a))
+    if feed is not None and np.ptp(feed.values) > 0:
+        if (
+            settings.signal_start is not None
+            or np.ptp(start) < _OUTSIDE * np.ptp(column.values) * np.ptp(feed.values) / feed.values.max()
+        ):
+            raise LevtoolError(
+                f'the runs differ in C_{a}0, but "{column.title}" starts at one value in all, so it cannot '
+                "end at one too. Turn the signal into concentrations, or fit one feed's runs with `where`."
+            )
+    elif feed is None and end is not None and np.ptp(start) > _OUTSIDE * np.max(abs(start - end)):
+        raise LevtoolError(
+            f'the runs start at different values of "{column.title}", so their feeds differ. '
+            f'Give each run\'s, in a column or in its header, like "C{a}0 = 40 uM".'
+        )
+    if end is not None:
+        _require_within(samples, column, start, np.full(len(samples), end))
+    return Followed(Readings("signal", column.values, column.title, unit=column.unit), start, end)
+
+
+def _require_within(samples: Samples, column: Series, start: Array, end: Array) -> None:
+    samples.refuse(start == end, f'"{column.title}" starts at its final value. Check `signal_end`.')
+    share = (column.values - start) / (end - start)
+    wrong = (share > 1 + _OUTSIDE) | (share < -2 * _OUTSIDE)
+    row = int(np.argmax(wrong))
+    samples.refuse(
+        wrong,
+        f'"{column.title}" is {figures(column.values[row])}, outside its range from {figures(start[row])} to '
+        f"{figures(end[row])}. Check `signal_start` and `signal_end`.",
+    )
+
+
+def followed_by_pressure(
+    samples: Samples, reaction: Reaction, settings: Settings, notes: list[str]
+) -> tuple[Samples, Followed]:
+    """At constant volume P = P0 (1 + εX), with ε = y_A0 δ. The samples gain the feed that P0 shows."""
+    column, a = samples.columns[PRESSURE], reaction.first_reactant
+    start = starting_values(samples, PRESSURE, settings, notes)
+    samples.refuse(start <= 0, f'"{column.title}" starts at or below zero, but must be an absolute pressure.')
+    delta = None if settings.reaction is None else reaction.mole_change / -reaction.change[a]
+    shares = {name: each.values for name, each in samples.by_species("y0").items()}
+    partial = samples.columns.get(Variable("p0", a))
+    if partial is None and Variable("c0", a) in samples.columns:
+        partial = as_pressure(samples.columns[Variable("c0", a)], samples)
+    if partial is not None:
+        shares.setdefault(a, partial.values / start)
+
+    end = None
+    if settings.signal_end is not None:
+        end = np.full(len(samples), settings.signal_end)
+    elif EPSILON in samples.columns and not settings.fit_signal_end:
+        end = start * (1 + samples.columns[EPSILON].values)
+    if a not in shares and delta and end is not None:
+        shares[a] = (end / start - 1) / delta
+    elif a not in shares and delta and len(reaction.reactants) == 1:
+        shares[a] = np.ones(len(samples))
+        notes.append(f'The vessel is taken to start with pure {a}. If not, say so like `feed="{a}=1,I=1"`.')
+    if end is None and not settings.fit_signal_end:
+        if not delta or a not in shares:
+            raise LevtoolError(
+                f'"{column.title}" needs its value at full conversion. Give a `reaction` that changes the '
+                "moles with its `feed`, or `epsilon`, or `signal_end`."
+            )
+        end = start * (1 + shares[a] * delta)
+
+    feeds = {Variable("p0", name): Series(share * start, column.unit) for name, share in shares.items()}
+    samples = samples.with_columns(feeds).without(EPSILON)
+    readings = Readings("pressure", column.values, column.title, unit=column.unit)
+    if end is None:
+        if np.ptp(start) > 0.02 * start.max():
+            raise LevtoolError(
+                'the runs start at different pressures, so `signal_end="fit"` cannot serve them all.'
+            )
+        return samples, Followed(readings, start)
+    _require_within(samples, column, start, end)
+    if settings.signal_end is not None and np.ptp(start) > 0.02 * start.max():
+        raise LevtoolError(
+            "the runs start at different pressures, so one `signal_end` cannot serve them all."
+        )
+    if len(rows_of_each(samples.group)) == 1 or np.ptp(end) == 0:
+        return samples, Followed(readings, start, float(end[0]))
+    return samples, Followed(Readings("conversion", (column.values - start) / (end - start), "X"))

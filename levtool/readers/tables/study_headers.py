@@ -1,0 +1,217 @@
+"""What a header means in a study: which quantity, of which species, and whether in the feed or the outlet."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from levtool.lab.studies.samples import Variable
+from levtool.readers.tables.header_units import kind_of_unit, split_off_factor, split_off_unit
+from levtool.readers.tables.headers import Header, parse_header
+from levtool.units.numbers import plain
+
+RUN = Variable("run")
+# C_Af is the feed's in some books, and the final value in others. The other columns settle it.
+FEED_OR_FINAL = "f"
+
+_RUN = re.compile(
+    r"(?i)(?:run|exp(?:eriment\w*|t|erience)?|trial|batch|series|test|versuch|essai|ensa[yi]o|corrida|well"
+    r"|rep(?:licate|eat)?)[ ._#-]*(?:no\.?|nr\.?|number|id|name|#)?"
+)
+# Words for a place, and the ending that each gives a quantity.
+_PLACES = {
+    "0": r"feed|fed|initial\w*|init|start\w*|anfangs?|zulauf|inicial",
+    "_in": r"in|inlet|influent|entering|ein|entrada|entr[ée]e",
+    "": r"out|outlet|exit|effluent|final|leaving|aus|salida|sortie",
+}
+_SUFFIXES = {"0": "0", "o": "0", "i": "0", "in": "_in", "feed": "0", "init": "0", "f": FEED_OR_FINAL}
+_SUFFIXES |= {"": "", "out": "", "exit": "", "e": "", "t": ""}
+_QUANTITY_WORDS = {
+    "c": r"conc\w*\.?|konz\w*\.?|molarity",
+    "p": r"partial pressure|partialdruck|pressure",
+    "y": r"mol\w* fraction",
+    "f": r"molar (?:flow|feed)(?: rate)?",
+}
+_SYMBOLS = {"C": "c", "c": "c", "p": "p", "P": "p", "y": "y", "F": "f"}
+_BY_UNIT = {"concentration": "c", "density": "c", "pressure": "p", "molar flow": "f", "mass flow": "f"}
+_OF_A = {"ca": "c", "ca0": "c0", "fa0": "f0"}
+_OTHER_ROLES = (
+    "rate",
+    "inverse",
+    "time",
+    "tau",
+    "volume",
+    "mass",
+    "v0",
+    "size_per_feed",
+    "epsilon",
+    "pressure",
+)
+# What marks one of several like columns: "run 2", "(rep 1)", "#3", the ".1" that pandas adds.
+_LABEL = re.compile(
+    r"(?i)(?<![a-z])(?:run|rep(?:licate|eat)?|trial|exp(?:eriment|t)?|series|set|batch|well)"
+    r"(?:[ _.#-]*\d+|[ _.#-]+[a-z]\b)|#\d+|(?<=[\w)\]])[ _.]+[1-9]\d?$|\([1-9]\d?\)"
+)
+# A column that was worked out from the readings, or from a model.
+_WORKED_OUT = re.compile(
+    r"(?i)(?<![a-z])(?:calc\w*|model\w*|fit(?:ted)?|pred\w*|theor\w*|sim(?:ulated)?|mean|average|avg)(?![a-z])"
+)
+_NOT_A_READING = re.compile(r"(?i)(?<![a-z])(?:eq|equil\w*|inf\w*|sat\w*|titrant|stock|blank)(?![a-z])|∞")
+_TEMPERATURE = re.compile(r"T(?![A-Za-z])|(?i:.*temp(?![o])(?!s\b))")
+_PRODUCT = re.compile(r"(?i)\bprodu[ck]t\w*")
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """`label` tells the column from others of its variable. One that is `worked_out` was not measured."""
+
+    variable: Variable | None
+    header: Header
+    label: str = ""
+    worked_out: bool = False
+    unnamed_species: bool = False  # "C" or "concentration", which is taken for the first reactant's
+
+
+def meaning_of(text: str, species: Sequence[str]) -> Meaning:
+    """`species` are the reaction's, with the first reactant first. There are none if it is not given.
+
+    >>> [str(meaning_of(text, []).variable) for text in ("C_B,0 (M)", "[B]0", "CA inlet", "pB / kPa")]
+    ['C_B0', 'C_B0', 'C_A in', 'p_B']
+    >>> print(meaning_of("initial NaOH (mol/L)", ["EtOAc", "NaOH"]).variable)
+    C_NaOH0
+    """
+    text = plain(text).replace("oC", "°C") if re.search(r"\boC\b", plain(text)) else plain(text)
+    if _RUN.fullmatch(text):
+        return Meaning(RUN, Header(text))
+    label = " ".join(found[0].strip(" _.()") for found in _LABEL.finditer(text))
+    text = re.sub(r"\(\s*\)", "", _LABEL.sub(" ", text)).strip(" ,:;_-") if label else text
+    header = parse_header(text)
+    name, _, _ = split_off_unit(re.sub(r"\\(?:mathrm|text|rm)\b|\$", "", text))
+    name, _, _ = split_off_factor(name)
+    worked_out = bool(_WORKED_OUT.search(name))
+    name = _WORKED_OUT.sub(" ", name).strip()
+    variable, is_named = _variable(name, header, species)
+    return Meaning(variable, header, label, worked_out, unnamed_species=not is_named)
+
+
+def _variable(name: str, header: Header, species: Sequence[str]) -> tuple[Variable | None, bool]:
+    """The variable, and whether its species is named."""
+    kind = kind_of_unit(header.unit)
+    is_function = header.change is not None and not header.change.linear
+    if is_function or header.role in ("sd", "shared") or _NOT_A_READING.search(name):
+        return None, True
+    if kind == "temperature" or (kind is None and _TEMPERATURE.match(name)):
+        is_difference = re.search(r"(?i)delta|Δ|\bdT\b|rise|^1 ?/", name)
+        return (None if is_difference else Variable("temperature")), True
+    if conversion := _conversion(name, header, species):
+        return conversion, True
+    if kind in (None, *_BY_UNIT) and (found := _of_a_species(name, kind, species)):
+        return found, True
+    if header.role in _OF_A or kind in ("concentration", "density"):
+        return _of_unnamed_species(name, header, species), False
+    if header.role in _OTHER_ROLES:
+        return Variable(header.role), True
+    if re.fullmatch(r"v_?0?|V0", name) and header.unit is None:
+        return Variable("v0"), True
+    return None, True
+
+
+def _conversion(name: str, header: Header, species: Sequence[str]) -> Variable | None:
+    """X or X_in. The conversion of another species than the first reactant is not read."""
+    rest, place = _without_place(name)
+    if re.fullmatch(r"X_?A?_?(?:in|0)", _compact(name)):
+        return Variable("x_in")
+    named = re.fullmatch(r"[Xx](\w+)|(?i:conversion(?:of)?)(\w+)|(\w+?)(?i:conversion)", _compact(rest))
+    of_species = _species_named(named[named.lastindex or 0], species) if named else None
+    if of_species and of_species != _first(species):
+        return Variable("other")
+    if header.role == "x" or (of_species and header.unit is None):
+        return Variable("x_in" if place else "x")
+    return None
+
+
+def _of_a_species(name: str, unit_kind: str | None, species: Sequence[str]) -> Variable | None:
+    """From a name such as "CB0", "[NaOH] in", "initial concentration of B", or just "B"."""
+    rest, place = _without_place(name)
+    quantity = _BY_UNIT.get(unit_kind or "")
+    for candidate, words in _QUANTITY_WORDS.items():
+        rest, count = re.subn(rf"(?i)(?<![a-z])(?:{words})(?![a-z])", " ", rest)
+        if count:
+            quantity = quantity or candidate
+    rest = re.sub(r"(?i)\b(?:of|the|measured|exp|obs\w*)\b", " ", rest)
+    # Words may follow the symbol, as in "CA new catalyst", or come before it.
+    for text in (rest, *rest.split()):
+        found = _symbol(text, species, alone=text is rest)
+        if found is None:
+            continue
+        letter, name, suffix = found
+        if letter and quantity and letter != quantity:
+            continue
+        quantity = letter or quantity or "c"
+        ending = _SUFFIXES[suffix] if place is None or suffix in ("0", "o") else place
+        if quantity in ("y", "f") and ending in ("_in", FEED_OR_FINAL):
+            ending = "0"
+        return Variable(quantity + ending, name)
+    return None
+
+
+def _symbol(text: str, species: Sequence[str], alone: bool) -> tuple[str | None, str, str] | None:
+    """The quantity if a letter gives it, the species and the suffix: ("c", "B", "0") for C_B,0."""
+    if bracketed := re.fullmatch(r"\s*\[(.+)\](.*)", text):
+        name, suffix = bracketed[1].strip(), _compact(bracketed[2]).lower()
+        known = _species_named(name, species) or (_compact(name) if not species else None)
+        return ("c", known, suffix) if known and suffix in _SUFFIXES else None
+    compact = _compact(text)
+    for suffix in sorted(_SUFFIXES, key=len):
+        stem = compact[: len(compact) - len(suffix)]
+        if not stem or compact[len(stem) :].lower() != suffix:
+            continue
+        is_bare_symbol = stem in ("C", "c", "P", "p", "F", "T", "V", "W", "X", "Q", "t", "x", "v")
+        if not is_bare_symbol and (alone or stem in species) and (name := _species_named(stem, species)):
+            return None, name, suffix
+        if stem[0] in _SYMBOLS and (name := _species_named(stem[1:], species, after_symbol=True)):
+            return _SYMBOLS[stem[0]], name, suffix
+    return None
+
+
+def _species_named(text: str, species: Sequence[str], after_symbol: bool = False) -> str | None:
+    """The species that a text names. A is the first reactant whatever its name, and so is an enzyme's S."""
+    by_symbol = {_compact(name): name for name in species}
+    text = _compact(text)
+    if text in by_symbol:
+        return by_symbol[text]
+    alike = [name for symbol, name in by_symbol.items() if symbol.lower() == text.lower()]
+    if len(alike) == 1 and (after_symbol or len(text) > 1):
+        return alike[0]
+    if text in ("A", "S") or (after_symbol and text in ("a", "s")):
+        return _first(species)
+    if re.fullmatch("[B-NP-SU-Z]", text) or (after_symbol and re.fullmatch("[bcd]", text)):
+        return text.upper()
+    return None
+
+
+def _of_unnamed_species(name: str, header: Header, species: Sequence[str]) -> Variable:
+    rest, place = _without_place(name)
+    quantity = _OF_A.get(header.role or "", "c")
+    if quantity == "f0":
+        return Variable("f0", _first(species))
+    if place is None:
+        place = "0" if quantity == "c0" or re.search(r"(?<=[A-Za-z\]_])[0]$", rest) else ""
+        if _compact(rest).lower() in ("cin", "cf"):
+            place = _SUFFIXES[_compact(rest).lower()[1:]]
+    return Variable("c" + place, "P" if _PRODUCT.search(name) and not species else _first(species))
+
+
+def _without_place(name: str) -> tuple[str, str | None]:
+    for ending, words in _PLACES.items():
+        rest, count = re.subn(rf"(?i)(?<![^\W_])(?:{words})(?![^\W_])", " ", name)
+        if count:
+            return rest, ending
+    return name, None
+
+
+def _compact(text: str) -> str:
+    return re.sub(r"[\W_]", "", text)
+
+
+def _first(species: Sequence[str]) -> str:
+    return species[0] if species else "A"
