@@ -84,6 +84,20 @@ def class_sheet(students):
     return name
 
 
+def parts_sheet(students, problem="assignment.toml"):
+    """Each student's answers to their own variant, to three figures. One in three is doubled."""
+    assignment = levtool.assign(problem, [f"student-{k}" for k in range(students)])
+    rows = []
+    for k, student in enumerate(assignment.students):
+        row = {"Student": student.id}
+        for place, (name, right) in enumerate(student.answers.items()):
+            factor = (1, 1, 2)[(k + place) % 3]
+            row[name] = right if isinstance(right, str) else f"{right * factor:.3g}"
+        rows.append(row)
+    pd.DataFrame(rows).to_csv(name := f"parts-{students}.csv", index=False)
+    return name
+
+
 def answer_sheets(count):
     assignment = levtool.assign("class/varied.toml", [f"student-{k}" for k in range(count)])
     sheets = levtool.save(assignment, "week")[1:]
@@ -124,6 +138,8 @@ def ratios(rounds):
     yield "100,000 rows, against 10", 3, in_turn(process(LEVTOOL, *large), process(LEVTOOL, *small), rounds)
     whole = process(LEVTOOL, "grade", "class/homework.toml", class_sheet(1000), "-o", "marked")
     yield "1,000 students, against one check", 3, in_turn(whole, process(LEVTOOL, *single), rounds)
+    in_parts = process(LEVTOOL, "grade", "assignment.toml", parts_sheet(1000))
+    yield "the same, with four varied parts", 5, in_turn(in_parts, process(LEVTOOL, *single), 5)
 
 
 def growth():
