@@ -86,7 +86,7 @@ def stirred_tank_extents(course: Course, time: Array, measured: Array) -> Array:
     at_edges = surplus(_EDGES)
     gains = at_edges > 0
     # Besides the roots inside, the tank may wash out at the first edge, or use up a reactant at the last.
-    is_steady = np.hstack([~gains[:, :1], gains[:, :-1] & ~gains[:, 1:], gains[:, -1:]])
+    is_steady = np.hstack([~gains[:, :1], gains[:, :-1] != gains[:, 1:], gains[:, -1:]])
     middles = np.concatenate([[0], expit(_EDGES[:-1] + _CELL / 2), [1]])
     distance = np.abs(course.start + way * middles - measured[:, np.newaxis])
     state = np.argmin(np.where(is_steady, np.nan_to_num(distance), np.inf), axis=1)[:, np.newaxis]

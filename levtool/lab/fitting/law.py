@@ -25,9 +25,9 @@ class Role(Enum):
 
     FACTOR = "multiplies or divides the whole rate"
     COEFFICIENT = "any other constant, which is most likely positive"
-    ORDER = "stands in an exponent"
+    ORDER = "stands in the exponent of a variable"
     ENERGY = "an activation energy or a heat of reaction that levtool added, in kJ/mol"
-    EXPONENTIAL = "stands inside a typed exp(...)"
+    EXPONENTIAL = "stands inside a typed exp(...) or 10^(...)"
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,10 @@ class Law:
     usual: Mapping[str, float]
     k_at: float | None = None
     activation_energy: str | None = None
+
+    @property
+    def phrase(self) -> str:
+        return f"the {self.name} law" if self.name else f"the law {self.title}"
 
     @property
     def rate_constant(self) -> str | None:
@@ -126,8 +130,9 @@ def activation_energy_name(expression: Expression) -> str:
 
 
 def _in_the_studys_variables(text: str, study: Study) -> str:
-    """A named law is in partial pressures if that is what the file gives."""
-    if study.reaction.first_reactant not in study.pressures:
+    """A named law is in partial pressures if those are all that the study has."""
+    first = study.reaction.first_reactant
+    if first in study.concentrations or first not in study.pressures:
         return text
     for species in study.reaction.change:
         text = re.sub(rf"\bC{symbol_of(species)}\b", "p" + symbol_of(species), text)
@@ -201,8 +206,9 @@ def _role(name: str, plain: Expression, factors: Mapping[str, float]) -> Role:
         match node:
             case ast.Call(func=ast.Name(id="exp"), args=[argument]) if _holds(argument, name):
                 return Role.EXPONENTIAL
-            case ast.BinOp(op=ast.Pow(), right=exponent) if _holds(exponent, name):
-                return Role.ORDER
+            case ast.BinOp(left=base, op=ast.Pow(), right=exponent) if _holds(exponent, name):
+                is_an_order = any(_holds(base, variable) for variable in plain.variables)
+                return Role.ORDER if is_an_order else Role.EXPONENTIAL
     return Role.COEFFICIENT
 
 

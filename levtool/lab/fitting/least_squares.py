@@ -14,7 +14,7 @@ from levtool.lab.fitting.law import Law, Role
 from levtool.lab.fitting.model import SIGNAL_END, Constants, Model
 
 _ORDERS = (-10.0, 10.0)
-_ENERGIES = (-2000.0, 2000.0)  # kJ/mol
+LARGEST_ENERGY = 2000.0  # kJ/mol
 _LOG_RANGE = 150.0
 _NO_FIT = 1e6  # the residual where a law has no value, in sizes of the readings
 _LARGEST_DENSE = 300_000  # entries of a Jacobian
@@ -47,7 +47,7 @@ def scale_of(name: str, value: float, law: Law, model: Model) -> Scale:
     if role is Role.ORDER:
         return Scale(1, limits=_ORDERS)
     if role is Role.ENERGY:
-        return Scale(20, limits=(_ENERGIES[0] / 20, _ENERGIES[1] / 20))
+        return Scale(20, limits=(-LARGEST_ENERGY / 20, LARGEST_ENERGY / 20))
     if role is Role.EXPONENTIAL:
         return Scale(abs(value) or 1)
     return Scale(value or 1, is_log=True, limits=(-_LOG_RANGE, _LOG_RANGE))
@@ -71,7 +71,6 @@ class Estimate:
     shifts: Array
     spread: Array
     scatter: str = "even"
-    converged: bool = True
 
     @cached_property
     def predicted(self) -> Array:
@@ -98,15 +97,30 @@ class Estimate:
 
     @property
     def variance(self) -> float:
-        """s², of a weighted residual."""
-        return self.sum_of_squares / max(self.degrees_of_freedom, 1)
+        """s², of a weighted residual. Readings that happen to fit exactly are still only so precise."""
+        of_rounding = float(np.min(self.model.rounding / self.spread)) ** 2 / 12
+        return max(self.sum_of_squares / max(self.degrees_of_freedom, 1), of_rounding / 4, self._exact)
+
+    @property
+    def _exact(self) -> float:
+        """The mean square of a misfit that is none: the balances are solved to about 1e-7."""
+        return float(1e-14 * np.mean((self.model.measured / self.spread) ** 2)) + 1e-300
 
     @property
     def deviance(self) -> float:
-        """-2 ln L = n ln(SS/n) + 2 Σ ln(spread), but for a constant. Below 1e-7 a misfit counts as none."""
+        """-2 ln L = n ln(SS/n) + 2 Σ ln(spread), but for a constant."""
         n = len(self.residuals)
-        exact = 1e-14 * np.mean((self.model.measured / self.spread) ** 2) + 1e-300
-        return float(n * np.log(self.sum_of_squares / n + exact) + 2 * np.sum(np.log(self.spread)))
+        return float(n * np.log(self.sum_of_squares / n + self._exact) + 2 * np.sum(np.log(self.spread)))
+
+    @property
+    def negligible(self) -> Array:
+        """A weighted residual too small to matter: 0.3% of its column's range, or of a relative reading."""
+        sizes = np.zeros(len(self.spread))
+        for column in np.unique(self.model.column):
+            own = self.model.column == column
+            readings = self.model.measured[own]
+            sizes[own] = max(np.ptp(readings), 0.01 * np.max(np.abs(readings))) / np.max(self.spread[own])
+        return np.asarray(np.maximum(0.003 * sizes, self.model.rounding / 2 / self.spread) + 1e-300)
 
     @property
     def z(self) -> Array:
@@ -122,6 +136,11 @@ class Estimate:
             shifts[index, runs] = z[used : used + len(runs)]
             used += len(runs)
         return replace(self, constants={**self.constants, **constants}, shifts=shifts)
+
+    def holding(self, name: str, value: float) -> "Estimate":
+        """The same, with one parameter fixed."""
+        scales = {other: scale for other, scale in self.scales.items() if other != name}
+        return replace(self, constants={**self.constants, name: value}, scales=scales)
 
     def slopes(self, central: bool = False) -> tuple[Array, Any]:
         """d(residuals)/dz: an array for the free parameters, and a sparse one for the shifts."""
@@ -215,4 +234,4 @@ def minimised(start: Estimate, tolerance: float = 1e-12, most_steps: int = 100) 
             max_nfev=most_steps,
             tr_options={"atol": 1e-12, "btol": 1e-12, "maxiter": 1000} if is_sparse else {},
         )
-    return replace(start.at(origin + found.x), converged=found.status > 0)
+    return start.at(origin + found.x)

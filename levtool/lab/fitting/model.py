@@ -12,6 +12,7 @@ from levtool.curves import Array
 from levtool.lab.fitting.balances import Index, plug_flow_extents, stirred_tank_extents
 from levtool.lab.fitting.feeds import Feeds, alike, feeds_of
 from levtool.lab.fitting.law import Law
+from levtool.lab.fitting.rounding import rounding_steps
 from levtool.lab.fitting.study import Readings, Study
 
 SIGNAL_START = "signal_start"
@@ -83,6 +84,12 @@ class Model:
         return values
 
     @cached_property
+    def rounding(self) -> Array:
+        """The step of the last figure of each of `measured`."""
+        columns = [self.measured[self.column == column] for column in np.unique(self.column)]
+        return np.concatenate([rounding_steps(readings) for readings in columns])
+
+    @cached_property
     def signal_range(self) -> float:
         return float(
             np.nanmax(self._signal) - np.nanmin(self._signal) or np.nanmax(np.abs(self._signal)) or 1
@@ -146,13 +153,21 @@ class Model:
             if readings.kind in ("signal", "pressure"):
                 if study.signal_start is None:
                     starts[SIGNAL_START] = np.unique(study.run[has_reading])
-                elif study.feed_is_a_reading:
+                elif study.signal_start_is_a_reading:
                     starts[SIGNAL_START] = np.unique(study.run[at_zero])
             elif readings.kind == "concentration" and study.feed_is_a_reading:
                 species = readings.species or study.reaction.first_reactant
-                is_fed = self.feeds.amounts[species][:, 0] > 0
-                starts[species] = np.unique(study.run[at_zero & is_fed])
+                feed = self.feeds.amounts[species][:, 0]
+                starts[species] = self._runs_that_start_at(feed, readings.values, at_zero & (feed > 0))
         return {name: runs for name, runs in starts.items() if len(runs)}
+
+    def _runs_that_start_at(self, start: Array, values: Array, at_zero: NDArray[np.bool_]) -> Index:
+        """Those whose `start` is their reading at time zero, or lies among several such readings."""
+        run = self.study.run
+        slack = 1e-9 * np.abs(start)
+        return np.intersect1d(
+            run[at_zero & (values <= start + slack)], run[at_zero & (values >= start - slack)]
+        )
 
     def _repeats_the_feed(self) -> NDArray[np.bool_]:
         repeats = np.zeros(self.table.shape, dtype=bool)

@@ -92,6 +92,9 @@ def _has_a_number(node: ast.expr) -> bool:
 
 def _text(powers: Array, study: Study) -> str | None:
     rate = None if study.rate_unit is None else study.rate_unit.whole
+    if rate is None and study.time_unit is not None and study.concentrations:
+        # The rate is a concentration per time, so a first-order k needs no unit of concentration.
+        rate, powers = study.time_unit**-1, powers + np.array([0, powers[0], 0, 0])
     bases = (rate, study.concentration_unit, study.pressure_unit, Unit.single("K", 1))
     unit = Unit()
     for base, power in zip(bases, np.round(powers, 3), strict=True):

@@ -15,7 +15,8 @@ from levtool.lab.fitting.starting_values import starting_values
 SCATTERS = ("even", "relative")
 
 _MOST_ROWS_TO_SEARCH = 1500
-_REWEIGHTINGS = 8
+_REWEIGHTINGS = 6
+_ROUGH, _FINE = 1e-5, 1e-12  # the change in the sum of squares at which to stop, as a share of it
 _CLEARLY_LIKELIER = 2.0  # in -2 ln L
 _FEWEST_FOR_OWN_SD = 5  # readings in a column
 
@@ -38,12 +39,35 @@ def best_fit(
     relative = fits.get("relative", best)
     if best.degrees_of_freedom > 2 and relative.deviance < best.deviance - _CLEARLY_LIKELIER:
         best = relative
-    return _free_to_change_sign(best)
+    return best
+
+
+def polished(estimate: Estimate) -> Estimate:
+    """A fit that is close enough to compare with others, taken to the last figure."""
+    estimate = _free_to_change_sign(_reweighted(estimate, _FINE))
+    return _with_usual_orders(estimate)
+
+
+def _with_usual_orders(estimate: Estimate) -> Estimate:
+    """Where only the sum of the orders is known, as in equimolar runs, the later ones are left elementary."""
+    lost = [
+        name for name, is_lost in zip(estimate.scales, estimate.linearised.is_lost, strict=True) if is_lost
+    ]
+    held = estimate
+    for name in reversed([name for name in lost if name in estimate.law.usual]):
+        if name in held.scales and held.linearised.is_lost[list(held.scales).index(name)]:
+            held = minimised(held.holding(name, estimate.law.usual[name]))
+    if held.deviance > estimate.deviance + 0.01:
+        return estimate
+    return replace(held, scales=estimate.scales)
 
 
 def _possible(model: Model) -> list[str]:
-    """Readings of both signs cannot err by a share of themselves."""
-    if np.min(model.measured) < 0 < np.max(model.measured):
+    """Readings that reach zero cannot err by a share of themselves."""
+    readings = model.measured
+    if model.study.reactor is None:
+        readings = readings[readings != 0]  # a blank has no rate under any law
+    if np.min(readings) <= 0 <= np.max(readings):
         return ["even"]
     return list(SCATTERS)
 
@@ -76,7 +100,7 @@ def _thinned(model: Model) -> Model:
 def _with_scatter(model: Model, starts: list[Estimate], scatter: str) -> Estimate:
     few = starts[0].model
     spread = _shape(few, few.measured, scatter, lowest=0.02) * _column_sizes(few, scatter)
-    tried = [minimised(replace(start, spread=spread, scatter=scatter), 1e-4, 40) for start in starts]
+    tried = [minimised(replace(start, spread=spread, scatter=scatter), 1e-3, 30) for start in starts]
     best = tried[0]
     for other in tried[1:]:
         if other.deviance + _oddness(other) < best.deviance + _oddness(best) - 0.1:
@@ -86,7 +110,7 @@ def _with_scatter(model: Model, starts: list[Estimate], scatter: str) -> Estimat
         if shifts is None:
             shifts = np.zeros((len(model.starts), len(model.study.run_names)))
         best = replace(best, model=model, shifts=shifts, spread=np.ones(len(model.measured)))
-    return reweighted(best)
+    return _reweighted(best, _ROUGH)
 
 
 def _oddness(estimate: Estimate) -> float:
@@ -94,14 +118,14 @@ def _oddness(estimate: Estimate) -> float:
     return _CLEARLY_LIKELIER * sum(scale.is_log and scale.unit < 0 for scale in estimate.scales.values())
 
 
-def reweighted(estimate: Estimate) -> Estimate:
+def _reweighted(estimate: Estimate, tolerance: float) -> Estimate:
     """Least squares again and again, each time with weights from the last fit, until they settle."""
     for attempt in range(_REWEIGHTINGS):
         spread = _spread(estimate)
         change = np.log(spread / estimate.spread)
-        if attempt and np.ptp(change) < 1e-3:
+        if attempt and np.ptp(change) < 10 * tolerance**0.4:
             break
-        estimate = minimised(replace(estimate, spread=spread))
+        estimate = minimised(replace(estimate, spread=spread), tolerance)
     return estimate
 
 
@@ -157,7 +181,7 @@ def _free_to_change_sign(estimate: Estimate) -> Estimate:
             scales[name] = Scale(_telling_change(estimate, name))
     if scales == estimate.scales:
         return estimate
-    return reweighted(replace(estimate, scales=scales))
+    return _reweighted(replace(estimate, scales=scales), _FINE)
 
 
 def _telling_change(estimate: Estimate, name: str) -> float:
