@@ -153,7 +153,7 @@ class Model:
             if readings.kind in ("signal", "pressure"):
                 if study.signal_start is None:
                     starts[SIGNAL_START] = np.unique(study.run[has_reading])
-                elif study.signal_start_is_a_reading:
+                elif study.feed_is_a_reading:
                     starts[SIGNAL_START] = np.unique(study.run[at_zero])
             elif readings.kind == "concentration" and study.feed_is_a_reading:
                 species = readings.species or study.reaction.first_reactant

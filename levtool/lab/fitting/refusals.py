@@ -1,6 +1,5 @@
 """What cannot be fitted, each with its remedy."""
 
-
 import numpy as np
 
 from levtool.errors import LevtoolError, error_context, unknown

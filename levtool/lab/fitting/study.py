@@ -51,8 +51,7 @@ class Study:
         epsilon: the change of volume at full conversion, or None at constant density.
         temperature: in K.
         signal_start, signal_end: the signal at X = 0 and at X = 1. None asks for it to be fitted.
-        feed_is_a_reading: C_A0 was taken from each run's first reading, so it errs as the others do.
-        signal_start_is_a_reading: the same, of `signal_start`.
+        feed_is_a_reading: C_A0, or a signal's start, is each run's first reading, and errs as the others do.
     """
 
     reactor: LabReactor | None
@@ -71,7 +70,6 @@ class Study:
     signal_start: Array | None = None
     signal_end: float | None = None
     feed_is_a_reading: bool = False
-    signal_start_is_a_reading: bool = False
     reaction_was_given: bool = True
     concentration_unit: Unit | None = None
     pressure_unit: Unit | None = None
