@@ -14,11 +14,12 @@ from levtool.kinetics.fitted import FitSummary, law_checksum
 from levtool.kinetics.measured_range import range_warnings
 from levtool.kinetics.rate_law import LawTable
 from levtool.kinetics.typed_law import TypedLaw
-from levtool.units.numbers import listing
+from levtool.units.numbers import figures, listing
 
 if TYPE_CHECKING:
     from levtool.lab.fitting.result import LawFit
 
+_FIGURES = 6  # of a constant, as a design shows it
 _USUAL_CONVERSION = 0.5  # as far as a law is checked, where no stage says how far it is used
 
 
@@ -45,7 +46,9 @@ def with_fit(table: RateTable, fit: FitSummary) -> RateTable:
             if name != "T" and name not in law.variables:
                 raise unknown("a variable of the law", name, ["T", *law.variables])
     notes = (*table.notes, *_notes(table, law, fit))
-    return replace(table, fit_summary=fit, from_fit=True, notes=notes)
+    constants = [f"{name} = {figures(value, _FIGURES)}" for name, value in law.constants.items()]
+    written = ", ".join([str(replace(law, constants={})), *constants])
+    return replace(table, law=written, fit_summary=fit, from_fit=True, notes=notes)
 
 
 def with_notes_on_feed(table: RateTable) -> RateTable:

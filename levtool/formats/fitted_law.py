@@ -1,7 +1,7 @@
 """A fit as a stored law: the arguments of `tabulate` at one laboratory run's conditions, and its [fit]."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
@@ -13,6 +13,7 @@ from levtool.errors import LevtoolError
 from levtool.formats.law import as_text
 from levtool.kinetics.fitted import FitSummary, law_checksum
 from levtool.kinetics.rate_law import mixture_of
+from levtool.kinetics.reaction import Reaction
 from levtool.kinetics.stated import StatedKinetics
 from levtool.kinetics.typed_law import TypedLaw
 from levtool.lab.fitting.conditions import measured_ranges, typical_row
@@ -49,7 +50,7 @@ def stored_fit(fit: LawFit) -> StoredFit:
             stated.pressure / stated.pressure_unit.si, stated.pressure_unit
         ).written()
     settings: dict[str, Any] = {
-        "reaction": str(study.reaction),
+        "reaction": str(stated.reaction),
         "law": law.expression.text,
         "set": dict(law.constants),
         "rate_unit": str(law.rate_unit),
@@ -57,7 +58,7 @@ def stored_fit(fit: LawFit) -> StoredFit:
     if stated.gas:
         settings["gas"] = True
     errors, correlations = _errors(fit, law)
-    name = study.run_names[study.run[row]]
+    name, _, _ = study.run_names[study.run[row]].partition(": ")  # the run's conditions follow
     summary = FitSummary(
         standard_errors=errors,
         correlations=correlations,
@@ -83,9 +84,17 @@ def _stated(fit: LawFit, row: int) -> tuple[StatedKinetics, list[str]]:
         name: float(np.nan_to_num(each[row]))
         for name, each in (study.pressures or study.concentrations).items()
     }
-    assumed = list(_complete_feed(amounts, study, row))
+    amounts = {name: each for name, each in amounts.items() if each or name not in study.reaction.change}
+    epsilon = 0.0 if study.epsilon is None else float(study.epsilon[row])
+    reaction = study.reaction
+    assumed = _add_missing_reactants(amounts, reaction)
+    if not study.reaction_was_given:
+        reaction = _with_expansion(fit, amounts, epsilon)
+        if _is_gas(study) or len(reaction.reactants) > 1:
+            assumed.append(f'The fit was given no reaction, so the law was saved with "{reaction}".')
+    assumed += _add_inert(amounts, reaction, epsilon)
     stated = StatedKinetics(
-        reaction=study.reaction,
+        reaction=reaction,
         feed={name: _rounded(each, study.concentration_unit) for name, each in amounts.items()},
         gas=_is_gas(study),
         temperature=temperature,
@@ -134,30 +143,47 @@ def _whole_word(name: str) -> str:
     return rf"(?<![\w.]){re.escape(name)}(?!\w)"
 
 
-def _complete_feed(amounts: dict[str, float], study: Study, row: int) -> Iterator[str]:
-    """Add to the `amounts` what a feed needs and the runs do not give. Yields what that assumes."""
-    reaction = study.reaction
+def _add_missing_reactants(amounts: dict[str, float], reaction: Reaction) -> list[str]:
+    """A feed needs every reactant. One that the runs do not give is fed in the reaction's own ratio."""
     first, change = reaction.first_reactant, reaction.change
-    if not study.reaction_was_given and len(change) > 1:
-        yield f'No reaction was given to the fit, so it is taken as "{reaction}". Correct that if it is not.'
     absent = [name for name in reaction.consumed if not amounts.get(name)]
     for name in absent:
         amounts[name] = amounts.get(first, 0.0) * change[name] / change[first]
-    if absent:
-        yield f"The runs do not say how much {listing(absent)} they had, so the law does not depend on it."
-    epsilon = 0.0 if study.epsilon is None else float(study.epsilon[row])
+    if not absent:
+        return []
+    return [f"The runs do not say how much {listing(absent)} they had, so the law does not depend on it."]
+
+
+def _with_expansion(fit: LawFit, amounts: Mapping[str, float], epsilon: float) -> Reaction:
+    """The made-up reaction, with as much product as gives this ε = y_A0 δ to a feed without inerts."""
+    reaction = fit.study.reaction
+    first = reaction.first_reactant
+    if not epsilon or len(reaction.products) != 1:
+        return reaction
+    (product,) = reaction.products
+    mole_change = epsilon * sum(amounts.values()) / amounts[first] * reaction.reactants[first]
+    made = _rounded(sum(reaction.reactants.values()) + mole_change).value
+    is_in_law = any(_is_in(prefix + product, fit) for prefix in ("C", "C_", "p", "p_"))
+    if is_in_law or made <= 0:
+        return reaction
+    return replace(reaction, products={product: made})
+
+
+def _add_inert(amounts: dict[str, float], reaction: Reaction, epsilon: float) -> list[str]:
+    """ε = y_A0 δ, so a run's ε says how much gas it had in all. Warns if no amount of inert would do."""
     if not epsilon:
-        return
-    # ε = y_A0 δ, so the run's ε says how much gas there was in all.
-    total = amounts[first] * reaction.mole_change / -change[first] / epsilon
+        return []
+    first = reaction.first_reactant
+    total = amounts[first] * reaction.mole_change / -reaction.change[first] / epsilon
     known = sum(amounts.values())
-    if total > known * (1 + _SAME_EPSILON):
-        amounts[_INERT] = amounts.get(_INERT, 0.0) + total - known
-    elif total < known * (1 - _SAME_EPSILON):
-        yield (
+    if total < known * (1 - _SAME_EPSILON):
+        return [
             f'Warning: the runs had epsilon = {figures(epsilon)}, which "{reaction}" cannot give. A design '
             "takes its change of volume from the reaction, so fit again with the right `reaction`."
-        )
+        ]
+    if total > known * (1 + _SAME_EPSILON):
+        amounts[_INERT] = amounts.get(_INERT, 0.0) + total - known
+    return []
 
 
 def _in_units_of_runs(stated: StatedKinetics, study: Study) -> TypedLaw:

@@ -32,7 +32,7 @@ class FitUncertainty(LawUncertainty):
         if fit.edited:
             return "There is no interval, since the law is no longer the one that was fitted."
         if not fit.gives_interval:
-            return "There is no interval, since the fit gave no standard errors. More readings would."
+            return "There is no interval, since the fit gave no standard errors."
         errors = f"standard error of {listing(list(fit.standard_errors))}"
         if fit.correlations:
             errors = f"standard errors and correlations of {listing(list(fit.standard_errors), 20)}"

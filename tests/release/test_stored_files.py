@@ -69,3 +69,10 @@ def test_an_answer_sheet_is_marked_against_the_numbers_that_it_shows():
         ("correct", None),
         ("wrong", "pfr_as_cstr"),
     ]
+
+
+def test_a_fitted_law_keeps_its_checksum_and_its_interval():
+    """The synthetic run behind it is first order with k = 0.03/min."""
+    design = levtool.size(STORED / "fitted-law.toml", "pfr:0.5", v0="1 L/min")
+    assert design.total_low < 0.693147 / 0.03 < design.total_high < 1.05 * design.total_low
+    assert not any(note.startswith("Warning") for note in design.notes)
