@@ -4,17 +4,21 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Unpack
 
+import numpy as np
+
 from levtool.api.arguments import Files, Rows, documented
 from levtool.api.opening import load_grids
 from levtool.curves.feed import FEED_SYMBOLS
-from levtool.errors import error_context, unknown
+from levtool.errors import LevtoolError, error_context, unknown
+from levtool.lab.batch_log import run_in_log
+from levtool.lab.conversion import one_feed
 from levtool.lab.rates import LabTable, from_integral_runs, from_tank_runs
 from levtool.lab.runs import Conditions, runs_of
 from levtool.options.option import Value, require_known
 from levtool.options.shared import RunOptions
 from levtool.reactors.problem import feed_of
 from levtool.readers.tables.hints import Hints
-from levtool.readers.tables.measurements import lab_runs
+from levtool.readers.tables.lab_runs import lab_runs
 from levtool.units.numbers import split_number
 from levtool.units.quantity import positive
 
@@ -29,6 +33,8 @@ def rates(
     volume: Value = None,
     signal_start: Value = None,
     signal_end: Value = None,
+    start: Value = None,
+    until: Value = None,
     files: Files | None = None,
     **options: Unpack[RunOptions],
 ) -> LabTable:
@@ -58,25 +64,39 @@ def rates(
     if kind is None:
         with error_context("`reactor`"):
             raise unknown("a laboratory reactor", reactor, _REACTORS)
+    if kind != "batch" and (start is not None or until is not None):
+        raise LevtoolError(
+            f"`{'until' if start is None else 'start'}` chooses a part of a batch's log, but each row of a "
+            f"{kind} is a run of its own. Choose rows with `where` or `range`."
+        )
     grids, inputs = load_grids(runs, files)
-    measured = lab_runs(grids, Hints.of(options), kind == "batch", signal_end is not None)
+    measured = lab_runs(grids, Hints.of(options), kind, signal_end is not None, start, until)
     with error_context("`volume`"):
         size = None if volume is None else positive(volume, "volume", "mass")
     with error_context("`signal_start` and `signal_end`"):
-        start, end = _reading(signal_start), _reading(signal_end)
+        first_reading, last_reading = _reading(signal_start), _reading(signal_end)
     feed = feed_of(options).over(measured.feed)
 
     # An option overrides what the file says of the same quantity, beside the table or in a column.
     stated = {name: value for name, value in measured.feed.stated().items() if options.get(name) is None}
     columns = {name: column for name, column in measured.columns.items() if options.get(name) is None}
     notes = [f"From the file: {FEED_SYMBOLS[name]} = {value}." for name, value in stated.items()]
-    conditions = Conditions(feed.completed(), size, start, end)
-    if measured.lacks_first_reading and (option := _option_for_unknown_start(columns, conditions)):
-        notes.append(
-            "Warning: the earliest time has no reading, so X counts from a later row, when some A may have "
-            f"reacted already. Give the starting value with `{option}`."
-        )
+    conditions = Conditions(feed.completed(), size, first_reading, last_reading)
+    if options.get("ca0") is not None and (feeds := measured.columns.get("ca0")) and np.ptp(feeds.values):
+        notes.append(f'Warning: `ca0` is used for every run, though "{feeds.title}" differs between them.')
     with error_context(measured.origin.name):
+        if kind != "cstr" and "ca0" in columns:
+            columns["ca0"] = one_feed(columns["ca0"], notes)
+        lacks_first_reading = measured.lacks_first_reading
+        if kind == "batch":
+            columns = run_in_log(columns, start, until, notes)
+        if start is not None:
+            lacks_first_reading = columns["time"].values.min() > 0
+        if lacks_first_reading and (option := _option_for_unknown_start(columns, conditions)):
+            notes.append(
+                "Warning: the earliest time has no reading, so X counts from a later row, when some A may "
+                f"have reacted already. Give the starting value with `{option}`."
+            )
         prepared = runs_of(columns, conditions, kind)
         if kind == "cstr":
             table = from_tank_runs(prepared, measured.origin)

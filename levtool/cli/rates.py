@@ -13,7 +13,17 @@ from levtool.options.shared import RunOptions
 
 @click.command("rates", cls=GroupedCommand)
 @click.argument("runs")
-@flags("reactor", "volume", "signal_start", "signal_end", RunOptions, OutputOptions, required=["reactor"])
+@flags(
+    "reactor",
+    "volume",
+    "signal_start",
+    "signal_end",
+    "start",
+    "until",
+    RunOptions,
+    OutputOptions,
+    required=["reactor"],
+)
 def command(runs: str, **given: Any) -> None:
     """Turn laboratory runs into a rate table.
 

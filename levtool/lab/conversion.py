@@ -1,7 +1,8 @@
 """The conversion in each run, from what was measured: X, C_A, a total pressure, or any linear signal."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +15,11 @@ from levtool.units.numbers import figures
 from levtool.units.quantity import Quantity
 from levtool.units.unit import Unit
 
+READINGS = ("x", "ca", "pressure", "signal")  # the roles of what was measured, in order of preference
 _AT_THE_START = 0.03  # a reading within this conversion of the start agrees with it
 _NO_CONVERSION = 0.005
+_SAME_FEED = 0.05  # how far a C_A may be from what its X and one feed give, as a share of the feed
+_SAME_START = 0.15  # how far apart repeats of the first reading may be, as a share of the range
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,13 @@ class Series:
     title: str = ""  # empty for a value that was stated once, and is no column of the file
     elapsed: bool = False
     clock: Clock | None = None
+    places: tuple[str, ...] = ()  # each value's row in the file, for a message
+
+    def rows(self, kept: NDArray[np.bool_]) -> "Series":
+        return replace(self, values=self.values[kept], places=tuple(compress(self.places, kept)))
+
+    def place(self, position: int | np.intp) -> str:
+        return self.places[position] if self.places else f"reading {position + 1}"
 
 
 @dataclass(frozen=True)
@@ -72,7 +83,7 @@ def conversions_of(
     if "x" in columns:
         x = columns["x"].values
         if ca0 is None and "ca" in columns:
-            ca0 = _implied_feed_concentration(columns["ca"], x, epsilon)
+            ca0 = _implied_feed_concentration(columns["ca"], x, epsilon, notes)
         return Conversions(x, ca0, epsilon, free_start)
 
     first_rows = _rows_at_start(time, is_clock="time" in columns)
@@ -117,10 +128,42 @@ def _feed_concentration(columns: Mapping[str, Series]) -> Series | None:
     return Series(fa0.values / v0.values * quotient.to(unit), unit)
 
 
-def _implied_feed_concentration(ca: Series, x: Array, epsilon: float) -> Series:
-    """C_A0 = C_A (1 + εX)/(1 - X): the median of the rows, to six figures."""
-    of_each_row = ca.values * (1 + epsilon * x) / np.maximum(1 - x, 1e-9)
-    ca0 = float(f"{np.median(of_each_row[x < 1]):.6g}")
+def one_feed(feeds: Series, notes: list[str]) -> Series:
+    """The mean, in each row, of a feed that was measured several times."""
+    if not np.ptp(feeds.values):
+        return feeds
+    mean = float(f"{feeds.values.mean():.6g}")
+    notes.append(
+        f'"{feeds.title}" runs from {feeds.values.min():g} to {feeds.values.max():g}. '
+        f"That is taken as one feed of {Quantity(mean, feeds.unit)}."
+    )
+    return replace(feeds, values=np.full_like(feeds.values, mean))
+
+
+def implied_feed(ca: Array, x: Array, epsilon: float) -> float | None:
+    """C_A0 = C_A (1 + εX)/(1 - X): the median of the rows, to six figures. None if they disagree on it."""
+    share_left = (1 - x) / (1 + epsilon * x)
+    if not np.any(x < 1):
+        return None
+    ca0 = float(np.median(ca[x < 1] / share_left[x < 1]))
+    # Near full conversion, a small error in X is a large one in C_A0, so the test is on C_A.
+    allowed = ca0 * np.minimum(_SAME_FEED, 0.02 + 0.1 * share_left)
+    if np.any(np.abs(ca - ca0 * share_left) > allowed):
+        return None
+    return float(f"{ca0:.6g}")
+
+
+def _implied_feed_concentration(ca: Series, x: Array, epsilon: float, notes: list[str]) -> Series:
+    ca0 = implied_feed(ca.values, x, epsilon)
+    if ca0 is None:
+        of_each_row = np.where(x < 1, ca.values * (1 + epsilon * x) / np.maximum(1 - x, 1e-9), np.nan)
+        extremes = [np.nanargmin(of_each_row), np.nanargmax(of_each_row)] if np.any(x < 1) else []
+        shown = "".join(f", {figures(of_each_row[row], 3)} in {ca.place(row)}" for row in extremes)
+        raise LevtoolError(
+            f'X and "{ca.title}" do not agree on one C_A0{shown}. If that column is the feed, name it '
+            'like "CA0 (mol/L)", in the file or with `column`. Otherwise check `epsilon`, or give `ca0`.'
+        )
+    notes.append(f'C_A0 follows from X and "{ca.title}": {Quantity(ca0, ca.unit)}.')
     return Series(np.full_like(x, ca0), ca.unit)
 
 
@@ -136,7 +179,15 @@ def _first_reading(
 ) -> float:
     if first_rows is None:
         raise LevtoolError(f"the runs do not show {what}. Give it with {option}.")
-    value = float(readings.values[first_rows].mean())
+    first = readings.rows(first_rows)
+    if np.ptp(first.values) > _SAME_START * np.ptp(readings.values):
+        low, high = np.argmin(first.values), np.argmax(first.values)
+        raise LevtoolError(
+            f"the rows at the start disagree on {what}: {first.values[low]:g} in {first.place(low)}, and "
+            f"{first.values[high]:g} in {first.place(high)}. If they are of one run, give it with {option}. "
+            "If not, choose one with `where`, or fit one law to them all with levtool fit."
+        )
+    value = float(first.values.mean())
     notes.append(
         f"{what[0].upper()}{what[1:]} is taken from the first row: {Quantity(value, readings.unit)}."
     )
@@ -145,9 +196,10 @@ def _first_reading(
 
 def _from_concentration(ca: Series, ca0: Series, epsilon: float) -> Array:
     if np.any(ca.values > 1.2 * ca0.values):
+        row = np.argmax(ca.values - 1.2 * ca0.values)
         raise LevtoolError(
-            f"C_A reaches {figures(ca.values.max())}, well above the feed's. "
-            "Check `ca0`, and that the column is the reactant's."
+            f"C_A reaches {figures(ca.values[row])} in {ca.place(row)}, well above the feed's. "
+            "Check that reading and `ca0`, and that the column is the reactant's."
         )
     return conversion_of(ca.values, ca0.values, epsilon)
 
@@ -178,8 +230,9 @@ def _share_of_range(signal: Series, start: float, end: float) -> Array:
     share = (signal.values - start) / (end - start)
     if share.max() > 1.1 or share.min() < -0.1:
         raise LevtoolError(
-            f'"{signal.title}" leaves the range from {start:g} to {end:g}. '
-            "Check `signal_start` and `signal_end`."
+            f'"{signal.title}" leaves the range from {start:g} to {end:g}, farthest in '
+            f"{signal.place(np.argmax(np.abs(share - 0.5)))}. "
+            "Check that reading, `signal_start` and `signal_end`."
         )
     return share
 

@@ -15,8 +15,11 @@ from levtool.curves.interpolation import Function
 from levtool.curves.smoothing import fit_process
 from levtool.lab.integrated_law import ConversionHistory, IntegratedRate, NthOrderFit, fit_nth_order
 from levtool.lab.selection import is_significantly_better, log_likelihood
+from levtool.lab.wild import wild_rows
 
 _CONFIDENCE = 0.995  # the level of the F test that a law with an extra term must pass
+_ROWS_FOR_A_BEND = 9
+_LEAST_WILD = 0.02  # a reading that is off by less than this share of the range is not worth a warning
 _MOST_STEPS = 10
 _LONGEST_STEP = 1.0  # in ln(rate); a longer one leaves the range in which the fit is linear
 _CONVERGED = 1e-3  # a step in ln(rate) that is too short to matter
@@ -52,6 +55,25 @@ def differentiate(run: ConversionHistory) -> DerivedRates:
     correction, errors = _smooth_correction(best_law)
     scatter = float(np.std(_Linearised(best_law, correction).residuals))
     return DerivedRates(power_law, best_law, correction, errors, scatter)
+
+
+def wild_readings(law: NthOrderFit) -> list[int]:
+    """The readings far off the course of the others: that of the `law`, with ln(-r_A) free to bend."""
+    run = law.run
+
+    def bends(x: Array) -> Array:
+        columns = [_effects_of_parameters(law, x)]
+        if len(run.x) >= _ROWS_FOR_A_BEND:
+            columns.append(x)
+        if len(run.x) >= 2 * _ROWS_FOR_A_BEND:
+            columns.append(x**2)
+        return np.column_stack(columns)
+
+    linearised = _Linearised(law, _no_correction)
+    expected = run.reading(law.conversion(run.t))
+    error_models = [np.ones_like(run.x), np.maximum(expected, 0.1)]
+    least = np.full_like(run.x, _LEAST_WILD * np.ptp(expected))
+    return wild_rows(linearised.design_matrix(bends), linearised.residuals, error_models, least)
 
 
 def _with_extra_term(law: NthOrderFit) -> NthOrderFit:

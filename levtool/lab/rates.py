@@ -10,12 +10,13 @@ from levtool.curves.feed import Feed
 from levtool.curves.table import PRODUCTS, Origin, RateTable, concentration_of, titled
 from levtool.curves.uncertainty import ESTIMATED
 from levtool.errors import LevtoolError
-from levtool.lab.integral import DerivedRates, differentiate
+from levtool.lab.integral import DerivedRates, differentiate, wild_readings
 from levtool.lab.integrated_law import ConversionHistory, NthOrderFit
 from levtool.lab.products import feed_matters, products_matter_in_run, products_matter_in_tank
 from levtool.lab.runs import Runs
-from levtool.lab.tank_scatter import tank_scatter
-from levtool.units.numbers import figures
+from levtool.lab.tank_scatter import tank_scatter, wild_runs
+from levtool.lab.wild import wild_reading_notes
+from levtool.units.numbers import figures, listing
 from levtool.units.quantity import Quantity
 from levtool.units.unit import unit_text
 
@@ -71,9 +72,10 @@ def from_tank_runs(runs: Runs, origin: Origin) -> LabTable:
     notes = list(runs.notes)
     kept = (runs.x > 0) & (runs.x < 1) & (runs.t > 0)
     if not kept.all():
+        places = listing([runs.reading.place(row) for row in np.flatnonzero(~kept)])
         notes.append(
             f"{np.count_nonzero(~kept)} run(s) with no conversion, or with none of A left, give no rate, "
-            "and are left out."
+            f"and are left out: {places}."
         )
     x = runs.x[kept]
     rate = x / runs.t[kept]
@@ -96,6 +98,8 @@ def from_tank_runs(runs: Runs, origin: Origin) -> LabTable:
     if degrees_of_freedom:
         scatter = tank_scatter(x, ca, rate, runs.epsilon, runs.in_concentration)
         sd = rate * scatter.sd
+        wild = wild_runs(x, ca, rate, runs.epsilon, runs.in_concentration)
+        notes += wild_reading_notes(runs.reading.rows(kept), wild)
         # Within 2% the law serves, even if a curved one is significantly better.
         good = standard_error < 0.02 or (standard_error < 0.25 and not scatter.misfit)
         notes.append(
@@ -135,6 +139,7 @@ def from_integral_runs(runs: Runs, origin: Origin, batch: bool) -> LabTable:
     notes = list(runs.notes)
     history = _conversion_history(runs, batch)
     rates = differentiate(history)
+    notes += wild_reading_notes(runs.reading.rows(runs.informative), wild_readings(rates.best_law))
     fit = _integral_fit(runs, rates, notes)
     if rates.scatter > _MOST_SCATTER * history.x.max():
         percentage = figures(100 * rates.scatter / history.x.max(), 2)
@@ -174,10 +179,9 @@ def _conversion_history(runs: Runs, batch: bool) -> ConversionHistory:
     if not runs.has_one_feed:
         raise LevtoolError(
             'these runs have different feed concentrations, which only `reactor="cstr"` allows. '
-            "Use one feed's rows."
+            "Choose one feed's rows with `where`, or fit one law to them all with levtool fit."
         )
-    informative = (runs.t > 0) | runs.free_start  # X = 0 at t = 0 says nothing, unless it was measured
-    t, x = runs.t[informative], runs.x[informative]
+    t, x = runs.t[runs.informative], runs.x[runs.informative]
     if len(np.unique(t[t > 0])) < 3:
         raise LevtoolError("rates need at least three measurements after the start. Add rows.")
     if x.max() < 1e-3 or np.polyfit(t, x, 1)[0] <= 0:

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.table import titled
 from levtool.errors import LevtoolError, error_context
-from levtool.lab.conversion import Conditions, Series, conversions_of
+from levtool.lab.conversion import READINGS, Conditions, Series, conversions_of
 from levtool.units.numbers import figures
 from levtool.units.quantity import Quantity, RateUnit
 from levtool.units.unit import Unit
@@ -35,10 +36,16 @@ class Runs:
     time_title: str  # of the user's own column, which is `t` times `time_scale`
     time_scale: float
     notes: tuple[str, ...]
+    reading: Series  # as it is in the file
 
     @property
     def has_one_feed(self) -> bool:
         return self.ca0 is None or bool(np.ptp(self.ca0) <= X_TOLERANCE * self.ca0[0])
+
+    @property
+    def informative(self) -> NDArray[np.bool_]:
+        """X = 0 at t = 0 says nothing, unless it was measured."""
+        return (self.t > 0) | self.free_start
 
     @property
     def concentration_title(self) -> str:
@@ -77,6 +84,7 @@ def runs_of(columns: Mapping[str, Series], conditions: Conditions, reactor: str)
         time_title=time_title,
         time_scale=time_scale,
         notes=tuple(notes),
+        reading=next(columns[role] for role in READINGS if role in columns),
     )
 
 

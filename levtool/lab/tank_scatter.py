@@ -13,8 +13,10 @@ from scipy.special import softmax, stdtrit
 from levtool.curves import Array
 from levtool.curves.normal import Z95
 from levtool.lab.selection import LinearFit, is_significantly_better, linear_fit, log_likelihood
+from levtool.lab.wild import wild_rows
 
 _CONFIDENCE = 0.99  # the level of the F test that a curved law must pass
+_LEAST_WILD = 0.1  # a rate that is off by less than this share is not worth a warning
 _MOST_SCATTER = 0.15  # runs that scatter by more than this share follow no law
 
 
@@ -37,6 +39,15 @@ def tank_scatter(x: Array, ca: Array, rate: Array, epsilon: float, in_concentrat
     typical_scatter = float(np.median(best.sd) * np.sqrt(best.sum_of_squares / best.degrees_of_freedom))
     curved = best.degrees_of_freedom < len(x) - 2
     return Scatter(np.sqrt(weights @ variances), misfit=curved or typical_scatter > _MOST_SCATTER)
+
+
+def wild_runs(x: Array, ca: Array, rate: Array, epsilon: float, in_concentration: bool) -> list[int]:
+    """The runs far off the others' line or, if they are enough to show it, parabola in the logarithms."""
+    log_ca, log_rate = np.log(ca) - np.log(ca).mean(), np.log(rate)
+    order = max(float(np.polyfit(log_ca, log_rate, 1)[0]), 0.5)
+    design = np.vander(log_ca, 3 if len(x) > 6 else 2)
+    error_models = _error_models(x, order, epsilon, in_concentration)[:3]
+    return wild_rows(design, log_rate, error_models, least=np.full_like(x, _LEAST_WILD))
 
 
 def _error_models(x: Array, order: float, epsilon: float, in_concentration: bool) -> list[Array]:

@@ -205,14 +205,15 @@ def test_runs_that_would_be_misread(text, message):
         levtool.rates(write("run.csv", text), "batch", ca0="1M", epsilon=1)
 
 
-def test_runs_at_two_temperatures_are_warned_of():
+def test_runs_at_two_temperatures_are_refused():
     runs = {
         "T (C)": [40, 40, 50, 50],
         "t (min)": [0, 5, 10, 20],
         "CB (M)": [0, 0.8, 1.5, 1.9],
         "CA (M)": [2, 1.2, 0.5, 0.1],
     }
-    assert "runs from 40 to 50" in notes(levtool.rates(runs, "batch"))
+    with pytest.raises(LevtoolError, match=r"differs between rows \(40 and 50\)"):
+        levtool.rates(runs, "batch")
 
 
 def test_showing_a_table_at_another_feed_does_not_relabel_it(run):

@@ -13,7 +13,7 @@ from levtool.readers.cells.grid import EMPTY, GAP, OTHER, Uncalculated, kind_of
 from levtool.readers.cells.stamps import DATE, Stamp, read_date, read_stamp
 from levtool.readers.tables.blocks import Block
 from levtool.readers.tables.columns import Column, fault_of
-from levtool.readers.tables.hints import suggestion
+from levtool.readers.tables.hints import SeveralChoicesError, suggestion
 from levtool.units.numbers import listing, plain
 from levtool.units.unit import parse_unit
 
@@ -55,16 +55,14 @@ def clock_column(block: Block, index: int) -> Column:
     minutes[list(stamps)] = times - times[0]
 
     header = replace(block.headers[index], text="t (min)", unit=parse_unit("min"), unknown_unit=None)
-    column = Column(block, index, header, minutes, np.zeros(len(minutes), dtype=bool), tuple(notes))
-    backwards = np.zeros(len(minutes), dtype=bool)
-    backwards[list(stamps)] = np.diff(times, prepend=times[0]) < 0
-    column.refuse(
-        backwards,
-        "the time",
-        "that is before the row above. Use the 24-hour clock, in order. "
-        "If another run starts there, choose one with `where` or `range`.",
-    )
-    return column
+    if np.any(np.diff(times) < 0):
+        row = block.rows[list(stamps)[int(np.argmax(np.diff(times) < 0)) + 1]]
+        raise SeveralChoicesError(
+            f"{block.grid.place(row, index)}: the time is {block.grid.text(row, index)}, but that is before "
+            "the row above. Use the 24-hour clock, in order. If another run starts there, choose one with "
+            "`where` or `range`."
+        )
+    return Column(block, index, header, minutes, np.zeros(len(minutes), dtype=bool), tuple(notes))
 
 
 def clock_of(block: Block, index: int) -> Clock:

@@ -18,6 +18,10 @@ _DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 _UNIT_AT_END = re.compile(r"\s*[(\[].*|\s+/\s.*")  # of "rate (mol/L/s)" or "t / min"
 
 
+class SeveralChoicesError(LevtoolError):
+    """The file has several tables, columns or runs, where a command takes one."""
+
+
 @dataclass(frozen=True)
 class Assignment:
     """NAME=VALUE, where NAME is a column. Either side may hold "=", so each way to split it is kept."""
@@ -191,7 +195,7 @@ def one_of(block: Block, columns: Sequence[int], what: str, option: str) -> int 
         return None
     if len(columns) > 1:
         names = [f'"{block.headers[index].text}" ({block.grid.column_name(index)})' for index in columns]
-        raise LevtoolError(
+        raise SeveralChoicesError(
             f"{block.grid.title} has several columns of {what}: {listing(names)}. "
             f"Choose with `{option}` or `column`."
         )

@@ -38,7 +38,7 @@ def matching_rows(block: Block, hints: Hints) -> tuple[Block, list[str]]:
     kept = np.ones(len(block.rows), dtype=bool)
     conditions, notes = [], []
     for index, values in _wanted_labels(block, hints).items():
-        labels, title = _labels(block, index), _title(block, index)
+        labels, title = labels_of(block, index), _title(block, index)
         if labels.count("") < _cells(block, index).count(""):
             notes.append(f"An empty cell under {title} is read as the label above it.")
         chosen: set[str] = set()
@@ -123,7 +123,7 @@ def mixed_group_notes(
         of_catalysts = bool(_CATALYST.search(block.titles[index])) and not block.headers[index].unit
         if not repeated and not of_catalysts:
             continue
-        labels = list(compress(_labels(block, index), kept))
+        labels = list(compress(labels_of(block, index), kept))
         if not _forms_groups(block, index, labels):
             continue
         if differing := _labels_at_one_point(labels, points):
@@ -137,6 +137,13 @@ def mixed_group_notes(
         choice = suggestion("where", block, index, differing[0])
         notes.append(f"Warning: {fault}. To keep one group, choose it like {choice}.")
     return notes
+
+
+def group_labels(block: Block, kept: Mask, used: Collection[int]) -> dict[int, list[str]]:
+    """The labels of the `kept` rows, in each spare column that sorts them into groups."""
+    spare = [index for index in block.headers if index not in used and _may_label(block, index)]
+    labels = {index: list(compress(labels_of(block, index), kept)) for index in spare}
+    return {index: each for index, each in labels.items() if _forms_groups(block, index, each)}
 
 
 def hidden_row_notes(block: Block, kept: Mask) -> list[str]:
@@ -199,7 +206,7 @@ def _overlapping_names(labels: list[str], points: list[_Point]) -> list[str]:
     return []
 
 
-def _labels(block: Block, index: int) -> list[str]:
+def labels_of(block: Block, index: int) -> list[str]:
     """Each row's label. One that is written once, or merged, at the top of its group holds for all of it."""
     cells = _cells(block, index)
     if _labels_only_tops(cells):

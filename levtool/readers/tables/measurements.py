@@ -1,8 +1,9 @@
-"""Raw measurements: the runs behind a rate table, and tracer tests."""
+"""Raw measurements against time or another setting: a tracer test, and what it shares with runs."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -15,17 +16,14 @@ from levtool.readers.cells.grid import NUMERIC, Grid
 from levtool.readers.tables.blocks import Block, kind_at
 from levtool.readers.tables.clocks import clock_column, clock_of, is_clock
 from levtool.readers.tables.columns import Column, Mask, complete_rows, fractions_of, scaled
-from levtool.readers.tables.conditions import varying_temperatures
 from levtool.readers.tables.found import FoundTable
 from levtool.readers.tables.header_units import kind_of_unit
 from levtool.readers.tables.headers import Header
 from levtool.readers.tables.hints import Hints, column_named, no_such_column, one_of, suggestion
 from levtool.readers.tables.labels import hidden_row_notes, mixed_group_notes
 from levtool.readers.tables.search import find_table
+from levtool.readers.tables.species import Place, concentrations_in
 
-# A run has settings, which the experimenter chose, and a reading. Readings are in order of preference.
-_FLOW_SETTINGS = ("size_per_feed", "tau", "time", "volume", "mass", "v0", "fa0")
-_READINGS = ("x", "ca", "pressure")
 # The kinds of unit that suit each role.
 _UNIT_KINDS = FEED_KINDS | {
     "ca": FEED_KINDS["ca0"],
@@ -35,15 +33,7 @@ _UNIT_KINDS = FEED_KINDS | {
     "mass": ("mass",),
     "size_per_feed": ("inverse",),
 }
-_WANTED_BATCH = (
-    'a batch run. Name its columns like "t (min)" and "CA (mol/L)" or "X", in the file or with `column`.'
-)
-_WANTED_FLOW = (
-    'runs. Name one column like "tau (min)", "v0 (L/h)", "V (L)" or "W (kg)", '
-    'and one like "CA (mol/L)" or "X", in the file or with `column`.'
-)
 _WANTED_TRACER = 'time and tracer. Name its columns like "t (min)" and "C", in the file or with `column`.'
-_GAUGE = re.compile(r"(?i)\b(?:psi|bar|kpa|mpa) ?\(?[gü]\b|gauge|gage\b")  # psig, bar(g), barü
 # A concentration or a conversion anywhere in a header: "ln(CA/CA0)", "1/[A]", "log conv".
 _NAMES_CA_OR_X = re.compile(r"(?i)(?:(?<![a-z])|ln|log|inv)(?:c_?a?0?|x_?a?)(?![a-z])|con[cv]|\[A\]")
 _NOISE_BELOW_ZERO = 0.1  # how far noise may carry a reading below zero, as a fraction of the largest
@@ -55,53 +45,26 @@ class Measurements:
     feed: Feed
     origin: Origin
     notes: tuple[str, ...]
+    kept: Mask  # the table's rows that have all their numbers
     lacks_first_reading: bool = False  # the row with the earliest time was left out for an empty cell
-
-
-def lab_runs(grids: Sequence[Grid], hints: Hints, batch: bool, signal: bool) -> Measurements:
-    """The runs of a batch or flow reactor. `signal` says that readings are linear in the concentration."""
-    if batch:
-        found = _find_table_with(("time",), grids, hints, _WANTED_BATCH)
-        roles = _setting_columns(found.block, ("time",))
-    else:
-        found = _find_table_with(_FLOW_SETTINGS, grids, hints, _WANTED_FLOW)
-        roles = _setting_columns(found.block, (*_FLOW_SETTINGS, "ca0"))
-    block, notes = found.block, list(found.notes)
-    if batch and not roles and not block.header_rows:
-        roles = {"time": block.columns[0]}
-        notes.append("The table has no header, so its first column is read as the time.")
-    if not roles:
-        wanted = _WANTED_BATCH if batch else _WANTED_FLOW
-        raise LevtoolError(f"{block.grid.title} has no table of {wanted}")
-
-    reading = _reading_column(block, hints, list(roles.values()), _READINGS)
-    header = block.headers[reading]
-    if _GAUGE.search(header.text):
-        raise LevtoolError(
-            f'{block.grid.title}: "{header.text}" is a gauge pressure, but moles are in proportion to the '
-            "absolute one. Add the atmosphere's pressure to it, and name its unit like (bar)."
-        )
-    reading_role = _reading_role(header, signal)
-    roles[reading_role] = reading
-    concentrations = block.with_role("ca")
-    if reading_role == "x" and len(concentrations) == 1:
-        roles["ca"] = concentrations[0]
-    return _read(found, roles, notes, is_tracer=False)
 
 
 def tracer_test(grids: Sequence[Grid], hints: Hints) -> Measurements:
     """A log of a tracer's signal against time."""
-    found = _find_table_with(("time",), grids, hints, _WANTED_TRACER)
+    found = find_table_with(("time",), grids, hints, _WANTED_TRACER)
     block, notes = found.block, list(found.notes)
-    time = _setting_columns(block, ("time",)).get("time")
+    time = setting_columns(block, ("time",)).get("time")
     if time is None:
         time = block.columns[0]
         notes.append("The table has no header, so its two columns are read as time and tracer.")
-    signal = _reading_column(block, hints, [time], ("ca",))
-    return _read(found, {"time": time, "signal": signal}, notes, is_tracer=True)
+    feeds = [index for index, each in concentrations_in(block).items() if each.place is Place.FEED]
+    if len(feeds) + 1 == len(block.headers):
+        feeds = []
+    signal = reading_column(block, hints, [time, *feeds], ("ca",))
+    return read_measurements(found, {"time": time, "signal": signal}, notes, is_tracer=True)
 
 
-def _find_table_with(settings: Sequence[str], grids: Sequence[Grid], hints: Hints, wanted: str) -> FoundTable:
+def find_table_with(settings: Sequence[str], grids: Sequence[Grid], hints: Hints, wanted: str) -> FoundTable:
     """The table that has one of these settings, and another column that could be the reading."""
 
     def fits(block: Block) -> bool:
@@ -121,7 +84,7 @@ def _columns_for(block: Block, role: str) -> list[int]:
     return named
 
 
-def _setting_columns(block: Block, roles: Sequence[str]) -> dict[str, int]:
+def setting_columns(block: Block, roles: Sequence[str]) -> dict[str, int]:
     columns = {}
     for role in roles:
         index = one_of(block, _columns_for(block, role), role.replace("_", " "), "range")
@@ -130,7 +93,7 @@ def _setting_columns(block: Block, roles: Sequence[str]) -> dict[str, int]:
     return columns
 
 
-def _reading_column(block: Block, hints: Hints, taken: Sequence[int], roles: Sequence[str]) -> int:
+def reading_column(block: Block, hints: Hints, taken: Sequence[int], roles: Sequence[str]) -> int:
     """The column of what was measured: as the user says, or with one of these roles, or else unnamed."""
     if hints.x_column:
         index = column_named(block, hints.x_column)
@@ -181,15 +144,9 @@ def _numbers_the_rows(block: Block, index: int) -> bool:
     return index == block.columns[0] and first_cells == ["1", "2", "3"]
 
 
-def _reading_role(header: Header, signal: bool) -> str:
-    if header.role == "pressure":
-        return "pressure"
-    if not signal and header.role in ("x", "ca"):
-        return header.role
-    return "signal"
-
-
-def _read(found: FoundTable, roles: dict[str, int], notes: list[str], is_tracer: bool) -> Measurements:
+def read_measurements(
+    found: FoundTable, roles: dict[str, int], notes: list[str], is_tracer: bool
+) -> Measurements:
     """The numbers in the column of each role, from the rows that have them all."""
     block = found.block
     for index in roles.values():
@@ -201,30 +158,30 @@ def _read(found: FoundTable, roles: dict[str, int], notes: list[str], is_tracer:
             columns[role] = clock_column(block, index)
         else:
             columns[role] = found.column(index)
+    if "ca0" in columns and len(block.distinct_texts(roles["ca0"])) == 1:
+        columns["ca0"].values[:] = np.fmax.reduce(columns["ca0"].values)  # it may be written only once
     kept = complete_rows(list(columns.values()), notes)
     if not kept.any():
         raise LevtoolError(f"{block.grid.title} has no row with all its numbers.")
 
-    if not is_tracer:
-        notes += _temperature_notes(found, kept)
-    settings = [column.values[kept] for role, column in columns.items() if role not in (*_READINGS, "signal")]
-    setting_name = "time" if "time" in roles else "setting"
-    notes += mixed_group_notes(block, kept, settings, setting_name, roles.values())
+    if is_tracer:
+        notes += mixed_group_notes(block, kept, [columns["time"].values[kept]], "time", roles.values())
     notes += hidden_row_notes(block, kept)
 
     series = {}
+    places = tuple(block.grid.row_name(row) for row in compress(block.rows, kept))
     for role, column in columns.items():
         values = _values(column, role, notes, is_tracer)[kept]
         header = column.header
         clock = clock_of(block, column.index) if role == "time" and has_clock else None
-        series[role] = Series(values, header.unit, header.text, elapsed=clock is not None, clock=clock)
+        series[role] = Series(values, header.unit, header.text, clock is not None, clock, places)
     origin = found.origin({index: role for role, index in roles.items()})
     lacks_first_reading = False
     if "time" in columns:
         times = columns["time"].values
         lacks_first_reading = bool(np.nanmin(times) < times[kept].min())
     feed = Feed() if is_tracer else found.feed()  # residence times need none
-    return Measurements(series, feed, origin, tuple(notes), lacks_first_reading)
+    return Measurements(series, feed, origin, tuple(notes), kept, lacks_first_reading)
 
 
 def _refuse_nonlinear(block: Block, index: int) -> None:
@@ -235,17 +192,6 @@ def _refuse_nonlinear(block: Block, index: int) -> None:
             "concentration. Add a column of the reading itself. If the header misleads, say what the "
             f"column holds, like {suggestion('column', block, index, 'CA (mol/L)')}."
         )
-
-
-def _temperature_notes(found: FoundTable, kept: Mask) -> list[str]:
-    varying = varying_temperatures(found, kept)
-    if varying is None:
-        return []
-    title, temperatures = varying
-    return [
-        f'Warning: "{title}" runs from {temperatures.min():g} to {temperatures.max():g}, but the runs are '
-        "taken as one curve with one k. Choose one temperature's rows with `where` or `range`."
-    ]
 
 
 def _values(column: Column, role: str, notes: list[str], is_tracer: bool) -> Array:
@@ -262,6 +208,8 @@ def _values(column: Column, role: str, notes: list[str], is_tracer: bool) -> Arr
         lowest = 0.0
         if role in ("x", "ca"):
             lowest = -_NOISE_BELOW_ZERO * np.nanmax(values)
+        if role == "time" and np.all(np.diff(values[~np.isnan(values)]) > 0):
+            lowest = -np.inf  # a logger that counts down to the mixing
         column.refuse(values < lowest, column.title, "it cannot be negative.")
     if role in FEED_KINDS:
         column.refuse(values == 0, column.title, "a feed cannot be zero.")

@@ -15,7 +15,7 @@ from levtool.readers.tables.body import cut_short_notes
 from levtool.readers.tables.cell_units import with_units_apart
 from levtool.readers.tables.comments import without_comments
 from levtool.readers.tables.found import FoundTable
-from levtool.readers.tables.hints import Hints, no_such_column, with_given_headers
+from levtool.readers.tables.hints import Hints, SeveralChoicesError, no_such_column, with_given_headers
 from levtool.readers.tables.labels import matching_rows
 from levtool.readers.tables.scanning import MOST_BLOCKS, find_blocks
 from levtool.readers.tables.shifted import refuse_shifted_cells
@@ -252,7 +252,7 @@ def _several_tables_error(tables: list[FoundTable]) -> LevtoolError:
         places = [table.block.range for table in tables]
         options = f'`range`, such as `range="{places[0]}"`'
     name = tables[0].sheet.name
-    return LevtoolError(f"{name} has several tables: {listing(places)}. Choose with {options}.")
+    return SeveralChoicesError(f"{name} has several tables: {listing(places)}. Choose with {options}.")
 
 
 def _no_table_error(name: str, blocks: list[Block], hints: Hints, wanted: str) -> LevtoolError:

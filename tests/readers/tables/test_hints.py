@@ -141,7 +141,8 @@ def test_runs_take_both():
     }
     column = {"p": "t (min)", "q": "CA (mol/L)"}
     assert levtool.rates(runs, "batch", column=column, where="Run=b").fit.k == approx(3, rel=1e-3)
-    assert 'same time differ in "Run"' in notes(levtool.rates(runs, "batch", column=column))
+    with pytest.raises(LevtoolError, match='where="Run=a"'):
+        levtool.rates(runs, "batch", column=column)
 
 
 def test_a_tracer_test_takes_both():
