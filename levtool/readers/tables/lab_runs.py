@@ -31,7 +31,7 @@ from levtool.readers.tables.measurements import (
 from levtool.readers.tables.mixed_runs import RunRows, one_run_notes
 
 # A run has settings, which the experimenter chose, and a reading.
-_FLOW_SETTINGS = ("size_per_feed", "tau", "time", "volume", "mass", "v0", "fa0")
+_FLOW_SETTINGS: tuple[str, ...] = ("size_per_feed", "tau", "time", "volume", "mass", "v0", "fa0")
 _WANTED_BATCH = (
     'a batch run. Name its columns like "t (min)" and "CA (mol/L)" or "X", in the file or with `column`.'
 )
