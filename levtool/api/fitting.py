@@ -93,7 +93,7 @@ def fit(
         "pressure": pressure,
         **options,
     }
-    study, inputs = load_study(runs, given, law, fixed, files)
+    study, inputs = load_study(runs, given, law, files)
     with error_context(study.origin.name if study.origin else "the runs"):
         result = fit_study(
             study, law, fixed, reference, scatter, progress_bar if progress else no_progress_bar

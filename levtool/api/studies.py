@@ -7,8 +7,6 @@ from typing import Any
 from levtool.api.arguments import Files, Rows
 from levtool.api.opening import load_grids
 from levtool.errors import LevtoolError, error_context, unknown
-from levtool.kinetics.expression import parse_law
-from levtool.kinetics.named_laws import law_name
 from levtool.kinetics.reaction import Reaction, parse_pairs, parse_reaction
 from levtool.lab.fitting.study import LabReactor, Study
 from levtool.lab.studies.assembly import study_of
@@ -48,10 +46,10 @@ _Stated = dict[Variable, tuple[Quantity, str]]
 
 
 def load_study(
-    runs: Rows, given: Mapping[str, Any], law: str, fixed: Mapping[str, float], files: Files | None
+    runs: Rows, given: Mapping[str, Any], law: str, files: Files | None
 ) -> tuple[Study, tuple[str, ...]]:
-    """The study, and the path that it came from. `law` and `fixed` say which species need a feed."""
-    settings = _settings(given, law, fixed)
+    """The study, and the path that it came from. `law` says which species need a feed."""
+    settings = _settings(given, law)
     species: list[str] = []
     if reaction := settings.reaction:
         species = list(dict.fromkeys([reaction.first_reactant, *reaction.change]))
@@ -62,7 +60,7 @@ def load_study(
     return replace(study, origin=file.origin, notes=(*file.notes, *study.notes)), inputs
 
 
-def _settings(given: Mapping[str, Any], law: str, fixed: Mapping[str, float]) -> Settings:
+def _settings(given: Mapping[str, Any], law: str) -> Settings:
     reactor = _reactor(given.get("reactor"))
     _refuse_unused(given, reactor)
     reaction = None
@@ -80,8 +78,7 @@ def _settings(given: Mapping[str, Any], law: str, fixed: Mapping[str, float]) ->
         fit_signal_end=fits_end,
         start=given.get("start"),
         until=given.get("until"),
-        law_names=_names_in(law),
-        zero_orders=frozenset(name[2:] for name, value in fixed.items() if name[:2] == "n_" and value == 0),
+        law=law,
     )
 
 
@@ -113,17 +110,6 @@ def _reading(given: Mapping[str, Any], name: str) -> float | None:
         return None
     with error_context(f"`{name}`"):
         return split_number(given[name])[0]
-
-
-def _names_in(law: str) -> frozenset[str] | None:
-    if not isinstance(law, str):
-        raise TypeError("law must be text: a name, or a formula")
-    if law_name(law) or law.strip().lower() == "auto":
-        return None
-    try:
-        return frozenset(parse_law(law).names)
-    except LevtoolError:
-        return frozenset()  # the fit says what is wrong with it
 
 
 def _stated(given: Mapping[str, Any], reaction: Reaction | None) -> _Stated:

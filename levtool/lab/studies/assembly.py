@@ -4,22 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from levtool.errors import LevtoolError
 from levtool.kinetics.reaction import Reaction
 from levtool.lab.conversion import Series
 from levtool.lab.fitting.study import Study
 from levtool.lab.studies import feeds, measured_rates, signals
+from levtool.lab.studies.checks import (
+    complete_rows,
+    require_possible_settings,
+    unused_notes,
+    without_what_does_not_count,
+)
 from levtool.lab.studies.contact import contact_time
 from levtool.lab.studies.readings import measured_variables, reactor_readings
-from levtool.lab.studies.runs import from_time_zero, run_names, split_into_runs, with_settings_filled_down
+from levtool.lab.studies.runs import from_time_zero, run_names, split_into_runs
 from levtool.lab.studies.samples import (
     EPSILON,
-    FEEDS,
     PRESSURE,
     RATE,
-    READINGS,
     SIGNAL,
-    TAU,
     TEMPERATURE,
     TIME,
     X_IN,
@@ -36,22 +38,21 @@ from levtool.lab.studies.species import (
     in_common_units,
     with_feed_or_final_settled,
 )
-from levtool.units.numbers import listing
 from levtool.units.quantity import RateUnit
-
-_OF_A_FLOW = ("tau", "size_per_feed", "volume", "mass", "v0", "f0", "f")
 
 
 def study_of(samples: Samples, settings: Settings) -> Study:
     notes: list[str] = []
     a = settings.reaction.first_reactant if settings.reaction else first_reactant(samples)
     samples = with_stated_values(samples, _about(settings, a), notes)
-    samples = with_feed_or_final_settled(samples, a, settings.reactor)
-    samples = _without_what_does_not_count(samples, settings)
+    samples = with_feed_or_final_settled(samples, a, settings.reactor, notes)
+    samples = without_what_does_not_count(samples, settings, notes)
+    if settings.reactor is None:
+        samples = measured_rates.with_rate_of_a(samples, settings.reaction, notes)
     samples = feeds.with_inlets_as_feeds(in_common_units(samples, notes), a)
     measured = [RATE] if settings.reactor is None else measured_variables(samples, a, settings)
-    samples = _complete_rows(samples, measured, settings, notes)
-    _require_possible_settings(samples, measured, settings)
+    samples = complete_rows(samples, measured, settings, notes)
+    require_possible_settings(samples, measured, settings)
     if PRESSURE not in measured:
         samples = feeds.with_feeds_from_flows(samples, settings.gas)
     samples = split_into_runs(samples, settings.reactor, notes)
@@ -59,6 +60,7 @@ def study_of(samples: Samples, settings: Settings) -> Study:
         study = _study_of_rates(samples, a, settings, notes)
     else:
         study = _study_of_runs(samples, a, measured_variables(samples, a, settings), settings, notes)
+    notes += unused_notes(samples, study, settings)
     if len(study.run_names) > 1:
         notes.insert(0, f"The {len(study.run)} rows are read as {len(study.run_names)} runs.")
     return replace(study, notes=tuple(dict.fromkeys(notes)))
@@ -71,65 +73,6 @@ def _about(settings: Settings, a: str) -> Settings:
         for name, value in settings.stated.items()
     }
     return replace(settings, stated=stated)
-
-
-def _without_what_does_not_count(samples: Samples, settings: Settings) -> Samples:
-    columns = dict(samples.columns)
-    if settings.reactor == "batch":
-        if TAU in columns:
-            columns.setdefault(TIME, columns[TAU])
-        columns = {name: each for name, each in columns.items() if name.quantity not in _OF_A_FLOW}
-    elif settings.reactor is None:
-        columns = {name: each for name, each in columns.items() if name.quantity not in ("time", *_OF_A_FLOW)}
-    temperature = columns.get(TEMPERATURE)
-    if temperature is not None and temperature.unit is None:
-        raise LevtoolError(
-            'the temperature has no unit. Write it like "T (K)" or "T (°C)", in the file or with `column`.'
-        )
-    return replace(samples, columns=columns)
-
-
-def _complete_rows(
-    samples: Samples, measured: list[Variable], settings: Settings, notes: list[str]
-) -> Samples:
-    """The rows that have a reading, and all that is needed to explain it."""
-    explaining = [name for name in samples.columns if name not in measured]
-    if settings.reactor is not None:
-        explaining = [name for name in explaining if name.quantity not in READINGS]
-    samples = with_settings_filled_down(samples, [name for name in explaining if name != TIME])
-    kept = np.asarray(~np.isnan([samples.columns[name].values for name in measured]).all(axis=0))
-    for name in explaining:
-        is_missing = np.isnan(samples.columns[name].values)
-        for rows in rows_of_each(samples.group):
-            if not is_missing[rows].all() or len(rows) == 1:
-                continue
-            if name.quantity not in ("c0", "p0") or Variable(name.quantity[0], name.species) not in measured:
-                raise LevtoolError(
-                    f"{samples.places[rows[0]]}: this run has no {name}, though others do. Give it for every "
-                    "run."
-                )
-            is_missing[rows] = False  # its first reading may show it
-        kept &= ~is_missing
-    if not kept.any():
-        raise LevtoolError("no row has all its numbers.")
-    if not kept.all():
-        notes.append(f"Left out for an empty or n/a cell: {listing(samples.places[~kept].tolist())}.")
-    return samples.rows(kept)
-
-
-def _require_possible_settings(samples: Samples, measured: list[Variable], settings: Settings) -> None:
-    for name, column in samples.columns.items():
-        if name.quantity in (*FEEDS, *_OF_A_FLOW, "x_in") or (name == TIME and settings.reactor != "batch"):
-            samples.refuse(column.values < 0, f"{name} is below zero. Correct it.")
-        if name.quantity in ("v0", "temperature") or (name == PRESSURE and name not in measured):
-            samples.refuse(column.values <= 0, f"{name} must be above zero. Correct it.")
-        if name == EPSILON:
-            samples.refuse(column.values <= -1, "epsilon must be above -1. Correct it.")
-    if settings.signal_start is not None and measured[0] not in (SIGNAL, PRESSURE):
-        raise LevtoolError(
-            f"`signal_start` is for a signal, but the readings are {measured[0]}. Give `signal_end` too, or "
-            "leave it out."
-        )
 
 
 def _study_of_rates(samples: Samples, a: str, settings: Settings, notes: list[str]) -> Study:

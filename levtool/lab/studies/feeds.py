@@ -265,18 +265,11 @@ def complete_feed(fed: dict[str, Series], reaction: Reaction, settings: Settings
             continue
         if name not in reaction.reactants:
             values[name] = np.zeros(count)
-        elif is_needed(name, reaction, settings):
+        elif settings.law_needs(name, reaction):
             symbol = symbol_of(name)
             raise LevtoolError(
                 f'the law needs {name}, but its feed is not given. Add a column like "C{symbol}0 (mol/L)", '
-                f'or give it like `feed="{name}=1mol/L"`. If it is in great excess, `set="n_{symbol}=0"` '
-                "leaves it in k."
+                f'or give it like `feed="{name}=1mol/L"`. If it is in great excess, leave it out of the law, '
+                f'like `law="k*C{symbol_of(reaction.first_reactant)}^n"`.'
             )
     return values
-
-
-def is_needed(name: str, reaction: Reaction, settings: Settings) -> bool:
-    symbol = symbol_of(name)
-    if settings.law_names is None:
-        return name in reaction.reactants and symbol not in settings.zero_orders
-    return bool(settings.law_names & {"C" + symbol, "p" + symbol, "C_" + symbol, "p_" + symbol})

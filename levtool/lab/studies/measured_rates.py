@@ -1,5 +1,7 @@
 """A study whose rates were measured directly, each at a known composition."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from levtool.curves import Array
@@ -8,9 +10,26 @@ from levtool.errors import LevtoolError
 from levtool.kinetics.expression import symbol_of
 from levtool.kinetics.reaction import Reaction
 from levtool.lab.fitting.study import Readings
-from levtool.lab.studies.feeds import change_per_mole_of_a, conversion_from, is_needed
+from levtool.lab.studies.feeds import change_per_mole_of_a, conversion_from
 from levtool.lab.studies.samples import EPSILON, RATE, Samples, X
 from levtool.lab.studies.settings import Settings
+
+
+def with_rate_of_a(samples: Samples, reaction: Reaction | None, notes: list[str]) -> Samples:
+    """The rate of another species gives that of A: -r_A = |r_j ν_A/ν_j|."""
+    rates = {name: each for name, each in samples.columns.items() if name.quantity in ("rate", "inverse")}
+    variable = min(rates, key=lambda name: name.species is not None)
+    column = rates[variable]
+    if variable.species and reaction:
+        per_mole_of_a = abs(change_per_mole_of_a(reaction, variable.species))
+        if per_mole_of_a == 0:
+            raise LevtoolError(f'"{column.title}" is the rate of a species that {reaction} does not change.')
+        column = replace(column, values=column.values / per_mole_of_a)
+        notes.append(
+            f'"{column.title}" is the rate of {variable.species}, which is {per_mole_of_a:g} times that of '
+            f"{reaction.first_reactant}. The law is for {reaction.first_reactant}."
+        )
+    return samples.without(*rates).with_columns({RATE: column})
 
 
 def rate_readings(samples: Samples, a: str, notes: list[str]) -> Readings:
@@ -58,7 +77,7 @@ def require_species(known: set[str], samples: Samples, reaction: Reaction, setti
             'a law needs the concentration that X is a share of. Give it like `ca0="1 mol/L"`.'
         )
     for name in reaction.change:
-        if name not in known and (name == a or is_needed(name, reaction, settings)):
+        if name not in known and (name == a or settings.law_needs(name, reaction)):
             raise LevtoolError(
                 f'the law needs {name}, but no column gives it. Name one like "C{symbol_of(name)} (mol/L)" '
                 f'or "p{symbol_of(name)} (kPa)", in the file or with `column`; or give its value with `feed`.'

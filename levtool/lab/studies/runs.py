@@ -95,7 +95,8 @@ def _batch_runs(samples: Samples, rows: Indices) -> list[Indices]:
     if np.all(np.diff(times[rows]) > 0) and not samples.columns[TIME].elapsed:
         by_temperature = _by_temperature(samples, rows)
         # One clock that goes on through a change of temperature is one run, that was not isothermal.
-        if samples.labels[rows[0]] or all(len(each) > 1 for each in by_temperature):
+        has_a_start = samples.labels[rows[0]] or times[rows[0]] == 0
+        if has_a_start or all(len(each) > 1 for each in by_temperature):
             return [rows]
     runs = []
     for own in _by_temperature(samples, rows):

@@ -1,11 +1,14 @@
 """What the user says about a study, and how that is set beside what its file says."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from levtool.errors import LevtoolError
+from levtool.kinetics.expression import parse_law, symbol_of
+from levtool.kinetics.named_laws import law_name, named_law
 from levtool.kinetics.reaction import Reaction
 from levtool.lab.conversion import Series
 from levtool.lab.fitting.study import LabReactor
@@ -22,8 +25,7 @@ class Settings:
 
     Attributes:
         stated: the values that options give, each with the name of its option.
-        law_names: the symbols in a typed law, such as CA and pB. None for a named law.
-        zero_orders: the symbols of the species whose order is fixed at zero.
+        law: its name or its formula, which says what species have to be known.
     """
 
     reactor: LabReactor | None
@@ -35,12 +37,20 @@ class Settings:
     fit_signal_end: bool = False
     start: Value = None
     until: Value = None
-    law_names: frozenset[str] | None = None
-    zero_orders: frozenset[str] = frozenset()
+    law: str = "power"
 
     @property
     def has_signal_end(self) -> bool:
         return self.fit_signal_end or self.signal_end is not None
+
+    def law_needs(self, species: str, reaction: Reaction) -> bool:
+        """Whether the law has the species in it. To rank the named laws, every reactant is needed."""
+        name = "power" if self.law.strip().lower() == "auto" else law_name(self.law)
+        try:
+            names = parse_law(named_law(name, reaction) if name else self.law).names
+        except LevtoolError:
+            return False  # the fit says what is wrong with it
+        return any(re.fullmatch(rf"[Cp]_?{symbol_of(species)}0?", each) for each in names)
 
 
 def with_stated_values(samples: Samples, settings: Settings, notes: list[str]) -> Samples:

@@ -10,7 +10,17 @@ from levtool.kinetics.reaction import Reaction
 from levtool.lab.conversion import Series
 from levtool.lab.fitting.study import Readings
 from levtool.lab.studies.feeds import as_pressure, first_readings
-from levtool.lab.studies.samples import EPSILON, PRESSURE, SIGNAL, TAU, TIME, Samples, Variable, rows_of_each
+from levtool.lab.studies.samples import (
+    EPSILON,
+    PRESSURE,
+    SIGNAL,
+    TAU,
+    TIME,
+    Mask,
+    Samples,
+    Variable,
+    rows_of_each,
+)
 from levtool.lab.studies.settings import Settings
 from levtool.units.numbers import figures
 
@@ -49,25 +59,48 @@ def followed_by_signal(samples: Samples, a: str, settings: Settings, notes: list
             f'"{column.title}" is read as a signal, and needs its value at full conversion. Give '
             '`signal_end`, or `signal_end="fit"`. If it is a concentration, name it like "CA (mol/L)".'
         )
-    start = starting_values(samples, SIGNAL, settings, notes)
-    feed = samples.columns.get(Variable("c0", a))
-    if feed is not None and np.ptp(feed.values) > 0:
-        if (
-            settings.signal_start is not None
-            or np.ptp(start) < _OUTSIDE * np.ptp(column.values) * np.ptp(feed.values) / feed.values.max()
-        ):
-            raise LevtoolError(
-                f'the runs differ in C_{a}0, but "{column.title}" starts at one value in all, so it cannot '
-                "end at one too. Turn the signal into concentrations, or fit one feed's runs with `where`."
-            )
-    elif feed is None and end is not None and np.ptp(start) > _OUTSIDE * np.max(abs(start - end)):
-        raise LevtoolError(
-            f'the runs start at different values of "{column.title}", so their feeds differ. '
-            f'Give each run\'s, in a column or in its header, like "C{a}0 = 40 uM".'
-        )
+    is_late = settings.reactor == "batch" and settings.signal_start is None and _starts_late(samples)
+    if is_late:
+        start = first_readings(samples, column, _first_rows(samples))
+        notes.append(f'There is no "{column.title}" at time zero, so its starting value is fitted.')
+    else:
+        start = starting_values(samples, SIGNAL, settings, notes)
+    _require_one_end(samples, a, start, settings, notes)
     if end is not None:
         _require_within(samples, column, start, np.full(len(samples), end))
-    return Followed(Readings("signal", column.values, column.title, unit=column.unit), start, end)
+    return Followed(
+        Readings("signal", column.values, column.title, unit=column.unit), None if is_late else start, end
+    )
+
+
+def _starts_late(samples: Samples) -> bool:
+    return bool(np.any(samples.columns[TIME].values[_first_rows(samples)] > 0))
+
+
+def _first_rows(samples: Samples) -> Mask:
+    return np.asarray(np.diff(samples.group, prepend=-1) != 0)
+
+
+def _require_one_end(samples: Samples, a: str, start: Array, settings: Settings, notes: list[str]) -> None:
+    """All the runs are taken to end at one signal. With different feeds, only a reactant's signal does."""
+    column, feed = samples.columns[SIGNAL], samples.columns.get(Variable("c0", a))
+    if feed is None or np.ptp(feed.values) == 0:
+        if np.ptp(start) > 2 * _OUTSIDE * np.ptp(column.values):
+            notes.append(
+                f'Warning: the runs start at different values of "{column.title}", but are taken to have one '
+                f'feed. If they do not, give each run\'s in a column or a header, like "C{a}0 = 40 uM".'
+            )
+        return
+    if settings.signal_start is not None or np.sum(column.values - start) > 0:
+        raise LevtoolError(
+            f'the runs differ in C_{a}0, so "{column.title}" cannot go between the same two values in all. '
+            "Turn it into concentrations, or fit one feed's runs with `where` or `x_column`."
+        )
+    if settings.signal_end != 0:
+        notes.append(
+            f'Warning: "{column.title}" is taken to end at one value whatever the feed. That is wrong if the '
+            "products add to it: turn it into concentrations then."
+        )
 
 
 def _require_within(samples: Samples, column: Series, start: Array, end: Array) -> None:

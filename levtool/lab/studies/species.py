@@ -12,10 +12,10 @@ from levtool.units.unit import Unit
 
 _CONCENTRATIONS = ("c", "c0", "c_in")
 _PRESSURES = ("p", "p0", "p_in", "pressure")
-_INERT = "I"
+_INERT, _ENZYME = "I", "E"
 
 
-def with_feed_or_final_settled(samples: Samples, a: str, reactor: str | None) -> Samples:
+def with_feed_or_final_settled(samples: Samples, a: str, reactor: str | None, notes: list[str]) -> Samples:
     """C_Af is the feed's if another column shows the outlet, and else the final concentration.
 
     Beside X alone, it is the final one if the feed is known, or if it falls as 1 - X does.
@@ -33,8 +33,10 @@ def with_feed_or_final_settled(samples: Samples, a: str, reactor: str | None) ->
         for name, column in unsettled.items():
             del columns[Variable(stem + "f", name)]
             variable = Variable(stem + "0" if is_feed else stem, name)
-            if column.title or variable not in columns:
-                columns[variable] = column
+            notes.append(
+                f'"{column.title}" is read as the {"feed" if is_feed else "final value"}, {variable}.'
+            )
+            columns[variable] = column
     return replace(samples, columns=columns)
 
 
@@ -85,13 +87,16 @@ def implied_reaction(samples: Samples, a: str, has_reactor: bool, notes: list[st
     react one to one with A.
     """
     reactants, products = {a: 1.0}, {}
+    catalysts: dict[str, float] = {}
     assumed = []
     for name in species_in(samples):
         if name == a or (name == _INERT and has_reactor):
             continue
         change = _made_per_mole_of_a(samples, name, a) if has_reactor else None
         if change is None:
-            if name in ("P", "R") or not _is_ever_present(samples, name):
+            if name == _ENZYME and has_reactor:
+                reactants[name] = catalysts[name] = 1.0
+            elif name in ("P", "R") or not _is_ever_present(samples, name):
                 products[name] = 1.0
             else:
                 reactants[name] = 1.0
@@ -101,7 +106,7 @@ def implied_reaction(samples: Samples, a: str, has_reactor: bool, notes: list[st
         elif change > 0:
             products[name] = change
     made_up = next(name for name in ("P", "R", "Q", "product") if name not in species_in(samples))
-    reaction = Reaction(reactants, products or {made_up: 1.0}, reversible=False)
+    reaction = Reaction(reactants, (products or {made_up: 1.0}) | catalysts, reversible=False)
     if has_reactor and assumed:
         notes.append(
             f"Warning: no `reaction` is given, so {listing(assumed)} is taken to react one to one with {a}."

@@ -76,14 +76,26 @@ def find_tables(
     """As `find_table`, but every table that `fits`. Those on hidden sheets give way to others."""
     sheets = _sheets_to_search(grids, hints)
     separate_tables = _all_tables(sheets, hints, join_columns=False)
-    tables = [table for table in _with_given_headers(separate_tables) if fits(table.block)]
-    tables = [table for table in _having_where_columns(tables) if not table.block.grid.across]
+    upright = [table for table in separate_tables if not table.block.grid.across]
+    # A column that `hints.column` renames may be in only some of the tables.
+    renamed = [each for table in upright for each in _with_given_headers([table]) or [table]]
+    tables = _having_where_columns([table for table in renamed if fits(table.block)])
+    if hints.column and not any(table.block.renamed for table in tables):
+        tables = []
     tables = [table for table in tables if not table.sheet.hidden] or tables
-    if len(tables) < 2:
+    if not tables:
         return [find_table(grids, hints, fits, wanted)]
-    if unsearched := _where_the_scan_stopped(separate_tables):
-        raise LevtoolError(f"there are too many tables. {unsearched}")
-    return [_with_matching_rows(_the_only_one([table], None)) for table in tables]
+    unsearched = _where_the_scan_stopped(separate_tables)
+    tables = [_the_only_one([table], unsearched) for table in tables]
+    chosen, refusals = [], []
+    for table in tables:
+        try:
+            chosen.append(_with_matching_rows(table))
+        except LevtoolError as error:  # the rows that `where` asks for may be in another table
+            refusals.append(error)
+    if not chosen:
+        raise refusals[0]
+    return chosen
 
 
 # Step 1: list every table.

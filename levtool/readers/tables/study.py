@@ -1,4 +1,15 @@
-"""The samples of a laboratory study, from every table in a file: stacked, side by side, or on many sheets."""
+"""The samples of a laboratory study, from every table in a file: stacked, side by side, or on many sheets.
+
+| Module           | Answers                                                          |
+| ---------------- | ---------------------------------------------------------------- |
+| study_headers    | what quantity a header names, and of which species               |
+| study_conditions | what a label or a line of text says of a run: "CA at 300 K"      |
+| study_layout     | which columns make up each run                                   |
+| study_readings   | which tables hold runs, and which of their columns are readings  |
+| study_statements | which run a statement outside the tables belongs to              |
+| study_plan       | each run's conditions, from a table of them                      |
+| study_values     | the numbers in a column                                          |
+"""
 
 import re
 from collections.abc import Sequence
@@ -6,58 +17,42 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from levtool.curves import Array
 from levtool.curves.table import Origin
-from levtool.errors import LevtoolError
-from levtool.lab.conversion import Series
-from levtool.lab.studies.samples import (
-    PRESSURE,
-    RATE,
-    READINGS,
-    SIGNAL,
-    TEMPERATURE,
-    TIME,
-    Columns,
-    Samples,
-    Variable,
-    stacked,
-)
+from levtool.errors import LevtoolError, error_context
+from levtool.lab.studies.samples import READINGS, Columns, Samples, Variable, stacked
 from levtool.readers.cells.grid import Grid
 from levtool.readers.tables.blocks import Block
-from levtool.readers.tables.clocks import clock_column, clock_of, is_clock
-from levtool.readers.tables.columns import fractions_of, scaled
 from levtool.readers.tables.found import FoundTable
-from levtool.readers.tables.header_units import kind_of_unit
-from levtool.readers.tables.hints import Hints, column_named, no_such_column
+from levtool.readers.tables.hints import Hints, suggestion
 from levtool.readers.tables.labels import hidden_row_notes
 from levtool.readers.tables.search import find_tables
-from levtool.readers.tables.study_conditions import UNIT_KINDS, Conditions, stem_of
-from levtool.readers.tables.study_headers import RUN
-from levtool.readers.tables.study_layout import (
-    Field,
-    Wanted,
-    conditions_around,
-    fields_of,
-    has_numbers,
-    runs_side_by_side,
-    with_signals,
+from levtool.readers.tables.study_conditions import Conditions, split_off_conditions
+from levtool.readers.tables.study_headers import OTHER, RUN
+from levtool.readers.tables.study_layout import Field, Run, Wanted, runs_side_by_side, spans_of
+from levtool.readers.tables.study_plan import Plan, find_plan
+from levtool.readers.tables.study_readings import fields_with_readings, holds_runs
+from levtool.readers.tables.study_statements import (
+    Stated,
+    conditions_within,
+    general_conditions,
+    region_of,
+    stated_on,
 )
+from levtool.readers.tables.study_values import constant_series, series_of
 from levtool.units.numbers import listing
-from levtool.units.quantity import Quantity
-from levtool.units.unit import Unit, parse_unit
 
-_UNIT_KINDS = UNIT_KINDS | {"time": ("time",), "tau": ("time",), "size_per_feed": ("inverse",)}
-_GAUGE = re.compile(r"(?i)\b(?:psi|bar|kpa|mpa) ?\(?[gü]\b|gauge|gage\b")  # psig, bar(g), barü
-_HOW_TO_NAME = "in the file or with `column`."
 _WANTED = {
-    None: 'rates. Name its columns like "CA (mol/L)" and "-rA (mol/L/s)", '
-    + _HOW_TO_NAME
-    + " If it holds runs and not rates, say where they were made with `reactor`.",
-    "batch": 'batch runs. Name its columns like "t (min)" and "CA (mol/L)" or "X", ' + _HOW_TO_NAME,
-    "flow": 'runs. Name its columns like "tau (min)", "v0 (L/h)" or "W (kg)", and "CA (mol/L)" or "X", '
-    + _HOW_TO_NAME,
+    None: 'rates. Name its columns like "CA (mol/L)" and "-rA (mol/L/s)", in the file or with `column`. '
+    "If it holds runs and not rates, say where they were made with `reactor`.",
+    "batch": 'batch runs. Name its columns like "t (min)" and "CA (mol/L)", in the file or with `column`.',
 }
-_MOST_LABELS = 12  # a spare column with more values than this holds readings, and not settings
+_WANTED_FLOW = (
+    'runs. Name one column like "tau (min)", "v0 (L/h)" or "W (kg)", and one like "CA (mol/L)" or "X", '
+    "in the file or with `column`."
+)
+_AFFECTS_THE_RATE = re.compile(
+    r"(?i)[ck]ataly|\bcat\b|\bpH\b|enzyme|inhibitor|solvent|stirr|rpm|ionic|particle|pellet"
+)
 
 
 @dataclass(frozen=True)
@@ -68,158 +63,117 @@ class StudyFile:
 
 
 def read_study(grids: Sequence[Grid], hints: Hints, wanted: Wanted) -> StudyFile:
-    what = _WANTED.get(wanted.reactor, _WANTED["flow"])
-    tables = find_tables(grids, hints, lambda block: _fits(block, hints, wanted), what)
+    what = _WANTED.get(wanted.reactor, _WANTED_FLOW)
+    tables = find_tables(grids, hints, lambda block: holds_runs(block, hints, wanted), what)
     notes: list[str] = []
-    parts: list[Samples] = []
-    used: list[tuple[str, str, str]] = []
-    for table in tables:
-        notes += table.notes
-        fields = _fields(table.block, hints, wanted, notes)
-        around = conditions_around(table, tables, wanted.species, notes)
-        runs = runs_side_by_side(table.block, fields)
-        for run in runs:
-            part = _samples(table, run, around, len(tables), len(runs), notes)
-            if len(part):
-                parts.append(part)
-        notes += _spare_setting_notes(table.block, fields)
-        read = {field.index: str(name) for run in runs for name, field in run.items()}
-        grid = table.block.grid
-        used += [
-            (grid.column_name(each.index), each.text, read.get(each.index, "not used")) for each in fields
-        ]
+    plan = Plan()
+    if len(grids) > 1 or len(tables[0].neighbours) >= len(tables):
+        plan = find_plan(grids, hints, wanted, notes)
+    reader = _Reader(tables, plan, wanted, notes)
+    parts = [part for table in tables for part in reader.runs_in(table) if len(part)]
     if not parts:
         raise LevtoolError(f"{tables[0].sheet.title} has no row with a reading.")
-    origin = replace(tables[0].origin({}), columns=tuple(dict.fromkeys(used)))
+
+    origin = replace(tables[0].origin({}), columns=tuple(dict.fromkeys(reader.columns)))
+    summary = []
     if len(tables) > 1:
         origin = replace(origin, sheet=None, range=None, skipped=())
-        notes.insert(0, f"{len(tables)} tables are read: {listing([_table_name(each) for each in tables])}.")
-    notes += _unread_sheet_notes(grids, tables, hints)
-    return StudyFile(stacked(parts), origin, tuple(dict.fromkeys(notes)))
+        summary.append(f"{len(tables)} tables are read: {listing([_table_name(each) for each in tables])}.")
+    summary += _column_notes(origin)
+    if reader.stated:
+        summary.append(f"Stated in the file: {listing(list(dict.fromkeys(reader.stated)))}.")
+    if plan.table and reader.used_the_plan:
+        summary.append(f"The runs' conditions are read from {_table_name(plan.table)}.")
+        tables = [*tables, plan.table]
+    summary += _unread_sheet_notes(grids, tables, hints)
+    return StudyFile(stacked(parts), origin, tuple(dict.fromkeys([*summary, *notes])))
 
 
-def _fits(block: Block, hints: Hints, wanted: Wanted) -> bool:
-    if not block.header_rows and not block.renamed:
-        return False
-    fields = fields_of(block, wanted.species)
-    quantities = {field.variable.quantity for field in fields if field.variable}
-    if wanted.reactor is None:
-        has_rates = hints.rate_column is not None or bool(quantities & {"rate", "inverse"})
-        return has_rates and len(fields) > 1
-    has_unnamed = any(field.variable is None and has_numbers(block, field.index) for field in fields)
-    has_readings = bool(quantities & {*READINGS, "cf", "pf"} - {"rate"})
-    if wanted.reactor == "batch":
-        return bool(quantities & {"time", "tau"}) and (
-            has_readings or has_unnamed or "pressure" in quantities
+class _Reader:
+    """Reads a file's tables in turn, and keeps account of what it used."""
+
+    def __init__(self, tables: Sequence[FoundTable], plan: Plan, wanted: Wanted, notes: list[str]) -> None:
+        self.tables, self.plan, self.wanted, self.notes = tables, plan, wanted, notes
+        self.columns: list[tuple[str, str, str]] = []  # the place, the header and what it became
+        self.stated: list[str] = []
+        self.used_the_plan = False
+        self._on_sheet: dict[Grid, list[Stated]] = {}
+
+    def runs_in(self, table: FoundTable) -> list[Samples]:
+        block = table.block
+        self.notes += table.notes
+        fields = fields_with_readings(table, self.wanted, self.notes)
+        runs = runs_side_by_side(block, fields)
+        read = {field.index: str(name) for run in runs for name, field in run.items()}
+        for field in fields:
+            self.columns.append(
+                (block.grid.column_name(field.index), field.text, read.get(field.index, "not used"))
+            )
+        self.notes += _spare_setting_notes(block, fields)
+        parts = []
+        for run, span in zip(runs, spans_of(runs), strict=True):
+            conditions = self._conditions_around(table, span)
+            parts.append(self._samples(table, run, conditions, is_alone=len(runs) == 1))
+        return parts
+
+    def _conditions_around(self, table: FoundTable, span: range) -> Conditions:
+        """What the sheet's name and its text say of the run in these columns. The nearer statement holds."""
+        sheet, species = table.sheet, self.wanted.species
+        blocks = [each.block for each in self.tables if each.sheet is sheet]
+        if sheet not in self._on_sheet:
+            plans = [self.plan.table.block] if self.plan.table and self.plan.table.sheet is sheet else []
+            self._on_sheet[sheet] = stated_on(sheet, [*blocks, *plans], species)
+        stated = self._on_sheet[sheet]
+        with error_context(sheet.title):
+            _, conditions = split_off_conditions(sheet.sheet or "", species, is_label=True)
+        rows, columns = region_of(table.block, blocks)
+        conditions |= general_conditions(stated, blocks)
+        conditions |= conditions_within(
+            [each for each in stated if not each.of_one_run], rows, columns, set()
         )
-    has_setting = bool(quantities & {"time", "tau", "size_per_feed", "volume", "mass", "v0", "f0"})
-    has_feed = bool(quantities & {"c0", "c_in", "cf", "p0", "p_in", "temperature", "x_in"})
-    has_label = any(field.conditions for field in fields)
-    return (has_setting and (has_readings or has_unnamed)) or (has_readings and (has_feed or has_label))
+        unclear: set[Variable] = set()
+        own_columns = range(max(columns.start, span.start), min(columns.stop, span.stop))
+        conditions |= conditions_within(stated, rows, own_columns, unclear)
+        for name in unclear:
+            self.notes.append(f"Warning: {sheet.title} states several values of {name}, so none is used.")
+        return {name: value for name, value in conditions.items() if name not in unclear}
 
-
-def _fields(block: Block, hints: Hints, wanted: Wanted, notes: list[str]) -> list[Field]:
-    """The columns, with those that hold the readings settled."""
-    fields = fields_of(block, wanted.species)
-    if not block.header_rows and not block.renamed and wanted.reactor == "batch":
-        notes.append("The table has no header, so its first column is read as the time.")
-        fields[0] = fields[0].read_as(TIME)
-    if hints.rate_column:
-        fields = _with_chosen(block, fields, hints.rate_column, ("rate", "inverse"), RATE)
-    if hints.x_column:
-        default = SIGNAL if wanted.reactor else Variable("c", (*wanted.species, "A")[0])
-        rivals = [each for each in READINGS if each != "rate"] if wanted.reactor else ["x"]
-        fields = _with_chosen(block, fields, hints.x_column, rivals, default)
-    if wanted.reactor is None:
-        return fields
-    fields = [
-        field.read_as(Variable("other")) if _holds(field, "rate", "inverse") else field for field in fields
-    ]
-    readings = [field for field in fields if _holds(field, *READINGS, "cf", "pf")]
-    has_pressure = wanted.reactor == "batch" and any(field.variable == PRESSURE for field in fields)
-    if wanted.signal and not has_pressure and not any(field.variable == SIGNAL for field in fields):
-        unitless = [field for field in readings if field.meaning.header.unit is None and _holds(field, "c")]
-        fields = with_signals(block, fields)
-        if not any(field.variable == SIGNAL for field in fields):
-            chosen = unitless or readings
-            chosen = [field for field in chosen if field.variable == chosen[0].variable]
-            fields = [field.read_as(SIGNAL) if field in chosen else field for field in fields]
-    elif not readings and not has_pressure:
-        fields = with_signals(block, fields)
-    return fields
-
-
-def _holds(field: Field, *quantities: str) -> bool:
-    return field.variable is not None and field.variable.quantity in quantities
-
-
-def _with_chosen(
-    block: Block, fields: list[Field], name: str, rivals: Sequence[str], default: Variable
-) -> list[Field]:
-    """The user has pointed at one column, so its rivals are not read."""
-    index = column_named(block, name)
-    if index is None:
-        raise no_such_column(block, name)
-    chosen = next(field for field in fields if field.index == index)
-    if not _holds(chosen, *READINGS, "inverse", "pressure"):
-        chosen = chosen.read_as(default)
-    others = [field for field in fields if field.index != index]
-    others = [
-        field.read_as(Variable("other"))
-        if _holds(field, *rivals) or field.variable == chosen.variable
-        else field
-        for field in others
-    ]
-    return sorted([chosen, *others], key=lambda field: field.index)
-
-
-def _samples(
-    table: FoundTable,
-    run: dict[Variable, Field],
-    around: Conditions,
-    table_count: int,
-    run_count: int,
-    notes: list[str],
-) -> Samples:
-    """The rows of one set of columns, with a constant column for each condition that is stated."""
-    block, grid = table.block, table.block.grid
-    count = len(block.rows)
-    readings = [
-        field for field in run.values() if _holds(field, *READINGS, "inverse", "pressure", "cf", "pf")
-    ]
-    conditions = dict(around)
-    for field in (*run.values(), *readings):
-        conditions |= field.conditions
-    columns: Columns = {name: _constant(value, count) for name, value in conditions.items()}
-    for name, field in run.items():
-        if name != RUN:
-            variable, series = _series(table, name, field, notes)
-            columns[variable] = series
-
-    title = readings[0].meaning.label if readings and run_count > 1 else ""
-    where = ""
-    if table_count > 1 and grid.sheet is not None:
-        where = f'sheet "{grid.sheet}", '
-        title = f"{grid.sheet} {title}".strip()
-    places = [where + grid.row_name(row) for row in block.rows]
-    if run_count > 1:
-        places = [
-            f"{place} ({grid.address(row, readings[0].index)})"
-            for place, row in zip(places, block.rows, strict=True)
+    def _samples(self, table: FoundTable, run: Run, around: Conditions, is_alone: bool) -> Samples:
+        """The rows of one run's columns, with a constant column for each condition that is stated."""
+        block, grid = table.block, table.block.grid
+        readings = [
+            field for field in run.values() if field.holds(*READINGS, "inverse", "pressure", "cf", "pf")
         ]
-    labels = [title] * count
-    if RUN in run:
-        labels = [f"{title} {label}".strip() for label in _run_labels(block, run[RUN])]
-    _, group = np.unique(labels, return_inverse=True)
-    samples = Samples(columns, group, np.array(labels), np.array(places))
+        self.stated += [f"{name} = {value}" for name, value in around.items() if name not in run]
+        conditions = dict(around)
+        for field in (*run.values(), *readings):
+            conditions |= field.conditions
+        columns: Columns = {
+            name: constant_series(value, len(block.rows)) for name, value in conditions.items()
+        }
 
-    # A run that is shorter than its neighbours just ends.
-    is_filled = np.zeros(count, dtype=bool)
-    for field in readings:
-        is_filled |= [bool(grid.text(row, field.index)) for row in block.rows]
-    kept = is_filled if run_count > 1 else np.ones(count, dtype=bool)
-    notes += hidden_row_notes(block, kept)
-    return samples.rows(kept)
+        sheet = grid.sheet if len(self.tables) > 1 and grid.sheet else ""
+        title = "" if is_alone else readings[0].meaning.label
+        labels = _run_labels(block, run[RUN]) if RUN in run else [title or sheet] * len(block.rows)
+        if planned := self.plan.columns_for(labels):
+            columns |= planned
+            self.used_the_plan = True
+        for name, field in run.items():
+            if name != RUN:
+                columns[name] = series_of(table, field, labels, self.notes)
+
+        places = [grid.row_name(row) for row in block.rows]
+        kept = np.ones(len(block.rows), dtype=bool)
+        if not is_alone:
+            places = [f"{grid.row_name(row)} ({grid.address(row, readings[0].index)})" for row in block.rows]
+            # A run that is shorter than its neighbours just ends.
+            kept[:] = [any(grid.text(row, field.index) for field in readings) for row in block.rows]
+        if sheet:
+            places = [f'sheet "{sheet}", {place}' for place in places]
+        self.notes += hidden_row_notes(block, kept)
+        names = np.array(labels, dtype=str)
+        _, group = np.unique(names, return_inverse=True)
+        return Samples(columns, group, names, np.array(places)).rows(kept)
 
 
 def _run_labels(block: Block, field: Field) -> list[str]:
@@ -236,80 +190,36 @@ def _run_labels(block: Block, field: Field) -> list[str]:
     return labels
 
 
-def _constant(value: Quantity, count: int) -> Series:
-    return _in_kelvin(Series(np.full(count, value.value), value.unit))
-
-
-def _in_kelvin(series: Series) -> Series:
-    if series.unit is None or series.unit.kind != "temperature":
-        return series
-    zero, hundred = Quantity(0, series.unit).si, Quantity(100, series.unit).si
-    kelvin = np.round(zero + series.values * (hundred - zero) / 100, 9)
-    return replace(series, values=kelvin, unit=parse_unit("K"))
-
-
-def _series(table: FoundTable, variable: Variable, field: Field, notes: list[str]) -> tuple[Variable, Series]:
-    block = table.block
-    if variable == TIME and is_clock(block, field.index):
-        clock = clock_column(block, field.index)
-        notes += clock.notes
-        return variable, Series(
-            clock.values,
-            clock.header.unit,
-            clock.header.text,
-            elapsed=True,
-            clock=clock_of(block, field.index),
-        )
-    header = replace(field.meaning.header, text=field.text)
-    if variable.species and header.unit is None and header.unknown_unit in (variable.species, "t"):
-        header = replace(header, unknown_unit=None)
-    column = table.column(field.index, header)
-    notes += column.notes
-    title = field.meaning.header.text or field.text
-    if variable == SIGNAL:
-        return variable, Series(column.values, header.unit, field.meaning.header.text or "signal")
-    if _GAUGE.search(field.text):
-        raise LevtoolError(
-            f'{block.grid.title}: "{field.text}" is a gauge pressure, but rates follow the absolute one. '
-            "Add the atmosphere's pressure to it, and name its unit like (bar)."
-        )
-    if stem_of(variable) in ("x", "y"):
-        return variable, Series(fractions_of(column, notes), None, title)
-    if variable.quantity in ("rate", "inverse"):
-        return RATE, _rates(scaled(column, notes), header.unit, title, variable.quantity == "inverse")
-    if header.percent or (header.unit and kind_of_unit(header.unit) not in _UNIT_KINDS[stem_of(variable)]):
-        raise LevtoolError(
-            f"{block.grid.title}: {column.title} is read as {variable}, but its unit does not suit that. "
-            "Say what it holds with `column`."
-        )
-    series = _in_kelvin(Series(scaled(column, notes), header.unit, title))
-    if variable == TEMPERATURE and series.unit:
-        column.refuse(series.values <= 0, column.title, "that is not above absolute zero. Check its unit.")
-    return variable, series
-
-
-def _rates(values: Array, unit: Unit | None, title: str, inverted: bool) -> Series:
-    if not inverted:
-        return Series(values, unit, title)
-    with np.errstate(divide="ignore"):
-        return Series(np.where(values == 0, np.nan, 1 / values), unit and unit**-1, "-rA")
+def _column_notes(origin: Origin) -> list[str]:
+    """What each column is taken for, where its header does not start with that very symbol."""
+    read, unused = [], []
+    for place, header, meaning in origin.columns:
+        name = f'"{header}"' if header else place
+        symbol = re.sub(r"[\W_]|^the ", "", meaning).lower()
+        if meaning == "not used":
+            unused.append(name)
+        elif not re.sub(r"[\W_]", "", header).lower().startswith(symbol):
+            read.append(f"{name} as {meaning}")
+    notes = []
+    if read:
+        notes.append(f"Columns are read so: {listing(list(dict.fromkeys(read)))}.")
+    if unused:
+        notes.append(f"Not used: {listing(list(dict.fromkeys(unused)))}.")
+    return notes
 
 
 def _spare_setting_notes(block: Block, fields: list[Field]) -> list[str]:
     """A warning for each column that is not read, but sets groups of rows apart, as a pH may."""
     notes = []
     for field in fields:
-        if field.variable is not None or field.meaning.header.role or field.meaning.header.change:
-            continue
-        if not re.search(
-            r"(?i)[ck]ataly|\bcat\b|\bpH\b|enzyme|inhibitor|solvent|stirr|rpm|ionic|particle", field.text
-        ):
+        if field.variable not in (None, OTHER) or not _AFFECTS_THE_RATE.search(field.text):
             continue
         values = sorted(block.distinct_texts(field.index))
-        if 1 < len(values) <= min(_MOST_LABELS, len(block.rows) / 2):
+        if 1 < len(values) <= len(block.rows) / 2:
             notes.append(
                 f'Warning: the rows differ in "{field.text}" ({listing(values, 4)}), which the law takes no '
-                "account of. To fit one group, choose it with `where`."
+                "account of. To fit one group, choose it like "
+                f"{suggestion('where', block, field.index, values[0])}."
             )
     return notes
 

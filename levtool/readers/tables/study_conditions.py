@@ -56,7 +56,14 @@ def split_off_conditions(text: str, species: Sequence[str], is_label: bool) -> t
     """
     conditions: Conditions = {}
     text = _without_named_values(plain(text), species, conditions)
-    while found := _TEMPERATURE.search(text):
+    position = 0
+    while found := _TEMPERATURE.search(text, position):
+        is_plain = (
+            is_label or found[3] not in ("C", "F") or re.search(r"(?i)(?:\bat|@|^) ?$", text[: found.start()])
+        )
+        if not is_plain:
+            position = found.end()  # "Room 2C"
+            continue
         scale = "K" if found[3] == "K" else "degF" if found[3].endswith("F") else "degC"
         _add(conditions, TEMPERATURE, Quantity(_number((found[1] or "") + found[2]), parse_unit(scale)))
         text = _cut(text, found.start(), found.end())
@@ -92,6 +99,8 @@ def _without_named_values(text: str, species: Sequence[str], conditions: Conditi
         ):
             continue  # a unit of another kind, as in "V0 = 2 mL"
         quantity = Quantity(value, unit) if unit else Quantity(value * in_name.value, in_name.unit)
+        if quantity.unit is None and re.fullmatch(r"[A-SU-Za-z]\s*", text[start : found.start()]):
+            continue  # "A = 0.5" and "P = 0.01" may be anything
         _add(conditions, variable, quantity)
         text = _cut(text, start, end)
         position = 0

@@ -10,6 +10,7 @@ from levtool.readers.tables.headers import Header, parse_header
 from levtool.units.numbers import plain
 
 RUN = Variable("run")
+OTHER = Variable("other")  # known not to be wanted
 # C_Af is the feed's in some books, and the final value in others. The other columns settle it.
 FEED_OR_FINAL = "f"
 
@@ -35,8 +36,6 @@ _SYMBOLS = {"C": "c", "c": "c", "p": "p", "P": "p", "y": "y", "F": "f"}
 _BY_UNIT = {"concentration": "c", "density": "c", "pressure": "p", "molar flow": "f", "mass flow": "f"}
 _OF_A = {"ca": "c", "ca0": "c0", "fa0": "f0"}
 _OTHER_ROLES = (
-    "rate",
-    "inverse",
     "time",
     "tau",
     "volume",
@@ -57,6 +56,10 @@ _WORKED_OUT = re.compile(
 )
 _NOT_A_READING = re.compile(r"(?i)(?<![a-z])(?:eq|equil\w*|inf\w*|sat\w*|titrant|stock|blank)(?![a-z])|∞")
 _TEMPERATURE = re.compile(r"T(?![A-Za-z])|(?i:.*temp(?![o])(?!s\b))")
+_FORMULA = re.compile(
+    r"(?:(?:Cl|Br|Na|Et|Me|Ac|Ph|Mg|Mn|Si|[HCNOSIFK])(?:1[1-9]|[1-9])?){2,}|[HNO]2|O3|(?:Cl|Br|I)2"
+)
+_NO_REACTANT = re.compile(r"(?i)enzyme|[ck]ataly|inhibitor|buffer|ionic|biomass|cells")
 _PRODUCT = re.compile(r"(?i)\bprodu[ck]t\w*")
 
 
@@ -104,8 +107,16 @@ def _variable(name: str, header: Header, species: Sequence[str]) -> tuple[Variab
         return (None if is_difference else Variable("temperature")), True
     if conversion := _conversion(name, header, species):
         return conversion, True
+    if header.role in ("rate", "inverse"):
+        of_species = re.fullmatch(r"r(\w+?)0?|(?i:rate(?:of)?(?:formationof)?)(\w+)", _compact(name))
+        other = _species_named(of_species[1] or of_species[2], species) if of_species else None
+        return Variable(header.role, other if other in species[1:] else None), True
+    if name == "pH" and kind is None:
+        return None, True
     if kind in (None, *_BY_UNIT) and (found := _of_a_species(name, kind, species)):
         return found, True
+    if _NO_REACTANT.search(name) and header.role != "mass":
+        return OTHER, True
     if header.role in _OF_A or kind in ("concentration", "density"):
         return _of_unnamed_species(name, header, species), False
     if header.role in _OTHER_ROLES:
@@ -123,7 +134,7 @@ def _conversion(name: str, header: Header, species: Sequence[str]) -> Variable |
     named = re.fullmatch(r"[Xx](\w+)|(?i:conversion(?:of)?)(\w+)|(\w+?)(?i:conversion)", _compact(rest))
     of_species = _species_named(named[named.lastindex or 0], species) if named else None
     if of_species and of_species != _first(species):
-        return Variable("other")
+        return OTHER
     if header.role == "x" or (of_species and header.unit is None):
         return Variable("x_in" if place else "x")
     return None
@@ -141,9 +152,13 @@ def _of_a_species(name: str, unit_kind: str | None, species: Sequence[str]) -> V
     # Words may follow the symbol, as in "CA new catalyst", or come before it.
     for text in (rest, *rest.split()):
         found = _symbol(text, species, alone=text is rest)
+        if found is None and quantity:
+            found = _formula(text)
         if found is None:
             continue
         letter, name, suffix = found
+        if not (letter or quantity or name in (*species, "A", "B", "D", "E", "R")):
+            continue  # such as N, which may be anything
         if letter and quantity and letter != quantity:
             continue
         quantity = letter or quantity or "c"
@@ -158,7 +173,7 @@ def _symbol(text: str, species: Sequence[str], alone: bool) -> tuple[str | None,
     """The quantity if a letter gives it, the species and the suffix: ("c", "B", "0") for C_B,0."""
     if bracketed := re.fullmatch(r"\s*\[(.+)\](.*)", text):
         name, suffix = bracketed[1].strip(), _compact(bracketed[2]).lower()
-        known = _species_named(name, species) or (_compact(name) if not species else None)
+        known = _species_named(name, species) or _compact(name)
         return ("c", known, suffix) if known and suffix in _SUFFIXES else None
     compact = _compact(text)
     for suffix in sorted(_SUFFIXES, key=len):
@@ -166,10 +181,22 @@ def _symbol(text: str, species: Sequence[str], alone: bool) -> tuple[str | None,
         if not stem or compact[len(stem) :].lower() != suffix:
             continue
         is_bare_symbol = stem in ("C", "c", "P", "p", "F", "T", "V", "W", "X", "Q", "t", "x", "v")
-        if not is_bare_symbol and (alone or stem in species) and (name := _species_named(stem, species)):
+        has_subscript = re.match(r"\s*[CcPpyF]_", text)  # C_O2 is not CO2
+        may_be_a_name = not is_bare_symbol and not has_subscript and (alone or stem in species)
+        if may_be_a_name and (name := _species_named(stem, species)):
             return None, name, suffix
+        if (has_subscript or stem[0] in "py") and stem[1:] not in species and _FORMULA.fullmatch(stem[1:]):
+            return _SYMBOLS[stem[0]], _species_named(stem[1:], species) or stem[1:], suffix
         if stem[0] in _SYMBOLS and (name := _species_named(stem[1:], species, after_symbol=True)):
             return _SYMBOLS[stem[0]], name, suffix
+    return None
+
+
+def _formula(text: str) -> tuple[None, str, str] | None:
+    """A species that the reaction does not name, but that is plainly one, such as NaOH."""
+    found = re.fullmatch(r"(.+?)(0?)", _compact(text))
+    if found and _FORMULA.fullmatch(found[1]):
+        return None, found[1], found[2]
     return None
 
 
@@ -198,7 +225,9 @@ def _of_unnamed_species(name: str, header: Header, species: Sequence[str]) -> Va
         place = "0" if quantity == "c0" or re.search(r"(?<=[A-Za-z\]_])[0]$", rest) else ""
         if _compact(rest).lower() in ("cin", "cf"):
             place = _SUFFIXES[_compact(rest).lower()[1:]]
-    return Variable("c" + place, "P" if _PRODUCT.search(name) and not species else _first(species))
+    if _PRODUCT.search(name) or re.fullmatch(r"P_?0?", rest.strip()):
+        return Variable("c" + place, "P" if not species or "P" in species else species[-1])
+    return Variable("c" + place, _first(species))
 
 
 def _without_place(name: str) -> tuple[str, str | None]:

@@ -1,24 +1,19 @@
-"""Which columns of a table make up each run, and the conditions that are written around them."""
+"""Which columns of a table make up each run."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from levtool.errors import LevtoolError, error_context
-from levtool.lab.studies.samples import READINGS, SIGNAL, TIME, Variable
-from levtool.readers.cells.grid import NUMERIC, TEXT, Grid, is_number
+from levtool.lab.studies.samples import READINGS, TIME, Variable
+from levtool.readers.cells.grid import MAX_COLUMNS, NUMERIC
 from levtool.readers.tables.blocks import Block, kind_at
 from levtool.readers.tables.clocks import is_clock
-from levtool.readers.tables.found import FoundTable
 from levtool.readers.tables.hints import suggestion
-from levtool.readers.tables.study_conditions import Conditions, agree, split_off_conditions
-from levtool.readers.tables.study_headers import RUN, Meaning, meaning_of
+from levtool.readers.tables.study_conditions import Conditions, split_off_conditions
+from levtool.readers.tables.study_headers import OTHER, RUN, Meaning, meaning_of
 from levtool.units.numbers import listing
-
-_MOST_LINES = 200  # of text around a table, that are searched for conditions
-_LONGEST_LINE = 300  # characters
-_SIGNAL_NAME = re.compile(r"(?i)abs|signal|conduct|intens|fluor|area|\bOD|\bA ?\d{3}|rotation|κ|leitf|extin")
 
 
 @dataclass(frozen=True)
@@ -28,6 +23,10 @@ class Wanted:
     reactor: str | None
     species: Sequence[str]  # of the reaction, from the first reactant on; none if it is not given
     signal: bool  # the readings are a signal, whatever their header
+
+    @property
+    def first_reactant(self) -> str:
+        return self.species[0] if self.species else "A"
 
 
 @dataclass(frozen=True)
@@ -49,8 +48,14 @@ class Field:
         stated = [f"{name} = {value}" for name, value in self.conditions.items()]
         return ", ".join(filter(None, [self.meaning.label, *stated]))
 
+    def holds(self, *quantities: str) -> bool:
+        return self.variable is not None and self.variable.quantity in quantities
+
     def read_as(self, variable: Variable | None) -> "Field":
         return replace(self, meaning=replace(self.meaning, variable=variable))
+
+
+Run = dict[Variable, Field]
 
 
 def fields_of(block: Block, species: Sequence[str]) -> list[Field]:
@@ -71,7 +76,7 @@ def fields_of(block: Block, species: Sequence[str]) -> list[Field]:
     }
     best = {field.variable for field in fields if field.index not in second_best}
     return [
-        field.read_as(Variable("other")) if field.index in second_best and field.variable in best else field
+        field.read_as(OTHER) if field.index in second_best and field.variable in best else field
         for field in fields
     ]
 
@@ -88,37 +93,12 @@ def _with_c_as_a_species(fields: list[Field], species: Sequence[str]) -> list[Fi
         variable = field.variable
         if variable and field.meaning.unnamed_species and variable in named:
             letter = re.match(r"([CP])(?![A-Za-z])", field.meaning.header.text)
-            field = field.read_as(Variable(variable.quantity, letter[1]) if letter else Variable("other"))
+            field = field.read_as(Variable(variable.quantity, letter[1]) if letter else OTHER)
         result.append(field)
     return result
 
 
-def with_signals(block: Block, fields: list[Field]) -> list[Field]:
-    """The columns of numbers without a meaning are signals: those named like one, if there are any."""
-    free = []
-    for field in fields:
-        change = field.meaning.header.change
-        is_function = change is not None and not change.linear and not _SIGNAL_NAME.match(field.text)
-        first_cells = [block.grid.text(row, field.index) for row in block.rows[:3]]
-        numbers_the_rows = field is fields[0] and first_cells in (["1", "2", "3"], ["0", "1", "2"])
-        is_scatter = field.meaning.header.role in ("sd", "shared")
-        is_spare = is_function or numbers_the_rows or is_scatter or re.search(r"(?i)blank", field.text)
-        if field.variable is None and has_numbers(block, field.index) and not is_spare:
-            free.append(field)
-    likely = [field for field in free if _SIGNAL_NAME.search(field.text)]
-    chosen = likely or [field for field in free if field.label] or free
-    names = {field.meaning.header.text for field in chosen}
-    are_wells = all(re.fullmatch(r"[A-P]\d\d?", name) for name in names)
-    if len(names) > 1 and not are_wells:
-        titles = [f'"{field.text}"' for field in chosen]
-        raise LevtoolError(
-            f"{block.grid.title} has several columns that could be the readings: {listing(titles)}. "
-            'Choose one with `x_column`, or name them as runs, like "Abs run 1" and "Abs run 2".'
-        )
-    return [field.read_as(SIGNAL) if field in chosen else field for field in fields]
-
-
-def runs_side_by_side(block: Block, fields: list[Field]) -> list[dict[Variable, Field]]:
+def runs_side_by_side(block: Block, fields: list[Field]) -> list[Run]:
     """The columns of each run. A reading that has several columns shows that there are several runs."""
     by_variable: dict[Variable, list[Field]] = defaultdict(list)
     for field in fields:
@@ -128,6 +108,7 @@ def runs_side_by_side(block: Block, fields: list[Field]) -> list[dict[Variable, 
     leaders = max(readings, key=len, default=[])
     if len(leaders) < 2 or _are_one_run_in_several_units(leaders):
         return [{name: _the_one(block, own) for name, own in by_variable.items()}]
+    _require_one_species(block, leaders)
     runs = []
     for rank, leader in enumerate(leaders):
         run = {}
@@ -136,6 +117,26 @@ def runs_side_by_side(block: Block, fields: list[Field]) -> list[dict[Variable, 
                 run[name] = partner
         runs.append(run)
     return runs
+
+
+def spans_of(runs: list[Run]) -> list[range]:
+    """The columns of the sheet that each run stands in. The last goes on to the right without end."""
+    if len(runs) == 1:
+        return [range(MAX_COLUMNS)]
+    uses = Counter(field.index for run in runs for field in run.values())
+    lefts = [min(field.index for field in run.values() if uses[field.index] == 1) for run in runs]
+    return [range(left, min((each for each in lefts if each > left), default=MAX_COLUMNS)) for left in lefts]
+
+
+def _require_one_species(block: Block, leaders: list[Field]) -> None:
+    """Columns such as "glucose (g/L)" and "ethanol (g/L)" are not two runs."""
+    names = {field.meaning.header.text for field in leaders}
+    if len(names) > 1 and all(field.meaning.unnamed_species for field in leaders):
+        titles = [f'"{field.text}"' for field in leaders]
+        raise LevtoolError(
+            f"{block.grid.title} has several concentrations, and does not say which is the reactant's: "
+            f"{listing(titles)}. Name the species in `reaction`, or choose one with `x_column`."
+        )
 
 
 def _are_one_run_in_several_units(fields: list[Field]) -> bool:
@@ -169,93 +170,3 @@ def _partner(candidates: list[Field], leader: Field, rank: int | None) -> Field 
         return candidates[0]
     on_the_left = [field for field in shared if field.index < leader.index]
     return on_the_left[-1] if on_the_left else None
-
-
-def conditions_around(
-    table: FoundTable, tables: Sequence[FoundTable], species: Sequence[str], notes: list[str]
-) -> Conditions:
-    """What the sheet's name and the text outside the tables say of this one. The nearer statement holds."""
-    sheet, block = table.sheet, table.block
-    with error_context(sheet.title):
-        _, conditions = split_off_conditions(sheet.sheet or "", species, is_label=True)
-    blocks = [each.block for each in tables if each.sheet is sheet]
-    if block.grid.across:
-        rows = [row for row in range(len(sheet.rows)) if row not in block.columns]
-        return conditions | _stated_in(sheet, rows, range(max(map(len, sheet.rows))), [], species, notes)
-    width = max(map(len, sheet.rows))
-    if len(blocks) == 1:
-        return conditions | _stated_in(sheet, range(len(sheet.rows)), range(width), blocks, species, notes)
-
-    lefts = sorted({each.columns.start for each in blocks})
-    left = 0 if block.columns.start == lefts[0] else block.columns.start
-    right = min((each for each in lefts if each >= block.columns.stop), default=width)
-    above = [
-        each.rows[-1] for each in blocks if each.rows[-1] < _top(block) and left <= each.columns.start < right
-    ]
-    own_rows = range(max(above, default=-1) + 1, block.rows[-1] + 1)
-    # What stands at the head of the sheet holds for every table that does not say otherwise.
-    head = range(min(map(_top, blocks)))
-    conditions |= _stated_in(sheet, head, range(width), blocks, species, [])
-    return conditions | _stated_in(sheet, own_rows, range(left, right), blocks, species, notes)
-
-
-def _top(block: Block) -> int:
-    return (block.header_rows or block.rows)[0]
-
-
-def _stated_in(
-    sheet: Grid,
-    rows: Sequence[int],
-    columns: range,
-    blocks: Sequence[Block],
-    species: Sequence[str],
-    notes: list[str],
-) -> Conditions:
-    """The conditions in these cells, outside the tables. One that is stated in two ways is not used."""
-    conditions: Conditions = {}
-    unclear = set()
-    for row in [row for row in rows if TEXT in sheet.shapes[row]][:_MOST_LINES]:
-        inside = [each for each in blocks if _top(each) <= row <= each.rows[-1]]
-        # A statement that was cleared from a table's header is still outside it.
-        outside = [
-            column
-            for column in columns
-            if not any(column in each.columns and each.grid.cell(row, column) is not None for each in inside)
-        ]
-        for line in _statements_on(sheet, row, outside):
-            try:
-                _, stated = split_off_conditions(line[:_LONGEST_LINE], species, is_label=False)
-            except LevtoolError:
-                continue  # a title that lists the conditions of all the runs
-            for name, value in stated.items():
-                if not agree(conditions.setdefault(name, value), value):
-                    unclear.add(name)
-    for name in unclear:
-        notes.append(f"Warning: {sheet.title} states several values of {name}, so none of them is used.")
-    return {name: value for name, value in conditions.items() if name not in unclear}
-
-
-def _statements_on(sheet: Grid, row: int, columns: Sequence[int]) -> list[str]:
-    """The text of a row, with cells like `T | 25 | °C` joined as "T = 25 °C"."""
-    lines: list[str] = []
-    after_number = False
-    for column in columns:
-        text = sheet.text(row, column)
-        if text in ("", "=", ":"):
-            continue
-        is_value = is_number(sheet.cell(row, column))
-        is_split_decimal = sheet.delimiter == "," and lines and re.search(r"[=:] ?-?\d+$", lines[-1])
-        if is_split_decimal and not after_number and re.match(r"\d+( |$)", text):
-            lines[-1] += "," + text
-        elif is_value and lines and not re.search(r"[=:] ?-?[\d.]", lines[-1]):
-            lines[-1] = f"{lines[-1].rstrip('=: ')} = {text}"
-        elif lines and re.search(r"= ?-?[\d.,eE+-]+$", lines[-1]) and _is_only_a_unit(text):
-            lines[-1] += " " + text
-        else:
-            lines.append(text)
-        after_number = is_value
-    return lines
-
-
-def _is_only_a_unit(text: str) -> bool:
-    return text in ("C", "K", "F", "%") or is_number(f"1 {text.strip('()[]')}")
