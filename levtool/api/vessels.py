@@ -192,10 +192,11 @@ def _feed_notes(options: dict[str, Any], times: ResidenceTimes) -> list[str]:
     """Without a rate table no feed value is needed, though a flow tells the volume: V = v0 t_m."""
     notes = []
     for name, given in options.items():
-        if name not in ("v0", "ca0", "fa0"):
+        if name not in FEED_KINDS:
             raise LevtoolError(f"`{name}` applies to a rate table. Name one with `rates`.")
-        value = parse_option(name, given)
-        if name == "v0" and value.unit and value.unit.kind == "volumetric flow" and times.time_unit:
+        with error_context(f"`{name}`"):
+            value = parse_quantity(given, *FEED_KINDS[name])
+        if name == "v0" and value.value > 0 and value.unit and times.time_unit:
             litres = value.value * value.unit.si * times.mean * times.time_unit.si * 1000
             notes.append(f"At {value}, this mean time is that of a volume of {with_unit(litres, 'L')}.")
         else:

@@ -31,7 +31,8 @@ def command(tracer: str, **given: Any) -> None:
     TRACER has the time and the outlet's reading. --sheet, --range, --x-column, --decimal, --column and
     --where apply to it; the feed and the other flags about a table apply to --rates.
 
-    A baseline, its drift and the noise are found and removed. --rule trapezoid sums the rows as they stand.
+    A baseline, its drift and the noise are found and removed; rows before --start help to find them.
+    --rule trapezoid sums the rows as they stand.
 
     \b
     Example:

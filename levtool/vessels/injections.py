@@ -46,7 +46,7 @@ def _deepest_dip(values: Array, noise: float) -> tuple[int, int, bool] | None:
     width = 1
     if noise:
         width = 2 * min(len(values) // 200, 5) + 1
-    smooth = uniform_filter1d(values, width, mode="nearest")
+    smooth = np.maximum(uniform_filter1d(values, width, mode="nearest"), 0)
     highest_before = np.maximum.accumulate(smooth)
     highest_after = np.maximum.accumulate(smooth[::-1])[::-1]
     lower_peak = np.minimum(highest_before, highest_after)
@@ -84,7 +84,7 @@ def time_zero_notes(time: Array, ages: Array, shares: Array) -> list[str]:
     if first > length or (first > 0.2 * length and is_lopsided):
         return [f"Warning: {begins}, so its times may not count from the injection. {remedy}"]
     arrival = ages[np.argmax(np.cumsum(shares) > 0.01)]
-    if is_lopsided and arrival > 0.3 * mean and arrival > spread:
+    if is_lopsided and arrival > 0.3 * mean and arrival > 1.25 * spread:
         return [
             f"Hardly any tracer leaves before t = {figures(arrival, 3)}, and that delay counts as time in "
             "the vessel. If the log began before the injection, give the time of that with `start`."

@@ -11,7 +11,7 @@ from levtool.curves import Array
 from levtool.units.numbers import figures
 
 _FEWEST_READINGS = 8  # that say anything about their scatter
-_FINEST = 1e-4  # of the signal's height: no log is trusted to be more exact than this
+FINEST = 1e-4  # of the signal's height: no log is trusted to be more exact than this
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ def noise_of(time: Array, signal: Array, height: float) -> Noise:
     It counts as noise only if the readings turn up and down often. For an autocorrelation r between
     neighbours, (1 + r)/(1 - r) readings in a row are worth one independent reading.
     """
-    finest = _FINEST * height
+    finest = FINEST * height
     if len(signal) < _FEWEST_READINGS:
         return Noise(0.0, finest)
     count = int(np.clip(len(signal) // 12, 1, 5))
@@ -77,13 +77,15 @@ def without_spikes(time: Array, signal: Array, first: int, notes: list[str]) -> 
     level = median_filter(signal, 5, mode="mirror")
     height = float(np.ptp(level))
     leaps = abs(signal - level)
-    usual = float(np.quantile(abs(np.diff(signal[first:])), 0.75))
-    wild = leaps > max(6 * usual, 0.03 * height)
+    usual = float(np.quantile(abs(np.diff(signal[first:], 2)), 0.75)) / 2  # about the noise
+    wild = leaps > max(7 * usual, 0.03 * height)
     before, after = np.append(signal[0], signal[:-1]), np.append(signal[1:], signal[-2])
     wild &= np.maximum(abs(before - level), abs(after - level)) < 0.25 * leaps
     wild &= abs(before - after) < 0.25 * leaps
+    wild &= abs(np.roll(signal, 2) - level) < 0.4 * leaps
+    wild &= level < level.min() + 0.25 * height  # where there is tracer, the noise may be larger
     wild[: first + 1] = False
-    if not wild.any() or height <= 5 * usual:
+    if not wild.any() or height <= 7 * usual:
         return signal
     places = ", ".join(figures(t) for t in time[wild][:5])
     if wild.sum() > 5:

@@ -7,12 +7,13 @@ from scipy.interpolate import PchipInterpolator
 from levtool.curves import Array
 from levtool.errors import LevtoolError
 from levtool.units.numbers import figures
-from levtool.vessels.baseline import baseline_notes, before_pulse, estimated_baseline
+from levtool.vessels.baseline import baseline_notes, before_pulse, estimated_baseline, following_wander
 from levtool.vessels.injections import second_peak_notes
 from levtool.vessels.noise import noise_of, running_median, unclipped, without_spikes
 from levtool.vessels.tails import (
     Base,
     find_tail,
+    first_rise,
     late_readings,
 )
 from levtool.vessels.tracer import MEAN_LOST, NEGLIGIBLE, Response, noise_note, with_fitted_tail
@@ -33,6 +34,11 @@ def _response(time: Array, readings: Array, given: float | None, sign: int, note
     require_pulse(signal, given, sign)
     late = late_readings(signal)
     noise = noise_of(time[late], signal[late], float(np.ptp(signal)))
+    if not noise.size:  # a steep tail hides the noise, which may still show before the pulse
+        early = slice(first_rise(signal) * 2 // 3)
+        before = noise_of(time[early], signal[early], float(np.ptp(signal)))
+        if before.size:
+            noise = before
     restored = unclipped(signal, signal[late], noise)
     if restored:
         signal, noise = restored
@@ -44,8 +50,17 @@ def _response(time: Array, readings: Array, given: float | None, sign: int, note
 
     lead = None
     if given is None:
-        baseline, tail, lead = estimated_baseline(time, signal, noise, notes)
-        notes += baseline_notes(sign * baseline)
+        doubts: list[str] = []
+        baseline, tail, lead = estimated_baseline(time, signal, noise, doubts)
+        if wander := following_wander(time, signal, baseline, noise):
+            baseline, end = wander
+            signal, tail = np.concatenate([signal[:end], baseline[end:]]), None
+            notes.append(
+                f"Warning: the baseline wanders, so the pulse is taken to end at t = {figures(time[end])}, "
+                "above a straight line to there. If the plot shows otherwise, give `baseline` and `until`."
+            )
+        else:
+            notes += baseline_notes(sign * baseline) + doubts
     else:
         baseline = np.full(len(time), sign * given)
         tail = find_tail(time, signal - baseline, noise, [Base.ZERO])

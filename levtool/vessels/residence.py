@@ -190,7 +190,10 @@ def _with_moments(sums: Sums, unit: Unit | None, rule: str, notes: list[str]) ->
     mean = float(sums.shares @ sums.ages)
     variance = float(sums.shares @ (sums.ages - mean) ** 2)
     if mean <= 0 or variance <= (1e-12 * mean) ** 2:
-        raise LevtoolError("these readings give no positive mean and variance. Check `baseline`, and `step`.")
+        raise LevtoolError(
+            "these readings give no positive mean and variance. Check `baseline` and `step`, "
+            "or leave out a disturbed end of the log with `until`."
+        )
     return ResidenceTimes(
         time=sums.time,
         e=sums.e,

@@ -110,8 +110,12 @@ def _plateau(time: Array, signal: Array, noise: Noise, notes: list[str]) -> tupl
         left = np.interp(halfway, time[tail.first :], tail.tracer)
         moved = abs(tail.drift) * (time[-1] - halfway)
         is_straight = time[tail.first] <= halfway and left < 0.2 * moved and tail.follows_readings
+        is_coarse = moved < 15 * noise.tolerance or np.count_nonzero(time > fall) < 18
+        if tail.drift < 0 and not noise.size and is_coarse:
+            is_straight = False  # rounding makes any slow tail look straight
         if is_straight and moved < 0.1 * np.ptp(signal):
-            if tail.drift < 0:
+            # As tracer, a creep r T that lasts for the log's length T would add r T²/2 to the mean.
+            if -tail.drift * time[-1] ** 2 / 2 > MEAN_LOST * fall * np.ptp(signal):
                 notes.append(
                     "Warning: the last readings creep on along a straight line, which is taken as drift. If "
                     "it is tracer from a stagnant zone, the mean is too low: give the true `signal_end`."
@@ -129,8 +133,10 @@ def _level_before(time: Array, readings: Array, lead_count: int, noise: Noise, n
     level = float(readings[:lead_count].mean())
     source = "the first reading" if lead_count == 1 else f"the first {lead_count} readings"
     rises = readings[-1] > readings[0]
-    if time[0] > 0 and lead_count < 3:
-        level, source = _level_at_zero(time, readings, notes), "the start of the curve"
+    starts_level = noise.size and abs(readings[1] - readings[0]) < 4 * noise.size
+    is_prompt = time[0] <= 2 * (time[1] - time[0])
+    if time[0] > 0 and lead_count < 3 and not (starts_level and is_prompt):
+        level, source = _level_at_zero(time, readings, noise.size, notes), "the start of the curve"
     elif rises and readings.min() == 0 and np.count_nonzero(readings[:lead_count] == 0) > 0.3 * lead_count:
         level = 0.0  # the rest is noise that was clipped at zero
     if rises and abs(level) < 2 * noise.size / np.sqrt(lead_count):
@@ -140,7 +146,7 @@ def _level_before(time: Array, readings: Array, lead_count: int, noise: Noise, n
     return level
 
 
-def _level_at_zero(time: Array, readings: Array, notes: list[str]) -> float:
+def _level_at_zero(time: Array, readings: Array, noise: float, notes: list[str]) -> float:
     """A parabola through the first readings, at time zero. A rise that may have come from 0 did."""
     count = max(3, np.count_nonzero(time <= 3 * time[0]), len(time) // 40)
     count = min(count, max(3, len(time) // 5))
@@ -148,13 +154,16 @@ def _level_at_zero(time: Array, readings: Array, notes: list[str]) -> float:
     first, height = float(readings[0]), float(readings[-1] - readings[0])
     missed = max((first - float(parabola(0.0))) * np.sign(height), 0)
     level = float(first - missed * np.sign(height))
-    if height > 0 and 0 <= first < 3 * missed:
+    unsure = 15 * noise / np.sqrt(count)  # about twice the parabola's standard error at time zero
+    if height > 0 and (0 <= first < 3 * missed or abs(level) < unsure):
         if level > 0.05 * height:
             notes.append(
                 f"Warning: the readings start at t = {figures(time[0])}, already on the rise, and are taken "
                 "to have come from 0. If there is a background, give it with `baseline`."
             )
         return 0.0
+    if missed < unsure:
+        return first
     if missed > 0.15 * abs(height):
         notes.append(
             f"Warning: the readings start at t = {figures(time[0])}, well into the step, so the level before "

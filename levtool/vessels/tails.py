@@ -13,7 +13,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from levtool.curves import Array
-from levtool.vessels.noise import Noise, running_median
+from levtool.vessels.noise import FINEST, Noise, running_median
 
 _FEWEST_READINGS = 6
 _PRICE = 5.0  # of a parameter, in χ²
@@ -67,6 +67,12 @@ def last_fall(signal: Array) -> int:
     """The index from which the readings stay in the lower half of their range."""
     smooth = running_median(signal)
     return int(np.flatnonzero(smooth >= (smooth.max() + smooth.min()) / 2)[-1]) + 1
+
+
+def first_rise(signal: Array) -> int:
+    """The index at which the readings first reach the upper half of their range."""
+    smooth = running_median(signal)
+    return int(np.argmax(smooth >= (smooth.max() + smooth.min()) / 2))
 
 
 def late_readings(signal: Array) -> slice:
@@ -147,7 +153,8 @@ def _shapes(time: Array) -> Array:
     decay_times = np.geomspace(max(since[1, 0] / 3, 1e-4 * span), 2 * span, _DECAY_TIMES)
     spans = np.minimum(since / decay_times, 200)
     faster = np.minimum(spans[:, decay_times < span / 3] ** 1.4, 200)
-    return np.column_stack([np.exp(-spans), np.exp(-faster), (time[0] / time) ** 3])
+    age = max(time[0], 1e-6 * span)
+    return np.column_stack([np.exp(-spans), np.exp(-faster), (age / (age + since)) ** 3])
 
 
 @dataclass(frozen=True)
@@ -195,6 +202,8 @@ def _is_noise(residuals: Array, noise: Noise) -> bool:
 
 def lead_in(time: Array, signal: Array, noise: Noise, drift: float = 0.0) -> LeadIn:
     """The first readings, for as long as they stay level or follow the `drift`. There is at least one."""
+    if not noise.size:
+        noise = Noise(0.0, FINEST * float(np.ptp(signal)))
     smooth = running_median(signal)
     arrival = max(int(np.argmax(smooth >= (smooth.max() + smooth[0]) / 2)), 1)
     count = max(
@@ -203,6 +212,8 @@ def lead_in(time: Array, signal: Array, noise: Noise, drift: float = 0.0) -> Lea
     if noise.size:  # the foot of the rise hides in the noise
         count = max(2 * count // 3, 1)
     count = max(count, int(np.count_nonzero(time < 0)))
+    if not noise.size and time[0] >= 0:  # any later one may hold a trace of tracer
+        return LeadIn(count, float(time[0]), float(signal[0]))
     return LeadIn(count, float(time[:count].mean()), float(signal[:count].mean()))
 
 

@@ -60,7 +60,10 @@ def ordered_readings(time: Array, signal: Array, notes: list[str]) -> tuple[Arra
     if len(time) < len(time_of_row):
         notes.append("Readings at the same time are averaged.")
     if np.count_nonzero(time >= 0) < 4:
-        raise LevtoolError("a tracer test needs at least four readings from the injection on. Add rows.")
+        raise LevtoolError(
+            "a tracer test needs at least four readings from the injection on. "
+            "Add rows, or check `start` and `until`."
+        )
     return time, signal
 
 

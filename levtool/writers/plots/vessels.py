@@ -1,5 +1,6 @@
 """An unsteady tank, and a tracer test."""
 
+import textwrap
 from collections.abc import Sequence
 
 import numpy as np
@@ -74,9 +75,12 @@ def draw_residence(times: ResidenceTimes, axes: Sequence[Axes]) -> None:
         draw_panel(axes[1], times.f, f, 1 - still_in_cstr, [(0, 0), (mean, 0), (mean, 1), (end, 1)])
     if len(axes) > 2:
         _draw_log(axes[2], times.response)
-    titles = [titled("E(t)", times.unit_to_power(-1)), "F(t)", titled("Reading", times.reading_unit)]
+    titles = [titled("E(t)", times.unit_to_power(-1)), "F(t)", ""]
     time_title = "Time since the injection" if times.start else "Time"
     _label_panels(axes, titled(time_title, times.unit), titles, times.caption())
+    if len(axes) > 2:  # the column's header is the user's own text, so it is not typeset
+        header = textwrap.fill(times.reading_title or "Reading", 20, max_lines=2, placeholder=" ...")
+        axes[2].set_ylabel(header, parse_math=False)
 
 
 def _draw_log(ax: Axes, log: Response) -> None:

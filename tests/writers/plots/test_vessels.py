@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from pytest import approx
 
 import levtool
-from levtool.writers.plots.vessels import draw_residence, draw_transient
+from levtool.writers.plots.vessels import draw_residence, draw_transient, residence_panels
 
 TANK = {"volume": "10 L", "v0": "5 L/min", "ca0": "2 mol/L"}  # first_order.csv has k = 0.5/min
 
@@ -56,3 +56,14 @@ def test_three_tanks_beside_the_ideal_reactors():
         assert f == approx(1 - np.exp(-t / 2) * (1 + t / 2 + t**2 / 8), abs=1e-3)
     assert cstr.get_ydata() == approx(1 - np.exp(-cstr.get_xdata() / 6), abs=1e-3)
     assert pfr.get_xydata() == approx(np.array([(0, 0), (6, 0), (6, 1), (60, 1)]), abs=1e-3)
+
+
+def test_the_baseline_that_was_removed_is_drawn_under_the_readings():
+    time = np.linspace(0, 60, 241)
+    logged = time**2 * np.exp(-time / 2) + 1 + 0.002 * time
+    times = levtool.rtd({"t (min)": time, "C (g/L)": logged})
+    *_, log_panel = drawn(draw_residence, times, len(residence_panels(times)))
+    readings, baseline = log_panel.lines
+    assert readings.get_ydata() == approx(logged)
+    assert baseline.get_ydata() == approx(1 + 0.002 * time, abs=1e-4)
+    assert log_panel.get_ylabel() == "C (g/L)"
