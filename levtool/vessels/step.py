@@ -148,7 +148,7 @@ def _level_before(time: Array, readings: Array, lead_count: int, noise: Noise, n
 
 def _level_at_zero(time: Array, readings: Array, noise: float, notes: list[str]) -> float:
     """A parabola through the first readings, at time zero. A rise that may have come from 0 did."""
-    count = max(3, np.count_nonzero(time <= 3 * time[0]), len(time) // 40)
+    count = max(3, int(np.count_nonzero(time <= 3 * time[0])), len(time) // 40)
     count = min(count, max(3, len(time) // 5))
     parabola, _ = Polynomial.fit(time[:count], readings[:count], 2, full=True)
     first, height = float(readings[0]), float(readings[-1] - readings[0])

@@ -43,8 +43,9 @@ def odd_options(rng, log):
     return options
 
 
-def test_odd_logs(count=400, seed=17):
-    rng = np.random.default_rng(seed)
+def test_odd_logs():
+    rng = np.random.default_rng(17)
+    count = 400
     answered = 0
     for _ in range(count):
         log = odd_log(rng)
