@@ -11,6 +11,7 @@ from scipy.integrate import solve_ivp
 
 import levtool
 from levtool.lab.lead_in import find_lead_in
+from levtool.lab.replicates import first_that_differs, restarts
 
 from laws import LAWS, random_tables
 
@@ -46,10 +47,10 @@ def wild_readings(count, seed):
         tally["Sound runs cut at a lead-in"] += "taken as the time of mixing" in said or "then jump" in said
         tally["Sound runs warned of a lead-in"] += "little happens" in said
         tally["Sound runs refused"] += "Refused" in said
-        said = " ".join(notes_of(np.tile(t, 2), noisy(np.tile(exact, 2), rng)))
-        tally["Replicates refused"] += "Refused" in said
-        said = " ".join(notes_of(np.tile(t, 2), noisy(np.append(exact, course(rate, 0.7 * t)), rng)))
-        tally["Unlabelled runs with k 30% apart refused"] += "Different runs" in said
+        twice = np.tile(t, 2)
+        for name, second in (("Replicates", exact), ("Runs with k 30% apart", course(rate, 0.7 * t))):
+            differs = first_that_differs(twice, noisy(np.append(exact, second), rng), restarts(twice))
+            tally[f"{name} told apart"] += differs is not None
 
         row = rng.integers(1, len(t) - 1)
         slip = rng.uniform(0.1, 0.3)

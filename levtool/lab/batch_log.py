@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from levtool.curves import Array
 from levtool.errors import LevtoolError
-from levtool.lab.conversion import READINGS, Series
+from levtool.lab.conversion import FLAT_START, READINGS, Series
 from levtool.lab.lead_in import LeadIn, find_lead_in, scatter_of
+from levtool.lab.wild import wild_reading_notes
 from levtool.lab.window import window
 from levtool.options.option import Value
 from levtool.units.numbers import figures
@@ -36,7 +37,10 @@ def run_in_log(
     elif lead_in is not None:
         notes.append(_lead_in_note(lead_in, time))
         if lead_in.kind == "mixing":
-            run = _timed_from(run, lead_in.time, from_level=lead_in.level is not None, is_estimate=True)
+            zero = lead_in.time
+            run = _timed_from(run, zero, from_level=lead_in.level is not None, is_estimate=True)
+    if run["time"].places[:1] == (FLAT_START,):
+        notes += _wild_notes(reading, reading.rows(time.values <= zero))
     _refuse_second_charge(run["time"], next(run[role] for role in READINGS if role in run))
     return run
 
@@ -83,6 +87,13 @@ def _lead_in_note(lead_in: LeadIn, time: Series) -> str:
     )
 
 
+def _wild_notes(log: Series, lead_in: Series) -> list[str]:
+    """The fit sees only the mean of the lead-in, so its readings are checked here."""
+    allowed = max(6 * scatter_of(log.values), 0.05 * float(np.ptp(log.values)))
+    is_wild = np.abs(lead_in.values - np.median(lead_in.values)) > allowed
+    return wild_reading_notes(lead_in, np.flatnonzero(is_wild).tolist())
+
+
 def _timed_from(
     run: Mapping[str, Series], zero: float, from_level: bool, is_estimate: bool
 ) -> dict[str, Series]:
@@ -94,7 +105,7 @@ def _timed_from(
         timed[role] = column.rows(later)
         if from_level:
             level = zero if role == "time" else float(f"{column.values[~later].mean():.9g}")
-            places = ("the flat start", *timed[role].places)
+            places = (FLAT_START, *timed[role].places)
             timed[role] = replace(column, values=np.append(level, timed[role].values), places=places)
     timed["time"] = replace(
         timed["time"], values=timed["time"].values - zero, elapsed=is_estimate, clock=None

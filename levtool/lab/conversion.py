@@ -16,6 +16,7 @@ from levtool.units.quantity import Quantity
 from levtool.units.unit import Unit
 
 READINGS = ("x", "ca", "pressure", "signal")  # the roles of what was measured, in order of preference
+FLAT_START = "the flat start"  # the place of a row that is the mean of a log's lead-in
 _AT_THE_START = 0.03  # a reading within this conversion of the start agrees with it
 _NO_CONVERSION = 0.005
 _SAME_FEED = 0.05  # how far a C_A may be from what its X and one feed give, as a share of the feed
@@ -188,9 +189,8 @@ def _first_reading(
             "If not, choose one with `where`, or fit one law to them all with levtool fit."
         )
     value = float(first.values.mean())
-    notes.append(
-        f"{what[0].upper()}{what[1:]} is taken from the first row: {Quantity(value, readings.unit)}."
-    )
+    source = FLAT_START if first.places == (FLAT_START,) else "the first row"
+    notes.append(f"{what[0].upper()}{what[1:]} is taken from {source}: {Quantity(value, readings.unit)}.")
     return value
 
 
@@ -198,8 +198,9 @@ def _from_concentration(ca: Series, ca0: Series, epsilon: float) -> Array:
     if np.any(ca.values > 1.2 * ca0.values):
         row = np.argmax(ca.values - 1.2 * ca0.values)
         raise LevtoolError(
-            f"C_A reaches {figures(ca.values[row])} in {ca.place(row)}, well above the feed's. "
-            "Check that reading and `ca0`, and that the column is the reactant's."
+            f"C_A reaches {figures(ca.values[row])} in {ca.place(row)}, well above the feed's "
+            f"{figures(ca0.values[row])}. Check that reading, the first one and `ca0`, and that "
+            "the column is the reactant's."
         )
     return conversion_of(ca.values, ca0.values, epsilon)
 

@@ -58,8 +58,10 @@ def find_lead_in(t: Array, readings: Array) -> LeadIn | None:
     """How a run's log starts, or None if the reaction is under way from its first rows."""
     times, of_row = np.unique(t, return_inverse=True)
     values = np.bincount(of_row, readings) / np.bincount(of_row)
-    if len(times) < _FEWEST_ROWS or not np.ptp(values):
+    if len(times) < 4 or not np.ptp(values):
         return None
+    if len(times) < _FEWEST_ROWS:
+        return _short_lead_in(times, values)
     smooth = ~_are_spikes(values)
     times, values = times[smooth], values[smooth]
     if after_jump := _first_row_after_jump(values):
@@ -79,7 +81,18 @@ def find_lead_in(t: Array, readings: Array) -> LeadIn | None:
     as_long_again = times <= 2 * mixing - times[0] + np.diff(times).max()
     if np.ptp(values[as_long_again]) < 1.5 * _resolution(values):
         return None  # a slow reaction, whose last digit takes that long to change
+    if kind == "mixing" and np.std(values[times <= mixing]) > 2 * scatter_of(values) + 0.02 * np.ptp(values):
+        kind = "unclear"  # what comes before the corner is not level
     return LeadIn(kind, mixing, level)
+
+
+def _short_lead_in(t: Array, values: Array) -> LeadIn | None:
+    """A few rows cannot show the shape of a start, but they can show that nothing happens at first."""
+    slopes = np.abs(np.diff(values) / np.diff(t))
+    steepest = int(np.argmax(slopes))
+    if steepest == 0 or slopes[:steepest].max() > 0.1 * slopes[steepest]:
+        return None
+    return LeadIn("unclear", float(t[steepest]), float(values[: steepest + 1].mean()))
 
 
 def scatter_of(values: Array) -> float:
@@ -101,7 +114,10 @@ def _are_spikes(values: Array) -> NDArray[np.bool_]:
     before, own, after = values[:-2], values[1:-1], values[2:]
     outside = np.maximum(own - np.maximum(before, after), np.minimum(before, after) - own)
     spikes = outside > np.maximum(5 * scatter_of(values), 1.5 * np.abs(after - before))
-    return np.concatenate([[False], spikes, [False]])
+    # The first reading has neighbours on one side only, so it is held against the line through them.
+    next_step = values[2] - values[1]
+    first = abs(values[0] - (values[1] - next_step)) > max(12 * scatter_of(values), 3 * abs(next_step))
+    return np.concatenate([[first], spikes, [False]])
 
 
 def _first_row_after_jump(values: Array) -> int | None:

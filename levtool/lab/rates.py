@@ -140,6 +140,7 @@ def from_integral_runs(runs: Runs, origin: Origin, batch: bool) -> LabTable:
     history = _conversion_history(runs, batch)
     rates = differentiate(history)
     notes += wild_reading_notes(runs.reading.rows(runs.informative), wild_readings(rates.best_law))
+    notes += runs.unused_start_notes(rates.scatter)
     fit = _integral_fit(runs, rates, notes)
     if rates.scatter > _MOST_SCATTER * history.x.max():
         percentage = figures(100 * rates.scatter / history.x.max(), 2)

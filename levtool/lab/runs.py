@@ -18,6 +18,7 @@ __all__ = ["Conditions", "Runs", "Series", "runs_of"]
 
 # The columns that may say how long A had to react. The first that the file has is the one plotted.
 _TIME_LIKE = ("size_per_feed", "tau", "time", "volume", "mass")
+_OFF_THE_START = 0.05  # a conversion that is more than the error of a first reading
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,17 @@ class Runs:
     def informative(self) -> NDArray[np.bool_]:
         """X = 0 at t = 0 says nothing, unless it was measured."""
         return (self.t > 0) | self.free_start
+
+    def unused_start_notes(self, scatter: float) -> list[str]:
+        """A warning if a reading at t = 0, which the fit does not use, is not at X = 0."""
+        is_off = ~self.informative & (np.abs(self.x) > max(_OFF_THE_START, 4 * scatter))
+        if not is_off.any():
+            return []
+        row = np.argmax(is_off)
+        return [
+            f"Warning: {self.reading.place(row)} is at the start, but its reading means X = "
+            f"{figures(self.x[row], 2)}, and is not used. Check it and the starting value."
+        ]
 
     @property
     def concentration_title(self) -> str:

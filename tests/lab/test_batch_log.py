@@ -111,3 +111,27 @@ def test_a_wild_run_of_a_tank_is_named():
     ca = (1 + noise(0.005)[:9]) / (1 + tau)
     ca[4] *= 1.3
     assert "others in row 6 " in notes(levtool.rates({"tau (min)": tau, "CA (M)": ca}, "cstr", ca0="1 M"))
+
+
+@pytest.mark.parametrize(("row", "mixing"), [(0, 0), (6, 80)])
+def test_a_wild_reading_at_the_start_is_named(row, mixing):
+    readings = second_order(mixing) + noise(0.002)
+    readings[row] = 1.15
+    table = levtool.rates({"t (s)": T, "Abs": readings}, "batch", **SIGNAL)
+    assert f"others in row {row + 2} (1.15)" in notes(table)
+    assert ("flat until" in notes(table)) == bool(mixing)
+
+
+def test_a_few_rows_that_start_flat_are_questioned():
+    said = []
+    run_in_log(
+        {"time": Series(np.arange(6.0)), "ca": Series(np.array([9, 9, 9, 6, 4, 3.0]))}, None, None, said
+    )
+    assert said[0].startswith("Warning: little happens until about 2.")
+
+
+def test_a_first_reading_that_is_not_the_stated_feed_is_named():
+    run = {"t (min)": [0, 1, 2, 3, 4], "CA (M)": [0.8, 1 / 2, 1 / 3, 1 / 4, 1 / 5]}
+    assert "row 2 is at the start, but its reading means X = 0.2" in notes(
+        levtool.rates(run, "batch", ca0="1 M")
+    )

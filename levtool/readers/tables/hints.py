@@ -142,6 +142,8 @@ def column_named(block: Block, name: str, partly: bool = True) -> int | None:
     if len(exact) == 1:
         return exact.pop()
     alike = {index for index, text in titles if _has_key(text, key)}
+    if len(alike) > 1:  # T (K) beside t (min)
+        alike = {index for index, text in titles if _UNIT_AT_END.sub("", text) == name}
     if len(alike) == 1:
         return alike.pop()
     lettered = _index_from_letter(block, name)

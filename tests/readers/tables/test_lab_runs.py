@@ -139,3 +139,8 @@ def test_a_temperature_that_drifts_during_one_run_is_warned_of():
 def test_a_window_chooses_one_run_on_a_clock_that_goes_on():
     table = levtool.rates(stacked(decay(0.2), T + 100, Run=[1, 2]), "batch", start=100)
     assert table.fit.k == approx(0.2, rel=1e-3)
+
+
+def test_a_capital_t_chooses_by_temperature():
+    table = levtool.rates(stacked(decay(0.2), **{"T (K)": [300, 310]}), "batch", where="T=310")
+    assert table.fit.k == approx(0.2, rel=1e-3)
