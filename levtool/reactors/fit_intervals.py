@@ -179,6 +179,8 @@ class _Sequence:
         return self._solved(source, index + 1)[index].x_out
 
     def _solved(self, source: LawSource, count: int) -> list[SizedStage]:
-        """At least the first `count` stages."""
+        """The first `count` stages. If they end amid equal tanks, those must be of given size."""
         asked = [stage.asked for stage in self._stages[:count] if stage.place == 0]
+        if count < len(self._stages) and self._stages[count].place > 0:
+            asked[-1] = replace(asked[-1], n=self._stages[count].place)
         return solve(self._basis, source, asked, self._stages[0].x_in)

@@ -126,6 +126,22 @@ def test_a_given_size_has_an_interval_on_its_conversion():
     assert (first.low, first.high) == (3, 3)
 
 
+def test_each_of_equal_tanks_has_its_own_outlets_interval():
+    k = np.exp(np.array([-1, 1]) * T95 * 0.1)
+    tanks = size("cstr:1L,n=3", simple_law("k*CA", "k=1", "standard_error.k = 0.1")).stages
+    for count, tank in enumerate(tanks, 1):
+        assert [tank.x_low, tank.x_high] == pytest.approx(1 - (1 + k) ** -count, rel=1e-5)
+
+
+def test_a_hot_tank_that_only_just_stays_alight_may_go_out():
+    law = adiabatic(150)
+    x = np.linspace(0.5, 0.99, 500)
+    smallest_alight = np.min(x * height(VALUES, x, 310 + 150 * x))
+    (stage,) = size(f"cstr:{1.02 * smallest_alight}L", law).stages
+    assert stage.x_low < 0.1
+    assert stage.x_out > 0.5
+
+
 def test_a_reaction_that_just_finishes_may_not():
     (stage,) = size("pfr:1.05L", simple_law("k", "k=1", "standard_error.k = 0.1")).stages
     assert [stage.x_low, stage.x_high] == pytest.approx([1.05 * np.exp(-T95 * 0.1), 1], rel=1e-5)
