@@ -1,5 +1,6 @@
 """From a file of runs and the options of `fit` to a `Study`."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -50,14 +51,22 @@ def load_study(
 ) -> tuple[Study, tuple[str, ...]]:
     """The study, and the path that it came from. `law` says which species need a feed."""
     settings = _settings(given, law)
-    species: list[str] = []
-    if reaction := settings.reaction:
-        species = list(dict.fromkeys([reaction.first_reactant, *reaction.change]))
+    species = _species_named(settings)
     grids, inputs = load_grids(runs, files)
     file = read_study(grids, Hints.of(given), Wanted(settings.reactor, species, settings.has_signal_end))
     with error_context(file.origin.name):
         study = study_of(file.samples, settings)
     return replace(study, origin=file.origin, notes=(*file.notes, *study.notes)), inputs
+
+
+def _species_named(settings: Settings) -> list[str]:
+    """The reaction's, from its first reactant on. Without one, a typed law's, unless just A, B and so on."""
+    if settings.reaction:
+        return list(dict.fromkeys([settings.reaction.first_reactant, *settings.reaction.change]))
+    names = list(dict.fromkeys(re.findall(r"\b[Cp]_?([A-Z]\w*?)0?\b", str(settings.law))))
+    if set(names) <= set("ABCDEIPR"):
+        return []
+    return sorted(names, key=lambda name: name != "A")
 
 
 def _settings(given: Mapping[str, Any], law: str) -> Settings:

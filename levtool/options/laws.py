@@ -68,7 +68,7 @@ class LawOptions(ConditionOptions, total=False):
         Option(
             Subject.LAW,
             "LAW",
-            "In place of `k`: a formula like 'k*CA/(1 + K*CA)^2', or power, reversible, michaelis-menten, "
+            "A formula like 'k*CA/(1 + K*CA)^2', or power, reversible, michaelis-menten, "
             "substrate-inhibition, product-inhibition, langmuir-hinshelwood or autocatalytic.",
         ),
     ]
@@ -89,7 +89,7 @@ class LawOptions(ConditionOptions, total=False):
     gas: Annotated[bool, Option(Subject.LAW, None, "An ideal gas at constant pressure.")]
     rigid: Annotated[bool, Option(Subject.LAW, None, "A gas at constant volume, for batch stages only.")]
     k_at: Annotated[
-        Value, Option(Subject.LAW, "T", "The temperature at which `k` holds.", parse=parsers.kelvin)
+        Value, Option(Subject.LAW, "T", "The temperature at which k holds.", parse=parsers.kelvin)
     ]
     activation_energy: Annotated[
         Value, Option(Subject.LAW, "ENERGY", 'Like "80 kJ/mol".', parse=parsers.joules_per_mole)

@@ -49,6 +49,7 @@ def results():
         "compare": lambda: levtool.compare("isomerisation.csv", 0.8, **feed),
         "curve": lambda: levtool.curve("isomerisation.csv", **feed),
         "rates": lambda: levtool.rates("tank_runs.csv", "cstr", volume="0.1 L"),
+        "fit": lambda: levtool.fit("batch_run.csv", "batch"),
         "tabulate": lambda: levtool.tabulate("A -> B", k="1 1/s", feed="A=1M"),
         "check": lambda: levtool.check("class/homework.toml", answers={"V1": 0.82}),
         "grade": lambda: levtool.grade("class/homework.toml", "class/answers.csv"),

@@ -38,7 +38,10 @@ from levtool.lab.studies.species import (
     in_common_units,
     with_feed_or_final_settled,
 )
+from levtool.units.numbers import listing
 from levtool.units.quantity import RateUnit
+
+_MOST_RUNS_NAMED = 4
 
 
 def study_of(samples: Samples, settings: Settings) -> Study:
@@ -50,6 +53,7 @@ def study_of(samples: Samples, settings: Settings) -> Study:
     if settings.reactor is None:
         samples = measured_rates.with_rate_of_a(samples, settings.reaction, notes)
     samples = feeds.with_inlets_as_feeds(in_common_units(samples, notes), a)
+    samples = signals.with_unnamed_readings_settled(samples, a, settings, notes)
     measured = [RATE] if settings.reactor is None else measured_variables(samples, a, settings)
     samples = complete_rows(samples, measured, settings, notes)
     require_possible_settings(samples, measured, settings)
@@ -61,9 +65,14 @@ def study_of(samples: Samples, settings: Settings) -> Study:
     else:
         study = _study_of_runs(samples, a, measured_variables(samples, a, settings), settings, notes)
     notes += unused_notes(samples, study, settings)
-    if len(study.run_names) > 1:
-        notes.insert(0, f"The {len(study.run)} rows are read as {len(study.run_names)} runs.")
+    if 1 < len(study.run_names) < len(study.run):
+        notes.insert(0, f"The rows are read as {len(study.run_names)} runs: {_run_list(study)}.")
     return replace(study, notes=tuple(dict.fromkeys(notes)))
+
+
+def _run_list(study: Study) -> str:
+    names = [f"{name.replace(': ', ' (', 1)})" if ": " in name else name for name in study.run_names]
+    return listing(names, _MOST_RUNS_NAMED)
 
 
 def _about(settings: Settings, a: str) -> Settings:
@@ -105,6 +114,7 @@ def _study_of_runs(
     if not feed_is_a_reading:
         samples = feeds.with_feed_from_conversion(samples, a, notes)
     reaction = settings.reaction or implied_reaction(samples, a, True, notes)
+    _require_feeds(samples, a)
     followed = None
     if measured == [PRESSURE]:
         samples, followed = signals.followed_by_pressure(samples, reaction, settings, notes)

@@ -11,20 +11,32 @@ from levtool.kinetics.reaction import Reaction
 from levtool.lab.conversion import Series
 from levtool.lab.fitting.study import Readings
 from levtool.lab.studies.feeds import change_per_mole_of_a
-from levtool.lab.studies.samples import EPSILON, PRESSURE, SIGNAL, Mask, Samples, Variable, X
+from levtool.lab.studies.samples import (
+    EPSILON,
+    PRESSURE,
+    REMAINING,
+    SIGNAL,
+    TIME,
+    X_IN,
+    Mask,
+    Samples,
+    Variable,
+    X,
+)
 from levtool.lab.studies.settings import Settings
 from levtool.units.numbers import figures, listing
 
 _DISAGREEMENT = 0.1  # in X, between two columns of the same samples, as a root mean square
 _NOISE = 0.1  # how far noise may carry a conversion outside 0 to 1
 _ABOVE_THE_FEED = 0.2
+_MOST_AT_THE_START = 0.5  # a higher conversion at time zero is a wrong feed, or a product's column
 
 
 def measured_variables(samples: Samples, a: str, settings: Settings) -> list[Variable]:
     """The columns that show how far the reaction went, from the most direct to the least."""
     if SIGNAL in samples.columns:
         return [SIGNAL]
-    of_a = [Variable("c", a), X, Variable("p", a), Variable("f", a), Variable("y", a)]
+    of_a = [Variable("c", a), X, REMAINING, Variable("p", a), Variable("f", a), Variable("y", a)]
     others = [name for name in samples.columns if name.quantity in ("c", "p", "f") and name.species != a]
     if settings.reaction:
         others = [name for name in others if settings.reaction.change.get(str(name.species))]
@@ -85,6 +97,8 @@ def _conversion(samples: Samples, variable: Variable, reaction: Reaction) -> Arr
     columns, values = samples.columns, samples.columns[variable].values
     if variable == X:
         return values
+    if variable == REMAINING:
+        return (1 - values) / (1 + values * (columns[EPSILON].values if EPSILON in columns else 0.0))
     name, feed = str(variable.species), variable.quantity + "0"
     change = change_per_mole_of_a(reaction, name)
     of_a, own = columns.get(Variable(feed, reaction.first_reactant)), columns.get(Variable(feed, name))
@@ -109,6 +123,8 @@ def _readings(candidate: _Candidate, rows: Mask) -> Readings:
 
 def _require_possible(samples: Samples, candidate: _Candidate, rows: Mask, reaction: Reaction) -> None:
     wrong = rows & ((candidate.x < -_ABOVE_THE_FEED) | (candidate.x > 1 + _NOISE))
+    if TIME in samples.columns and X_IN not in samples.columns:
+        wrong |= rows & (samples.columns[TIME].values == 0) & (candidate.x > _MOST_AT_THE_START)
     if wrong.any():
         row = int(np.argmax(wrong))
         raise LevtoolError(

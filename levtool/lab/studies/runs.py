@@ -6,6 +6,7 @@ import numpy as np
 
 from levtool.curves import Array
 from levtool.errors import LevtoolError, error_context
+from levtool.lab.lead_in import find_lead_in
 from levtool.lab.studies.samples import (
     EPSILON,
     FEEDS,
@@ -18,7 +19,7 @@ from levtool.lab.studies.samples import (
     rows_of_each,
 )
 from levtool.lab.studies.settings import Settings
-from levtool.lab.window import flat_start, window
+from levtool.lab.window import window
 from levtool.units.numbers import figures, listing
 from levtool.units.quantity import with_unit
 
@@ -53,8 +54,8 @@ def split_into_runs(samples: Samples, reactor: str | None, notes: list[str]) -> 
     if reactor != "batch":
         feeds = _compositions(samples, reactor)
     group = samples.group
-    if reactor != "batch" and len(set(group.tolist())) == len(samples):
-        # Each steady state has a number of its own, which says nothing of what goes together.
+    if len(set(group.tolist())) == len(samples):
+        # Each sample has a number of its own, which says nothing of what goes together.
         group = np.zeros_like(group)
         samples = replace(samples, labels=np.full(len(samples), ""))
     _, same_feed = np.unique(np.nan_to_num([group, *feeds], nan=-1.0), axis=1, return_inverse=True)
@@ -138,11 +139,23 @@ def from_time_zero(samples: Samples, reading: Variable, settings: Settings, note
             times[rows] -= times[rows].min()
         with error_context(place):
             inside, zero = window(replace(time, values=times[rows]), settings.start, settings.until)
+        slow = None
         if settings.start is None:
-            mixing = flat_start(times[rows][inside], samples.columns[reading].values[rows][inside])
-            if mixing is not None:
-                inside, zero = inside & (times[rows] >= mixing), mixing
-                lead_ins.append(with_unit(mixing, time.unit) + (f" in {place}" if len(runs) > 1 else ""))
+            readings = samples.columns[reading].values[rows]
+            is_read = inside & ~np.isnan(readings)
+            slow = find_lead_in(times[rows][is_read], readings[is_read]) if is_read.any() else None
+        if slow and slow.kind == "mixing":
+            zero = slow.time
+            before = rows[times[rows] <= zero]
+            if slow.level is not None and len(before):
+                times[before[-1]] = zero  # the last reading before the mixing shows the start
+            inside &= times[rows] >= zero
+            lead_ins.append(with_unit(zero, time.unit) + (f" in {place}" if len(runs) > 1 else ""))
+        elif slow and slow.kind == "unclear" and settings.law == "power":
+            notes.append(
+                f"Warning: {place} starts slowly. If the mixing was later than time zero, give it with "
+                "`start`."
+            )
         kept[rows] = inside
         times[rows] -= zero
     if lead_ins:

@@ -24,6 +24,7 @@ class Variable(NamedTuple):
     | c0, p0, y0, f0                   | the same in the feed                                            |
     | c_in, p_in                       | at the inlet, where the feed may be partly converted            |
     | x, x_in                          | the conversion, and that at the inlet                           |
+    | remaining                        | C_A/C_A0                                                        |
     | rate, signal, pressure           | -r_A, anything linear in C_A, the total pressure                |
     | time, tau, size_per_feed         | t, the space time, V/F_A0 or W/F_A0                             |
     | volume, mass, v0                 | the reactor's size, and the feed's volumetric flow              |
@@ -51,6 +52,7 @@ _SYMBOLS = {
     "y0": "y_{}0",
     "f": "F_{}",
     "f0": "F_{}0",
+    "remaining": "C_A/C_A0",
     "x": "X",
     "x_in": "X in",
     "rate": "the rate",
@@ -67,7 +69,9 @@ TIME, TAU, SIZE_PER_FEED = Variable("time"), Variable("tau"), Variable("size_per
 VOLUME, MASS, V0 = Variable("volume"), Variable("mass"), Variable("v0")
 TEMPERATURE, PRESSURE, EPSILON = Variable("temperature"), Variable("pressure"), Variable("epsilon")
 
-READINGS = ("rate", "c", "x", "p", "y", "f", "signal")
+REMAINING = Variable("remaining")
+
+READINGS = ("rate", "c", "x", "remaining", "p", "y", "f", "signal")
 FEEDS = ("c0", "p0", "y0", "f0", "c_in", "p_in")
 SAME_TEMPERATURE = 2.0  # K; closer readings are a thermostat's wobble
 

@@ -1,6 +1,6 @@
 """Runs that were followed by a signal, or by the total pressure of a closed vessel."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,6 +25,7 @@ from levtool.lab.studies.settings import Settings
 from levtool.units.numbers import figures
 
 _OUTSIDE = 0.1  # how far noise may carry a reading outside its range, as a share of that
+_AT_THE_FEED = 0.05  # a first reading within this share of the feed is the feed
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,24 @@ class Followed:
     readings: Readings
     start: Array | None = None
     end: float | None = None
+
+
+def with_unnamed_readings_settled(samples: Samples, a: str, settings: Settings, notes: list[str]) -> Samples:
+    """Columns that have only a label, such as "40 uM", and that start at their feed, are concentrations."""
+    column, feed = samples.columns.get(SIGNAL), samples.columns.get(Variable("c0", a))
+    if column is None or column.title:
+        return samples
+    if settings.has_signal_end:
+        return samples.with_columns({SIGNAL: replace(column, title="signal")})
+    if feed is None or TIME not in samples.columns:
+        return samples
+    at_zero = (samples.columns[TIME].values == 0) & ~np.isnan(column.values)
+    if not at_zero.any() or not np.allclose(column.values[at_zero], feed.values[at_zero], _AT_THE_FEED, 0):
+        return samples
+    notes.append(f"The readings start at the feed's C_{a}0, so they are read as C_{a}.")
+    return samples.without(SIGNAL).with_columns(
+        {Variable("c", a): Series(column.values, feed.unit, f"C_{a}")}
+    )
 
 
 def starting_values(samples: Samples, variable: Variable, settings: Settings, notes: list[str]) -> Array:
@@ -55,9 +74,10 @@ def followed_by_signal(samples: Samples, a: str, settings: Settings, notes: list
     """The signal is S = S_end + (S_start - S_end) C_A/C_A0."""
     column, end = samples.columns[SIGNAL], settings.signal_end
     if not settings.has_signal_end:
+        name = f'"{column.title}"' if column.title else "a column without a name"
         raise LevtoolError(
-            f'"{column.title}" is read as a signal, and needs its value at full conversion. Give '
-            '`signal_end`, or `signal_end="fit"`. If it is a concentration, name it like "CA (mol/L)".'
+            f"{name} is read as a signal, and needs its value at full conversion. Give `signal_end`: 0 if it "
+            'is in proportion to C_A, or "fit". If it is a concentration, name it like "CA (mol/L)".'
         )
     is_late = settings.reactor == "batch" and settings.signal_start is None and _starts_late(samples)
     if is_late:

@@ -6,7 +6,7 @@ import numpy as np
 
 from levtool.curves import Array
 from levtool.kinetics.reaction import Reaction
-from levtool.lab.studies.samples import TIME, Columns, Samples, Variable, X, in_unit, rows_of_each
+from levtool.lab.studies.samples import RATE, TAU, TIME, Columns, Samples, Variable, X, in_unit, rows_of_each
 from levtool.units.numbers import listing
 from levtool.units.unit import Unit
 
@@ -30,12 +30,11 @@ def with_feed_or_final_settled(samples: Samples, a: str, reactor: str | None, no
         is_feed = Variable(stem, a) in columns and reactor is not None
         if not is_feed and X in columns and not has_feed:
             is_feed = not _falls_with_conversion(unsettled[name].values, columns[X].values)
+        titles = listing([f'"{column.title}"' for column in unsettled.values()])
+        notes.append(f"The f of {titles} is read as {'the feed' if is_feed else 'the final value'}.")
         for name, column in unsettled.items():
             del columns[Variable(stem + "f", name)]
             variable = Variable(stem + "0" if is_feed else stem, name)
-            notes.append(
-                f'"{column.title}" is read as the {"feed" if is_feed else "final value"}, {variable}.'
-            )
             columns[variable] = column
     return replace(samples, columns=columns)
 
@@ -77,7 +76,17 @@ def first_reactant(samples: Samples) -> str:
     names = species_in(samples)
     if "A" in names:
         return "A"
-    return next((name for name in names if name not in ("P", "R", _INERT)), "A")
+    reactants = [name for name in names if name not in ("P", "R", _INERT) and not _rises(samples, name)]
+    return reactants[0] if reactants else "A"
+
+
+def _rises(samples: Samples, name: str) -> bool:
+    """Whether its readings go up as the reaction has more time."""
+    time = samples.columns.get(TIME) or samples.columns.get(TAU)
+    measured = samples.columns.get(Variable("c", name)) or samples.columns.get(Variable("p", name))
+    if time is None or measured is None or RATE in samples.columns:
+        return False
+    return bool(np.nansum(np.sign(np.diff(time.values) * np.diff(measured.values))) > 0)
 
 
 def implied_reaction(samples: Samples, a: str, has_reactor: bool, notes: list[str]) -> Reaction:

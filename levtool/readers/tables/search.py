@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from levtool.curves.table import MAX_ROWS
 from levtool.errors import LevtoolError, error_context, unknown
-from levtool.readers.cells.grid import TEXT, Grid
+from levtool.readers.cells.grid import NUMERIC, TEXT, Grid, kind_of
 from levtool.readers.cells.text import too_many_rows
 from levtool.readers.tables.blocks import Block
 from levtool.readers.tables.body import cut_short_notes
@@ -19,7 +19,7 @@ from levtool.readers.tables.hints import Hints, SeveralChoicesError, no_such_col
 from levtool.readers.tables.labels import matching_rows
 from levtool.readers.tables.scanning import MOST_BLOCKS, find_blocks
 from levtool.readers.tables.shifted import refuse_shifted_cells
-from levtool.readers.tables.statements import statements_in, without_statements
+from levtool.readers.tables.statements import Statement, statements_in, without_statements
 from levtool.units.numbers import listing
 
 MAX_TABLE_COLUMNS = 2000
@@ -75,7 +75,7 @@ def find_tables(
 ) -> list[FoundTable]:
     """As `find_table`, but every table that `fits`. Those on hidden sheets give way to others."""
     sheets = _sheets_to_search(grids, hints)
-    separate_tables = _all_tables(sheets, hints, join_columns=False)
+    separate_tables = _all_tables(sheets, hints, join_columns=False, runs_in_headers=True)
     upright = [table for table in separate_tables if not table.block.grid.across]
     # A column that `hints.column` renames may be in only some of the tables.
     renamed = [each for table in upright for each in _with_given_headers([table]) or [table]]
@@ -119,16 +119,29 @@ def _sheets_to_search(grids: Sequence[Grid], hints: Hints) -> Sequence[Grid]:
         raise unknown(f"a sheet of {grids[0].name}", name, [str(grid.sheet) for grid in grids])
 
 
-def _all_tables(sheets: Sequence[Grid], hints: Hints, join_columns: bool) -> list[FoundTable]:
+def _all_tables(
+    sheets: Sequence[Grid], hints: Hints, join_columns: bool, runs_in_headers: bool = False
+) -> list[FoundTable]:
     tables = []
     for sheet in sheets:
         # "F_A0 | 2 | mol/s" holds a number, and would be taken for a table if it were left in.
         statements = statements_in(sheet)
+        if runs_in_headers:
+            statements = [each for each in statements if not _heads_a_run(sheet, each)]
         cleared = without_comments(without_statements(sheet, statements))
         blocks = _blocks_on(cleared, hints, join_columns)
         upright = [block for block in blocks if not block.grid.across]
         tables += [FoundTable(block, sheet, statements, hints, neighbours=upright) for block in blocks]
     return tables
+
+
+def _heads_a_run(sheet: Grid, statement: Statement) -> bool:
+    """Whether it stands over numbers and after another header, as in `t (min) | C_A0 = 2 M`."""
+    if len(statement.cells) != 1:
+        return False
+    row, column = statement.cells[0]
+    has_neighbour = column > 0 and kind_of(sheet.cell(row, column - 1)) == TEXT
+    return has_neighbour and kind_of(sheet.cell(row + 1, column)) == NUMERIC
 
 
 def _where_the_scan_stopped(tables: list[FoundTable]) -> str | None:

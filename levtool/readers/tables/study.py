@@ -50,6 +50,7 @@ _WANTED_FLOW = (
     'runs. Name one column like "tau (min)", "v0 (L/h)" or "W (kg)", and one like "CA (mol/L)" or "X", '
     "in the file or with `column`."
 )
+_OBVIOUS = {"the rate": ("r", "initialrate"), "a signal": ("signal",), "run": ("run", "exp")}
 _AFFECTS_THE_RATE = re.compile(
     r"(?i)[ck]ataly|\bcat\b|\bpH\b|enzyme|inhibitor|solvent|stirr|rpm|ionic|particle|pellet"
 )
@@ -195,10 +196,10 @@ def _column_notes(origin: Origin) -> list[str]:
     read, unused = [], []
     for place, header, meaning in origin.columns:
         name = f'"{header}"' if header else place
-        symbol = re.sub(r"[\W_]|^the ", "", meaning).lower()
+        symbol = re.sub(r"^the |[\W_]", "", meaning).lower()
         if meaning == "not used":
             unused.append(name)
-        elif not re.sub(r"[\W_]", "", header).lower().startswith(symbol):
+        elif not re.sub(r"[\W_]", "", header).lower().startswith(_OBVIOUS.get(meaning, symbol)):
             read.append(f"{name} as {meaning}")
     notes = []
     if read:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from levtool.lab.studies.samples import Variable
+from levtool.lab.studies.samples import REMAINING, Variable
 from levtool.readers.tables.header_units import kind_of_unit, split_off_factor, split_off_unit
 from levtool.readers.tables.headers import Header, parse_header
 from levtool.units.numbers import plain
@@ -49,6 +49,7 @@ _OTHER_ROLES = (
 _LABEL = re.compile(
     r"(?i)(?<![a-z])(?:run|rep(?:licate|eat)?|trial|exp(?:eriment|t)?|series|set|batch|well)"
     r"(?:[ _.#-]*\d+|[ _.#-]+[a-z]\b)|#\d+|(?<=[\w)\]])[ _.]+[1-9]\d?$|\([1-9]\d?\)"
+    r"|(?:(?<=^CA)|(?<=^[CtX])|(?<=^Abs))[1-9]\d?(?![\w.])"
 )
 # A column that was worked out from the readings, or from a model.
 _WORKED_OUT = re.compile(
@@ -82,7 +83,7 @@ def meaning_of(text: str, species: Sequence[str]) -> Meaning:
     >>> print(meaning_of("initial NaOH (mol/L)", ["EtOAc", "NaOH"]).variable)
     C_NaOH0
     """
-    text = plain(text).replace("oC", "°C") if re.search(r"\boC\b", plain(text)) else plain(text)
+    text = re.sub(r"\boC\b|°c\b", "°C", plain(text)).replace("(k)", "(K)")
     if _RUN.fullmatch(text):
         return Meaning(RUN, Header(text))
     label = " ".join(found[0].strip(" _.()") for found in _LABEL.finditer(text))
@@ -105,6 +106,8 @@ def _variable(name: str, header: Header, species: Sequence[str]) -> tuple[Variab
     if kind == "temperature" or (kind is None and _TEMPERATURE.match(name)):
         is_difference = re.search(r"(?i)delta|Δ|\bdT\b|rise|^1 ?/", name)
         return (None if is_difference else Variable("temperature")), True
+    if re.fullmatch(r"(c|ca|a)t?/\1[0o]", re.sub(r"[^\w/]|_", "", name.lower())):
+        return REMAINING, True
     if conversion := _conversion(name, header, species):
         return conversion, True
     if header.role in ("rate", "inverse"):
@@ -226,7 +229,7 @@ def _of_unnamed_species(name: str, header: Header, species: Sequence[str]) -> Va
         if _compact(rest).lower() in ("cin", "cf"):
             place = _SUFFIXES[_compact(rest).lower()[1:]]
     if _PRODUCT.search(name) or re.fullmatch(r"P_?0?", rest.strip()):
-        return Variable("c" + place, "P" if not species or "P" in species else species[-1])
+        return Variable("c" + place, "P" if len(species) < 2 or "P" in species else species[-1])
     return Variable("c" + place, _first(species))
 
 

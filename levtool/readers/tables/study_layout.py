@@ -5,11 +5,14 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from levtool.errors import LevtoolError, error_context
 from levtool.lab.studies.samples import READINGS, TIME, Variable
 from levtool.readers.cells.grid import MAX_COLUMNS, NUMERIC
 from levtool.readers.tables.blocks import Block, kind_at
 from levtool.readers.tables.clocks import is_clock
+from levtool.readers.tables.columns import read_column
 from levtool.readers.tables.hints import suggestion
 from levtool.readers.tables.study_conditions import Conditions, split_off_conditions
 from levtool.readers.tables.study_headers import OTHER, RUN, Meaning, meaning_of
@@ -69,7 +72,7 @@ def fields_of(block: Block, species: Sequence[str]) -> list[Field]:
         elif field.variable not in (None, RUN) and not has_numbers(block, index):
             field = field.read_as(None)
         fields.append(field)
-    fields = _with_c_as_a_species(fields, species)
+    fields = _with_outlets_marked_o(_with_c_as_a_species(block, fields, species))
     # Clock times give way to numbers, and a mean or a model's values to what was measured.
     second_best = {
         field.index for field in fields if field.meaning.worked_out or is_clock(block, field.index)
@@ -85,16 +88,45 @@ def has_numbers(block: Block, index: int) -> bool:
     return any(kind_at(block.grid.shapes[row], index) == NUMERIC for row in block.rows)
 
 
-def _with_c_as_a_species(fields: list[Field], species: Sequence[str]) -> list[Field]:
-    """Beside a column of A, "C" and "P" are species, and a concentration of something else is not A's."""
+def _with_c_as_a_species(block: Block, fields: list[Field], species: Sequence[str]) -> list[Field]:
+    """Beside a column of A, "C" is a species, and a concentration of something else is not A's.
+
+    "C" is a species too if the reaction has one of that name, and the column rises.
+    """
     named = {each.variable for each in fields if not each.meaning.unnamed_species}
     result = []
     for field in fields:
         variable = field.variable
-        if variable and field.meaning.unnamed_species and variable in named:
-            letter = re.match(r"([CP])(?![A-Za-z])", field.meaning.header.text)
-            field = field.read_as(Variable(variable.quantity, letter[1]) if letter else OTHER)
+        if variable and variable.species and field.meaning.unnamed_species:
+            is_c = bool(re.match(r"C(?![A-Za-z])", field.meaning.header.text))
+            if is_c and (variable in named or ("C" in species[1:] and _rises(block, field.index))):
+                field = field.read_as(Variable(variable.quantity, "C"))
+            elif variable in named:
+                field = field.read_as(OTHER)
         result.append(field)
+    return result
+
+
+def _rises(block: Block, index: int) -> bool:
+    """Whether a column starts near zero, as a product's does."""
+    try:
+        values = read_column(block, index, None).values
+    except LevtoolError:
+        return False  # it is refused when it is read
+    return bool(values[0] < np.nanmax(values) / 2 and values[0] == np.nanmin(values))
+
+
+def _with_outlets_marked_o(fields: list[Field]) -> list[Field]:
+    """CAo is the feed, but beside CAi it is the outlet."""
+    endings = {}
+    for field in fields:
+        if field.holds("c0") and (found := re.match(r"[^\s(]*([io])(?![^\s(])", field.meaning.header.text)):
+            endings[field.variable, found[1]] = field.index
+    result = []
+    for field in fields:
+        variable = field.variable
+        is_outlet = endings.get((variable, "o")) == field.index and (variable, "i") in endings
+        result.append(field.read_as(Variable("c", variable.species)) if variable and is_outlet else field)
     return result
 
 

@@ -2,9 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
-
-import numpy as np
 
 from levtool.errors import LevtoolError
 from levtool.lab.studies.samples import PRESSURE, RATE, READINGS, SIGNAL, TIME, Variable
@@ -15,10 +12,9 @@ from levtool.readers.tables.study_headers import OTHER
 from levtool.readers.tables.study_layout import Field, Wanted, fields_of, has_numbers
 from levtool.units.numbers import listing
 
-_OF_THE_MIXTURE = ("c", "x", "p", "y", "f", "cf", "pf", "signal")
+_OF_THE_MIXTURE = ("c", "x", "remaining", "p", "y", "f", "cf", "pf", "signal")
 _SIGNAL_NAME = re.compile(r"(?i)abs|signal|conduct|intens|fluor|area|\bOD|\bA ?\d{3}|rotation|κ|leitf|extin")
 _VELOCITY = re.compile(r"(?i)(?:initial )?[vr]_?[0oi]?(?![a-z])")  # an enzyme's v or v0
-_AT_THE_FEED = 0.05  # a first reading within this share of the feed is the feed
 
 
 def holds_runs(block: Block, hints: Hints, wanted: Wanted) -> bool:
@@ -51,7 +47,7 @@ def fields_with_readings(table: FoundTable, wanted: Wanted, notes: list[str]) ->
     if hints.x_column and wanted.reactor is None:
         fields = _with_chosen(block, fields, hints.x_column, ("x",), Variable("c", wanted.first_reactant))
     elif hints.x_column:
-        fields = _with_chosen(block, fields, hints.x_column, ("c", "x", "p", "y", "f"), SIGNAL)
+        fields = _with_chosen(block, fields, hints.x_column, ("c", "x", "remaining", "p", "y", "f"), SIGNAL)
     if wanted.reactor is None:
         # Where both are given, the rates are read and not their reciprocals.
         spare = ("inverse",) if any(field.holds("rate") for field in fields) else ()
@@ -63,7 +59,7 @@ def fields_with_readings(table: FoundTable, wanted: Wanted, notes: list[str]) ->
     if has_pressure or any(field.variable == SIGNAL for field in fields):
         return fields
     if not wanted.signal:
-        return fields if readings else _as_concentrations(table, _with_signals(block, fields))
+        return fields if readings else _with_signals(block, fields)
     fields = _with_signals(block, fields)
     if any(field.variable == SIGNAL for field in fields):
         return fields
@@ -132,21 +128,3 @@ def _may_be_a_signal(block: Block, field: Field) -> bool:
     first_cells = [block.grid.text(row, field.index) for row in block.rows[:3]]
     numbers_the_rows = field.index == block.columns[0] and first_cells in (["1", "2", "3"], ["0", "1", "2"])
     return has_numbers(block, field.index) and not numbers_the_rows
-
-
-def _as_concentrations(table: FoundTable, fields: list[Field]) -> list[Field]:
-    """Columns named only by their feed, such as "40 uM", that start at it are concentrations."""
-    changed = {}
-    for field in fields:
-        if field.variable != SIGNAL:
-            continue
-        feeds = [(name, value) for name, value in field.conditions.items() if name.quantity == "c0"]
-        if field.meaning.header.text or len(feeds) != 1:
-            return fields
-        name, feed = feeds[0]
-        if not np.isclose(table.column(field.index).values[0], feed.value, rtol=_AT_THE_FEED, atol=0):
-            return fields
-        header = replace(field.meaning.header, unit=feed.unit)
-        meaning = replace(field.meaning, variable=Variable("c", name.species), header=header)
-        changed[field.index] = replace(field, meaning=meaning)
-    return [changed.get(field.index, field) for field in fields]

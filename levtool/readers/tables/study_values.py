@@ -8,7 +8,7 @@ import numpy as np
 
 from levtool.errors import LevtoolError
 from levtool.lab.conversion import Series
-from levtool.lab.studies.samples import SIGNAL, TEMPERATURE, TIME
+from levtool.lab.studies.samples import REMAINING, SIGNAL, TEMPERATURE, TIME
 from levtool.readers.tables.blocks import Block
 from levtool.readers.tables.clocks import clock_column, clock_of, is_clock
 from levtool.readers.tables.columns import Column, fractions_of, scaled
@@ -38,7 +38,7 @@ def series_of(table: FoundTable, field: Field, labels: list[str], notes: list[st
     notes += column.notes
     title = field.meaning.header.text or field.text
     if variable == SIGNAL:
-        return Series(column.values, header.unit, field.meaning.header.text or "signal")
+        return Series(column.values, header.unit, field.meaning.header.text)
     if _GAUGE.search(field.text):
         raise LevtoolError(
             f'{block.grid.title}: "{field.text}" is a gauge pressure, but rates follow the absolute one. '
@@ -46,6 +46,10 @@ def series_of(table: FoundTable, field: Field, labels: list[str], notes: list[st
         )
     if stem_of(variable) in ("x", "y"):
         return Series(fractions_of(column, notes), None, title)
+    if variable == REMAINING:
+        return Series(
+            np.where(header.percent & ~column.is_percentage, column.values / 100, column.values), None, title
+        )
     if variable.quantity in ("rate", "inverse"):
         return _rates(column, table.hints.rate_unit, variable.quantity == "inverse", notes)
     if header.percent or (header.unit and kind_of_unit(header.unit) not in _UNIT_KINDS[stem_of(variable)]):

@@ -220,6 +220,23 @@ def test_a_species_that_varies_outside_the_law_is_questioned():
     assert "Warning: the runs differ in HCl" in said(study(runs, reaction="A -> B"))
 
 
+@pytest.mark.parametrize(
+    ("header", "reaction"), [("CB (M)", None), ("C (M)", "A -> C"), ("product (M)", None)]
+)
+def test_a_column_that_rises_is_a_products(header, reaction):
+    runs = {"t (s)": T, header: 2 * (1 - np.exp(-0.1 * T))}
+    assert values(fit(runs, "batch", ca0="2 M", reaction=reaction)) == near(k=0.1, n_A=1)
+
+
+def test_a_products_column_under_the_reactants_name_is_refused():
+    with pytest.raises(LevtoolError, match="row 2.* would be a conversion of 1"):
+        study({"t (s)": T, "CA (M)": 1 - np.exp(-0.1 * T)}, "batch", ca0="1 M")
+
+
+def test_the_share_that_remains():
+    assert values(fit({"t (s)": T, "CA/CA0": 1 / (1 + 0.2 * T)}, "batch", ca0="2 M")) == near(k=0.1, n_A=2)
+
+
 def test_no_unit_is_guessed():
     read = study({"t": T, "CA": np.exp(-0.1 * T)}, "batch")
     assert (read.rate_unit, read.concentration_unit, read.time_unit) == (None, None, None)

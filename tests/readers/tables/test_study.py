@@ -225,3 +225,35 @@ def test_rates_side_by_side():
 def test_a_table_that_runs_across_the_page():
     read = study(csv("T = 300 K", "t (min),0,5,10", "CA (M),1,0.6,0.4"), "batch")
     assert (read.time.tolist(), read.temperature[0]) == ([0, 5, 10], 300)
+
+
+@pytest.mark.parametrize(
+    ("header", "options"),
+    [
+        ("t (min),CA0 = 1 M,CA0 = 2 M", {}),
+        ("t (min),CA (CA0=1),CA (CA0=2)", {}),
+        ("t (min),CA1 (M),CA2 (M)", {}),
+        ("t (min),Run 1,Run 2", {"signal_end": 0}),
+    ],
+)
+def test_other_headers_of_two_runs(header, options):
+    read = study(csv(header, "0,1,2", "5,0.6,1.2"), "batch", **options)
+    assert (read.run.tolist(), read.readings[0].values.tolist()) == ([0, 0, 1, 1], [1, 0.6, 2, 1.2])
+
+
+def test_columns_named_only_by_a_temperature_must_be_explained():
+    text = csv("t (min),25 °C,35 °C", "0,2,2", "5,1.5,1.2")
+    with pytest.raises(LevtoolError, match="needs its value at full conversion"):
+        study(text, "batch")
+    assert study(text, "batch", ca0="2 M").readings[0].kind == "concentration"
+
+
+def test_cao_beside_cai_is_the_outlet():
+    read = study(csv("tau (s),CAi (M),CAo (M)", "1,2,1.5", "3,2,0.9"), "cstr")
+    assert (read.concentrations["A"].tolist(), read.readings[0].values.tolist()) == ([2, 2], [1.5, 0.9])
+
+
+def test_a_typed_law_names_the_species():
+    rows = [(t, h, 3 * t * h / (1 + t)) for t, h in ((1, 1), (2, 1), (0.5, 3))]
+    result = fit(csv("pT (atm),pH2 (atm),rate (mol/g/s)", *rows), law="k*pT*pH2/(1 + K*pT)")
+    assert values(result) == pytest.approx({"k": 3, "K": 1}, rel=1e-4)
