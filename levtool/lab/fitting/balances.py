@@ -119,7 +119,7 @@ def _root(function: OfExtent, low: Array, high: Array) -> Array:
     for _ in range(_ROOT_STEPS):
         is_open = (np.sign(at_low) * np.sign(at_high) <= 0) & (at_low != at_high)
         step = np.nan_to_num(np.where(is_open, at_high * (low - high) / (at_high - at_low), 0))
-        if np.max(np.abs(step)) < 1e-12:
+        if np.all(np.abs(step) < 1e-11 + 1e-15 * np.exp(np.abs(high))):  # near an end, s is lost in rounding
             return np.asarray(high + step)
         at_new = function(high + step)
         crossed = np.sign(at_new) != np.sign(at_high)

@@ -66,10 +66,10 @@ def fit_study(
         require_known(fixed, laws, has_k_at=k_at is not None)
         ranking: tuple[RankedLaw, ...] = ()
         if is_auto:
+            require_a_ranking(model, laws, fixed)
             estimates = [
                 best_fit(model, each, _own(fixed, each), scatter) for each in progress(laws, "Fitting")
             ]
-            require_a_ranking(estimates)
             estimate, ranking, said = ranked(estimates)
             notes += said
         else:
@@ -149,13 +149,15 @@ def _standard_deviations(estimate: Estimate) -> tuple[float | None, ...]:
 def _scatter_note(estimate: Estimate) -> str:
     columns = zip(estimate.model.study.readings, _standard_deviations(estimate), strict=True)
     known = [(readings.title, sd) for readings, sd in columns if sd is not None]
+    sizes, other = listing([f"{figures(sd, 2)} in {title}" for title, sd in known]), "relative"
     if estimate.scatter == "relative":
-        sizes = listing([f"{figures(100 * sd, 2)}% of {title}" for title, sd in known])
-        return (
-            f'The scatter is taken as relative, about {sizes}. `scatter="even"` weights all readings alike.'
-        )
-    sizes = listing([f"{figures(sd, 2)} in {title}" for title, sd in known])
-    return f'The scatter is taken as even, about {sizes}. `scatter="relative"` takes it as a share of each.'
+        sizes, other = listing([f"{figures(100 * sd, 2)}% of {title}" for title, sd in known]), "even"
+    note = f"The scatter is taken as {estimate.scatter}, about {sizes}."
+    if estimate.rival_sd is None:
+        return note
+    return (
+        f"{note} It may also be {other}, and the errors allow for that. If you know, say so with `scatter`."
+    )
 
 
 def _result(study: Study, estimate: Estimate, ranking: tuple[RankedLaw, ...], notes: list[str]) -> LawFit:

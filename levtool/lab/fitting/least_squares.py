@@ -62,6 +62,7 @@ class Estimate:
         scales: of the free ones.
         shifts: of each of the model's starts, in each run.
         spread: the standard deviation of each reading, but for a common factor.
+        rival_sd: that of each reading under the other kind of scatter, if that may be true as well.
     """
 
     model: Model
@@ -71,6 +72,7 @@ class Estimate:
     shifts: Array
     spread: Array
     scatter: str = "even"
+    rival_sd: Array | None = None
 
     @cached_property
     def predicted(self) -> Array:
@@ -182,7 +184,17 @@ class Linearised:
         self._basis = left[:, ~is_lost]
         root = right.T / np.maximum(singular, _SINGULAR) / sizes[:, np.newaxis]
         self.inverse: Array = root @ root.T  # (JᵀJ)⁻¹
+        self._root = root[:, ~is_lost]
         self.is_lost = np.linalg.norm(right[is_lost], axis=0) > 1e-3  # for each parameter
+
+    def excess(self, variances: Array) -> Array:
+        """What (JᵀJ)⁻¹ JᵀVJ (JᵀJ)⁻¹ adds to (JᵀJ)⁻¹, in the directions in which it is the larger.
+
+        That is the covariance if the weighted readings have these `variances` V, and not 1.
+        """
+        ratios, directions = np.linalg.eigh(self._basis.T @ (variances[:, np.newaxis] * self._basis))
+        root = self._root @ directions * np.sqrt(np.maximum(ratios - 1, 0))
+        return np.asarray(root @ root.T)
 
     def unexplained(self, patterns: Array) -> Array:
         """The part of each column that no change of the parameters can follow."""

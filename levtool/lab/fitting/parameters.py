@@ -48,6 +48,16 @@ class Uncertainty:
         return self.estimate.variance * self.inflation
 
     @cached_property
+    def of_z(self) -> Array:
+        """The covariance of z: s² (JᵀJ)⁻¹, and more if the scatter may be of the other kind."""
+        estimate = self.estimate
+        inverse = estimate.linearised.inverse
+        if estimate.rival_sd is not None:
+            variances = (estimate.rival_sd / estimate.spread) ** 2 / estimate.variance
+            inverse = inverse + estimate.linearised.excess(variances)
+        return np.asarray(self.variance * inverse)
+
+    @cached_property
     def errors(self) -> dict[str, float]:
         """The standard error of z, for each parameter that has one."""
         estimate = self.estimate
@@ -55,7 +65,7 @@ class Uncertainty:
             return {}
         errors = {}
         for index, (name, scale) in enumerate(estimate.scales.items()):
-            error = float(np.sqrt(self.variance * estimate.linearised.inverse[index, index]))
+            error = float(np.sqrt(self.of_z[index, index]))
             is_endless = scale.is_log and self.student * error > _NO_INTERVAL
             if not estimate.linearised.is_lost[index] and not is_endless:
                 errors[name] = error
@@ -63,12 +73,12 @@ class Uncertainty:
 
     @property
     def covariance(self) -> Array | None:
-        """s² (JᵀJ)⁻¹ of the free parameters, on their natural scale."""
+        """Of the free parameters, on their natural scale."""
         estimate = self.estimate
         if estimate.degrees_of_freedom < 1:
             return None
         slopes = np.array([scale.slope(estimate.constants[name]) for name, scale in estimate.scales.items()])
-        return np.asarray(self.variance * estimate.linearised.inverse * np.outer(slopes, slopes))
+        return np.asarray(self.of_z * np.outer(slopes, slopes))
 
     @property
     def notes(self) -> list[str]:

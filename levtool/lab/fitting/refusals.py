@@ -6,7 +6,6 @@ from levtool.errors import LevtoolError, error_context, unknown
 from levtool.lab.fitting.law import Law, Role
 from levtool.lab.fitting.least_squares import LARGEST_ENERGY, Estimate
 from levtool.lab.fitting.model import SIGNAL_END, Constants, Model
-from levtool.lab.fitting.ranking import aicc
 from levtool.units.numbers import listing
 
 
@@ -80,12 +79,15 @@ def _require_a_start(model: Model, law: Law, fixed: Constants) -> None:
         )
 
 
-def require_a_ranking(estimates: list[Estimate]) -> None:
-    if all(aicc(each) is None for each in estimates):
-        fewest = min(each.count for each in estimates) + len(estimates[0].model.table) + 2
+def require_a_ranking(model: Model, laws: list[Law], fixed: Constants) -> None:
+    """AICc needs two readings more than all that is fitted, with each column's scatter."""
+    simplest = min(len(law.roles.keys() - fixed.keys()) for law in laws) + model.fits_signal_end
+    starts = sum(len(runs) for runs in model.starts.values())
+    fewest = simplest + starts + len(np.unique(model.column)) + 2
+    if len(model.measured) < fewest:
         raise LevtoolError(
             f'`law="auto"` needs at least {fewest} readings to compare laws, and there are '
-            f"{len(estimates[0].residuals)}. Add readings, or name a `law`."
+            f"{len(model.measured)}. Add readings, or name a `law`."
         )
 
 

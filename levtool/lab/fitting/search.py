@@ -18,6 +18,7 @@ _MOST_ROWS_TO_SEARCH = 1500
 _REWEIGHTINGS = 6
 _ROUGH, _FINE = 1e-5, 1e-12  # the change in the sum of squares at which to stop, as a share of it
 _CLEARLY_LIKELIER = 2.0  # in -2 ln L
+_RULED_OUT = 4.0
 _FEWEST_FOR_OWN_SD = 5  # readings in a column
 
 
@@ -34,12 +35,18 @@ def best_fit(
     """Without a `scatter`, it is even unless relative is clearly likelier."""
     starts = _starts(model, law, fixed)
     scatters = [scatter] if scatter else _possible(model)
-    fits = {each: _with_scatter(model, starts, each) for each in progress(scatters, "Fitting")}
-    best = fits[scatter or "even"]
-    relative = fits.get("relative", best)
-    if best.degrees_of_freedom > 2 and relative.deviance < best.deviance - _CLEARLY_LIKELIER:
-        best = relative
-    return best
+    fits = {}
+    for each in progress(scatters, "Fitting"):
+        starts = _minima(starts, each)
+        fits[each] = _reweighted(_on_all_rows(starts[0], model), _ROUGH)
+    if len(fits) == 1 or fits["even"].degrees_of_freedom < 1:
+        return fits[scatter or "even"]
+    best, rival = fits["even"], fits["relative"]
+    if best.degrees_of_freedom > 2 and rival.deviance < best.deviance - _CLEARLY_LIKELIER:
+        best, rival = rival, best
+    if rival.deviance > best.deviance + _RULED_OUT:
+        return best
+    return replace(best, rival_sd=np.sqrt(rival.variance) * rival.spread)
 
 
 def polished(estimate: Estimate) -> Estimate:
@@ -97,20 +104,26 @@ def _thinned(model: Model) -> Model:
     return Model(rows_of(model.study, rows[kept]))
 
 
-def _with_scatter(model: Model, starts: list[Estimate], scatter: str) -> Estimate:
-    few = starts[0].model
-    spread = _shape(few, few.measured, scatter, lowest=0.02) * _column_sizes(few, scatter)
-    tried = [minimised(replace(start, spread=spread, scatter=scatter), 1e-3, 30) for start in starts]
-    best = tried[0]
-    for other in tried[1:]:
-        if other.deviance + _oddness(other) < best.deviance + _oddness(best) - 0.1:
-            best = other
-    if few is not model:
-        shifts = best.shifts if list(few.starts) == list(model.starts) else None
-        if shifts is None:
-            shifts = np.zeros((len(model.starts), len(model.study.run_names)))
-        best = replace(best, model=model, shifts=shifts, spread=np.ones(len(model.measured)))
-    return _reweighted(best, _ROUGH)
+def _minima(starts: list[Estimate], scatter: str) -> list[Estimate]:
+    """The different fits that the starts lead to, from the best down."""
+    model = starts[0].model
+    spread = _shape(model, model.measured, scatter, lowest=0.02) * _column_sizes(model, scatter)
+    found: dict[float, Estimate] = {}
+    for start in starts:
+        fit = minimised(replace(start, spread=spread, scatter=scatter), 1e-3, 30)
+        score = fit.deviance + _oddness(fit)
+        if all(abs(score - other) > 0.1 for other in found):
+            found[score] = fit
+    return [found[score] for score in sorted(found)]
+
+
+def _on_all_rows(estimate: Estimate, model: Model) -> Estimate:
+    if estimate.model is model:
+        return estimate
+    shifts = estimate.shifts
+    if list(estimate.model.starts) != list(model.starts):
+        shifts = np.zeros((len(model.starts), len(model.study.run_names)))
+    return replace(estimate, model=model, shifts=shifts, spread=np.ones(len(model.measured)))
 
 
 def _oddness(estimate: Estimate) -> float:

@@ -33,3 +33,12 @@ def test_nist_boxbod():
     assert fit.free == ("k", "signal_end")
     assert values_and_errors(fit) == pytest.approx([0.54723749, 0.10455993, 213.80941, 12.354515], rel=1e-5)
     assert fit.sd[0] == pytest.approx(17.088072, rel=1e-6)
+
+
+def test_nist_misra1a():
+    x = [77.6, 114.9, 141.1, 190.8, 239.9, 289, 332.8, 378.4, 434.8, 477.3, 536.8, 593.1, 689.1, 760]
+    y = [10.07, 14.73, 17.94, 23.93, 29.61, 35.18, 40.02, 44.82, 50.76, 55.05, 61.01, 66.4, 75.47, 81.78]
+    fit = fit_study(study_of("batch", y, {}, x, kind="signal", signal_start=0), "k*CA", scatter="even")
+    assert values_and_errors(fit) == pytest.approx(
+        [5.5015643e-4, 7.2668688e-6, 238.94213, 2.7070075], rel=1e-4
+    )
