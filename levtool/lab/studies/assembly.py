@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from levtool.curves import Array
+from levtool.errors import LevtoolError
 from levtool.kinetics.reaction import Reaction
 from levtool.lab.conversion import Series
 from levtool.lab.fitting.study import Study
@@ -118,6 +120,9 @@ def _study_of_runs(
     followed = None
     if measured == [PRESSURE]:
         samples, followed = signals.followed_by_pressure(samples, reaction, settings, notes)
+        if settings.reaction is None and followed.mole_change is not None and followed.mole_change > -1:
+            moles_made = sum(reaction.reactants.values()) + followed.mole_change
+            reaction = replace(reaction, products={next(iter(reaction.products)): moles_made})
     else:
         samples = feeds.with_epsilon(samples, reaction, settings, notes)
     samples = feeds.with_inlet_conversion(samples, reaction, notes)
@@ -128,14 +133,7 @@ def _study_of_runs(
     readings = (followed.readings,) if followed else reactor_readings(samples, measured, reaction, notes)
     time = contact_time(samples, a, settings.reactor)
 
-    concentrations = feeds.complete_feed(samples.by_species("c0"), reaction, settings)
-    pressures = feeds.complete_feed(samples.by_species("p0"), reaction, settings)
-    if not concentrations and not pressures:
-        concentrations = feeds.complete_feed({a: Series(np.ones(len(samples)))}, reaction, settings)
-        notes.append(
-            f"C_{a}0 is not given, so the law is in C_{a}/C_{a}0. Unless it is of first order, k then holds "
-            "for this feed only. `ca0` gives it."
-        )
+    concentrations, pressures = _feed(samples, reaction, settings, notes)
     columns = samples.columns
     return replace(
         _outline(samples, reaction, settings),
@@ -153,6 +151,28 @@ def _study_of_runs(
         signal_end=followed.end if followed else None,
         feed_is_a_reading=settings.signal_start is None if followed else feed_is_a_reading,
     )
+
+
+def _feed(
+    samples: Samples, reaction: Reaction, settings: Settings, notes: list[str]
+) -> tuple[dict[str, Array], dict[str, Array]]:
+    """Each species' concentration and partial pressure in the feed. What A has not, none has."""
+    a = reaction.first_reactant
+    concentrations, pressures = samples.by_species("c0"), samples.by_species("p0")
+    if a in concentrations and a in pressures:
+        fed = feeds.complete_feed(concentrations, reaction, settings)
+        return fed, {name: values * pressures[a].values / fed[a] for name, values in fed.items()}
+    if a in pressures:
+        return {}, feeds.complete_feed(pressures, reaction, settings)
+    if not concentrations and not pressures:
+        concentrations = {a: Series(np.ones(len(samples)))}
+        notes.append(
+            f"C_{a}0 is not given, so the law is in C_{a}/C_{a}0. Unless it is of first order, k then holds "
+            "for this feed only. `ca0` gives it."
+        )
+    if a not in concentrations:
+        raise LevtoolError(f'the feed of {a} is not given. Add a column like "C{a}0 (mol/L)", or give `ca0`.')
+    return feeds.complete_feed(concentrations, reaction, settings), {}
 
 
 def _from_first_row(

@@ -19,7 +19,6 @@ from levtool.lab.studies.samples import (
     Mask,
     Samples,
     Variable,
-    rows_of_each,
 )
 from levtool.lab.studies.settings import Settings
 from levtool.units.numbers import figures
@@ -35,6 +34,7 @@ class Followed:
     readings: Readings
     start: Array | None = None
     end: float | None = None
+    mole_change: float | None = None  # for each mole of A, as a total pressure shows it
 
 
 def with_unnamed_readings_settled(samples: Samples, a: str, settings: Settings, notes: list[str]) -> Samples:
@@ -182,6 +182,8 @@ def followed_by_pressure(
         raise LevtoolError(
             "the runs start at different pressures, so one `signal_end` cannot serve them all."
         )
-    if len(rows_of_each(samples.group)) == 1 or np.ptp(end) == 0:
-        return samples, Followed(readings, start, float(end[0]))
-    return samples, Followed(Readings("conversion", (column.values - start) / (end - start), "X"))
+    mole_change = round(float(np.mean((end / start - 1) / shares.get(a, 1.0))), 2)
+    if np.ptp(end) == 0:
+        return samples, Followed(readings, start, float(end[0]), mole_change)
+    conversions = Readings("conversion", (column.values - start) / (end - start), "X")
+    return samples, Followed(conversions, mole_change=mole_change)

@@ -140,6 +140,11 @@ def test_total_pressure_at_a_known_temperature_gives_a_law_in_moles():
     assert values(result) == near(k=3)
 
 
+def test_the_rise_in_pressure_gives_the_moles_of_a_reaction_that_is_not_stated():
+    runs = {"t (min)": T, "P (kPa)": 50 * (2 - np.exp(-0.1 * T))}
+    assert str(study(runs, "batch", signal_end=100, ca0="1 M").reaction) == "A -> 2 P"
+
+
 def test_partial_pressure_without_a_temperature():
     result = fit({"t (s)": T, "pA (kPa)": 50 / (1 + 0.002 * 50 * T)}, "batch")
     assert values(result) == near(k=0.002, n_A=2)
