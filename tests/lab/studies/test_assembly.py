@@ -21,13 +21,14 @@ def tank_times(ca0):
 @pytest.mark.parametrize("header", ["CAf (M)", "CA inlet (M)", "[A]0 (M)"])
 def test_a_feed_that_differs_between_rows(header):
     rows = [(tau, ca0, x) for ca0 in (1, 2) for tau, x in zip(tank_times(ca0), X, strict=True)]
-    assert values(fit(csv(f"tau (min),{header},XA", *rows), "cstr")) == near(k=0.5, n_A=2)
+    read = study(csv(f"tau (min),{header},XA", *rows), "cstr")
+    assert read.concentrations["A"].tolist() == [1] * 4 + [2] * 4
 
 
 def test_caf_is_the_outlet_beside_a_feed_or_when_it_falls_with_x():
     runs = {"tau (min)": tank_times(2), "CAf (M)": 2 * (1 - X)}
     assert values(fit(runs, "cstr", ca0="2 M")) == near(k=0.5, n_A=2)
-    assert values(fit(runs | {"X": X}, "cstr")) == near(k=0.5, n_A=2)
+    assert study(runs | {"X": X}, "cstr").concentrations["A"] == pytest.approx(2)
 
 
 def test_a_feed_is_not_invented_from_rows_that_disagree():
@@ -49,9 +50,9 @@ def test_a_feed_is_not_invented_from_rows_that_disagree():
     ],
 )
 def test_every_way_to_give_the_space_time(columns, options):
-    result = fit(columns | {"X (%)": 100 * X}, "cstr", ca0="2 M", **options)
-    assert values(result) == near(k=0.5, n_A=2)
-    assert str(result.study.rate_unit) == "mol/L/min"
+    read = study(columns | {"X (%)": 100 * X}, "cstr", ca0="2 M", **options)
+    assert read.time == pytest.approx(tank_times(2))
+    assert str(read.rate_unit) == "mol/L/min"
 
 
 def test_a_bed_in_partial_pressures_with_an_inert():
