@@ -12,11 +12,14 @@ from levtool.vessels.injections import second_peak_notes
 from levtool.vessels.noise import noise_of, running_median, unclipped, without_spikes
 from levtool.vessels.tails import (
     Base,
+    Tail,
     find_tail,
     first_rise,
     late_readings,
 )
 from levtool.vessels.tracer import MEAN_LOST, NEGLIGIBLE, Response, noise_note, with_fitted_tail
+
+_UNSURE_MEAN = 0.1  # a share of the mean
 
 
 def pulse_response(time: Array, readings: Array, baseline: float | None, notes: list[str]) -> Response:
@@ -77,6 +80,8 @@ def _response(time: Array, readings: Array, given: float | None, sign: int, note
     ages, leaving = _from_time_zero(time, tracer)
     cumulative = cumulative_of(ages, leaving)
     notes += missed_tracer_notes(ages, leaving, noise.size, tail.decay_time(time) if tail else 0.0)
+    if tail and tail_first is not None:
+        notes += _faint_tail_notes(time, tracer, tail, tail_first)
     notes += second_peak_notes(ages, leaving, noise.size)
     drift = sign * float((baseline[-1] - baseline[0]) / (time[-1] - time[0]))
     smooth = sign * (baseline + tracer)
@@ -128,6 +133,24 @@ def _from_time_zero(time: Array, tracer: Array) -> tuple[Array, Array]:
             at_zero = max(leaving[0] - slope * ages[0], 0)
         return np.append(0, ages), np.append(at_zero, leaving)
     return ages, leaving
+
+
+def _faint_tail_notes(time: Array, tracer: Array, tail: Tail, tail_first: int) -> list[str]:
+    """Warn if another fit to the tail, which the noise does not rule out, gives a clearly different mean."""
+    if tail.rival is None:
+        return []
+    other = tracer + (tail.baseline(time) - tail.rival.baseline(time)) * (time >= 0)
+    other[tail_first:] = tail.rival.tracer[tail_first - tail.first :]
+    areas = [trapezoid(each, time) for each in (tracer, other)]
+    if min(areas) <= 0:
+        return []
+    mean, other_mean = trapezoid(time * tracer, time) / areas[0], trapezoid(time * other, time) / areas[1]
+    if abs(other_mean - mean) < _UNSURE_MEAN * mean:
+        return []
+    return [
+        "Warning: the noise hides where the tail ends and the baseline begins. Another fit, about as good, "
+        f"gives a mean of {figures(other_mean, 3)}. Inject more tracer, or log more of the baseline first."
+    ]
 
 
 def missed_tracer_notes(time: Array, tracer: Array, noise: float, decay_time: float) -> list[str]:

@@ -17,6 +17,7 @@ from levtool.vessels.noise import FINEST, Noise, running_median
 
 _FEWEST_READINGS = 6
 _PRICE = 5.0  # of a parameter, in χ²
+_RIVALS_PRICE = 0.3  # as a share of that
 _STARTS_AT = 15  # times the noise. Over so small a range, simple shapes describe any vessel's tail
 _DECAY_TIMES = 48
 _MOST_FITTED = 4000  # more readings than this are averaged in groups
@@ -51,6 +52,7 @@ class Tail:
     drift: float
     chi_squared: float
     follows_readings: bool = True
+    rival: "Tail | None" = None  # the fit that a lower price for each parameter would choose
 
     def baseline(self, time: Array) -> Array:
         return self.level + self.drift * time
@@ -130,15 +132,19 @@ def fit_tail(
     misfit = max(min(fit.chi_squared for fit in fits) / max(len(rows) - 4, 1), 1)
     best = min(fits, key=lambda fit: fit.chi_squared / misfit + fit.price)
 
-    columns = [*range(1, 1 + best.base.value), *(3 + shape for shape in best.shapes)]
-    amounts = np.zeros(rows.shape[1])
-    if columns:
-        amounts[columns] = noise.tolerance * np.linalg.lstsq(rows[:, columns], rows[:, 0], rcond=None)[0]
-    tracer = shapes @ amounts[3:]
-    if group > 1:
-        tracer = _spread(time, times, tracer)
-    tail = Tail(first, tracer, float(amounts[1]), float(amounts[2] / time[-1]), best.chi_squared)
-    return replace(tail, follows_readings=_is_noise(signal - tail.baseline(time) - tracer, noise))
+    rival = min(fits, key=lambda fit: fit.chi_squared / misfit + _RIVALS_PRICE * fit.price)
+
+    def tail_of(fit: _Fit) -> Tail:
+        columns = [*range(1, 1 + fit.base.value), *(3 + shape for shape in fit.shapes)]
+        amounts = np.zeros(rows.shape[1])
+        if columns:
+            amounts[columns] = noise.tolerance * np.linalg.lstsq(rows[:, columns], rows[:, 0], rcond=None)[0]
+        tracer = _spread(time, times, shapes @ amounts[3:])
+        return Tail(first, tracer, float(amounts[1]), float(amounts[2] / time[-1]), fit.chi_squared)
+
+    tail = tail_of(best)
+    residuals = signal - tail.baseline(time) - tail.tracer
+    return replace(tail, follows_readings=_is_noise(residuals, noise), rival=tail_of(rival))
 
 
 def _spread(time: Array, group_times: Array, values: Array) -> Array:

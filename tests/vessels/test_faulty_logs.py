@@ -182,3 +182,12 @@ def test_a_feed_value_stops_nothing():
     assert "ca0` is not used" in notes(times)
     with pytest.raises(LevtoolError, match="applies to a rate table"):
         rtd(TIME, pulse(TIME), interp="linear")
+
+
+def test_a_tail_at_the_edge_of_the_noise_can_be_questioned():
+    """The slow tail starts at about the size of the noise, so some logs show it and others do not."""
+    readings = 5 + pulse(LONG) + 1.5 * np.exp(-LONG / 60)
+    said = []
+    for seed in range(12):
+        said.append(notes(rtd(LONG, readings + np.random.default_rng(seed).normal(0, 2, len(LONG)))))
+    assert any("Warning: the noise hides where the tail ends" in each for each in said)
