@@ -16,7 +16,7 @@ from levtool.kinetics.named_laws import NAMED_LAWS, elementary_orders, law_name,
 from levtool.kinetics.reaction import Reaction
 from levtool.kinetics.stated import StatedKinetics
 from levtool.kinetics.stoichiometry import Stoichiometry
-from levtool.units.numbers import exact, listing
+from levtool.units.numbers import figures, listing
 from levtool.units.quantity import RateUnit
 from levtool.units.unit import Unit, parse_unit
 
@@ -85,7 +85,7 @@ class TypedLaw:
         return replace(self, constants={**self.constants, **values})
 
     def __str__(self) -> str:
-        values = [f"{name} = {exact(value)}" for name, value in self.constants.items()]
+        values = [f"{name} = {figures(value, 7)}" for name, value in self.constants.items()]
         return ", ".join([f"-r_{self.reaction.first_reactant} = {self.expression.text}", *values])
 
 

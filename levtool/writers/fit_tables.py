@@ -6,7 +6,7 @@ import numpy as np
 
 from levtool.curves.table import titled
 from levtool.lab.fitting.result import LawFit
-from levtool.writers.study_conditions import condition_columns, run_means
+from levtool.writers.study_conditions import condition_columns, run_labels, run_means
 
 Columns = dict[str, Any]
 RESIDUAL = "Residual (sd)"
@@ -30,7 +30,7 @@ def run_columns(fit: LawFit) -> Columns:
     A condition that changes within a run, such as a logged temperature, is given as its mean.
     """
     study = fit.study
-    columns: Columns = {"Run": list(study.run_names)}
+    columns: Columns = {"Run": run_labels(study)}
     for title, values in condition_columns(study).items():
         means = run_means(study, values)
         steady = np.allclose(values, means[study.run], rtol=1e-9, atol=0)
@@ -51,7 +51,8 @@ def run_columns(fit: LawFit) -> Columns:
 def residual_columns(fit: LawFit) -> Columns:
     """A row for each sample: where it is in the file, its conditions, and each reading beside the law."""
     study = fit.study
-    columns: Columns = {"Run": [study.run_names[run] for run in study.run], "Place": list(study.places)}
+    labels = run_labels(study)
+    columns: Columns = {"Run": [labels[run] for run in study.run], "Place": list(study.places)}
     columns |= condition_columns(study)
     if study.time is not None:
         columns[study.time_title or "Time"] = study.time

@@ -1,5 +1,7 @@
 """The conditions of a laboratory study, under the titles that its plots and tables give them."""
 
+import re
+
 import numpy as np
 
 from levtool.curves import Array
@@ -8,6 +10,13 @@ from levtool.lab.fitting.study import Study
 from levtool.units.numbers import figures
 
 ZERO_CELSIUS = 273.15
+# How a run's name ends when runs differ in their conditions: "run 2: 300 K, C_A0 = 1 mol/L".
+_CONDITIONS = re.compile(r": (?:[\d.]+ K|\w+ = [^:,]+)(?:, (?:[\d.]+ K|\w+ = [^:,]+))*$")
+
+
+def run_labels(study: Study) -> list[str]:
+    """The runs' names without their conditions, which a plot or a table gives apart. "run 2" is "2"."""
+    return [_CONDITIONS.sub("", name).removeprefix("run ") for name in study.run_names]
 
 
 def in_celsius(study: Study) -> bool:

@@ -48,6 +48,7 @@ class RateConstant:
     temperature: float
     value: float
     se: float | None
+    name: str = "k"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

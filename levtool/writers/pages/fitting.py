@@ -1,6 +1,7 @@
 """A rate law fitted to a laboratory study, set out for a reader."""
 
 import math
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -86,10 +87,15 @@ def _quality_text(fit: LawFit) -> str:
 
 def parameter_table(fit: LawFit) -> Table:
     rows = [
-        [Verbatim(name), *_parameter_cells(parameter), parameter.unit or ""]
+        [Verbatim(name), *_parameter_cells(parameter), unit_of(parameter)]
         for name, parameter in fit.parameters.items()
     ]
     return Table(["Parameter", "Value", "Standard error", "95% interval", "Unit"], rows, "lrrrl")
+
+
+def unit_of(parameter: FittedParameter) -> str:
+    """With a ^ before each power that is not whole: L^0.98 reads better than L0.98."""
+    return re.sub(r"(?<=[A-Za-z])(?=\d+\.\d)", "^", parameter.unit or "")
 
 
 def _parameter_cells(parameter: FittedParameter) -> list[str]:

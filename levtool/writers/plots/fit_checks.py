@@ -9,17 +9,20 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 
 from levtool.curves import Array
 from levtool.curves.table import titled
-from levtool.lab.fitting.result import LawFit
+from levtool.lab.fitting.result import LawFit, RateConstant
 from levtool.units.numbers import figures
 from levtool.writers.fit_tables import RESIDUAL
 from levtool.writers.plots.fit_runs import ordinate_title, points_style, series_name
-from levtool.writers.plots.style import BLUE, GREY, INK, PALE_BLUE, dress, shortened, typeset
+from levtool.writers.plots.style import BLUE, GREY, INK, PALE_BLUE, dress, shortened, size_in_points, typeset
+from levtool.writers.study_conditions import run_labels
 
 _GAS_CONSTANT = 8.314462618e-3  # kJ/mol/K
 _MOST_RESIDUALS = 5000  # more are thinned, except for the largest
 _MOST_RUN_LABELS = 12
+_CHARACTER_WIDTH = 5.5  # in points
+_LONGEST_UNIT = 14
 _ROUND_STEPS = (1, 2, 5, 10)
-_WIDE_RANGE = 50  # readings that span a larger ratio go on logarithmic scales
+_WIDE_RANGE = 50  # values that span a larger ratio go on logarithmic scales
 
 
 def draw_residuals_against(fit: LawFit, title: str, abscissa: Array, ax: Axes) -> None:
@@ -38,6 +41,12 @@ def draw_residuals_against(fit: LawFit, title: str, abscissa: Array, ax: Axes) -
     dress(ax, title, RESIDUAL)
 
 
+def draw_residuals_of_condition(fit: LawFit, title: str, condition: Array, ax: Axes) -> None:
+    draw_residuals_against(fit, title, condition, ax)
+    if condition.min() > 0 and condition.max() > _WIDE_RANGE * condition.min():
+        ax.set_xscale("log")
+
+
 def draw_residuals_by_run(fit: LawFit, ax: Axes) -> None:
     """Each run has a strip of its own, across which its readings stand in the order of the file."""
     study = fit.study
@@ -54,9 +63,10 @@ def draw_residuals_by_run(fit: LawFit, ax: Axes) -> None:
         for edge in np.arange(0.5, count - 1):
             ax.axvline(edge, color=GREY, linewidth=0.4, zorder=1)
     labelled = range(0, count, step)
-    labels = [shortened(study.run_names[run], 20) for run in labelled]
+    labels = [shortened(label, 16) for label in run_labels(study)[::step]]
     ax.set_xticks(labelled, labels, parse_math=False)
-    if len(labels) * max(map(len, labels)) > 36:
+    room = size_in_points(ax)[0] / _CHARACTER_WIDTH
+    if len(labels) * (1 + max(map(len, labels))) > room:
         ax.set_xticks(labelled, labels, rotation=35, ha="right", rotation_mode="anchor", fontsize=8)
     ax.set_xlim(-0.5, count - 0.5)
 
@@ -82,21 +92,28 @@ def draw_parity(fit: LawFit, readings: Sequence[int], ax: Axes) -> None:
     dress(ax, f"Fitted {title}", f"Measured {title}")
 
 
+def arrhenius_points(fit: LawFit) -> list[RateConstant]:
+    """Those that a logarithmic scale can show."""
+    return [point for point in fit.rate_constants if 0 < point.value < math.inf]
+
+
 def draw_arrhenius(fit: LawFit, ax: Axes) -> None:
     """The constant from each temperature alone, ± 2 standard errors, and the line of the whole fit.
 
     k(T) = k(T_ref) exp[(E/R)(1/T_ref - 1/T)], which is straight as log k against 1/T.
     """
-    temperature = np.array([point.temperature for point in fit.rate_constants])
-    k = np.array([point.value for point in fit.rate_constants])
-    se = np.array([point.se or 0 for point in fit.rate_constants])
+    points = arrhenius_points(fit)
+    temperature = np.array([point.temperature for point in points])
+    k = np.array([point.value for point in points])
+    se = np.array([point.se or 0 for point in points])
     # On a logarithmic scale the bar is k exp(± 2 se/k), which never reaches zero.
     factor = np.exp(np.minimum(2 * se / k, 3))
     ax.errorbar(1000 / temperature, k, [k - k / factor, k * factor - k], fmt="none", ecolor=GREY)
     ax.plot(1000 / temperature, k, label="Each temperature", **points_style(0, len(k)))
-    name = next((each for each in ("k", "vmax") if each in fit.parameters), "k")
-    constant, energy = fit.parameters.get(name), fit.parameters.get("E")
-    if constant and energy and fit.k_at:
+    name = points[0].name
+    constant = fit.parameters[name]
+    energy = next((each for each in fit.parameters.values() if each.unit == "kJ/mol"), None)
+    if energy and fit.k_at:
         ends = np.array([temperature.min(), temperature.max()])
         line = constant.value * np.exp(energy.value / _GAS_CONSTANT * (1 / fit.k_at - 1 / ends))
         label = typeset(f"E = {figures(energy.value, 3)} kJ/mol")
@@ -104,9 +121,9 @@ def draw_arrhenius(fit: LawFit, ax: Axes) -> None:
     _use_log_scale(ax)
     ax.xaxis.set_major_locator(MaxNLocator(6, steps=_ROUND_STEPS))
     ax.legend(frameon=False, fontsize=8)
-    unit = constant.unit if constant else None
-    # The unit of k at fractional orders is longer than the axis. The table of parameters gives it.
-    dress(ax, "1000/T (1/K)", titled(name, unit) if len(unit or "") < 20 else name)
+    # The unit of k at fractional orders is longer than the axis. The heading gives it.
+    unit = constant.unit if len(constant.unit or "") <= _LONGEST_UNIT else None
+    dress(ax, "1000/T (1/K)", titled(name, unit))
     ax.set_title("Arrhenius plot", loc="left", fontsize=9)
 
 
@@ -114,7 +131,7 @@ def _use_log_scale(ax: Axes) -> None:
     """Up the side, with plain numbers at enough ticks to read."""
     ax.set_yscale("log")
     low, high = ax.get_ylim()
-    if high < 5 * low:
+    if high < 4 * low:
         ax.yaxis.set_major_locator(MaxNLocator(7, steps=_ROUND_STEPS))
     elif high < 300 * low:
         ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from numpy.typing import NDArray
 
 from levtool.curves.table import titled
 from levtool.lab.fitting.result import LawFit
@@ -14,6 +15,7 @@ from levtool.writers.plots.style import BLUE, GREY, INK, ORANGE, RED, dress, sho
 from levtool.writers.study_conditions import (
     abscissa_column,
     composition_columns,
+    run_labels,
     run_means,
     temperature_range,
     varies,
@@ -90,9 +92,10 @@ def draw_runs(fit: LawFit, runs: Sequence[int], readings: Sequence[int], ax: Axe
         lines = _draw_lines(fit, runs, index, ax, over_points=len(rows) > 60)
         if len(readings) > 1:
             keys[series_name(study, index)] = (*lines[:1], points)
-        elif lines:
-            keys = {"Measured": points, "Fitted law": lines[0]}
-    if with_legend and keys:
+        else:
+            keys = dict(zip(("Measured", "Fitted law"), (points, *lines), strict=False))
+        _mark_fitted_values(fit, rows, index, ax, keys)
+    if with_legend or "Fitted value" in keys:
         ax.legend(keys.values(), [typeset(name) for name in keys], frameon=False, fontsize=8)
     if study.readings[readings[0]].kind not in ("signal", "pressure") and ax.dataLim.y0 >= 0:
         ax.set_ylim(0, 1.06 * ax.dataLim.y1 or 1)
@@ -116,6 +119,17 @@ def _draw_lines(fit: LawFit, runs: Sequence[int], readings: int, ax: Axes, over_
     return drawn
 
 
+def _mark_fitted_values(
+    fit: LawFit, rows: NDArray[np.intp], readings: int, ax: Axes, keys: dict[str, Any]
+) -> None:
+    """A run whose rows differ in more than the abscissa has no line. A cross marks the law at each row."""
+    lined = [line.run for line in fit.lines if line.readings == readings]
+    rows = rows[~np.isin(fit.study.run[rows], lined)]
+    if len(rows):
+        _, abscissa = abscissa_column(fit.study)
+        (keys["Fitted value"],) = ax.plot(abscissa[rows], fit.fitted[readings][rows], "+", color=INK)
+
+
 def _title(study: Study, runs: Sequence[int]) -> str:
     """The run's name and temperature, and under them what sets its feed apart from the others'."""
     temperature = _temperature_of(study, runs)
@@ -123,11 +137,11 @@ def _title(study: Study, runs: Sequence[int]) -> str:
         return typeset(", ".join(filter(None, [f"{len(runs)} runs", temperature])))
     if len(study.run_names) == 1:
         return typeset(temperature)
-    name = study.run_names[runs[0]]
-    if name.isdigit():
+    name = run_labels(study)[runs[0]]
+    if name.isdigit() or len(name) == 1:
         name = f"Run {name}"
-    heading = shortened(name, 26).replace("$", r"\$")
-    if temperature and temperature.split()[0] not in name:
+    heading = shortened(name, 22).replace("$", r"\$")
+    if temperature:
         heading += f", {typeset(temperature)}"
     return "\n".join(filter(None, [heading, typeset(_feed_of(study, runs[0]))]))
 

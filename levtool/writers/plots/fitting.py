@@ -10,11 +10,14 @@ from matplotlib.figure import Figure
 
 from levtool.lab.fitting.result import LawFit
 from levtool.units.quantity import with_unit
+from levtool.writers.pages.fitting import unit_of
 from levtool.writers.plots.fit_checks import (
+    arrhenius_points,
     draw_arrhenius,
     draw_parity,
     draw_residuals_against,
     draw_residuals_by_run,
+    draw_residuals_of_condition,
 )
 from levtool.writers.plots.fit_runs import draw_runs, readings_by_axis, run_groups
 from levtool.writers.plots.style import INK, RED, SIZE, shortened
@@ -70,7 +73,7 @@ def _heading(fit: LawFit) -> str:
         name = f"A bad fit to {name}"
     lines = [name, fit.caption(), ""]
     for symbol, parameter in fit.parameters.items():
-        constant = f"{symbol} = {with_unit(parameter.value, parameter.unit, 3)}"
+        constant = f"{symbol} = {with_unit(parameter.value, unit_of(parameter), 3)}"
         if len(lines[-1]) + len(constant) > _HEADING_WIDTH - len(_BETWEEN):
             lines.append("")
         lines[-1] = _BETWEEN.join(filter(None, [lines[-1], constant]))
@@ -86,7 +89,7 @@ def _has_courses(fit: LawFit) -> bool:
 
 def _rows(fit: LawFit) -> list[Row]:
     arrhenius: Row = []
-    if len(fit.rate_constants) > 1:
+    if len(arrhenius_points(fit)) > 1:
         arrhenius.append(partial(draw_arrhenius, fit))
     if _has_courses(fit):
         rows = [*_in_rows(_run_panels(fit)), _residuals_of_runs(fit) + arrhenius]
@@ -120,7 +123,7 @@ def _residuals_of_conditions(fit: LawFit) -> list[Panel]:
     varied = [(title, values) for title, values in conditions.items() if varies(values)]
     if not varied:
         varied = [("Reading", np.arange(1.0, len(fit.study.run) + 1))]
-    return [partial(draw_residuals_against, fit, *each) for each in varied[:_MOST_CONDITIONS]]
+    return [partial(draw_residuals_of_condition, fit, *each) for each in varied[:_MOST_CONDITIONS]]
 
 
 def _in_rows(panels: list[Panel]) -> list[Row]:

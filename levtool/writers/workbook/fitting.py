@@ -6,7 +6,7 @@ from levtool.lab.fitting.result import LawFit
 from levtool.writers.fit_report import RESIDUALS_EXPLAINED
 from levtool.writers.fit_tables import ranking_columns, residual_columns, run_columns
 from levtool.writers.pages.advice import without_advice
-from levtool.writers.pages.fitting import fit_facts
+from levtool.writers.pages.fitting import fit_facts, unit_of
 from levtool.writers.workbook.plain import write_table
 from levtool.writers.workbook.sheets import Book, Sheet
 
@@ -14,7 +14,7 @@ _HEADERS = ("Parameter", "Value", "Standard error", "95% low", "95% high", "Unit
 _SIDES = ("left", "right", "right", "right", "right", "indent")
 _WIDTHS = (14, 16, 16, 16, 16, 36)  # in characters
 _LINE_HEIGHT = 15  # in points
-_KEEP_SIZE = 3  # XlsxWriter's code for a picture that is not tied to the cells
+_PLOT_PIXELS = 900
 
 
 def fit_workbook(fit: LawFit, picture: bytes) -> bytes:
@@ -27,8 +27,9 @@ def fit_workbook(fit: LawFit, picture: bytes) -> bytes:
     plot = book.sheet("Plot").native
     plot.hide_gridlines(2)
     plot.fit_to_pages(1, 1)
-    image = {"image_data": BytesIO(picture), "description": "The fitted law", "object_position": _KEEP_SIZE}
-    plot.insert_image(0, 0, "fit.png", image)
+    # Columns are as wide as the reader's font makes them, so a picture across several would be stretched.
+    plot.set_column_pixels(0, 0, _PLOT_PIXELS)
+    plot.insert_image(0, 0, "fit.png", {"image_data": BytesIO(picture), "description": "The fitted law"})
     return book.bytes()
 
 
@@ -65,7 +66,7 @@ def _write_parameters(sheet: Sheet, fit: LawFit) -> None:
         sheet.put(row, 0, name, "text lined")
         for column, number in enumerate((parameter.value, se, parameter.low, parameter.high), 1):
             sheet.put(row, column, number, "estimate right lined")
-        sheet.put(row, 5, parameter.unit, "text indent lined")
+        sheet.put(row, 5, unit_of(parameter), "text indent lined")
     row += 2
     sheet.put(row, 0, "Notes", "heading")
     for note in (*fit.notes, RESIDUALS_EXPLAINED):

@@ -90,3 +90,19 @@ def test_one_axes_gets_all_the_runs():
     ax = levtool.plot(first_order_fit(), Figure().subplots())
     assert len(points(ax)[0].get_xdata()) == 10
     assert len(ax.figure.axes) == 1
+
+
+def test_a_run_without_a_line_has_its_fitted_values_marked():
+    fit = first_order_fit()
+    _, crosses = panels_of(replace(fit, lines=fit.lines[:1]))[1].lines
+    assert crosses.get_ydata() == pytest.approx(fit.fitted[0][5:])
+
+
+def test_the_sample_study_states_each_condition_once():
+    fit = levtool.fit("study.csv", "batch", reaction="A + 2B -> C", law="rate*CA*CB", scatter="even")
+    first, *_, residuals, arrhenius = panels_of(fit)
+    assert first.get_title("left") == "Run 1, 30 °C\n$C_{A0}$ = 0.4, $C_{B0}$ = 1.2 mol/L"
+    assert [label.get_text() for label in residuals.get_xticklabels()] == list("123456")
+    assert arrhenius.get_ylabel() == "rate (L/mol/min)"
+    # The sample was made with 0.024 L/mol/min at 45 degC, and its scatter is about 1% of a reading.
+    assert points(arrhenius)[0].get_ydata()[1] == pytest.approx(0.024, rel=0.02)
