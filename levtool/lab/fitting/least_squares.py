@@ -98,6 +98,12 @@ class Estimate:
         return len(self.model.measured) - self.count
 
     @property
+    def freedom_to_scatter(self) -> int:
+        """The degrees of freedom, less the zeros that could be nothing else: a blank, or a spent reactant."""
+        is_certain = (self.model.measured == 0) & (np.abs(self.residuals) < 1e-3 * self.negligible)
+        return self.degrees_of_freedom - int(np.sum(is_certain))
+
+    @property
     def variance(self) -> float:
         """s², of a weighted residual. Readings that happen to fit exactly are still only so precise."""
         of_rounding = float(np.min(self.model.rounding / self.spread)) ** 2 / 12

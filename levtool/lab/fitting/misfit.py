@@ -69,7 +69,7 @@ def _trend(estimate: Estimate, wild: Index, negligible: Array) -> str | None:
     found = []
     for words, basis in trials:
         terms = basis.shape[1]
-        freedom = estimate.degrees_of_freedom - len(wild) - terms
+        freedom = estimate.freedom_to_scatter - len(wild) - terms
         if not terms or freedom < 1:
             continue
         trend = basis @ (basis.T @ residuals)

@@ -26,8 +26,8 @@ def wild_readings(estimate: Estimate) -> Index:
     suspects: list[int] = []
     count = 0
     taken = np.zeros((len(residuals), 0))
-    most = min(_MOST, max(estimate.degrees_of_freedom // 5, 1))
-    for freedom in range(estimate.degrees_of_freedom - 1, 1, -1)[:most]:
+    most = min(_MOST, max(estimate.freedom_to_scatter // 5, 1))
+    for freedom in range(estimate.freedom_to_scatter - 1, 1, -1)[:most]:
         squares = np.where(room > _LEAST_ROOM, residuals**2 / np.maximum(room, _LEAST_ROOM), 0)
         worst = int(np.argmax(squares))
         if not squares[worst] or abs(residuals[worst]) < smallest[worst] * room[worst]:

@@ -92,6 +92,13 @@ def test_rounding_is_no_misfit(decimals):
     assert not warnings_of(fit)
 
 
+def test_blanks_do_not_make_the_other_rates_look_precise():
+    ca = np.array([0] * 12 + [0.1, 0.3, 1, 2, 5, 10])
+    fit = fit_study(study_of(None, 2 * ca**0.7 * (1 + noise(0.02, 18)), {"A": ca}), scatter="relative")
+    assert fit.good
+    assert not warnings_of(fit)
+
+
 def test_runs_that_disagree_are_not_good():
     ca = np.concatenate([decay(), np.exp(-0.12 * T)])
     fit = fit_study(study_of("batch", ca, {"A": 1}, np.tile(T, 2), run=np.repeat([0, 1], 13)))
