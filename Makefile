@@ -29,6 +29,7 @@ accuracy: .venv/bench/bin/python
 	.venv/bench/$(PIP) .
 	.venv/bench/bin/python benchmarks/accuracy.py
 	.venv/bench/bin/python benchmarks/tracer.py
+	.venv/bench/bin/python benchmarks/logs.py
 	.venv/bench/bin/python benchmarks/fitting.py
 
 .venv/%/bin/python:

@@ -107,9 +107,8 @@ def _timed_from(
             level = zero if role == "time" else float(f"{column.values[~later].mean():.9g}")
             places = (FLAT_START, *timed[role].places)
             timed[role] = replace(column, values=np.append(level, timed[role].values), places=places)
-    timed["time"] = replace(
-        timed["time"], values=timed["time"].values - zero, elapsed=is_estimate, clock=None
-    )
+    times = timed["time"].values - zero
+    timed["time"] = replace(timed["time"], values=times, elapsed=is_estimate, clock=None, is_from_mixing=True)
     return timed
 
 

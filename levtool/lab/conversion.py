@@ -41,6 +41,7 @@ class Series:
     elapsed: bool = False
     clock: Clock | None = None
     places: tuple[str, ...] = ()  # each value's row in the file, for a message
+    is_from_mixing: bool = False  # the zero of these times is known to be the mixing
 
     def rows(self, kept: NDArray[np.bool_]) -> "Series":
         return replace(self, values=self.values[kept], places=tuple(compress(self.places, kept)))

@@ -80,6 +80,13 @@ def runs_of(columns: Mapping[str, Series], conditions: Conditions, reactor: str)
         time = known["time"]
         if conversions.free_start:
             time = _from_first_row(time, notes)
+        elif not time.is_from_mixing and _zero_is_not_the_mixing(time.values, conversions.x):
+            notes.append(
+                f"Warning: the log begins long after its zero, at t = {time.values.min():.10g}, so the run "
+                "is taken to start in the first row. Give the time of mixing with `start`."
+            )
+            time = _from_first_row(time, [])
+            conversions = replace(conversions, free_start=True)
         known["tau"] = time
     t, rate_unit = _in_a_rate_unit(_size_per_feed(known, reactor), notes)
     time_title, time_scale = _time_axis(time, t, rate_unit)
@@ -116,6 +123,14 @@ def _with_conditions(columns: Mapping[str, Series], conditions: Conditions) -> d
             factor = Quantity(1, ca0.unit).to(ca.unit)
         known["ca0"] = Series(ca0.values * factor, ca.unit or ca0.unit)
     return known
+
+
+def _zero_is_not_the_mixing(t: Array, x: Array) -> bool:
+    """Whether the wait for the first row is long, yet gave far less than the run's own pace would have."""
+    if t.min() <= np.ptp(t) / 2 or not np.ptp(t):
+        return False
+    pace_before = x[np.argmin(t)] / t.min()
+    return bool(pace_before < 0.05 * np.ptp(x) / np.ptp(t))
 
 
 def _from_first_row(time: Series, notes: list[str]) -> Series:

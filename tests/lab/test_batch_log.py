@@ -135,3 +135,11 @@ def test_a_first_reading_that_is_not_the_stated_feed_is_named():
     assert "row 2 is at the start, but its reading means X = 0.2" in notes(
         levtool.rates(run, "batch", ca0="1 M")
     )
+
+
+@pytest.mark.parametrize(("clock", "first", "warns"), [(1.7e9, 0, True), (60, 0, True), (0, 6, False)])
+def test_a_clock_whose_zero_is_not_the_mixing(clock, first, warns):
+    t = first + np.arange(6.0)
+    table = levtool.rates({"t (s)": clock + t, "CA (M)": np.exp(-0.2 * t)}, "batch", ca0="1 M")
+    assert table.fit.k == approx(0.2, rel=1e-3)
+    assert ("Warning: the log begins long after" in notes(table)) == warns

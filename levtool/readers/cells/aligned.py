@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from levtool.readers.cells.grid import Cell, is_number, number_and_unit
+from levtool.readers.cells.grid import OTHER, Cell, is_number, kind_of, number_and_unit
 
 _WORD = re.compile(
     r'"[^"]*"'  # anything in quotes
@@ -64,8 +64,8 @@ def _with_units_attached(line: str) -> str:
 
 
 def _has_a_leading_number(words: Sequence[str]) -> bool:
-    """The second word counts too, since the first may name the run."""
-    return any(is_number(word) for word in words[:2])
+    """The second word counts too, since the first may name the run. So does a clock time."""
+    return any(is_number(word) or kind_of(word) == OTHER for word in words[:2])
 
 
 def _first_full_row(lines: Sequence[str]) -> str:

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from levtool.readers.cells.aligned import words_of
-from levtool.readers.cells.grid import NUMERIC, Cell, is_number, kind_of, number_and_unit
+from levtool.readers.cells.grid import NUMERIC, OTHER, Cell, is_number, kind_of, number_and_unit
 
 # In a tie the first wins: a comma is the likeliest to be part of a number.
 _DELIMITERS = ("\t", ";", "|", " ", ",")
@@ -91,11 +91,11 @@ def _sample(lines: Sequence[str]) -> list[str]:
 
 
 def _digits_in_numbers(rows: Iterable[Sequence[Cell]]) -> int:
-    """How many digits stand in cells that are numbers. A line that was not split counts for nothing."""
+    """How many digits stand in cells that are numbers or times. An unsplit line counts for nothing."""
     numbers = []
     for row in rows:
         if len(row) > 1:
-            numbers += [str(cell) for cell in row if is_number(cell)]
+            numbers += [str(cell) for cell in row if is_number(cell) or kind_of(cell) == OTHER]
     digits = [character for character in "".join(numbers) if character.isdigit()]
     return len(digits)
 
@@ -111,6 +111,8 @@ def _rows_that_need_spaces(sample: Sequence[str]) -> list[list[str]]:
             continue
         if _LETTER_THEN_COMMA.search(line) and any(number_and_unit(cell) for cell in line.split(",")):
             continue  # "5 min,0.2": its spaces stand between numbers and their units
+        if "," in line and any(" " in cell and kind_of(cell) == OTHER for cell in line.split(",")):
+            continue  # its spaces are those of a time stamp
         at_spaces = words_of(line)
         at_tabs_and_bars = re.split(r"[\t|]", line)
         if _digits_in_numbers([at_spaces]) > _digits_in_numbers([at_tabs_and_bars]):

@@ -9,7 +9,7 @@ import numpy as np
 from levtool.curves import Array
 from levtool.errors import LevtoolError
 from levtool.lab.conversion import Clock
-from levtool.readers.cells.grid import EMPTY, GAP, OTHER, Uncalculated, kind_of
+from levtool.readers.cells.grid import EMPTY, GAP, NUMERIC, OTHER, Uncalculated, kind_of
 from levtool.readers.cells.stamps import DATE, Stamp, read_date, read_stamp
 from levtool.readers.tables.blocks import Block
 from levtool.readers.tables.columns import Column, fault_of
@@ -20,16 +20,20 @@ from levtool.units.unit import parse_unit
 _SAYS_MINUTES = re.compile(r"(?i)(?<![a-z:])(?:mm?|mins?|minutes?) ?[:_] ?s")  # "t (mm:ss)"
 _SAYS_HOURS = re.compile(r"(?i)(?<![a-z])(?:hh?|hrs?|hours?) ?[:_] ?m|clock|of day|uhrzeit")  # "t (hh:mm)"
 _MINUTES_IN_A_DAY = 24 * 60
+_ROWS_LOOKED_AT = 20
 _EARLIEST_WORKING_HOUR = 6  # times that begin before it are more likely from a stopwatch than from a clock
 
 _Stamps = dict[int, Stamp]  # by their position in the column, which may have gaps
 
 
 def is_clock(block: Block, index: int) -> bool:
-    """Whether a column holds times of day or durations, going by its last cell."""
+    """Whether a column holds times of day or durations, going by its last cells."""
     cell = block.grid.cell(block.rows[-1], index)
     if kind_of(cell) != OTHER or isinstance(cell, Uncalculated | bool | float):
         return False
+    kinds = [kind_of(block.grid.cell(row, index)) for row in block.rows[-_ROWS_LOOKED_AT:]]
+    if kinds.count(NUMERIC) >= kinds.count(OTHER):
+        return False  # a row that ends in its time, in a table seen from its side
     if isinstance(cell, dt.date):
         # Dates that are all at the same time of day are only dates.
         times_of_day = {str(block.grid.cell(row, index))[len("2000-01-01") :] for row in block.rows}
@@ -55,8 +59,10 @@ def clock_column(block: Block, index: int) -> Column:
     minutes[list(stamps)] = times - times[0]
 
     header = replace(block.headers[index], text="t (min)", unit=parse_unit("min"), unknown_unit=None)
-    if np.any(np.diff(times) < 0):
-        row = block.rows[list(stamps)[int(np.argmax(np.diff(times) < 0)) + 1]]
+    is_reset = (times[1:] == times[0]) & (not dates and times[0] < 60)  # a stopwatch, for the next run
+    is_backwards = (np.diff(times) < 0) & ~is_reset
+    if is_backwards.any():
+        row = block.rows[list(stamps)[int(np.argmax(is_backwards)) + 1]]
         raise SeveralChoicesError(
             f"{block.grid.place(row, index)}: the time is {block.grid.text(row, index)}, but that is before "
             "the row above. Use the 24-hour clock, in order. If another run starts there, choose one with "
@@ -204,5 +210,6 @@ def _unwrapped(minutes: Array, in_mm_ss: bool) -> Array:
     if in_mm_ss:
         wraps = (steps < -30) & (steps + 60 <= 2 * steps.max())
         return np.asarray(minutes + 60 * np.cumsum(wraps))
-    wraps = steps < -_MINUTES_IN_A_DAY / 2
+    is_reset = (minutes == minutes[0]) & (minutes[0] < 60) & (steps + _MINUTES_IN_A_DAY > 2 * steps.max())
+    wraps = (steps < -_MINUTES_IN_A_DAY / 2) & ~is_reset
     return np.asarray(minutes + _MINUTES_IN_A_DAY * np.cumsum(wraps))

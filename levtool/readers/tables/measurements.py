@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
@@ -11,6 +11,7 @@ from levtool.curves import Array
 from levtool.curves.feed import FEED_KINDS, Feed
 from levtool.curves.table import Origin
 from levtool.errors import LevtoolError
+from levtool.lab.replicates import first_that_differs, restarts
 from levtool.lab.runs import Series
 from levtool.readers.cells.grid import NUMERIC, Grid
 from levtool.readers.tables.blocks import Block, kind_at
@@ -61,7 +62,18 @@ def tracer_test(grids: Sequence[Grid], hints: Hints) -> Measurements:
     if len(feeds) + 1 == len(block.headers):
         feeds = []
     signal = reading_column(block, hints, [time, *feeds], ("ca",))
-    return read_measurements(found, {"time": time, "signal": signal}, notes, is_tracer=True)
+    log = read_measurements(found, {"time": time, "signal": signal}, notes, is_tracer=True)
+    return replace(log, notes=(*log.notes, *_second_test_notes(log.columns["time"], log.columns["signal"])))
+
+
+def _second_test_notes(time: Series, signal: Series) -> list[str]:
+    tests = restarts(time.values)
+    if len(tests) == 1 or (pair := first_that_differs(time.values, signal.values, tests)) is None:
+        return []
+    return [
+        f"Warning: the time starts again in {time.place(tests[max(pair)][0])} with other readings, as if "
+        "another test began there. Choose one with `where` or `range`."
+    ]
 
 
 def find_table_with(settings: Sequence[str], grids: Sequence[Grid], hints: Hints, wanted: str) -> FoundTable:

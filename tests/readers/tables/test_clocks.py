@@ -1,11 +1,13 @@
 """Each column is four times, 20 minutes apart unless it says otherwise."""
 
 import datetime as dt
+import io
 
 import pytest
 from pytest import approx
 
 from levtool import LevtoolError
+from levtool.api.opening import load_grids
 from levtool.readers.cells.grid import Grid
 from levtool.readers.tables.headers import parse_header
 from levtool.readers.tables.hints import Hints
@@ -65,6 +67,8 @@ def test_a_column_of_dates_counts():
         ("0:00|0:30|1:00", "Time (h)", 60, False),
         ("0:00:00|0:30:00|1:00:00", "Time (hh:mm:ss)", 60, False),
         ("0:00|45:00|1:10:00", "Time", 70, False),
+        ("0:00|4:00|8:00|12:30|0:00|4:00", "Time (hh:mm)", 240, False),  # a stopwatch that was reset
+        ("0:00|8:00|16:00|0:00", "Time (hh:mm)", 1440, False),
         ("59:00|59:30|00:00", "Time (mm:ss)", 1, False),
     ],
 )
@@ -116,3 +120,24 @@ def test_times_that_cannot_be_put_in_order_are_refused(times, says):
 def test_headers_of_logs(header, role, unit):
     read = parse_header(header)
     assert (read.role, read.unit and str(read.unit), read.factor) == (role, unit, 1)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Time,C\n15.03.2024 23:40:00,1.5\n15.03.2024 23:50:00,1.5\n16.03.2024 00:00:00,1.5",
+        "C,Time\n1.5,2024-03-15 23:40\n1.5,2024-03-15 23:50\n1.5,2024-03-16 00:00",
+        "Time;C\n2024/3/15 下午 11:40:00;1,5\n2024/3/15 下午 11:50:00;1,5\n2024/3/16 上午 12:00:00;1,5",
+        "Time,C\n2024. 3. 5. 오후 1:40:00,1\n2024. 3. 5. 오후 1:50:00,2\n2024. 3. 5. 오후 2:00:00,3",
+        "Date Time C\n2024-03-15 23:40 1\n2024-03-15 23:50 2\n2024-03-16 00:00 3",
+    ],
+)
+def test_the_spaces_in_a_time_stamp_are_no_delimiter(text):
+    grids, _ = load_grids(io.StringIO(text), None)
+    assert tracer_test(grids, Hints()).columns["time"].values.tolist() == [0, 10, 20]
+
+
+@pytest.mark.parametrize(("second", "warns"), [([0, 4, 2, 1, 0], False), ([0, 1, 4, 3, 0], True)])
+def test_two_tracer_tests_under_each_other(second, warns):
+    grids, _ = load_grids({"t (min)": [0, 1, 2, 3, 4] * 2, "C": [0, 4, 2, 1, 0, *second]}, None)
+    assert ("starts again in row 7" in str(tracer_test(grids, Hints()).notes)) == warns
