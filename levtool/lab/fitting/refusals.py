@@ -63,6 +63,24 @@ def require_fittable(model: Model, law: Law, fixed: Constants) -> None:
             "no reading differs from the feed, so there is no reaction to fit. Check the columns."
         )
     _require_a_start(model, law, fixed)
+    _require_different_tank_runs(model, law, free)
+
+
+def _require_different_tank_runs(model: Model, law: Law, free: list[str]) -> None:
+    """A law with two steady states could pass through the scatter of repeats, and so seem determined."""
+    if model.study.reactor != "cstr":
+        return
+    conditions = [model.feed_of_row, model.time]
+    if model.study.temperature is not None:
+        conditions.append(model.study.temperature)
+    different = len(np.unique(np.column_stack(conditions), axis=0))
+    if different < len(free):
+        example = next((name for name in free if name in law.usual), free[0])
+        raise LevtoolError(
+            f"{listing(free)} cannot be found from repeats of {different} run{'s' * (different > 1)}: each "
+            "parameter needs a run at its own space time or feed. Add such runs, or fix "
+            f'{len(free) - different} of the parameters, like `set="{example}=1"`.'
+        )
 
 
 def _require_a_start(model: Model, law: Law, fixed: Constants) -> None:

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from levtool.curves import Array
 from levtool.curves.table import Tabular
 from levtool.lab.fitting.study import Study
@@ -92,8 +94,9 @@ class LawFit(Tabular):
 
     def columns(self) -> dict[str, Any]:
         columns: dict[str, Any] = {"parameter": list(self.parameters)}
-        for name in ("value", "se", "low", "high", "unit"):
-            columns[name] = [getattr(each, name) for each in self.parameters.values()]
+        for name in ("value", "se", "low", "high"):
+            columns[name] = np.array([getattr(each, name) for each in self.parameters.values()], dtype=float)
+        columns["unit"] = [each.unit or "" for each in self.parameters.values()]
         return columns
 
     def caption(self) -> str:
