@@ -80,7 +80,7 @@ def lead_ins(count, seed):
     return tally, np.median(errors)
 
 
-def main(count=300, seed=2026):
+def main(count=210, seed=2026):
     tally, error = lead_ins(count, seed)
     for name, times in [*wild_readings(count, seed).items(), *sorted(tally.items())]:
         print(f"| {name} | {times} of {count} | {times / count:.1%} |")
