@@ -17,7 +17,7 @@ from levtool.kinetics.reaction import Reaction
 from levtool.kinetics.stated import StatedKinetics
 from levtool.kinetics.typed_law import TypedLaw
 from levtool.lab.fitting.conditions import measured_ranges, typical_row
-from levtool.lab.fitting.result import LawFit
+from levtool.lab.fitting.result import BAD_FIT, LawFit
 from levtool.lab.fitting.study import Study
 from levtool.units.numbers import exact, figures, listing
 from levtool.units.quantity import Quantity
@@ -226,11 +226,7 @@ def _errors(fit: LawFit, law: TypedLaw) -> tuple[dict[str, float], Mapping[tuple
 def _warnings(fit: LawFit) -> list[str]:
     """All but that of a bad fit, which `good` carries."""
     warnings = [note.removeprefix("Warning: ") for note in fit.notes if note.startswith("Warning:")]
-    return [
-        f"Warning: from the fit: {each}"
-        for each in warnings
-        if not each.startswith(f"{fit.law} does not fit")
-    ]
+    return [f"Warning: from the fit: {each}" for each in warnings if BAD_FIT not in each]
 
 
 def _rounded(value: float, unit: Unit | None = None) -> Quantity:

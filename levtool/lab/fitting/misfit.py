@@ -10,6 +10,7 @@ from levtool.curves import Array
 from levtool.lab.fitting.balances import Index
 from levtool.lab.fitting.least_squares import Estimate
 from levtool.lab.fitting.model import Model
+from levtool.lab.fitting.result import BAD_FIT
 from levtool.lab.fitting.temperatures import are_clearly_different
 from levtool.lab.fitting.wild_readings import wild_note, wild_readings, without
 
@@ -43,7 +44,7 @@ def _bad_fit_note(estimate: Estimate, fault: str) -> str:
     if fault == _RUNS_DIFFER:
         remedy = "Check each run's feed and temperature, or try another `law`."
     return (
-        f"Warning: {estimate.law.phrase} does not fit: {fault}. Its parameters and their intervals "
+        f"Warning: {estimate.law.phrase} {BAD_FIT} {fault}. Its parameters and their intervals "
         f"cannot be trusted. {remedy}"
     )
 

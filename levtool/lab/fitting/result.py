@@ -10,6 +10,8 @@ from levtool.curves import Array
 from levtool.curves.table import Tabular
 from levtool.lab.fitting.study import Study
 
+BAD_FIT = "does not fit:"  # in the warning of a fit that is not `good`, and in no other
+
 
 @dataclass(frozen=True)
 class FittedParameter:
