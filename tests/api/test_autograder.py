@@ -86,7 +86,8 @@ def test_the_scripts_are_executable_and_every_library_is_installed():
     for script in ("setup.sh", "run_autograder"):
         assert archive.getinfo(script).external_attr >> 16 & 0o111 == 0o111
     needed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-    assert set(LIBRARIES) == {re.match(r"[\w-]+", each)[0] for each in needed}
+    only_for_the_page = {"flask", "waitress"}
+    assert set(LIBRARIES) | only_for_the_page == {re.match(r"[\w-]+", each)[0] for each in needed}
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,7 @@
+"""The Check view."""
+
+from collections.abc import Callable
+
+from levtool.app.questions import Answer, Question
+
+ROUTES: dict[str, Callable[[Question], Answer]] = {}

@@ -1,0 +1,7 @@
+"""The Grade view."""
+
+from collections.abc import Callable
+
+from levtool.app.questions import Answer, Question
+
+ROUTES: dict[str, Callable[[Question], Answer]] = {}

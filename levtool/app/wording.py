@@ -1,0 +1,33 @@
+"""Errors and notes for the page, which names an option by the label of its field, and never as a flag."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from levtool.messages import WARNING, Mention, Message
+
+# By each option's name in Python. index.html and the views use the same labels.
+LABELS = {
+    "fa0": "F_A0",
+    "ca0": "C_A0",
+    "v0": "v_0",
+    "epsilon": "ε",
+    "x_in": "X at the inlet",
+}
+
+
+def said(text: str) -> dict[str, Any]:
+    """The text in the page's words, whether it is a warning, and the field that it is about."""
+    message = Message(text)
+    words = message.spelled(_label).removeprefix(WARNING)
+    return {"text": words, "warning": message.is_warning, "field": message.option}
+
+
+def all_said(notes: Iterable[str]) -> list[dict[str, Any]]:
+    return [said(note) for note in notes]
+
+
+def _label(mention: Mention) -> str:
+    label = LABELS.get(mention.option, mention.option.replace("_", " "))
+    if mention.value is None or mention.value == "True":
+        return f"“{label}”"
+    return f"“{label}” = {mention.value}"
