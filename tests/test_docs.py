@@ -82,7 +82,7 @@ def test_the_command_reference_is_the_help():
             spelled = " ".join(filter(None, [", ".join(option.opts), option.metavar]))
             flags.setdefault((f"`{spelled}`".replace("|", "\\|"), option.help), []).append(name)
     expected = [
-        [*flag, "all" if len(names) == len(commands.commands) else ", ".join(names)]
+        [*flag, "all but app" if set(commands.commands) - set(names) == {"app"} else ", ".join(names)]
         for flag, names in flags.items()
     ]
     assert sorted(rows_under("commands.md", "Flag")) == sorted(expected)

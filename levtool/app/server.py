@@ -4,8 +4,10 @@ from io import BytesIO
 
 from flask import Flask, Response, abort, jsonify, request, send_file
 
+from levtool.app.opening import Opening, example_opening
 from levtool.app.questions import Download, Question
 from levtool.app.routes import ROUTES
+from levtool.app.routes.starting import start_answer
 from levtool.app.wording import said
 from levtool.errors import LevtoolError
 
@@ -15,7 +17,10 @@ POLICY = (
 )
 
 
-def create_app() -> Flask:
+def create_app(opening: Opening | None = None) -> Flask:
+    start = start_answer(opening or example_opening())
+    routes = dict(ROUTES)
+    routes["start"] = lambda question: start
     app = Flask(__name__, static_url_path="")
 
     @app.get("/")
@@ -24,9 +29,9 @@ def create_app() -> Flask:
 
     @app.post("/api/<name>")
     def answer(name: str) -> Response:
-        if name not in ROUTES:
+        if name not in routes:
             abort(404)
-        result = ROUTES[name](Question.of(request.get_json(silent=True)))
+        result = routes[name](Question.of(request.get_json(silent=True)))
         if isinstance(result, Download):
             return send_file(BytesIO(result.content), as_attachment=True, download_name=result.name)
         return jsonify(result)

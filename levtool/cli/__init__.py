@@ -8,6 +8,7 @@ import click
 
 from levtool import __version__
 from levtool.cli import (
+    app,
     assign,
     check,
     compare,
@@ -25,7 +26,22 @@ from levtool.cli import (
 from levtool.cli.spelling import with_flags
 from levtool.errors import LevtoolError
 
-_MODULES = (size, show, example, optimize, compare, check, assign, grade, rates, fit, tabulate, simulate, rtd)
+_MODULES = (
+    size,
+    show,
+    example,
+    optimize,
+    compare,
+    check,
+    assign,
+    grade,
+    rates,
+    fit,
+    tabulate,
+    simulate,
+    rtd,
+    app,
+)
 
 
 class _Commands(click.Group):

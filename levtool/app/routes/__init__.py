@@ -3,9 +3,10 @@
 from collections.abc import Callable
 
 from levtool.app.questions import Answer, Question
-from levtool.app.routes import checking, grading, reading, runs, sizing
+from levtool.app.routes import checking, grading, reading, runs, sizing, starting
 
 ROUTES: dict[str, Callable[[Question], Answer]] = {
+    **starting.ROUTES,
     **reading.ROUTES,
     **sizing.ROUTES,
     **checking.ROUTES,

@@ -1,0 +1,63 @@
+"""All that the server reads from its disk: the file it opens on, those that this names, and the samples."""
+
+import os
+import posixpath
+from dataclasses import dataclass, field
+from typing import Any
+
+from levtool.api.examples import sample_folder
+from levtool.api.opening import open_beside, open_file
+from levtool.errors import LevtoolError
+from levtool.readers.cells.files import File
+from levtool.readers.problem_file import is_problem_file, problem_file
+
+
+@dataclass(frozen=True)
+class Opening:
+    """The problem that the page opens on. `source` is the name, among `files`, of the table or problem."""
+
+    files: dict[str, bytes]
+    source: str
+    options: dict[str, Any] = field(default_factory=dict)
+    stages: list[str] | None = None
+
+
+def opening_on(path: str | os.PathLike[str]) -> Opening:
+    """A file and the tables that it names, without the folders that they are in."""
+    file = open_file(path, None)
+    source = os.path.basename(file.name)
+    tables = {name: open_beside(file, name, None).data for name in _tables_named_by(file)}
+    short_names = {posixpath.basename(name): content for name, content in tables.items()}
+    if len(short_names) == len(tables):  # or else only their folders tell them apart
+        tables = short_names
+    return Opening({**tables, source: file.data}, source)
+
+
+def example_opening() -> Opening:
+    """The CSTR, PFR and CSTR of the README, as a table, so that all of it can be edited."""
+    table = sample("cstr_pfr_cstr.csv")
+    return Opening(table.files, table.source, {"fa0": "2 mol/s"}, ["cstr:0.4", "pfr:0.7", "cstr:0.8"])
+
+
+def sample(name: str) -> Opening:
+    """A file of the samples, like "examples/butane.toml", or all the files of one of their folders."""
+    root = sample_folder()
+    # The name is looked up in a list, and never joined to a path, so it cannot lead out of the samples.
+    paths = {path.relative_to(root).as_posix(): path for path in root.rglob("*")}
+    if name not in paths:
+        raise LevtoolError(f'there is no sample named "{name}".')
+    if paths[name].is_file():
+        return opening_on(paths[name])
+    openings = [opening_on(path) for path in sorted(paths[name].iterdir()) if path.is_file()]
+    files = {file: content for each in openings for file, content in each.files.items()}
+    problems = [each.source for each in openings if each.source.endswith(".toml")]
+    return Opening(files, problems[0] if problems else openings[0].source)
+
+
+def _tables_named_by(file: File) -> set[str]:
+    if not is_problem_file(file):
+        return set()
+    stated = problem_file(file)
+    all_settings = [stated.settings, *(part.settings for part in stated.parts)]
+    names = [str(settings["table"]) for settings in all_settings if "table" in settings]
+    return {posixpath.normpath(name.replace("\\", "/")) for name in names}
