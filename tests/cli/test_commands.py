@@ -15,6 +15,7 @@ JOB = "size cstr_pfr_cstr.csv cstr:0.4 pfr:0.7 cstr:0.8 --fa0 2mol/s"
 EXAMPLES = {
     name: re.search(r"Example:\n +levtool (.*)", command.help)[1]
     for name, command in commands.commands.items()
+    if name != "app"  # which runs until it is stopped
 }
 
 
