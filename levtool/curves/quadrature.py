@@ -59,6 +59,27 @@ def _simpson_shares(steps: Array, opens_range: NDArray[np.bool_]) -> tuple[Array
 HAND_RULES = {"trapezoid": trapezoid, "simpson": simpson}
 
 
+def hand_panels(rule: str, nodes: Array) -> list[Array]:
+    """The points of each panel of a hand rule. The rule's area is that under the polynomials through them.
+
+    >>> [panel.tolist() for panel in hand_panels("simpson", np.array([0.0, 1, 2, 3, 4, 5, 7]))]
+    [[0.0, 1.0, 2.0], [2.0, 3.0, 4.0, 5.0], [5.0, 6.0, 7.0]]
+    """
+    if rule == "trapezoid":
+        return [nodes[first : first + 2] for first in range(len(nodes) - 1)]
+    steps = np.diff(nodes)
+    left = _simpson_shares(steps, np.arange(len(steps)) == 0)[0]
+    # The share that a step gives to its left end tells whether it opens a panel, and of how many steps.
+    steps_in_panel = {1 / 3: 2, 3 / 8: 3}
+    panels = []
+    for first, share in enumerate(left):
+        if share == 1 / 6:
+            panels.append(np.linspace(nodes[first], nodes[first + 1], 3))
+        elif share in steps_in_panel:
+            panels.append(nodes[first : first + steps_in_panel[share] + 1])
+    return panels
+
+
 def hand_areas(rule: str, function: Callable[[Array], Array], nodes: Sequence[Array]) -> Array:
     """The area by a hand rule on each of several sets of nodes, all in one pass."""
     x_left = np.concatenate([each[:-1] for each in nodes])

@@ -1,1 +1,1 @@
-"""Plots. matplotlib is loaded only when this package is."""
+"""Plots. Every module loads matplotlib but `extent`, `content` and `geometry`, which the page also uses."""

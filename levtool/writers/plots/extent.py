@@ -68,7 +68,7 @@ def _of_several_curves(
     tallest = max(_tallest(each.curve, np.array([each.x_out]), [each]) for each in reactors)
     highest = _ABOVE_THE_STAGES * tallest
     x_right = min(1.1 * max([*used, *(reactor.x_out for reactor in reactors)]), 1.0)
-    heights = _row_heights(problem, basis)
+    heights = row_heights(problem, basis)
     shown = (heights <= highest) & (basis.x >= 0) & (basis.x <= x_right)
     low, high = curve.usable
     x = curve.grid(low, max(min(x_right, high), low + X_TOLERANCE), 400)
@@ -85,7 +85,7 @@ def _of_one_curve(
     x_used = np.clip(used, *curve.reach)
     tallest = _tallest(curve, x_used, reactors)
 
-    heights = _row_heights(problem, basis)
+    heights = row_heights(problem, basis)
     shown = (heights <= _HEADROOM * tallest) & (basis.x >= min(problem.x_in, 0) - X_TOLERANCE)
     row_x, row_y = basis.x[shown], heights[shown]
 
@@ -127,7 +127,7 @@ def _points_with_a_rate(curve: Curve) -> Array:
     return points
 
 
-def _row_heights(problem: Problem, basis: DesignBasis) -> Array:
+def row_heights(problem: Problem, basis: DesignBasis) -> Array:
     """y = scale / ((-r_A)(1 + εX)) of each row as it was measured; infinite where its rate is zero."""
     table, curve = problem.table, basis.curve
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -14,8 +14,9 @@ from levtool.homework.marking import RIGHT, Marking
 from levtool.homework.names import split_name
 from levtool.homework.slips import SLIPS
 from levtool.reactors.sized import SizedStage
+from levtool.writers.plots.content import height_title
 from levtool.writers.plots.labels import mark_conversions
-from levtool.writers.plots.levenspiel import caption, draw_curve, height_title, shade
+from levtool.writers.plots.levenspiel import caption, draw_curve, shade
 from levtool.writers.plots.style import BLUE, RED, dress
 
 

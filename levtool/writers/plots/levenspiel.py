@@ -14,6 +14,7 @@ from levtool.curves.table import titled
 from levtool.reactors.basis import TIME, DesignBasis
 from levtool.reactors.problem import Problem
 from levtool.reactors.sized import SizedStage
+from levtool.writers.plots.content import feed_curve_label, operating_line
 from levtool.writers.plots.extent import Extent, extent_of, lies_on
 from levtool.writers.plots.style import (
     BLUE,
@@ -37,14 +38,6 @@ _OUTLINE_STYLES: dict[str, dict[str, Any]] = {
 }
 # The layout under the axes, in points.
 _LEGEND_DROP, _LEGEND_COLUMN, _LEGEND_ROW, _CHARACTER_WIDTH = 36, 105, 11, 4.5
-
-
-def height_title(basis: DesignBasis) -> str:
-    if basis.measure is not TIME:
-        return titled("F_A0/(-rA)", basis.unit)
-    if basis.epsilon:
-        return titled("C_A0/((-rA)(1 + eps X))", basis.unit)
-    return titled("C_A0/(-rA)", basis.unit)
 
 
 def caption(ax: Axes, text: str) -> None:
@@ -107,9 +100,7 @@ def _draw_own_curves(extent: Extent, feed_curve: Curve, reactors: Sequence[Sized
     faint: dict[str, Any] = {"color": GREY, "linewidth": 1.1, "zorder": 2.8}
     y = feed_curve.y(extent.x)
     if y.min() < extent.highest:
-        sets_temperature = any(each.asked.temperature or each.asked.inlet for each in reactors)
-        label = "Feed's own curve" if sets_temperature else "No pressure drop"
-        ax.plot(extent.x, y, linestyle="dashed", label=label, **faint)
+        ax.plot(extent.x, y, linestyle="dashed", label=feed_curve_label(reactors), **faint)
     for reactor in reactors:
         curve = reactor.curve
         x = curve.grid(max(reactor.x_in, curve.reach[0]), reactor.x_out, 200)
@@ -151,13 +142,7 @@ def _mark_rule_points(ax: Axes, x: Array, y: Array) -> None:
 
 
 def _mark_steady_states(ax: Axes, stage: SizedStage) -> None:
-    """Every steady state is a rectangle of the same area, so their corners lie on y = area/(X - X_in)."""
-    x_in = stage.x_in
-    area = float(stage.model.size(stage.curve, x_in, stage.x_out))
-    states = np.array([x for x in stage.steady_states or () if x > x_in + X_TOLERANCE])
-    a_little_before = x_in + (states[0] - x_in) * 0.8
-    a_little_after = min(x_in + (states[-1] - x_in) * 1.15, 1)
-    x = np.linspace(a_little_before, a_little_after, 200)
+    line, states = operating_line(stage)
     look: dict[str, Any] = {"color": RED, "scalex": False}
-    ax.plot(x, area / (x - x_in), "-.", linewidth=1, label="Operating line", zorder=3.5, **look)
-    ax.plot(states, area / (states - x_in), "D", markersize=5, label="Steady states", zorder=5, **look)
+    ax.plot(*line, "-.", linewidth=1, label="Operating line", zorder=3.5, **look)
+    ax.plot(*states, "D", markersize=5, label="Steady states", zorder=5, **look)
