@@ -128,5 +128,3 @@ def _sharing_a_label(stages: Sequence[SizedStage]) -> list[list[SizedStage]]:
         else:
             groups.append([stage])
     return groups
-
-

@@ -7,15 +7,20 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from levtool.curves import Array
-from levtool.curves.curve import Curve
 from levtool.reactors.design import Design
 from levtool.reactors.sized import SizedStage
 from levtool.units.quantity import with_unit
 from levtool.units.ranges import interval_text
-from levtool.writers.pages.sizing import has_interval, stage_name
+from levtool.writers.pages.sizing import has_interval
 from levtool.writers.pages.typography import typeset
-from levtool.writers.plots.content import bands, conversions_used, converting_reactors, height_title, stage_labels
-from levtool.writers.plots.extent import extent_of, lies_on
+from levtool.writers.plots.content import (
+    bands,
+    conversions_used,
+    converting_reactors,
+    height_title,
+    stage_labels,
+)
+from levtool.writers.plots.extent import extent_of
 from levtool.writers.plots.labels import Region, mark_conversions, place_labels
 from levtool.writers.plots.levenspiel import caption, draw_curve_within, shade
 from levtool.writers.plots.style import GREY, dress

@@ -110,8 +110,8 @@ def _rows(design: Design) -> list[list[float]]:
     if basis.mixture is not None:
         return []
     heights = row_heights(design.problem, basis)
-    shown = _thinned(np.flatnonzero(np.isfinite(heights) & (basis.x >= 0)), _MOST_ROWS)
-    return _points(basis.x[shown], heights[shown])
+    shown = np.isfinite(heights) & (basis.x >= 0)
+    return _points(_thinned(basis.x[shown], _MOST_ROWS), _thinned(heights[shown], _MOST_ROWS))
 
 
 def _as_typed(stages: Sequence[SizedStage]) -> Iterator[tuple[int, Sequence[SizedStage]]]:

@@ -10,8 +10,7 @@ from matplotlib.axes import Axes
 
 from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.curve import Curve
-from levtool.curves.table import titled
-from levtool.reactors.basis import TIME, DesignBasis
+from levtool.reactors.basis import DesignBasis
 from levtool.reactors.problem import Problem
 from levtool.reactors.sized import SizedStage
 from levtool.writers.plots.content import feed_curve_label, operating_line
