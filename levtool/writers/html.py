@@ -46,7 +46,7 @@ _NAMING = ("Table", "File", "Sheet", "Range", "Runs", "Student", "Source")
 
 def html_page(title: str, parts: Iterable[Part], names: Sequence[str] = ()) -> bytes:
     """`names` are users' own words that may turn up anywhere on the page, such as the names of files."""
-    body = "\n".join(_part(part, names) for part in parts)
+    body = html_fragment(parts, names)
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -63,6 +63,11 @@ def html_page(title: str, parts: Iterable[Part], names: Sequence[str] = ()) -> b
 </body>
 </html>
 """.encode(errors="replace")
+
+
+def html_fragment(parts: Iterable[Part], names: Sequence[str] = ()) -> str:
+    """The parts alone, to go inside another page."""
+    return "\n".join(_part(part, names) for part in parts)
 
 
 def _part(part: Part, names: Sequence[str]) -> str:

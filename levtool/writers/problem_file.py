@@ -1,4 +1,4 @@
-"""A rate law as a problem file, for a person to read and edit."""
+"""A rate law or a design as a problem file, for a person to read and edit."""
 
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,6 +13,7 @@ from levtool.formats import FORMAT
 from levtool.formats import fit as fit_format
 from levtool.formats.law import SECTION, fit_summary_of, meaning_of, settings_of, units_of, with_flow_of
 from levtool.kinetics.fitted import FitSummary
+from levtool.options import OPTIONS
 from levtool.units.numbers import listing
 
 if TYPE_CHECKING:
@@ -23,6 +24,10 @@ _INTRODUCTION = (
     "A rate law for levtool. Edit any value. Each key is a flag of levtool tabulate.",
     "Use it like a table:  levtool size FILE cstr:0.5",
     "There, --feed, --temperature, --pressure and --adiabatic-rise override what is written here.",
+)
+_ABOUT_DESIGN = (
+    "A problem for levtool. Edit any value. Each option is a flag of levtool size.",
+    "Size it with:  levtool size FILE",
 )
 _ABOUT_FIT = (
     "What the laboratory runs say of the law above. It gives each size its 95% interval.",
@@ -41,10 +46,20 @@ class Section:
 
 
 def law_file(table: RateTable) -> bytes:
+    return problem_toml(_law_sections(table))
+
+
+def design_file(settings: Mapping[str, Any], law: RateTable | None = None) -> bytes:
+    """`settings` has the stages, the options by their names in Python, and unless there is a law "table"."""
+    keys = {OPTIONS[name].key if name in OPTIONS else name: value for name, value in settings.items()}
+    return problem_toml([] if law is None else _law_sections(law), _ABOUT_DESIGN, keys)
+
+
+def _law_sections(table: RateTable) -> list[Section]:
     sections = [law_section(table)]
     if summary := fit_summary_of(table):
         sections.append(_fit_section(summary))
-    return problem_toml(sections)
+    return sections
 
 
 def fit_file(fit: "LawFit") -> bytes:
@@ -74,12 +89,19 @@ def law_section(table: RateTable) -> Section:
     return Section(SECTION, settings, units_of(table), {name: meaning_of(name) for name in settings})
 
 
-def problem_toml(sections: Iterable[Section], introduction: Sequence[str] = _INTRODUCTION) -> bytes:
+def problem_toml(
+    sections: Iterable[Section],
+    introduction: Sequence[str] = _INTRODUCTION,
+    keys: Mapping[str, Any] | None = None,
+) -> bytes:
+    """`keys` stand above the sections."""
     document = tomlkit.document()
     for line in _comment_lines(introduction):
         document.add(tomlkit.comment(line))
     document.add(tomlkit.nl())
     document.add("format", tomlkit.item(FORMAT))
+    for key, value in (keys or {}).items():
+        document.add(key, _item(value))
     for section in sections:
         table = tomlkit.table()
         for line in _comment_lines(section.comments):

@@ -1,7 +1,170 @@
-"""The Size view."""
+"""The Size view: a design, its worked solution, the smallest arrangement, and what can be taken away."""
 
+import re
 from collections.abc import Callable
+from io import BytesIO
+from itertools import accumulate
+from typing import Any
 
-from levtool.app.questions import Answer, Question
+import levtool
+from levtool.api.design_text import goals_of, headline, results_html, size_text, worked_html
+from levtool.api.editing import Edited, by_exact_area, field_values, is_law, smallest_like
+from levtool.api.page import picture
+from levtool.api.restating import PROBLEM_FILE, call_for, problem_files, zipped
+from levtool.app.questions import Answer, Download, Question
+from levtool.app.wording import all_said, said
+from levtool.errors import LevtoolError, unknown
+from levtool.options.option import options_in
+from levtool.options.shared import Options
+from levtool.reactors.design import Design
+from levtool.reactors.models import MODELS
+from levtool.reactors.optimum import LEAST_SAVING
+from levtool.reactors.stages import parse_stages
 
-ROUTES: dict[str, Callable[[Question], Answer]] = {}
+_OPTIONS = options_in(Options)
+_KINDS = {kind: {"label": model.label, "options": model.options} for kind, model in MODELS.items()}
+_FILES = {"xlsx": "design.xlsx", "html": "report.html", "png": "plot.png", "svg": "plot.svg"}
+_NO_TARGET = re.compile(r"\w+:(\w+=)?\s*(,\D|$)")
+_REWORDED = (
+    (
+        r"Write \w+:(\S+%) for a percentage, or \S+ for a size",
+        r"Type \1 for a percentage, or choose “of size”",
+    ),
+    (r"Write \w+:V=\S+ for a size", "For a size, choose “of size”"),
+    (r'has no option "(\w+)"\. It takes .*', r"has no option “\1”. Clear it, or switch the kind back."),
+    (r"takes both sizes, as in \S+", "takes both the diameter and the length."),
+)
+_NUMBERED_STAGE = re.compile(r"stage (\d+) \(.*?\): ")
+
+
+def size(question: Question) -> Answer:
+    """What the fields show, and either the `result` or an `error`.
+
+    A file that reads is no refusal, even if it cannot be sized yet: the fields still show its stages.
+    """
+    edited = _as_the_file_has_it(question)
+    stages = _stages(question, edited)
+    answer = {"form": _form(edited, stages)}
+    for index, stage in enumerate(stages):
+        try:
+            parse_stages([stage])
+        except LevtoolError as error:
+            text = _without_syntax(str(error).removeprefix(f'stage "{stage}": '), stage)
+            return {**answer, "error": {**said(text), "stage": index}}
+    try:
+        design = edited.with_stages(stages).design()
+    except LevtoolError as error:
+        return {**answer, "error": _at_its_stage(str(error), stages)}
+    return {**answer, "result": _result(design), "picture": picture(design)}
+
+
+def worked(question: Question) -> Answer:
+    return {"html": worked_html(_edited(question).design())}
+
+
+def smallest(question: Question) -> Answer:
+    """The `stages` of the smallest arrangement, or none if the present one is as small, and what it saves."""
+    shown = _edited(question).design()
+    before = by_exact_area(shown)  # a hand rule's error would look like a saving
+    after = smallest_like(before)
+    saving = 1 - after.total / before.total
+    if saving < LEAST_SAVING:
+        return {"stages": None, "text": "No arrangement of up to three tanks and tubes is smaller than this."}
+    text = (
+        f"Saved {size_text(before.total - after.total, after)} ({saving:.1%}): "
+        f"from {size_text(before.total, before)} to {size_text(after.total, after)}"
+    )
+    if shown.method.by_hand:
+        text += ", by the exact area"
+    return {"stages": list(map(str, after.problem.stages)), "text": f"{text}."}
+
+
+def command(question: Question) -> Answer:
+    call = call_for(_edited(question))
+    return {"command": call.command(), "python": call.python(), "file": call.name}
+
+
+def export(question: Question) -> Answer:
+    """The `format` is one of levtool.save's, "problem", or "rates" for the file that the command names."""
+    edited, wanted = _edited(question), question.get("format", str, "")
+    if wanted == "rates":
+        call = call_for(edited)
+        return Download(call.name, call.content)
+    if wanted == "problem":
+        files = problem_files(edited)
+        if len(files) == 1:
+            return Download(PROBLEM_FILE, files[PROBLEM_FILE])
+        return Download("problem.zip", zipped(files))
+    if wanted not in _FILES:
+        raise unknown("something to download", wanted, [*_FILES, "problem", "rates"])
+    content = BytesIO()
+    levtool.save(edited.design(), content, format=wanted)
+    return Download(_FILES[wanted], content.getvalue())
+
+
+def _as_the_file_has_it(question: Question) -> Edited:
+    return Edited.of(
+        question.source, question.options(_OPTIONS), question.files, question.get("part", str, "")
+    )
+
+
+def _edited(question: Question) -> Edited:
+    edited = _as_the_file_has_it(question)
+    return edited.with_stages(_stages(question, edited))
+
+
+def _stages(question: Question, edited: Edited) -> list[str]:
+    return question.texts("stages") or list(map(str, edited.problem.stages or [edited.first_stage()]))
+
+
+def _form(edited: Edited, stages: list[str]) -> dict[str, Any]:
+    parts = [part for part, _ in edited.loaded.parts if not part.smallest]
+    return {
+        "stages": stages,
+        "isSuggested": not edited.problem.stages,
+        "values": field_values(edited.problem),
+        "isLaw": is_law(edited.problem),
+        "kinds": _KINDS,
+        "parts": [{"name": part.name, "text": part.text} for part in parts],
+        "part": edited.part and edited.part.name,
+    }
+
+
+def _result(design: Design) -> dict[str, Any]:
+    return {
+        "headline": headline(design),
+        "total": design.total,
+        "tables": results_html(design),
+        "method": design.method_text,
+        "goals": goals_of(design),
+        "feed": {name: str(value) for name, value in design.basis.feed.stated().items()},
+        "notes": all_said(design.notes),
+    }
+
+
+def _without_syntax(text: str, stage: str) -> str:
+    """The messages that teach how a stage is typed, reworded for its fields."""
+    if _NO_TARGET.match(stage):
+        return "Type a target or a size."
+    for pattern, words in _REWORDED:
+        text = re.sub(pattern, words, text)
+    return text
+
+
+def _at_its_stage(text: str, stages: list[str]) -> dict[str, Any]:
+    """A message counts each of a stage's equal tanks, and the page has one row for them all."""
+    numbered = _NUMBERED_STAGE.match(text)
+    if numbered is None:
+        return {**said(text), "stage": None}
+    last_numbers = accumulate(stage.n for stage in parse_stages(stages))
+    index = sum(last < int(numbered[1]) for last in last_numbers)
+    return {**said(text[numbered.end() :]), "stage": index}
+
+
+ROUTES: dict[str, Callable[[Question], Answer]] = {
+    "size": size,
+    "worked": worked,
+    "smallest": smallest,
+    "command": command,
+    "export": export,
+}
