@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Unpack
 
+from levtool.limits import require_few
 from levtool.api.arguments import Files, PathOrFile, Rows, Source, Stages, documented
 from levtool.api.assignments import load_homework
 from levtool.api.opening import is_file, load_grids, open_file
@@ -118,6 +119,7 @@ def assign(
     homework = load_homework(source, (), tolerance, options, files)
     listed, roster_inputs = _roster(roster, id_column, files)
     ids = [member.id for member in listed.members]
+    require_few("students", len(ids), "the class")
     assignment = assignment_of(homework, ids, (*homework.inputs, *roster_inputs))
     aliases = {member.id: member.aliases for member in listed.members}
     return replace(assignment, aliases=aliases, notes=(*listed.notes, *assignment.notes))

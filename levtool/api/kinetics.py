@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from levtool.limits import require_few
 from levtool.api.arguments import documented
 from levtool.curves.feed import Feed
 from levtool.errors import LevtoolError, error_context
@@ -86,6 +87,8 @@ def tabulate(
     """
     arguments = dict(locals())
     conversions = parse_option("rows", rows)
+    if conversions is not None:
+        require_few("rows", len(conversions), "the rate law's table")
     flow = Feed.parse(fa0, ca0, v0, epsilon)
     conditions = {
         "temperature": parse_option("temperature", temperature),

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from levtool.limits import require_few
 from levtool.api.arguments import Files, Rows
 from levtool.api.opening import load_grids
 from levtool.errors import LevtoolError, error_context, unknown
@@ -56,6 +57,7 @@ def load_study(
     file = read_study(grids, Hints.of(given), Wanted(settings.reactor, species, settings.has_signal_end))
     with error_context(file.origin.name):
         study = study_of(file.samples, settings)
+    require_few("runs", len(study.run_names), file.origin.name)
     return replace(study, origin=file.origin, notes=(*file.notes, *study.notes)), inputs
 
 

@@ -3,10 +3,15 @@
 import os
 import posixpath
 from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 from levtool.api.examples import sample_folder
 from levtool.api.opening import open_beside, open_file
+from levtool.api.loading import load_problem
+from levtool.app import limits
+from levtool.limits import OverLimit, within
 from levtool.errors import LevtoolError
 from levtool.readers.cells.files import File
 from levtool.readers.problem_file import is_problem_file, problem_file
@@ -41,17 +46,39 @@ def example_opening() -> Opening:
 
 def sample(name: str) -> Opening:
     """A file of the samples, like "examples/butane.toml", or all the files of one of their folders."""
-    root = sample_folder()
-    # The name is looked up in a list, and never joined to a path, so it cannot lead out of the samples.
-    paths = {path.relative_to(root).as_posix(): path for path in root.rglob("*")}
-    if name not in paths:
+    if name not in samples():
         raise LevtoolError(f'there is no sample named "{name}".')
-    if paths[name].is_file():
-        return opening_on(paths[name])
-    openings = [opening_on(path) for path in sorted(paths[name].iterdir()) if path.is_file()]
-    files = {file: content for each in openings for file, content in each.files.items()}
-    problems = [each.source for each in openings if each.source.endswith(".toml")]
-    return Opening(files, problems[0] if problems else openings[0].source)
+    return samples()[name]
+
+
+@cache
+def samples() -> dict[str, Opening]:
+    root = sample_folder()
+    return {path.relative_to(root).as_posix(): _sample_at(path) for path in root.rglob("*")}
+
+
+def _sample_at(path: Path) -> Opening:
+    if path.is_file():
+        return opening_on(path)
+    openings = [opening_on(each) for each in sorted(path.iterdir()) if each.is_file()]
+    files = {name: content for each in openings for name, content in each.files.items()}
+    problems = [name for name in files if name.endswith(".toml")]
+    return Opening(files, problems[0] if problems else "")
+
+
+def doubt_about(opening: Opening) -> str | None:
+    """What stops it from being read, if a choice on the page can settle that. Anything else is an error."""
+    try:
+        limits.require_small(opening.files)
+        with within(limits.WORK):
+            load_problem(opening.source, opening.options, opening.files)
+    except OverLimit as error:
+        raise LevtoolError(limits.over_limit(str(error))) from None
+    except LevtoolError as error:
+        if error.message.option is None:
+            raise
+        return str(error)
+    return None
 
 
 def _tables_named_by(file: File) -> set[str]:

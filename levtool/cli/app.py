@@ -1,6 +1,13 @@
 """`levtool app`."""
 
+import gc
+import sys
+from contextlib import suppress
+
 import click
+
+# What stands for all of a computer's addresses, and the one among them to open a browser on.
+_EVERY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
 @click.command("app")
@@ -27,16 +34,56 @@ def command(file: str | None, port: int | None, host: str, no_browser: bool) -> 
     Example:
       levtool app cstr_pfr_cstr.csv
     """
+    with suppress(KeyboardInterrupt):
+        _serve(file, port, host, no_browser)
+
+
+def _serve(file: str | None, port: int | None, host: str, no_browser: bool) -> None:
+    import threading
     import webbrowser
 
-    from levtool.app.opening import opening_on
+    from levtool.app.hosts import Hosts
+    from levtool.app.opening import doubt_about, example_opening, opening_on
     from levtool.app.server import create_app
-    from levtool.app.serving import listening_socket, web_server
+    from levtool.app.serving import listening_socket, warm_up, web_server
 
-    app = create_app(opening_on(file) if file else None)
-    listening = listening_socket(host, port)
-    address = f"http://{host}:{listening.getsockname()[1]}/"
-    click.echo(f"levtool is at {address}")
-    if not no_browser:
-        webbrowser.open(address)
-    web_server(app, listening).run()
+    opening = example_opening() if file is None else opening_on(file)
+    if doubt_about(opening):
+        _say(f"levtool is not sure how to read {opening.source}. The page will ask.")
+    with listening_socket(host, port) as listening:
+        address, port = listening.getsockname()[:2]
+        hosts = Hosts.of(host, address)
+        server = web_server(create_app(opening, hosts), listening)
+        warm_up()
+        gc.freeze()
+        gc.set_threshold(10_000)  # `main` all but stops the collector, which suits only a short run
+
+        page = _url(_EVERY_ADDRESS.get(address, host), port)
+        _say(f"levtool is at {page}")
+        if hosts.on_network:
+            _say(f"From other computers: {_url(hosts.names[0], port)}")
+            _say(_exposure(list(opening.files) if file else []))
+        _say("Press Ctrl-C to stop.")
+        if not no_browser:
+            # In a thread, since a browser that runs in the terminal would hold up the server.
+            threading.Thread(target=webbrowser.open, args=[page], daemon=True).start()
+        server.run()
+
+
+def _url(host: str, port: int | None) -> str:
+    if ":" in host:
+        host = f"[{host}]"
+    return f"http://{host}:{port}/"
+
+
+def _exposure(served: list[str]) -> str:
+    text = "Anyone who can reach this computer can use the page. There is no login, and nothing is encrypted."
+    if served:
+        text += f" They get all of {', '.join(served)}, and Size shows them the answers."
+    return click.wrap_text(text)
+
+
+def _say(text: str) -> None:
+    from levtool.writers.terminal import encodable
+
+    click.echo(encodable(text, sys.stdout.encoding))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from levtool.limits import require_few
 from levtool.curves.interpolation import INTERPOLATIONS
 from levtool.errors import LevtoolError, error_context, unknown
 
@@ -49,6 +50,7 @@ class Method:
                 f'`points` is {points}, but `rule="{rule}"` takes a whole number '
                 f"from {least} to {MAX_POINTS:,}."
             )
+        require_few("points", points, "`points`")
         return cls(rule, int(points), interp)
 
     @property

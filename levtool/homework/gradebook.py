@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from levtool.limits import require_time_left
+from levtool.limits import require_few
 from levtool.curves.table import Tabular
 from levtool.errors import LevtoolError
 from levtool.homework.homework import Homework
@@ -159,6 +161,7 @@ def gradebook_of(
     progress: Callable[[list[Any], str], Iterable[Any]] = lambda items, _: items,
     overrides: Sequence[Override] = (),
 ) -> Gradebook:
+    require_few("students", max(len(submissions), len(roster.members) if roster else 0), "the class")
     base = homework.key()
     if not submissions:
         raise LevtoolError("there are no submissions to mark.")
@@ -210,6 +213,7 @@ def _never_named(key: HomeworkKey, submissions: Sequence[Submission]) -> list[st
 
 
 def _marked(homework: Homework, student: Student, hints: bool) -> _Marked:
+    require_time_left()
     submission = student.submission
     try:
         key = homework.key(submission.id)

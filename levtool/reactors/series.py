@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+from levtool.limits import require_time_left
 from levtool.curves import X_TOLERANCE
 from levtool.curves.curve import Curve
 from levtool.curves.stream import Stream
@@ -38,6 +39,7 @@ def solve_stage(
     basis: DesignBasis, source: RateSource, stage: Stage, inlet: Stream, share: float = 1.0
 ) -> list[SizedStage]:
     """One stage, which gets `share` of the feed. Equal tanks come back one by one."""
+    require_time_left()
     if stage.branches:
         return [_in_parallel(basis, source, stage, inlet)]
     _require_plain(stage)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field
 
+from levtool.limits import require_few
 from levtool.errors import LevtoolError, error_context, unknown
 from levtool.reactors.models import MODELS, SYNONYMS
 from levtool.reactors.stage_goals import (
@@ -245,7 +246,9 @@ def _stages_in(given: "str | Stage | Iterable[str | Stage]") -> tuple[Stage, ...
     for item in items[: MAX_STAGES + 1]:
         with error_context(f'stage "{item}"'):
             stages.append(item if isinstance(item, Stage) else parse_stage(str(item)))
-    if sum(reactor.n for stage in stages for reactor in stage.reactors()) > MAX_STAGES:
+    count = sum(reactor.n for stage in stages for reactor in stage.reactors())
+    require_few("stages", count, "the design")
+    if count > MAX_STAGES:
         raise LevtoolError(f"there are more than {MAX_STAGES:,} stages, which is the limit. Use fewer.")
     return tuple(stages)
 

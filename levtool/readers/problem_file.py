@@ -5,6 +5,7 @@ import tomllib
 from dataclasses import dataclass
 from typing import Any
 
+from levtool.limits import require_few
 from levtool.errors import LevtoolError, error_context, unknown
 from levtool.formats import require_known_format
 from levtool.options.named import GoalOptions
@@ -171,6 +172,7 @@ def with_underscores(table: dict[str, Any]) -> dict[str, Any]:
 
 def read_toml(file: File) -> dict[str, Any]:
     text = file.text().replace("\r\n", "\n").replace("\r", "\n")
+    require_few("characters", len(text), file.name)
     if _is_too_deep(text):
         raise LevtoolError(
             f"{file.name} nests its lists or tables more than {MAX_DEPTH} deep, which is the limit. "

@@ -5,6 +5,8 @@ import hashlib
 import json
 from collections.abc import Callable, Mapping
 
+from levtool.app import limits
+from levtool.app.wording import said
 from levtool.app.opening import Opening, sample
 from levtool.app.questions import Answer, Question
 
@@ -18,7 +20,8 @@ def start_answer(opening: Opening) -> Answer:
         "stages": opening.stages,
     }
     digest = hashlib.sha256(json.dumps(problem, sort_keys=True).encode()).hexdigest()
-    return {"problem": problem, "digest": digest}
+    limit = {"bytes": limits.REQUEST_BYTES, "text": said(limits.over_limit())["text"]}
+    return {"problem": problem, "digest": digest, "limit": limit}
 
 
 def _sample(question: Question) -> Answer:

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import least_squares
 
+from levtool.limits import require_time_left
 from levtool.curves import Array
 from levtool.lab.fitting.law import Law, Role
 from levtool.lab.fitting.model import SIGNAL_END, Constants, Model
@@ -138,6 +139,7 @@ class Estimate:
         return np.concatenate([own, *shifts])
 
     def at(self, z: Array) -> "Estimate":
+        require_time_left()
         constants = {name: scale.value(z[index]) for index, (name, scale) in enumerate(self.scales.items())}
         shifts, used = self.shifts.copy(), len(self.scales)
         for index, runs in enumerate(self.model.starts.values()):

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, Any
 
+from levtool.limits import is_limited, require_few
 from levtool.errors import LevtoolError
 from levtool.readers.cells.grid import Grid
 from levtool.readers.cells.spreadsheets import spreadsheet_grids
@@ -50,7 +51,10 @@ class File:
             raise LevtoolError(
                 f"{self.name} is damaged, or was cut short. Save or download it again."
             ) from None
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
+        unpacked = sum(member.file_size for member in archive.infolist())
+        require_few("MB unpacked", unpacked / 1e6, self.name)
+        require_few("files", len(archive.infolist()), self.name)
+        if unpacked > MAX_UNPACKED:
             raise LevtoolError(f"{self.name} unpacks to more than 200 MB, which is the limit. Split it.")
         return archive
 
@@ -67,6 +71,8 @@ class File:
         else:
             archive = self.archive() if self.is_zip else None
             grids = spreadsheet_grids(self.data, archive, self.name, until)
+        if is_limited():
+            require_few("rows", sum(any(row) for grid in grids for row in grid.rows), self.name)
         if not any(any(grid.shapes) for grid in grids):
             raise LevtoolError(f"{self.name} is empty.")
         return grids
@@ -77,6 +83,8 @@ def load(source: str | os.PathLike[str] | File) -> File:
     if isinstance(source, File):
         return source
     name = os.fspath(source)
+    if is_limited():
+        raise LevtoolError(f"{name} is not among the files that were supplied. Supply it too.")
     if name == "-":
         return from_stream(sys.stdin.buffer, "standard input")
     try:

@@ -7,6 +7,7 @@ import zipfile
 from io import BytesIO, StringIO
 from typing import Any
 
+from levtool.limits import OverLimit, require_few
 from levtool.curves.table import MAX_ROWS
 from levtool.errors import LevtoolError
 from levtool.formats.helper_sheets import HEADING_ROWS, HELPER_MARK
@@ -57,7 +58,7 @@ def spreadsheet_grids(
         with _WARNING_FILTERS, warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # on styles and extensions that it skips
             return _xlsx_grids(data, archive, name, until)
-    except LevtoolError:
+    except (LevtoolError, OverLimit):
         raise
     except Exception as error:  # the libraries raise a dozen kinds of error for a broken file
         if re.search("(?i)password|encrypted", str(error)):
@@ -145,6 +146,7 @@ def _xlsx_rows(sheet: Any, name: str) -> list[list[Cell]]:
             raise too_many_columns(name)
         if row:
             filled_rows += 1
+        require_few("rows", filled_rows, name)
         if filled_rows > MAX_ROWS + SPARE_ROWS:
             raise too_many_rows(name)
         rows.append(row)

@@ -4,6 +4,7 @@ import codecs
 import re
 from collections.abc import Callable, Sequence
 
+from levtool.limits import require_few
 from levtool.curves.table import MAX_ROWS
 from levtool.errors import LevtoolError
 from levtool.readers.cells.aligned import aligned_rows
@@ -76,6 +77,7 @@ def text_grid(text: str, name: str, split_header: HeaderSplitter, records: bool 
 
     A line that holds no cells stays as an empty row, so that messages give the file's own line numbers.
     """
+    require_few("characters", len(text), name)
     lines = re.split(r"\r*\n|\r", text.rstrip())
     _require_within_limits(lines, name)
     stated = _STATED_DELIMITER.fullmatch(lines[0])
@@ -97,7 +99,9 @@ def too_many_rows(name: str) -> LevtoolError:
 
 
 def _require_within_limits(lines: Sequence[str], name: str) -> None:
-    if len(lines) - lines.count("") > MAX_ROWS + SPARE_ROWS:
+    filled_rows = len(lines) - lines.count("")
+    require_few("rows", filled_rows, name)
+    if filled_rows > MAX_ROWS + SPARE_ROWS:
         raise too_many_rows(name)
     for line in lines:
         if len(line) >= MAX_COLUMNS and _rough_cell_count(line) > MAX_COLUMNS:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile, ZipFile, ZipInfo
 
+from levtool.limits import require_time_left
 from levtool.errors import LevtoolError
 from levtool.formats import answer_sheet
 from levtool.homework.students import Submission
@@ -91,6 +92,7 @@ def _from_files(
     notes: list[str] = []
     in_rows = False
     for named in progress(named_submissions(names), "Reading"):
+        require_time_left()
         read = readers[named.source]
         grids = _class_sheet_grids(named, read, len(names))
         rows: list[Submission] = []

@@ -6,6 +6,7 @@ Start at `find_table`. It never chooses between two full tables in plain view: i
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from levtool.limits import require_few
 from levtool.curves.table import MAX_ROWS
 from levtool.errors import LevtoolError, error_context, unknown
 from levtool.readers.cells.grid import NUMERIC, TEXT, Grid, kind_of
@@ -239,6 +240,7 @@ def _the_only_one(candidates: list[FoundTable], unsearched: str | None) -> Found
         raise _several_tables_error(candidates)
 
     table = candidates[0]
+    require_few("rows", len(table.block.rows), table.sheet.name)
     if len(table.block.rows) > MAX_ROWS:
         raise too_many_rows(table.sheet.name)
     if not _user_chose_cells(table):
