@@ -2,12 +2,17 @@
 PYTHON ?= python3
 PIP = bin/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test lint bench accuracy
+.PHONY: demo app test lint bench accuracy
 
 demo: .venv/demo/bin/python
 	.venv/demo/$(PIP) .
 	.venv/demo/bin/levtool size sample_data/cstr_pfr_cstr.csv cstr:0.4 pfr:0.7 cstr:0.8 --fa0 "2 mol/s" -o design.png -o design.xlsx
 	.venv/demo/bin/levtool example cstr-pfr-cstr
+
+# For a file or flags: make app ARGS="rates.csv --port 9000"
+app: .venv/demo/bin/python
+	.venv/demo/$(PIP) .
+	.venv/demo/bin/levtool app $(ARGS)
 
 # The tests run side by side, so each keeps its linear algebra to one thread.
 test: .venv/test/bin/python
@@ -20,10 +25,13 @@ lint: .venv/lint/bin/python
 	.venv/lint/bin/ruff format --check .
 	.venv/lint/bin/mypy
 	.venv/lint/bin/lint-imports
+	npm install --no-package-lock --no-audit --no-fund --loglevel=error
+	npm run --silent lint
 
 bench: .venv/bench/bin/python
 	.venv/bench/$(PIP) .
 	.venv/bench/bin/python benchmarks/speed.py
+	.venv/bench/bin/python benchmarks/serving.py
 
 accuracy: .venv/bench/bin/python
 	.venv/bench/$(PIP) .

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Unpack
 
-from levtool.limits import require_few
 from levtool.api.arguments import Files, PathOrFile, Rows, Source, Stages, documented
 from levtool.api.assignments import load_homework
 from levtool.api.opening import is_file, load_grids, open_file
@@ -17,6 +16,7 @@ from levtool.homework.marking import Entry, Marking, mark
 from levtool.homework.names import answer_key, part_named
 from levtool.homework.overrides import Override
 from levtool.homework.students import Roster, Submission
+from levtool.limits import require_few
 from levtool.options.option import Value
 from levtool.options.shared import Options
 from levtool.readers.classroom.answers import one_submission

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from levtool.limits import require_few
 from levtool.api.arguments import documented
 from levtool.curves.feed import Feed
 from levtool.errors import LevtoolError, error_context
@@ -14,6 +13,7 @@ from levtool.kinetics.rate_law import LawTable, law_table
 from levtool.kinetics.reaction import parse_pairs, parse_reaction
 from levtool.kinetics.stated import StatedKinetics
 from levtool.kinetics.stoichiometry import feed_amounts
+from levtool.limits import require_few
 from levtool.options import parse_option
 from levtool.options.laws import heat_capacity
 from levtool.options.option import Value

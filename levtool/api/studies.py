@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from levtool.limits import require_few
 from levtool.api.arguments import Files, Rows
 from levtool.api.opening import load_grids
 from levtool.errors import LevtoolError, error_context, unknown
@@ -14,6 +13,7 @@ from levtool.lab.fitting.study import LabReactor, Study
 from levtool.lab.studies.assembly import study_of
 from levtool.lab.studies.samples import EPSILON, MASS, PRESSURE, TEMPERATURE, V0, VOLUME, Variable
 from levtool.lab.studies.settings import FIRST_REACTANT, Settings
+from levtool.limits import require_few
 from levtool.options import parse_option
 from levtool.reactors.problem import feed_of
 from levtool.readers.tables.hints import Hints

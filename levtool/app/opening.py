@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from levtool.api.examples import sample_folder
-from levtool.api.opening import open_beside, open_file
 from levtool.api.loading import load_problem
+from levtool.api.opening import open_beside, open_file
 from levtool.app import limits
-from levtool.limits import OverLimit, within
 from levtool.errors import LevtoolError
+from levtool.limits import OverLimit, within
 from levtool.readers.cells.files import File
 from levtool.readers.problem_file import is_problem_file, problem_file
 

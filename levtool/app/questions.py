@@ -69,5 +69,15 @@ class Question:
                 continue
             if name not in allowed:
                 raise LevtoolError(f"`{name}` does not apply here. Clear it.")
+            if not _is_typed_value(value):
+                raise LevtoolError(f"`{name}` in the request is not what this page sends. Reload the page.")
             options[name] = value
         return options
+
+
+def _is_typed_value(value: object) -> bool:
+    """Whether it is a text or a number, or a flat list or table of them."""
+    if isinstance(value, dict):
+        value = list(value.values())
+    items = value if isinstance(value, list) else [value]
+    return all(isinstance(item, str | int | float) for item in items)

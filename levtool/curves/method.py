@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from levtool.limits import require_few
 from levtool.curves.interpolation import INTERPOLATIONS
 from levtool.errors import LevtoolError, error_context, unknown
+from levtool.limits import require_few
 
 MAX_POINTS = 100_001
 RULES = {"auto": "exact area", "trapezoid": "trapezoid rule", "simpson": "Simpson's rule"}

@@ -5,8 +5,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from levtool.limits import require_time_left
-from levtool.limits import require_few
 from levtool.curves.table import Tabular
 from levtool.errors import LevtoolError
 from levtool.homework.homework import Homework
@@ -17,6 +15,7 @@ from levtool.homework.overrides import INSTRUCTOR, ClassIds, Override, by_studen
 from levtool.homework.parts import HomeworkKey
 from levtool.homework.scheme import CREDIT, UNREADABLE
 from levtool.homework.students import Member, Roster, Student, Submission, students_of
+from levtool.limits import require_few, require_time_left
 from levtool.units.numbers import figures
 
 _ABSENT = "nothing was handed in."

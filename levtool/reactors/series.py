@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from levtool.limits import require_time_left
 from levtool.curves import X_TOLERANCE
 from levtool.curves.curve import Curve
 from levtool.curves.stream import Stream
 from levtool.errors import LevtoolError, error_context
+from levtool.limits import require_time_left
 from levtool.reactors.basis import DesignBasis
 from levtool.reactors.implied import spelled_out
 from levtool.reactors.models import MODELS

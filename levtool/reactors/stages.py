@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field
 
-from levtool.limits import require_few
 from levtool.errors import LevtoolError, error_context, unknown
+from levtool.limits import require_few
 from levtool.reactors.models import MODELS, SYNONYMS
 from levtool.reactors.stage_goals import (
     is_goal,

@@ -5,9 +5,9 @@ import tomllib
 from dataclasses import dataclass
 from typing import Any
 
-from levtool.limits import require_few
 from levtool.errors import LevtoolError, error_context, unknown
 from levtool.formats import require_known_format
+from levtool.limits import require_few
 from levtool.options.named import GoalOptions
 from levtool.options.option import options_in
 from levtool.options.shared import Options

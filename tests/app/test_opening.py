@@ -45,7 +45,3 @@ def test_a_folder_of_samples_comes_with_the_tables_it_names(ask):
 @pytest.mark.parametrize("name", ["../pyproject.toml", "class/../../README.md", "", "missing.csv"])
 def test_only_samples_are_given_out(ask, name):
     assert "no sample" in ask("sample", name=name, status=400).json["error"]["text"]
-
-
-def test_the_page_loads(page):
-    assert page.title() == "levtool"

@@ -6,9 +6,9 @@ import json
 from collections.abc import Callable, Mapping
 
 from levtool.app import limits
-from levtool.app.wording import said
 from levtool.app.opening import Opening, sample
 from levtool.app.questions import Answer, Question
+from levtool.app.wording import said
 
 
 def start_answer(opening: Opening) -> Answer:

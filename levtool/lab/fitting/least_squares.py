@@ -9,10 +9,10 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import least_squares
 
-from levtool.limits import require_time_left
 from levtool.curves import Array
 from levtool.lab.fitting.law import Law, Role
 from levtool.lab.fitting.model import SIGNAL_END, Constants, Model
+from levtool.limits import require_time_left
 
 _ORDERS = (-10.0, 10.0)
 LARGEST_ENERGY = 2000.0  # kJ/mol

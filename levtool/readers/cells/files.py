@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, Any
 
-from levtool.limits import is_limited, require_few
 from levtool.errors import LevtoolError
+from levtool.limits import is_limited, require_few
 from levtool.readers.cells.grid import Grid
 from levtool.readers.cells.spreadsheets import spreadsheet_grids
 from levtool.readers.cells.text import HeaderSplitter, decoded, text_grid

@@ -7,10 +7,10 @@ import zipfile
 from io import BytesIO, StringIO
 from typing import Any
 
-from levtool.limits import OverLimit, require_few
 from levtool.curves.table import MAX_ROWS
 from levtool.errors import LevtoolError
 from levtool.formats.helper_sheets import HEADING_ROWS, HELPER_MARK
+from levtool.limits import OverLimit, require_few
 from levtool.readers.cells.grid import MAX_COLUMNS, Cell, Grid, Percent, Uncalculated, too_many_columns
 from levtool.readers.cells.hidden_rows import (
     hidden_columns_in_excel,

@@ -4,9 +4,9 @@ import codecs
 import re
 from collections.abc import Callable, Sequence
 
-from levtool.limits import require_few
 from levtool.curves.table import MAX_ROWS
 from levtool.errors import LevtoolError
+from levtool.limits import require_few
 from levtool.readers.cells.aligned import aligned_rows
 from levtool.readers.cells.delimiters import delimiter_of_numbers, delimiter_of_records, split_lines
 from levtool.readers.cells.grid import MAX_COLUMNS, Grid, too_many_columns

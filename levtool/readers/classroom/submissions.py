@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile, ZipFile, ZipInfo
 
-from levtool.limits import require_time_left
 from levtool.errors import LevtoolError
 from levtool.formats import answer_sheet
 from levtool.homework.students import Submission
+from levtool.limits import require_time_left
 from levtool.readers.cells.files import MAX_BYTES, File, load
 from levtool.readers.cells.grid import Grid
 from levtool.readers.classroom.answers import one_submission

@@ -6,9 +6,9 @@ Start at `find_table`. It never chooses between two full tables in plain view: i
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from levtool.limits import require_few
 from levtool.curves.table import MAX_ROWS
 from levtool.errors import LevtoolError, error_context, unknown
+from levtool.limits import require_few
 from levtool.readers.cells.grid import NUMERIC, TEXT, Grid, kind_of
 from levtool.readers.cells.text import too_many_rows
 from levtool.readers.tables.blocks import Block

@@ -1,7 +1,7 @@
 /** The problem that Size and Check work on. It lives in the browser, and goes whole with each question. */
 
 import { keep, kept } from "./lib/kept.js";
-import { ask } from "./lib/server.js";
+import { ask, limitRequests } from "./lib/server.js";
 
 /**
  * @typedef {object} Problem
@@ -15,6 +15,7 @@ import { ask } from "./lib/server.js";
 let current = { files: {}, source: "", options: {}, stages: null };
 /** @type {((changed: Partial<Problem>) => void)[]} */
 const listeners = [];
+let keptAs = "problem";
 
 export function problem() {
   return current;
@@ -23,7 +24,7 @@ export function problem() {
 /** @param {Partial<Problem>} changed */
 export function changeProblem(changed) {
   current = { ...current, ...changed };
-  keep("problem", current);
+  keep(keptAs, current);
   for (const listener of listeners) {
     listener(changed);
   }
@@ -41,5 +42,8 @@ export function onProblemChange(listener) {
 
 /** The problem from before a reload, or else the one that the server opens on. */
 export async function restoreProblem() {
-  current = (await kept("problem")) ?? (await ask("start", {})).problem;
+  const start = await ask("start", {});
+  limitRequests(start.limit);
+  keptAs = `problem ${start.digest}`; // work on one file must not hide another that is served here later
+  current = (await kept(keptAs)) ?? start.problem;
 }

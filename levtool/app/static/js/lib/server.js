@@ -14,6 +14,16 @@ export class Refusal extends Error {
   }
 }
 
+let limit = { bytes: Infinity, text: "" };
+
+/**
+ * The server hangs up on a request that is too large, so the page has to give the reason.
+ * @param {{bytes: number, text: string}} stated
+ */
+export function limitRequests(stated) {
+  limit = stated;
+}
+
 /**
  * @param {string} route
  * @param {object} question
@@ -79,10 +89,14 @@ export function repeated(route, onAnswer, onRefusal) {
  * @param {object} question
  */
 async function post(route, question) {
+  const sent = JSON.stringify(question);
+  if (sent.length >= limit.bytes) {
+    throw new Refusal(limit.text);
+  }
   let response;
   try {
     const headers = { "Content-Type": "application/json" };
-    response = await fetch(`api/${route}`, { method: "POST", headers, body: JSON.stringify(question) });
+    response = await fetch(`api/${route}`, { method: "POST", headers, body: sent });
   } catch {
     throw new Refusal("The server does not answer. Start levtool app again; your work is kept on this page.");
   }
