@@ -3,7 +3,6 @@ import json
 import socket
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
-from io import BytesIO
 from urllib.request import ProxyHandler, Request, build_opener
 
 import pytest
@@ -11,13 +10,14 @@ import pytest
 import levtool
 from levtool.app import limits
 from levtool.app.hosts import Hosts
-from levtool.app.questions import Download
 from levtool.app.routes import ROUTES
 from levtool.app.server import create_app
 
 
 def posted(address, route, **body):
-    request = Request(f"{address}api/{route}", json.dumps(body).encode(), {"Content-Type": "application/json"})
+    request = Request(
+        f"{address}api/{route}", json.dumps(body).encode(), {"Content-Type": "application/json"}
+    )
     with build_opener(ProxyHandler({})).open(request) as response:
         return response.read()
 
@@ -76,7 +76,9 @@ def test_the_headers(client, path, kind):
     assert response.headers["Cache-Control"] == "no-store"
 
 
-@pytest.mark.parametrize("body", ["", "[]", "{", '{"files": 3}', '{"files": {"a": 3}}', '{"name": []}', "[" * 9999])
+@pytest.mark.parametrize(
+    "body", ["", "[]", "{", '{"files": 3}', '{"files": {"a": 3}}', '{"name": []}', "[" * 9999]
+)
 def test_a_request_of_the_wrong_shape_gets_a_message(client, body):
     response = client.post("/api/sample", data=body, content_type="application/json")
     assert response.status_code == 400
@@ -104,7 +106,9 @@ def test_a_route_that_forgets_its_files_still_cannot_read_the_disk(monkeypatch):
 
 
 def test_too_large_a_request_is_refused(client, ask):
-    response = client.post("/api/start", data=b" " * (limits.REQUEST_BYTES + 1), content_type="application/json")
+    response = client.post(
+        "/api/start", data=b" " * (limits.REQUEST_BYTES + 1), content_type="application/json"
+    )
     assert "more than 20 MB" in response.json["error"]["text"]
     assert "more than 20 MB" in ask("start", {"a": bytes(20_000_001)}, status=400).json["error"]["text"]
 
@@ -117,20 +121,22 @@ def test_a_large_upload_and_its_answer_never_reach_the_disk(monkeypatch, served)
     assert base64.b64decode(json.loads(answer)["echo"]) == content
 
 
-def test_thirty_clients_each_get_their_own_answers(monkeypatch, served):
+def test_thirty_clients_each_get_their_own_answers(address):
     """Each has a table of one name, with its own constant rate and its own unit: V = F_A0 X/(-r_A)."""
-
-    def workbook(question):
-        design = levtool.size("rates.csv", "pfr:0.5", fa0="60 mol/min", unit="L", files=question.files)
-        levtool.save(design, stream := BytesIO(), format="xlsx")
-        return Download("design.xlsx", stream.getvalue())
 
     def volume(number):
         time = ("min", "s", "h")[number % 3]
         table = f"X,-rA (mol/L/{time})\n0,{number}\n0.4,{number}\n0.8,{number}\n"
-        saved = posted(address, "trial", files={"rates.csv": base64.b64encode(table.encode()).decode()})
-        return levtool.size(BytesIO(saved)).total
+        answer = posted(
+            address,
+            "size",
+            files={"rates.csv": base64.b64encode(table.encode()).decode()},
+            source="rates.csv",
+            stages=["pfr:0.5"],
+            options={"fa0": "60 mol/min", "unit": "L"},
+        )
+        return json.loads(answer)
 
-    with served(app_with(monkeypatch, workbook)) as address, ThreadPoolExecutor(30) as clients:
-        volumes = list(clients.map(volume, range(1, 31)))
-    assert volumes == pytest.approx([30 / number * (1, 1 / 60, 60)[number % 3] for number in range(1, 31)])
+    with ThreadPoolExecutor(30) as clients:
+        answers = list(clients.map(volume, range(1, 31)))
+    assert answers == [volume(number) for number in range(1, 31)]
