@@ -135,8 +135,8 @@ def test_thirty_clients_each_get_their_own_answers(address):
             stages=["pfr:0.5"],
             options={"fa0": "60 mol/min", "unit": "L"},
         )
-        return json.loads(answer)
+        return json.loads(answer)["result"]["total"]
 
     with ThreadPoolExecutor(30) as clients:
-        answers = list(clients.map(volume, range(1, 31)))
-    assert answers == [volume(number) for number in range(1, 31)]
+        volumes = list(clients.map(volume, range(1, 31)))
+    assert volumes == pytest.approx([30 / number * (1, 1 / 60, 60)[number % 3] for number in range(1, 31)])
