@@ -39,17 +39,17 @@ def server():
 
 class Client:
     def __init__(self, port, number):
-        self.connection = HTTPConnection("127.0.0.1", port)
+        self.port = port
         self.problem = self.ask("start", {})["problem"]
         self.fa0 = f"{number + 1} mol/s"
         self.boundaries = itertools.cycle(range(200, 600, 7))
         self.answers = []
 
     def ask(self, route, question):
-        self.connection.request(
-            "POST", f"/api/{route}", json.dumps(question).encode(), {"Content-Type": "application/json"}
-        )
-        return json.load(self.connection.getresponse())
+        body, headers = json.dumps(question).encode(), {"Content-Type": "application/json"}
+        with contextlib.closing(HTTPConnection("127.0.0.1", self.port)) as connection:
+            connection.request("POST", f"/api/{route}", body, headers)
+            return json.load(connection.getresponse())
 
     def drag(self):
         """One step of a drag. Gives the time that it took."""

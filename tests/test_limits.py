@@ -1,13 +1,14 @@
+import re
 import zipfile
 from io import BytesIO
 
 import pytest
 
 import levtool
-from levtool.app.limits import WORK
+from levtool.app.limits import FILE_MEGABYTES, WORK
 from levtool.limits import Limits, OverLimit, within
 
-from support import SAMPLES, write_workbook
+from support import ROOT, SAMPLES, write_workbook
 
 RATES = "X,-rA (mol/L/min)\n0,1\n0.4,0.6\n0.8,0.2\n"
 PROBLEM = 'table = "rates.csv"\nfa0 = "1 mol/min"\nstages = "pfr:0.5"\n'
@@ -68,3 +69,9 @@ def test_work_stops_when_its_time_is_up():
     table = levtool.read("cstr_pfr_cstr.csv")
     with within(Limits(WORK.most, seconds=-1)), pytest.raises(OverLimit, match="seconds"):
         levtool.size(table, "pfr:0.5", fa0=1)
+
+
+def test_the_manual_states_each_limit():
+    table = (ROOT / "docs/app.md").read_text("utf-8").partition("| In one request")[2]
+    stated = [int(number.replace(",", "")) for number in re.findall(r"\| ([\d,]+)\D*\|$", table, re.M)]
+    assert sorted(stated) == sorted([*WORK.most.values(), WORK.seconds, FILE_MEGABYTES])
