@@ -74,7 +74,7 @@ def _part(part: Part, names: Sequence[str]) -> str:
     match part:
         case Heading(text, minor):
             tag = "h3" if minor else "h2"
-            return f"<{tag}>{_text(text, names)}</{tag}>"
+            return f"<{tag}>{text_markup(text, names)}</{tag}>"
         case Facts(lines):
             facts = (_fact(label, text, names) for label, text in lines.items() if text)
             return f"<dl>{''.join(facts)}</dl>"
@@ -91,8 +91,11 @@ def _part(part: Part, names: Sequence[str]) -> str:
 
 
 def _fact(label: str, text: str, names: Sequence[str]) -> str:
-    said = escape(text) if label in _NAMING else _text(text, names)
-    return f"<dt>{_text(label)}</dt><dd>{said}</dd>"
+    return f"<dt>{text_markup(label)}</dt><dd>{fact_markup(label, text, names)}</dd>"
+
+
+def fact_markup(label: str, text: str, names: Sequence[str] = ()) -> str:
+    return escape(text) if label in _NAMING else text_markup(text, names)
 
 
 def _table(table: Table) -> str:
@@ -105,7 +108,7 @@ def _table(table: Table) -> str:
 
 
 def _row(tag: str, cells: Sequence[str], align: str) -> str:
-    inside = (f'<{tag} class="{side}">{_text(cell)}</{tag}>' for cell, side in zip(cells, align, strict=True))
+    inside = (f'<{tag} class="{side}">{text_markup(cell)}</{tag}>' for cell, side in zip(cells, align, strict=True))
     return f"<tr>{''.join(inside)}</tr>\n"
 
 
@@ -120,10 +123,10 @@ def _prose(text: str, names: Sequence[str]) -> str:
     """Sentences, which may give advice about options."""
     if isinstance(text, Verbatim):
         return escape(text)
-    return _text(without_advice(text, names), names)
+    return text_markup(without_advice(text, names), names)
 
 
-def _text(text: str, names: Sequence[str] = ()) -> str:
+def text_markup(text: str, names: Sequence[str] = ()) -> str:
     if isinstance(text, Verbatim):
         return escape(text)
     return rewrite_ours(text, _typeset_markup, names, theirs=escape)

@@ -53,6 +53,10 @@ def fit_axes(fit: LawFit, figure: Figure) -> list[Axes]:
     return axes
 
 
+def panel_count(fit: LawFit) -> int:
+    return sum(map(len, _rows(fit)))
+
+
 def draw_fit(fit: LawFit, axes: Sequence[Axes]) -> None:
     """Given one axes only, all the runs share it."""
     if len(axes) == 1 and _has_courses(fit):

@@ -1,0 +1,46 @@
+"""A fitted law, or the rate table of one run, as the page of `levtool app` shows it. Internal."""
+
+from typing import Any
+
+from levtool.lab.fitting.result import LawFit
+from levtool.lab.rates import LabTable
+from levtool.writers.blocks import blocks
+from levtool.writers.outputs import Output
+from levtool.writers.pages import Facts
+from levtool.writers.pages.fitting import fit_facts, parameter_table, ranking
+from levtool.writers.pages.kinetics import lab_page
+
+FromRuns = LawFit | LabTable
+
+
+def summary(result: FromRuns) -> dict[str, Any]:
+    """The verdict, the `blocks` to show under it, and what its plot shows, for those who cannot see it."""
+    if isinstance(result, LabTable):
+        return {
+            "verdict": {"kind": "table", "text": "A rate table from these runs"},
+            "blocks": blocks(lab_page(result)),
+            "description": "The runs as points, with a power law's line, and under them the residuals.",
+        }
+    facts = Facts({label: text for label, text in fit_facts(result).lines.items() if label != "File"})
+    verdict = _verdict(result)
+    return {
+        "verdict": verdict,
+        "blocks": blocks([facts, parameter_table(result), *ranking(result)]),
+        "description": f"The readings against the fitted law, and their residuals. {verdict['text']}.",
+    }
+
+
+def plot_png(result: FromRuns, narrow: bool) -> bytes:
+    if narrow:
+        from levtool.writers.plots.narrow import narrow_png
+
+        return narrow_png(result)
+    return Output(result).drawing.bytes("png")
+
+
+def _verdict(fit: LawFit) -> dict[str, str]:
+    if fit.degrees_of_freedom < 1:
+        return {"kind": "untested", "text": "Too few readings to test the law"}
+    if fit.good:
+        return {"kind": "good", "text": "The law fits the runs"}
+    return {"kind": "bad", "text": "The law does not fit the runs"}
