@@ -6,14 +6,14 @@ from levtool.lab.fitting.result import LawFit
 from levtool.lab.rates import LabTable
 from levtool.writers.blocks import blocks
 from levtool.writers.outputs import Output
-from levtool.writers.pages import Facts
+from levtool.writers.pages import Facts, Table
 from levtool.writers.pages.fitting import fit_facts, parameter_table, ranking
 from levtool.writers.pages.kinetics import lab_page
 
 FromRuns = LawFit | LabTable
 
 
-def summary(result: FromRuns) -> dict[str, Any]:
+def summary(result: FromRuns, narrow: bool) -> dict[str, Any]:
     """The verdict, the `blocks` to show under it, and what its plot shows, for those who cannot see it."""
     if isinstance(result, LabTable):
         return {
@@ -25,7 +25,7 @@ def summary(result: FromRuns) -> dict[str, Any]:
     verdict = _verdict(result)
     return {
         "verdict": verdict,
-        "blocks": blocks([facts, parameter_table(result), *ranking(result)]),
+        "blocks": blocks([facts, _parameters(result, narrow), *ranking(result)]),
         "description": f"The readings against the fitted law, and their residuals. {verdict['text']}.",
     }
 
@@ -36,6 +36,17 @@ def plot_png(result: FromRuns, narrow: bool) -> bytes:
 
         return narrow_png(result)
     return Output(result).drawing.bytes("png")
+
+
+def _parameters(fit: LawFit, narrow: bool) -> Table:
+    """A phone has room for three columns, so there the interval stands for the standard error."""
+    table = parameter_table(fit)
+    if not narrow:
+        return table
+    rows = []
+    for (name, value, _, interval, unit), parameter in zip(table.rows, fit.parameters.values(), strict=True):
+        rows.append([name, f"{value} {unit}", "fixed" if parameter.fixed else interval])
+    return Table(["Name", "Value", "95% interval"], rows, "llr")
 
 
 def _verdict(fit: LawFit) -> dict[str, str]:

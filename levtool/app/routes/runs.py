@@ -36,9 +36,10 @@ def analyse(question: Question) -> Answer:
 
     result = _result(question)
     names = _FILES[_wanted(question)]
-    answer = summary(result) | {
+    narrow = question.get("narrow", bool, False)
+    answer = summary(result, narrow) | {
         "notes": all_said(result.notes),
-        "plot": _base64(plot_png(result, question.get("narrow", bool, False))),
+        "plot": _base64(plot_png(result, narrow)),
         "downloads": names,
     }
     try:

@@ -54,7 +54,6 @@ export async function mount(section) {
     settings.fill(before.values);
   }
   section.replaceChildren(html("div", { class: "run-columns" }, form, html("div", {}, status, invitation, results)));
-  narrowScreen.addEventListener("change", () => asked && fit());
   cells.value = runs.pasted;
   onEdit();
   if (before?.wasFitted) {
