@@ -4,7 +4,7 @@ Neither has a plot: drawing one takes far longer than all the rest of a page, an
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from levtool.homework.answer_key import AnswerKey
@@ -39,18 +39,13 @@ def solution_page(variant: Variant, homework: Homework) -> bytes:
 def _handout(variant: Variant, homework: Homework) -> Iterator[Part]:
     parts = variant.key.parts
     shared = given_to_all(parts)
-    yield from _paragraphs(homework.text)
-    yield _facts({"Student": variant.id, **shared})
+    yield from paragraphs(homework.text)
+    yield stated_facts({"Student": variant.id, **shared})
     for part in parts:
         if part.name is not None:
             yield from _statement(part, shared)
     yield Heading("Rates")
-    for users, columns in rate_tables(parts):
-        if users:
-            yield Heading(Verbatim(users), minor=True)
-        yield from (each for each in numbers(columns, _MOST_ROWS) if isinstance(each, Table))
-        if len(next(iter(columns.values()))) > _MOST_ROWS:
-            yield "These are some of the rows. Your answer sheet has them all."
+    yield from rates_given(parts)
     yield Heading("What to hand in")
     yield (
         "Fill in your answer sheet, or write a text file with a line for each answer: "
@@ -66,10 +61,19 @@ def _handout(variant: Variant, homework: Homework) -> Iterator[Part]:
     )
 
 
+def rates_given(parts: Sequence[PartKey]) -> Iterator[Part]:
+    for users, columns in rate_tables(parts):
+        if users:
+            yield Heading(Verbatim(users), minor=True)
+        yield from (each for each in numbers(columns, _MOST_ROWS) if isinstance(each, Table))
+        if len(next(iter(columns.values()))) > _MOST_ROWS:
+            yield "These are some of the rows. Your answer sheet has them all."
+
+
 def _solution(variant: Variant) -> Iterator[Part]:
     parts = variant.key.parts
     shared = given_to_all(parts)
-    yield _facts({"Student": variant.id, **shared})
+    yield stated_facts({"Student": variant.id, **shared})
     rows = []
     for part in parts:
         for question in part.questions:
@@ -86,7 +90,7 @@ def _solution(variant: Variant) -> Iterator[Part]:
         if part.key is None:
             yield from _comparison(part)
         else:
-            design = _design(part.key)
+            design = design_of_key(part.key)
             yield Facts({"Method": str(design.method)})
             yield from steps(design)
             yield from _details(part, design)
@@ -96,14 +100,14 @@ def _solution(variant: Variant) -> Iterator[Part]:
 def _statement(part: PartKey, shared: Mapping[str, str | float]) -> Iterator[Part]:
     marks = sum(question.marks for question in part.questions)
     yield Heading(Verbatim(f"Part ({part.name}), {marks_text(marks)}"))
-    yield from _paragraphs(part.text)
+    yield from paragraphs(part.text)
     if part.key:
-        yield _facts(given_to_one(part, shared))
+        yield stated_facts(given_to_one(part, shared))
     elif not part.text:
         yield Verbatim(f"{part.questions[0].wording}.")
 
 
-def _design(key: AnswerKey) -> Design:
+def design_of_key(key: AnswerKey) -> Design:
     """The key's own stages as a design. It has no intervals, which are slow and no part of the working."""
     problem = replace(key.problem, method=key.scheme.demanded or key.problem.method)
     stages = [detailed(key.basis, with_other_states(stage), problem.table.exact) for stage in key.stages]
@@ -150,12 +154,12 @@ def _all_marks(variant: Variant) -> str:
     return figures(sum(question.marks for question in variant.key.questions))
 
 
-def _facts(lines: Mapping[str, str | float]) -> Facts:
+def stated_facts(lines: Mapping[str, str | float]) -> Facts:
     """The only number among what is given is a conversion."""
     return Facts(
         {label: value if isinstance(value, str) else conversion_text(value) for label, value in lines.items()}
     )
 
 
-def _paragraphs(text: str | None) -> list[Part]:
+def paragraphs(text: str | None) -> list[Part]:
     return [Verbatim(each.strip()) for each in (text or "").split("\n\n") if each.strip()]

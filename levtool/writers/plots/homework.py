@@ -4,19 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from scipy.integrate import trapezoid
 
-from levtool.curves import X_TOLERANCE, Array
-from levtool.homework.answer_key import AnswerKey, size_and_outlet
+from levtool.homework.answer_key import AnswerKey
 from levtool.homework.answers import Answer
 from levtool.homework.gradebook import Gradebook
-from levtool.homework.marking import RIGHT, Marking
-from levtool.homework.names import split_name
+from levtool.homework.marking import Marking
 from levtool.homework.slips import SLIPS
 from levtool.reactors.sized import SizedStage
 from levtool.writers.plots.content import height_title
 from levtool.writers.plots.labels import mark_conversions
 from levtool.writers.plots.levenspiel import caption, draw_curve, shade
+from levtool.writers.plots.own_areas import OwnArea, own_areas, stage_answers
 from levtool.writers.plots.style import BLUE, RED, dress
 
 
@@ -32,22 +30,10 @@ def draw_marking(marking: Marking, axes: Sequence[Axes]) -> None:
     assert key is not None
     highest = _draw_right_areas(key, marking.hints, ax)
     ceiling = 3 * highest  # a wild answer must not flatten the curve
-    said = []
-    for question, answer in zip(marking.questions, marking.answers, strict=True):
-        index = question.stage_index
-        if split_name(question.standard_name).part != part.name or question.symbol not in ("V", "X"):
-            continue
-        if index is None or question.source is None or answer.given is None:
-            continue
-        said.append(_in_words(answer))
-        if marking.hints and index > 0 and key.stages[index - 1].by_size:
-            continue  # its left edge would give away the answer before it
-        stage = key.stages[index]
-        size, x_out = size_and_outlet(stage, question.source, answer.given)
-        if stage.x_in + X_TOLERANCE < x_out <= 1 and size > 0:
-            x, y = _own_outline(stage, size, x_out)
-            _draw_own_area(ax, x, y, answer.verdict in RIGHT)
-            highest = max(highest, min(y.max(), ceiling))
+    said = [_in_words(answer) for _, answer in stage_answers(marking, part)]
+    for area in own_areas(marking, part, marking.hints):
+        _draw_own_area(ax, area)
+        highest = max(highest, min(area.y.max(), ceiling))
     ax.set_ylim(0, 1.05 * highest)
     title = key.problem.title or "Your areas over the right ones"
     if part.name:
@@ -76,26 +62,13 @@ def _in_words(answer: Answer) -> str:
     return f"{answer.name} = {answer.text[:20]}: {verdict}."
 
 
-def _own_outline(stage: SizedStage, size: float, x_out: float) -> tuple[Array, Array]:
-    """The reactor's outline up to `x_out`, stretched in height until its area is `size`.
-
-    It is a rectangle for branches, and for a reactor that runs off the curve.
-    """
-    x, y = np.array([stage.x_in, x_out]), np.ones(2)
-    curve = stage.curve.exact()
-    low, high = curve.reach
-    if not stage.branches and low <= stage.model.lowest_x(stage.x_in, x_out) and x_out <= high:
-        outline = stage.model.outlines(curve, stage.x_in, x_out)[-1]
-        x, y = outline.x, outline.y
-    return x, y * size / trapezoid(y, x)
-
-
-def _draw_own_area(ax: Axes, x: Array, y: Array, is_right: bool) -> None:
+def _draw_own_area(ax: Axes, area: OwnArea) -> None:
+    x, y, is_right = area
     edge = [x[0], *x, x[-1]], [0, *y, 0]
     if is_right:
-        ax.plot(*edge, color=BLUE, linewidth=1, label="Your area", zorder=6)
+        ax.plot(*edge, color=BLUE, linewidth=1, label=area.label, zorder=6)
     else:
-        ax.plot(*edge, linestyle="dashed", color=RED, linewidth=2, label="Your area, not right", zorder=6)
+        ax.plot(*edge, linestyle="dashed", color=RED, linewidth=2, label=area.label, zorder=6)
     ax.set_xlim(0, max(ax.get_xlim()[1], min(1.04 * x[-1], 1)))
 
 
