@@ -108,7 +108,9 @@ def _table(table: Table) -> str:
 
 
 def _row(tag: str, cells: Sequence[str], align: str) -> str:
-    inside = (f'<{tag} class="{side}">{text_markup(cell)}</{tag}>' for cell, side in zip(cells, align, strict=True))
+    inside = (
+        f'<{tag} class="{side}">{text_markup(cell)}</{tag}>' for cell, side in zip(cells, align, strict=True)
+    )
     return f"<tr>{''.join(inside)}</tr>\n"
 
 

@@ -1,6 +1,7 @@
 """The Check view: a problem's statement, and the verdicts on one student's answers."""
 
 from collections.abc import Callable
+from functools import partial
 
 import levtool
 from levtool.api.page_checking import statement, verdicts
@@ -20,15 +21,20 @@ def state(question: Question) -> Answer:
 def check(question: Question) -> Answer:
     """The `answers` are typed, by name, unless `sheet` names a file of them among the files."""
     typed = {name: str(text) for name, text in question.get("answers", dict, {}).items()}
-    marking = levtool.check(
+    sheet, student = question.get("sheet", str, ""), _student(question)
+    marked = partial(
+        levtool.check,
         question.source,
         question.texts("stages"),
-        answers=question.get("sheet", str, "") or typed,
-        student=_student(question),
+        answers=sheet or typed,
         hints=question.get("hints", bool, False),
         files=question.files,
         **question.options(_OPTIONS),
     )
+    # A sheet that names its student goes by that name, since the field may still hold the last one's.
+    marking = marked(student=None if sheet else student)
+    if student and marking.id is None:
+        marking = marked(student=student)
     return verdicts(marking) | {"notes": all_said(marking.notes)}
 
 

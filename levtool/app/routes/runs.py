@@ -65,7 +65,9 @@ def _result(question: Question) -> "FromRuns":
         return levtool.fit(question.source, files=question.files, **_options(question, _FOR_FIT))
     options = _options(question, _FOR_RATES)
     if "reactor" not in options:
-        raise LevtoolError("`reactor`: a rate table is made from the runs of a batch, a CSTR or a PFR. Choose one.")
+        raise LevtoolError(
+            "`reactor`: a rate table is made from the runs of a batch, a CSTR or a PFR. Choose one."
+        )
     return levtool.rates(question.source, files=question.files, **options)
 
 
