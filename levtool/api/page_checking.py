@@ -7,6 +7,7 @@ import numpy as np
 
 from levtool.api.arguments import Files
 from levtool.api.assignments import load_homework
+from levtool.api.editing import Edited
 from levtool.api.page import picture
 from levtool.errors import LevtoolError
 from levtool.homework.answers import Answer, Entry
@@ -34,6 +35,18 @@ _VERDICTS = {
     UNREADABLE: "Could not be read",
 }
 _NOT_IN = ("missing", UNREADABLE)
+
+
+def stages_to_check(
+    source: str, stages: Sequence[str], options: Mapping[str, Any], files: Files
+) -> list[str]:
+    """If neither the user nor the file has set any, the one that Size starts from."""
+    if stages:
+        return list(stages)
+    edited = Edited.of(source, options, files)
+    if edited.problem.stages:
+        return []
+    return [str(edited.first_stage())]
 
 
 def statement(
@@ -94,7 +107,7 @@ def _verdict(question: Asked, answer: Answer) -> Json:
 
 
 def _as_typed(question: Asked, answer: Answer) -> str:
-    """Text that means in a field what the answer meant in its file, where a unit may stand in another cell."""
+    """Text that means in a field what the answer meant in its file, which may have its unit apart."""
     if answer.given is None:
         return answer.text
     try:

@@ -17,7 +17,7 @@ def summary(result: FromRuns, narrow: bool) -> dict[str, Any]:
     """The verdict, the `blocks` to show under it, and what its plot shows, for those who cannot see it."""
     if isinstance(result, LabTable):
         return {
-            "verdict": {"kind": "table", "text": "A rate table from these runs"},
+            "verdict": {"kind": "rates", "text": "A rate table from these runs"},
             "blocks": blocks(lab_page(result)),
             "description": "The runs as points, with a power law's line, and under them the residuals.",
         }

@@ -7,6 +7,19 @@ from levtool.messages import WARNING, Mention, Message
 
 # By each option's name in Python. index.html and the views use the same labels.
 LABELS = {
+    "student": "Student id",
+    "reactor": "Reactor",
+    "reaction": "Reaction",
+    "law": "Law",
+    "set": "Fixed parameters",
+    "k_at": "Give k at",
+    "scatter": "Scatter",
+    "volume": "Volume or catalyst mass",
+    "signal_start": "Signal at the start",
+    "signal_end": "Signal at the end",
+    "start": "Time of mixing",
+    "until": "Last time to use",
+    "gas": "Ideal gas",
     "fa0": "F_A0",
     "ca0": "C_A0",
     "v0": "v_0",

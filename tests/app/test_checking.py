@@ -89,7 +89,7 @@ def test_a_sheet_is_marked_for_the_student_that_it_names(ask_about):
     name = next(name for name in archive.namelist() if name.endswith("student-01.xlsx"))
     book = openpyxl.load_workbook(BytesIO(archive.read(name)))
     rows = list(book.active.iter_rows())
-    column = next(cell.column for row in rows for cell in row if cell.value == "Your answer")
+    column = next(cell.column for row in rows for cell in row if cell.value == "Your value")
     row = next(cell.row for row in rows for cell in row if cell.value == "V1")
     book.active.cell(row, column, 4 * float(assignment.students[0].values["fa0"].split()[0]))
     book.save(filled)
@@ -102,3 +102,9 @@ def test_a_sheet_is_marked_for_the_student_that_it_names(ask_about):
 def test_a_file_that_names_nobody_is_marked_for_the_typed_id(ask_about):
     marked = ask_about("check", VARIED, {"mine.txt": "V1 = 4 L"}, sheet="mine.txt", student="student-02")
     assert (marked["student"], marked["score"]) == ("student-02", "0 of 1")
+
+
+def test_a_bare_table_is_set_with_the_stage_that_size_starts_from(ask):
+    problem = {"files": {"rates.csv": RATES}, "source": "rates.csv", "options": {"fa0": "1 mol/min"}}
+    assert ask("check", **problem, answers={"V1": "1.609"}).json["score"] == "1 of 1"  # -ln(1 - 0.8)
+    assert ask("check", **problem, answers={"V1": "4"}, stages=["cstr:0.8"]).json["score"] == "1 of 1"

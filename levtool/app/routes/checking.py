@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 import levtool
-from levtool.api.page_checking import statement, verdicts
+from levtool.api.page_checking import stages_to_check, statement, verdicts
 from levtool.app.questions import Answer, Question
 from levtool.app.wording import all_said
 from levtool.options.option import options_in
@@ -15,7 +15,7 @@ _OPTIONS = options_in(Options)
 
 def state(question: Question) -> Answer:
     options = question.options(_OPTIONS)
-    return statement(question.source, question.texts("stages"), _student(question), options, question.files)
+    return statement(question.source, _stages(question), _student(question), options, question.files)
 
 
 def check(question: Question) -> Answer:
@@ -25,7 +25,7 @@ def check(question: Question) -> Answer:
     marked = partial(
         levtool.check,
         question.source,
-        question.texts("stages"),
+        _stages(question),
         answers=sheet or typed,
         hints=question.get("hints", bool, False),
         files=question.files,
@@ -36,6 +36,12 @@ def check(question: Question) -> Answer:
     if student and marking.id is None:
         marking = marked(student=student)
     return verdicts(marking) | {"notes": all_said(marking.notes)}
+
+
+def _stages(question: Question) -> list[str]:
+    return stages_to_check(
+        question.source, question.texts("stages"), question.options(_OPTIONS), question.files
+    )
 
 
 def _student(question: Question) -> str | None:

@@ -67,7 +67,7 @@ function actions({ carried, downloads, verdict }, question) {
     });
     return button;
   });
-  const words = `Size a reactor on this ${verdict.kind === "table" ? "table" : "law"}`;
+  const words = `Size a reactor on this ${verdict.kind === "rates" ? "table" : "law"}`;
   const look = { type: "button", class: verdict.kind !== "bad" && "primary" };
   return html(
     "div",

@@ -87,7 +87,7 @@ const FOLDED = {
     { name: "epsilon", label: "ε", example: "0" },
     { name: "feed", label: "Feed", example: "B=2mol/L", applies: WHEN.law },
     { name: "temperature", label: "Temperature", example: "50 degC", applies: WHEN.law },
-    { name: "gas", label: "Phase", choices: { "": "Not stated", gas: "Ideal gas" }, applies: WHEN.law },
+    { name: "gas", label: "Ideal gas", choices: { "": "Not stated", yes: "Yes" }, applies: WHEN.law },
     { name: "pressure", label: "Pressure", example: "2 atm", applies: WHEN.law },
   ],
   "Reading the file": [
