@@ -76,8 +76,11 @@ def operating_line(stage: SizedStage) -> tuple[tuple[Array, Array], tuple[Array,
     return (x, area / (x - x_in)), (states, area / (states - x_in))
 
 
-def bands(design: Design, reactors: Sequence[SizedStage], x: Array) -> Iterator[Band]:
-    """The 95% interval of the height: of each reactor's own curve if that is known, or else of the feed's."""
+def bands(design: Design, reactors: Sequence[SizedStage], x: Array, knots: Array | None = None) -> Iterator[Band]:
+    """The 95% interval of the height: of each reactor's own curve if that is known, or else of the feed's.
+
+    To save time, the feed's may be worked out only at a few `knots`, and interpolated in ln y between them.
+    """
     uncertainty = design.uncertainty
     curve = uncertainty.curve
     if design.basis.fit is not None and not all(lies_on(each, design.basis.curve) for each in reactors):
@@ -87,8 +90,14 @@ def bands(design: Design, reactors: Sequence[SizedStage], x: Array) -> Iterator[
                 yield from _if_visible(reactor.curve, own_x, band)
         return
     x = x[(x >= curve.reach[0]) & (x <= curve.reach[1])]
-    if len(x):
-        yield from _if_visible(curve, x, uncertainty.band(x))
+    if len(x) == 0:
+        return
+    if knots is None:
+        low, high = uncertainty.band(x)
+    else:
+        knots = np.clip(knots, *curve.reach)
+        low, high = (np.interp(x, knots, limit) for limit in uncertainty.band(knots))
+    yield from _if_visible(curve, x, (low, high))
 
 
 def _if_visible(curve: Curve, x: Array, band: tuple[Array, Array]) -> Iterator[Band]:
@@ -99,9 +108,9 @@ def _if_visible(curve: Curve, x: Array, band: tuple[Array, Array]) -> Iterator[B
         yield Band(x, y * low_factor, y * high_factor)
 
 
-def stage_labels(design: Design) -> Iterator[StageLabel]:
+def stage_labels(design: Design, most_single: int = _MOST_SINGLE_LABELS) -> Iterator[StageLabel]:
     """In flow order. There are none if there would be too many to read."""
-    groups = _sharing_a_label(design.stages)
+    groups = _sharing_a_label(design.stages, most_single)
     if len(groups) > _MOST_LABELS:
         return
     number = 1
@@ -119,11 +128,11 @@ def stage_labels(design: Design) -> Iterator[StageLabel]:
         number += len(group)
 
 
-def _sharing_a_label(stages: Sequence[SizedStage]) -> list[list[SizedStage]]:
+def _sharing_a_label(stages: Sequence[SizedStage], most_single: int) -> list[list[SizedStage]]:
     """Each stage by itself, or, when there are many, each run of equal tanks together."""
     groups: list[list[SizedStage]] = []
     for stage in stages:
-        if stage.place > 0 and len(stages) > _MOST_SINGLE_LABELS:
+        if stage.place > 0 and len(stages) > most_single:
             groups[-1].append(stage)
         else:
             groups.append([stage])

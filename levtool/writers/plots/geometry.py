@@ -25,6 +25,8 @@ _MOST_AREA_POINTS = 4000  # of all the areas together
 _MOST_ROWS = 200
 _MOST_RULE_POINTS = 100  # with more, the panels cannot be told from the curve
 _BAND_POINTS = 100
+_BAND_KNOTS = 25  # each takes about as long as a whole curve
+_MOST_SINGLE_LABELS = 4  # with more stages, equal tanks share a label
 _INFINITE = 1e300  # JSON has no infinity
 _LEAST_STEPS = 25  # of an arrow key, across the plot
 _PANEL_NAMES = {"trapezoid": "Trapezoids", "simpson": "Simpson's parabolas"}
@@ -38,7 +40,6 @@ def geometry_of(design: Design) -> Json:
     on_own_curves = any(curve_numbers.values())
     x_last = max(extent.x_right, *(stage.curve.usable[1] for stage in design.stages))
     step = 10.0 ** math.floor(math.log10(max(x_last, 1e-6) / _LEAST_STEPS))
-    x_band = np.union1d(np.linspace(*basis.curve.usable, _BAND_POINTS), _thinned(extent.row_x, 30))
     area_points = min(max(_MOST_AREA_POINTS // max(len(reactors), 1), 4), _MOST_POINTS)
 
     stages = []
@@ -58,10 +59,7 @@ def geometry_of(design: Design) -> Json:
         "curves": [_curve(curve, extent) for curve in curves],
         "feedLabel": content.feed_curve_label(reactors) if on_own_curves else None,
         "rows": _rows(design),
-        "bands": [
-            _points(np.append(x, x[::-1]), np.append(bottom, top[::-1]))
-            for x, bottom, top in content.bands(design, reactors, x_band)
-        ],
+        "bands": _bands(design, reactors, extent),
         "panelName": _PANEL_NAMES.get(design.method.rule),
         "equalPanels": bool(design.method.points),
         "stages": stages,
@@ -114,6 +112,21 @@ def _rows(design: Design) -> list[list[float]]:
     return _points(_thinned(basis.x[shown], _MOST_ROWS), _thinned(heights[shown], _MOST_ROWS))
 
 
+def _bands(design: Design, reactors: Sequence[SizedStage], extent: Extent) -> list[list[list[float]]]:
+    """A band is narrowest at the rows and widest between them, so that is where its knots are."""
+    curve = design.basis.curve
+    low, high = curve.usable
+    high = float(np.clip(max(extent.x_right, curve.break_points[-1]), low, high))  # far beyond, it fills the plot
+    rows = np.unique(np.clip([low, *_thinned(curve.break_points, _BAND_KNOTS), high], low, high))
+    per_gap = max(_BAND_KNOTS // len(rows), 1)
+    knots = np.interp(np.arange(per_gap * (len(rows) - 1) + 1) / per_gap, np.arange(len(rows)), rows)
+    x_drawn = np.union1d(np.linspace(low, high, _BAND_POINTS), knots)
+    return [
+        _points(np.append(x, x[::-1]), np.append(bottom, top[::-1]))
+        for x, bottom, top in content.bands(design, reactors, x_drawn, knots)
+    ]
+
+
 def _as_typed(stages: Sequence[SizedStage]) -> Iterator[tuple[int, Sequence[SizedStage]]]:
     """Each stage as it was typed, which may be several equal tanks, and the number of its first."""
     starts = [index for index, stage in enumerate(stages) if stage.place == 0]
@@ -137,11 +150,12 @@ def _stage(group: Sequence[SizedStage], number: int, step: float) -> Json:
 
 
 def _targets(stage: SizedStage, step: float) -> list[float]:
-    """The lowest and highest target on its curve. The highest stops short of a zero rate."""
+    """The lowest and highest target on its curve. The highest is the last row, or else a round number."""
     curve = stage.curve
     low, high = curve.usable
     lowest = stage.model.lowest_outlet(stage.x_in, low)
-    if curve.runs_to_completion:
+    ends_at_a_row = np.any(abs(curve.break_points - high) < X_TOLERANCE) and not curve.follows_law
+    if curve.runs_to_completion or not ends_at_a_row:
         high = math.floor((high - 10 * X_TOLERANCE) / step) * step
     return [round(math.ceil(lowest / step - 1e-6) * step, 12), round(float(high), 12)]
 
@@ -180,7 +194,7 @@ def _outline(outline: Outline, curve: Curve, most_points: int) -> Json:
 
 def _add_labels(design: Design, stages: list[Json]) -> None:
     index = -1
-    for name, size, first, last in content.stage_labels(design):
+    for name, size, first, last in content.stage_labels(design, _MOST_SINGLE_LABELS):
         if first.place == 0:
             index += 1
         label = {"name": typeset(name), "size": typeset(size)}

@@ -138,7 +138,7 @@ export function axes(frame, title) {
  * @param {import("./plot-types.js").Stage[]} stages Those that matter most come first.
  */
 export function conversionMarks(frame, stages) {
-  const round = ticks(frame.xMost, (frame.right - frame.left) / 56);
+  const round = ticks(frame.xMost, (frame.right - frame.left) / 44);
   const wanted = [
     ...stages.map((stage) => ({ x: stage.xOut, text: stage.xText, kind: "outlet" })),
     ...round.map((x) => ({ x, text: tickText(x), kind: "tick" })),
@@ -151,7 +151,7 @@ export function conversionMarks(frame, stages) {
   for (const { x, text, kind } of wanted) {
     const half = textWidth(text) / 2;
     const middle = Math.min(frame.across(x), frame.width - half);
-    if (taken.every((other) => Math.abs(other.middle - middle) > other.half + half + 4)) {
+    if (taken.every((other) => Math.abs(other.middle - middle) > other.half + half + 7)) {
       taken.push({ middle, half });
       marks.push(svg("text", { class: `${kind} middle`, x: middle, y: frame.bottom + TICK_BASELINE }, text));
     }

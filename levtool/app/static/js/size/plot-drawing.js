@@ -10,6 +10,7 @@ import { between, topOf, X_TOLERANCE } from "./plot-shapes.js";
 /** @typedef {import("./plot-types.js").Reactor} Reactor */
 
 const FEW_ROWS = 30;
+const THIN = 5; // pixels; the edges of a narrower area would fill it
 /** @type {Record<string, (x: number, y: number) => string>} */
 const MARKERS = {
   rows: (x, y) => `M${x - 3.5},${y}a3.5,3.5 0 1 0 7,0a3.5,3.5 0 1 0 -7,0`,
@@ -67,9 +68,10 @@ function downToTheAxis(top) {
  * @param {string} id Of the plot.
  */
 export function areas(frame, reactor, id) {
+  const isThin = frame.across(reactor.xOut) - frame.across(reactor.xIn) < THIN;
   return reactor.outlines.flatMap((outline) => {
     const region = svg("path", {
-      class: `region ${outline.style}${reactor.inBranch ? " overlaid" : ""}`,
+      class: `region ${outline.style}${reactor.inBranch ? " overlaid" : ""}${isThin ? " thin" : ""}`,
       "data-key": outline.label,
       fill: outline.style !== "area" && `url(#${id}-${outline.style})`,
       d: `${pathOf(frame, downToTheAxis(topOf(outline)))}Z`,
@@ -165,7 +167,7 @@ export function legendItems(drawing) {
     const kind = mark.classList[0];
     const plainShape = kind === "region" || kind === "band" ? "M1,1H21V13H1Z" : "M0,7H22";
     const shape = MARKERS[kind]?.(11, 7) ?? plainShape;
-    const sample = svg("path", { class: mark.getAttribute("class"), fill: mark.getAttribute("fill"), d: shape });
+    const sample = svg("path", { class: mark.getAttribute("class")?.replace(" thin", ""), fill: mark.getAttribute("fill"), d: shape });
     return html("li", {}, svg("svg", { width: 22, height: 14, "aria-hidden": "true" }, sample), key);
   });
 }

@@ -12,8 +12,10 @@ import { heightAt, topOf } from "./plot-shapes.js";
 
 const HEIGHT = 36;
 const GAP = 4;
-const ABOVE_THE_HANDLES = 10;
+const HANDLE = 12; // its radius
+const MOST_OUTSIDE = 10; // the widest areas come first
 const SEARCH_STEP = 10;
+const MOST_TRIES = 150;
 
 /**
  * A label for which there is no room is left out; the table beside the plot has every size.
@@ -22,19 +24,21 @@ const SEARCH_STEP = 10;
  * @param {Stage[]} stages
  */
 export function labels(frame, picture, stages) {
-  const { floor, skyline } = clearances(frame, picture, stages);
+  const profile = profileOf(frame, picture, stages);
   /** @type {Placed[]} */
   const all = [];
   for (const stage of stages) {
     for (const label of stage.labels) {
       const [left, right] = [frame.across(label.xIn), frame.across(label.xOut)];
       const middle = (left + right) / 2;
-      const anchor = [middle, Math.min(floor[Math.round(middle)] + 8, frame.bottom - 2)];
-      all.push({ label, stage, anchor, box: inside(frame, floor, widthOf(label), left, right) });
+      const anchor = [middle, Math.min(profile.area[Math.round(middle)] + 10, frame.bottom - 2)];
+      all.push({ label, stage, anchor, box: inside(frame, profile, widthOf(label), left, right) });
     }
   }
-  for (const each of all.filter(({ box }) => !box)) {
-    each.box = outside(frame, skyline, each, all);
+  const homeless = all.filter(({ box }) => !box);
+  homeless.sort((one, other) => other.label.xOut - other.label.xIn - (one.label.xOut - one.label.xIn));
+  for (const each of homeless.slice(0, MOST_OUTSIDE)) {
+    each.box = outside(frame, profile.skyline, each, all);
     each.isOutside = true;
   }
   return [...all.map(leader), ...all.map(text)].filter((element) => element !== undefined);
@@ -46,44 +50,48 @@ function widthOf(label) {
 }
 
 /**
- * For each column of pixels: the `floor`, under which it is all inside an area and no line crosses,
- * and the `skyline`, over which it is clear of the areas and their curves.
+ * For each column of pixels: the top of the area, the curve, and the `skyline`, over which it is clear of both.
  * @param {Frame} frame
  * @param {import("./plot-types.js").Picture} picture
  * @param {Stage[]} stages
  */
-function clearances(frame, picture, stages) {
-  const floor = new Float64Array(frame.width + 1).fill(frame.top);
-  const skyline = new Float64Array(frame.width + 1).fill(frame.bottom);
+function profileOf(frame, picture, stages) {
+  /** @type {(points: Point[], column: number) => number} */
+  const level = (points, column) => frame.up(heightAt(points, frame.conversionAt(column)));
+  const curve = Float64Array.from({ length: frame.width + 1 }, (_, column) => level(picture.curves[0].points, column));
+  const area = new Float64Array(frame.width + 1).fill(frame.bottom);
   for (const reactor of stages.flatMap((stage) => stage.reactors)) {
-    const lines = [picture.curves[reactor.curve].points, topOf(reactor.outlines[reactor.outlines.length - 1])];
+    const top = topOf(reactor.outlines[reactor.outlines.length - 1]);
     const last = Math.min(Math.ceil(frame.across(reactor.xOut)), frame.width);
     for (let column = Math.floor(frame.across(reactor.xIn)); column <= last; column += 1) {
-      const [curve, area] = lines.map((points) => frame.up(heightAt(points, frame.conversionAt(column))));
-      floor[column] = Math.max(floor[column], curve, area);
-      skyline[column] = Math.min(skyline[column], area, curve > frame.top ? curve : area);
+      curve[column] = level(picture.curves[reactor.curve].points, column);
+      area[column] = Math.max(Math.min(area[column], level(top, column)), frame.top);
     }
   }
-  return { floor, skyline };
+  const skyline = area.map((top, column) => (curve[column] > frame.top ? Math.min(top, curve[column]) : top));
+  return { area, curve, skyline };
 }
 
 /**
- * As near to the middle of its area as it fits.
+ * As near to the middle of its area as it fits, under the curve or over it.
  * @param {Frame} frame
- * @param {Float64Array} floor
+ * @param {{area: Float64Array, curve: Float64Array}} profile
  * @param {number} width
  * @param {number} from
  * @param {number} to
  * @returns {Box | undefined}
  */
-function inside(frame, floor, width, from, to) {
+function inside(frame, profile, width, from, to) {
   const spare = (to - from - width) / 2 - 2;
   for (let shift = 0; shift <= spare; shift += SEARCH_STEP) {
+    const base = frame.bottom - (spare - shift < HANDLE ? HANDLE : 0);
     for (const left of [(from + to - width) / 2 + shift, (from + to - width) / 2 - shift]) {
-      const ceiling = Math.max(...floor.subarray(Math.floor(left), Math.ceil(left + width))) + GAP;
-      const room = frame.bottom - GAP - ceiling - HEIGHT;
-      if (room >= 0) {
-        return { left, top: ceiling + room / 2, width, height: HEIGHT };
+      const [area, curve] = [profile.area, profile.curve].map((each) => each.subarray(left, Math.ceil(left + width)));
+      const underTheCurve = [Math.max(...area, ...curve), base];
+      const overTheCurve = [Math.max(...area), Math.min(...curve, base)];
+      const space = [underTheCurve, overTheCurve].find(([upper, lower]) => lower - upper >= HEIGHT + 2 * GAP);
+      if (space) {
+        return { left, top: (space[0] + space[1] - HEIGHT) / 2, width, height: HEIGHT };
       }
     }
   }
@@ -105,8 +113,8 @@ function outside(frame, skyline, { label, anchor }, all) {
   const centred = anchor[0] - width / 2;
   const firstLeft = centred - SEARCH_STEP * Math.floor((centred - frame.left - GAP) / SEARCH_STEP);
   for (let left = firstLeft; left + width <= frame.width; left += SEARCH_STEP) {
-    const roof = Math.min(...skyline.subarray(Math.floor(left), Math.ceil(left + width)));
-    for (let top = roof - HEIGHT - ABOVE_THE_HANDLES; top >= frame.top - 8; top -= SEARCH_STEP) {
+    const roof = Math.min(...skyline.subarray(left, Math.ceil(left + width)));
+    for (let top = roof - HEIGHT - HANDLE; top >= frame.top - 8; top -= SEARCH_STEP) {
       const distance = Math.hypot(1.5 * (left - centred), top + HEIGHT - anchor[1]);
       candidates.push({ left, top, width, height: HEIGHT, distance });
     }
@@ -117,7 +125,7 @@ function outside(frame, skyline, { label, anchor }, all) {
   const crossesNothing = (box) =>
     !leaders.some((point) => holds(box, point)) &&
     !leaderPoints(box, anchor).some((point) => others.some((other) => holds(other, point)));
-  return free.slice(0, 60).find(crossesNothing) ?? free[0];
+  return free.slice(0, MOST_TRIES).find(crossesNothing);
 }
 
 /**
@@ -145,7 +153,7 @@ function holds(box, [x, y]) {
 function leaderPoints(box, [x, y]) {
   const xStart = Math.min(Math.max(x, box.left), box.left + box.width);
   const yStart = Math.min(Math.max(y, box.top), box.top + box.height);
-  return Array.from({ length: 9 }, (_, step) => [xStart + ((x - xStart) * step) / 8, yStart + ((y - yStart) * step) / 8]);
+  return Array.from({ length: 17 }, (_, step) => [xStart + ((x - xStart) * step) / 16, yStart + ((y - yStart) * step) / 16]);
 }
 
 /** @param {Placed} placed */

@@ -1,6 +1,6 @@
 /** The boundaries as sliders, for a mouse, a finger or the keys. Each stays the same element, and so keeps the focus. */
 
-import { html } from "../lib/dom.js";
+import { html, svg } from "../lib/dom.js";
 import { tidy } from "./plot-axes.js";
 
 /** @typedef {import("./plot-axes.js").Frame} Frame */
@@ -99,7 +99,7 @@ export function boundarySliders(scene, onMove, onRelease) {
       onkeydown: (/** @type {KeyboardEvent} */ event) => key(index, event),
       ...{ onpointermove: move, onpointerup: release, onlostpointercapture: release },
     };
-    const slider = html("div", { role: "slider", tabindex: 0, ...listeners }, html("span", { class: "knob" }));
+    const slider = html("div", { role: "slider", tabindex: 0, ...listeners }, knob());
     const next = Math.min(...[...sliders.keys()].filter((other) => other > index));
     element.insertBefore(slider, sliders.get(next) ?? null);
     sliders.set(index, slider);
@@ -124,6 +124,12 @@ export function boundarySliders(scene, onMove, onRelease) {
   }
 
   return { element, update, dragged: () => drag?.index };
+}
+
+function knob() {
+  const arrows = svg("path", { d: "M10.5,8.5v7L6,12zM13.5,8.5v7L18,12z" });
+  const disc = svg("svg", { viewBox: "0 0 24 24", "aria-hidden": "true" }, svg("circle", { cx: 12, cy: 12, r: 11 }), arrows);
+  return html("span", { class: "knob" }, disc);
 }
 
 /**
