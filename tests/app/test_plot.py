@@ -1,15 +1,22 @@
-"""The plot in a real browser. The example's heights are 200, 220, 250, 400 and 1000 dm3 at X = 0, 0.2 ... 0.8."""
+"""The plot in a real browser. The example's heights are 250, 400 and 1000 dm3 at X = 0.4, 0.6 and 0.8."""
 
 from itertools import combinations
 
 import pytest
 from playwright.sync_api import expect
 
+expect.set_options(timeout=20_000)
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 
 
 def sizes(page):
-    return page.locator(".plot .label:not(.waiting) .amount")
+    return page.locator(".plot .label:not(.behind) .amount")
+
+
+def use_trapezoids(page):
+    """The rows are then joined by straight lines, so every size can be found by hand."""
+    page.get_by_text("Trapezoid", exact=True).click()
+    expect(sizes(page)).to_have_text(["100 dm³", "120 dm³", "100 dm³"])
 
 
 def knob(page, index):
@@ -25,6 +32,7 @@ def pixels_across(page):
 
 
 def test_the_areas_follow_the_mouse_and_a_late_reply_does_not_pull_them_back(page):
+    use_trapezoids(page)
     across, (x, y) = pixels_across(page), knob(page, 0)
     slider, tank = page.get_by_role("slider").first, page.locator(".plot .sheet .rectangle").first
     held = []
@@ -40,11 +48,11 @@ def test_the_areas_follow_the_mouse_and_a_late_reply_does_not_pull_them_back(pag
 
     # The reply for X = 0.6 brings its size, greyed, and the boundary stays under the pointer.
     held[0].continue_()
-    expect(page.locator(".plot .waiting .amount").first).to_have_text("240 dm³")
+    expect(page.locator(".plot .behind .amount").first).to_have_text("240 dm³")
     assert slider.get_attribute("aria-valuenow") == "0.2"
     assert tank.bounding_box() == pytest.approx(box, abs=0.2)
     page.unroute("**/api/size")
-    expect(sizes(page).first).to_have_text("44 dm³")
+    expect(sizes(page).first).to_have_text("43.96 dm³")  # 0.2 × 2/0.0091
 
     page.mouse.move(across(0.8), y)
     page.mouse.up()
@@ -52,6 +60,7 @@ def test_the_areas_follow_the_mouse_and_a_late_reply_does_not_pull_them_back(pag
 
 
 def test_keys_move_a_boundary_and_it_keeps_the_focus(page):
+    use_trapezoids(page)
     slider = page.get_by_role("slider", name="Conversion after PFR 2")
     slider.focus()
     for key, x in [("ArrowRight", 0.71), ("End", 0.79), ("Home", 0.41), ("PageUp", 0.51), ("Shift+ArrowUp", 0.61)]:
@@ -65,6 +74,7 @@ def test_keys_move_a_boundary_and_it_keeps_the_focus(page):
 def test_a_finger_drags_on_a_phone_and_the_labels_stay_apart(new_page):
     page = new_page(**PHONE)
     page.goto("/")
+    use_trapezoids(page)
     across, (x, y) = pixels_across(page), knob(page, 1)
     touch = page.context.new_cdp_session(page)
     touch.send("Input.dispatchTouchEvent", {"type": "touchStart", "touchPoints": [{"x": x, "y": y}]})

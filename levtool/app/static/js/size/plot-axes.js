@@ -140,7 +140,7 @@ export function axes(frame, title) {
 export function conversionMarks(frame, stages) {
   const round = ticks(frame.xMost, (frame.right - frame.left) / 44);
   const wanted = [
-    ...stages.map((stage) => ({ x: stage.xOut, text: stage.xText, kind: "outlet" })),
+    ...stages.filter((stage) => stage.xText).map((stage) => ({ x: stage.xOut, text: stage.xText, kind: "outlet" })),
     ...round.map((x) => ({ x, text: tickText(x), kind: "tick" })),
   ];
   const dashes = round.map((x) => `M${frame.across(x)},${frame.bottom}v5`);

@@ -173,7 +173,7 @@ function text({ box, label, stage }) {
   const x = box.left + box.width / 2;
   return svg(
     "g",
-    { class: stage.isStale ? "label waiting" : "label" },
+    { class: stage.isStale ? "label behind" : "label" },
     svg("rect", { x: box.left, y: box.top, width: box.width, height: box.height, rx: 5 }),
     svg("text", { class: "middle", x, y: box.top + 15 }, label.name),
     svg("text", { class: "middle amount", x, y: box.top + 30 }, label.size),

@@ -81,6 +81,9 @@ export function movedStages(picture, outlets) {
     const xOut = Math.max(xIn, outlets.get(index) ?? Math.min(stage.xOut + shift, picture.xLast));
     const isSame = Math.abs(xIn - stage.xIn) < X_TOLERANCE && Math.abs(xOut - stage.xOut) < X_TOLERANCE;
     const moved = isSame ? stage : movedStage(picture, stage, xIn, xOut);
+    if (!isSame && outlets.has(index)) {
+      moved.xText = String(Number(xOut.toPrecision(4)));
+    }
     xIn = xOut;
     return moved;
   });
@@ -100,7 +103,7 @@ function movedStage(picture, stage, xIn, xOut) {
     ...stage,
     xIn,
     xOut,
-    xText: xOut === stage.xOut ? stage.xText : String(Number(xOut.toPrecision(4))),
+    xText: stage.bySize ? "" : stage.xText, // only the server knows where a given size ends
     isStale: true,
     reactors: reactors.map((each) => movedReactor(picture, each, place(each.xIn), place(each.xOut))),
     labels: stage.labels.map((label) => ({ ...label, xIn: place(label.xIn), xOut: place(label.xOut) })),

@@ -184,7 +184,7 @@ function describe(slider, stage, [low, high]) {
     "aria-valuemin": low,
     "aria-valuemax": high,
     "aria-valuenow": stage.xOut,
-    "aria-valuetext": `X = ${stage.xText}${sizes}`,
+    "aria-valuetext": stage.xText ? `X = ${stage.xText}${sizes}` : "Being worked out",
   };
   for (const [name, value] of Object.entries(values)) {
     if (slider.getAttribute(name) !== String(value)) {
