@@ -69,7 +69,9 @@ def browser():
         if os.environ.get("LEVTOOL_REQUIRE_PROGRAMS"):
             pytest.fail("Chromium is not installed")
         pytest.skip("Chromium is not installed")
-    from playwright.sync_api import sync_playwright
+    from playwright.sync_api import expect, sync_playwright
+
+    expect.set_options(timeout=20_000)
 
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program)

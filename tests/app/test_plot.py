@@ -5,7 +5,6 @@ from itertools import combinations
 import pytest
 from playwright.sync_api import expect
 
-expect.set_options(timeout=20_000)
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 
 
@@ -63,7 +62,13 @@ def test_keys_move_a_boundary_and_it_keeps_the_focus(page):
     use_trapezoids(page)
     slider = page.get_by_role("slider", name="Conversion after PFR 2")
     slider.focus()
-    for key, x in [("ArrowRight", 0.71), ("End", 0.79), ("Home", 0.41), ("PageUp", 0.51), ("Shift+ArrowUp", 0.61)]:
+    for key, x in [
+        ("ArrowRight", 0.71),
+        ("End", 0.79),
+        ("Home", 0.41),
+        ("PageUp", 0.51),
+        ("Shift+ArrowUp", 0.61),
+    ]:
         page.keyboard.press(key)
         expect(slider).to_have_attribute("aria-valuenow", str(x))
     page.keyboard.press("ArrowLeft")

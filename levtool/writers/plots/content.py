@@ -76,7 +76,9 @@ def operating_line(stage: SizedStage) -> tuple[tuple[Array, Array], tuple[Array,
     return (x, area / (x - x_in)), (states, area / (states - x_in))
 
 
-def bands(design: Design, reactors: Sequence[SizedStage], x: Array, knots: Array | None = None) -> Iterator[Band]:
+def bands(
+    design: Design, reactors: Sequence[SizedStage], x: Array, knots: Array | None = None
+) -> Iterator[Band]:
     """The 95% interval of the height: of each reactor's own curve if that is known, or else of the feed's.
 
     To save time, the feed's may be worked out only at a few `knots`, and interpolated in ln y between them.

@@ -116,7 +116,9 @@ def _bands(design: Design, reactors: Sequence[SizedStage], extent: Extent) -> li
     """A band is narrowest at the rows and widest between them, so that is where its knots are."""
     curve = design.basis.curve
     low, high = curve.usable
-    high = float(np.clip(max(extent.x_right, curve.break_points[-1]), low, high))  # far beyond, it fills the plot
+    high = float(
+        np.clip(max(extent.x_right, curve.break_points[-1]), low, high)
+    )  # far beyond, it fills the plot
     rows = np.unique(np.clip([low, *_thinned(curve.break_points, _BAND_KNOTS), high], low, high))
     per_gap = max(_BAND_KNOTS // len(rows), 1)
     knots = np.interp(np.arange(per_gap * (len(rows) - 1) + 1) / per_gap, np.arange(len(rows)), rows)

@@ -65,7 +65,11 @@ def test_stages_are_counted_as_typed_and_branches_take_no_target(first_order):
     assert [stage["name"] for stage in stages] == ["CSTRs 1 to 4", "Parallel 5", "PFR 6"]
     assert [len(stage["reactors"]) for stage in stages] == [4, 2, 1]
     assert [stage["targets"] and stage["targets"][1] for stage in stages] == [0.9, None, 0.9]
-    assert [label["name"] for stage in stages for label in stage["labels"]] == ["4 CSTRs", "Parallel 5", "PFR 6"]
+    assert [label["name"] for stage in stages for label in stage["labels"]] == [
+        "4 CSTRs",
+        "Parallel 5",
+        "PFR 6",
+    ]
 
 
 @pytest.mark.parametrize(
