@@ -3,11 +3,12 @@
 from collections.abc import Callable
 
 from levtool.app.questions import Answer, Question
-from levtool.app.routes import checking, grading, reading, runs, sizing, starting
+from levtool.app.routes import checking, grading, making, reading, runs, sizing, starting
 
 ROUTES: dict[str, Callable[[Question], Answer]] = {
     **starting.ROUTES,
     **reading.ROUTES,
+    **making.ROUTES,
     **sizing.ROUTES,
     **checking.ROUTES,
     **grading.ROUTES,

@@ -49,13 +49,13 @@ def find_table(grids: Sequence[Grid], hints: Hints, fits: Callable[[Block], bool
     """
     sheets = _sheets_to_search(grids, hints)
 
-    separate_tables = _all_tables(sheets, hints, join_columns=False)
+    separate_tables = tables_on(sheets, hints, join_columns=False)
     unsearched = _where_the_scan_stopped(separate_tables)
     first_choice = [table for table in _with_given_headers(separate_tables) if fits(table.block)]
     if candidates := _having_where_columns(first_choice):
         return _with_matching_rows(_the_only_one(candidates, unsearched))
 
-    joined_tables = _all_tables(sheets, hints, join_columns=True)
+    joined_tables = tables_on(sheets, hints, join_columns=True)
     seen = separate_tables or joined_tables
     second_choice = [table for table in _with_given_headers(joined_tables) if fits(table.block)]
     if not second_choice:
@@ -76,7 +76,7 @@ def find_tables(
 ) -> list[FoundTable]:
     """As `find_table`, but every table that `fits`. Those on hidden sheets give way to others."""
     sheets = _sheets_to_search(grids, hints)
-    separate_tables = _all_tables(sheets, hints, join_columns=False, runs_in_headers=True)
+    separate_tables = tables_on(sheets, hints, join_columns=False, runs_in_headers=True)
     upright = [table for table in separate_tables if not table.block.grid.across]
     # A column that `hints.column` renames may be in only some of the tables.
     renamed = [each for table in upright for each in _with_given_headers([table]) or [table]]
@@ -120,7 +120,7 @@ def _sheets_to_search(grids: Sequence[Grid], hints: Hints) -> Sequence[Grid]:
         raise unknown(f"a sheet of {grids[0].name}", name, [str(grid.sheet) for grid in grids])
 
 
-def _all_tables(
+def tables_on(
     sheets: Sequence[Grid], hints: Hints, join_columns: bool, runs_in_headers: bool = False
 ) -> list[FoundTable]:
     tables = []
