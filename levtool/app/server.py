@@ -97,7 +97,11 @@ def _body() -> object:
 
 
 def _json(answer: Mapping[str, object], status: int = 200) -> Response:
-    return Response(json.dumps(_finite(answer), separators=(",", ":")), status, mimetype="application/json")
+    try:
+        text = json.dumps(answer, separators=(",", ":"), allow_nan=False)
+    except ValueError:
+        text = json.dumps(_finite(answer), separators=(",", ":"))
+    return Response(text, status, mimetype="application/json")
 
 
 def _finite(value: object) -> object:

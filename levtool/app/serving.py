@@ -18,6 +18,7 @@ from levtool.errors import LevtoolError
 
 DEFAULT_PORT = 8765
 _PORTS_TO_TRY = 20
+_LIBRARIES = ("openpyxl", "xlsxwriter", "scipy.integrate", "scipy.interpolate", "scipy.optimize")
 
 
 def listening_socket(host: str, port: int | None) -> socket.socket:
@@ -67,10 +68,9 @@ def web_server(app: Flask, listening: socket.socket) -> BaseWSGIServer:
 
 
 def warm_up() -> None:
-    """Size the example and write it, so that no request waits for a library to load."""
+    """Size and plot the example, and load the libraries, so that no request waits for one."""
     example = example_opening()
     design = size(example.source, example.stages or (), files=example.files, **example.options)
-    for format in ("html", "xlsx"):
-        save(design, BytesIO(), format=format)
-    for library in ("openpyxl", "scipy.optimize", "levtool.api.homework"):
+    save(design, BytesIO(), format="svg")
+    for library in _LIBRARIES:
         importlib.import_module(library)

@@ -54,10 +54,6 @@ def _serve(file: str | None, port: int | None, host: str, no_browser: bool) -> N
         address, port = listening.getsockname()[:2]
         hosts = Hosts.of(host, address)
         server = web_server(create_app(opening, hosts), listening)
-        warm_up()
-        gc.freeze()
-        gc.set_threshold(10_000)  # `main` all but stops the collector, which suits only a short run
-
         page = _url(_EVERY_ADDRESS.get(address, host), port)
         _say(f"levtool is at {page}")
         if hosts.on_network:
@@ -67,6 +63,10 @@ def _serve(file: str | None, port: int | None, host: str, no_browser: bool) -> N
         if not no_browser:
             # In a thread, since a browser that runs in the terminal would hold up the server.
             threading.Thread(target=webbrowser.open, args=[page], daemon=True).start()
+        # While the browser starts. Its first request waits at the socket.
+        warm_up()
+        gc.freeze()
+        gc.set_threshold(10_000)  # `main` all but stops the collector, which suits only a short run
         server.run()
 
 
