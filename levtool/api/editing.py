@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -22,6 +23,7 @@ from levtool.reactors.stages import Stage
 from levtool.readers.problem_file import StatedPart
 from levtool.units.numbers import exact
 
+_NEGLIGIBLE = 1e-5
 _USUAL_TARGET = 0.8
 _SHORT_OF_EQUILIBRIUM = 0.9
 
@@ -103,7 +105,18 @@ def smallest_like(design: Design) -> Design:
                 )
     plain = replace(design.problem, stages=(), found_feed=None, stages_with_size=())
     last = design.stages[-1]
-    return choose(plain, last.asked.conversion or last.x_out, None, None)
+    return _with_round_boundaries(choose(plain, last.asked.conversion or last.x_out, None, None))
+
+
+def _with_round_boundaries(best: Design) -> Design:
+    """Four decimals are enough to read and to edit, unless the curve is so steep that they cost something."""
+    *inner, last = best.problem.stages
+    rounded = (*(Stage(stage.kind, round(stage.conversion or 0, 4)) for stage in inner), last)
+    with suppress(LevtoolError):
+        design = design_of(replace(best.problem, stages=rounded))
+        if design.total <= best.total * (1 + _NEGLIGIBLE):
+            return design
+    return best
 
 
 def settings_in(problem: Problem) -> dict[str, Any]:

@@ -1,9 +1,7 @@
 """The Size view: a design, its worked solution, the smallest arrangement, and what can be taken away."""
 
-import re
 from collections.abc import Callable
 from io import BytesIO
-from itertools import accumulate
 from typing import Any
 
 import levtool
@@ -12,29 +10,18 @@ from levtool.api.editing import Edited, by_exact_area, field_values, is_law, sma
 from levtool.api.page import picture
 from levtool.api.restating import PROBLEM_FILE, call_for, problem_files, zipped
 from levtool.app.questions import Answer, Download, Question
-from levtool.app.wording import all_said, said
+from levtool.app.stage_errors import at_its_stage, first_mistyped
+from levtool.app.wording import all_said
 from levtool.errors import LevtoolError, unknown
 from levtool.options.option import options_in
 from levtool.options.shared import Options
 from levtool.reactors.design import Design
 from levtool.reactors.models import MODELS
 from levtool.reactors.optimum import LEAST_SAVING
-from levtool.reactors.stages import parse_stages
 
 _OPTIONS = options_in(Options)
 _KINDS = {kind: {"label": model.label, "options": model.options} for kind, model in MODELS.items()}
 _FILES = {"xlsx": "design.xlsx", "html": "report.html", "png": "plot.png", "svg": "plot.svg"}
-_NO_TARGET = re.compile(r"\w+:(\w+=)?\s*(,\D|$)")
-_REWORDED = (
-    (
-        r"Write \w+:(\S+%) for a percentage, or \S+ for a size",
-        r"Type \1 for a percentage, or choose “of size”",
-    ),
-    (r"Write \w+:V=\S+ for a size", "For a size, choose “of size”"),
-    (r'has no option "(\w+)"\. It takes .*', r"has no option “\1”. Clear it, or switch the kind back."),
-    (r"takes both sizes, as in \S+", "takes both the diameter and the length."),
-)
-_NUMBERED_STAGE = re.compile(r"stage (\d+) \(.*?\): ")
 
 
 def size(question: Question) -> Answer:
@@ -45,16 +32,12 @@ def size(question: Question) -> Answer:
     edited = _as_the_file_has_it(question)
     stages = _stages(question, edited)
     answer = {"form": _form(edited, stages)}
-    for index, stage in enumerate(stages):
-        try:
-            parse_stages([stage])
-        except LevtoolError as error:
-            text = _without_syntax(str(error).removeprefix(f'stage "{stage}": '), stage)
-            return {**answer, "error": {**said(text), "stage": index}}
+    if mistyped := first_mistyped(stages):
+        return {**answer, "error": mistyped}
     try:
         design = edited.with_stages(stages).design()
     except LevtoolError as error:
-        return {**answer, "error": _at_its_stage(str(error), stages)}
+        return {**answer, "error": at_its_stage(str(error), stages)}
     return {**answer, "result": _result(design), "picture": picture(design)}
 
 
@@ -140,25 +123,6 @@ def _result(design: Design) -> dict[str, Any]:
         "feed": {name: str(value) for name, value in design.basis.feed.stated().items()},
         "notes": all_said(design.notes),
     }
-
-
-def _without_syntax(text: str, stage: str) -> str:
-    """The messages that teach how a stage is typed, reworded for its fields."""
-    if _NO_TARGET.match(stage):
-        return "Type a target or a size."
-    for pattern, words in _REWORDED:
-        text = re.sub(pattern, words, text)
-    return text
-
-
-def _at_its_stage(text: str, stages: list[str]) -> dict[str, Any]:
-    """A message counts each of a stage's equal tanks, and the page has one row for them all."""
-    numbered = _NUMBERED_STAGE.match(text)
-    if numbered is None:
-        return {**said(text), "stage": None}
-    last_numbers = accumulate(stage.n for stage in parse_stages(stages))
-    index = sum(last < int(numbered[1]) for last in last_numbers)
-    return {**said(text[numbered.end() :]), "stage": index}
 
 
 ROUTES: dict[str, Callable[[Question], Answer]] = {

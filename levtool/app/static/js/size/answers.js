@@ -2,7 +2,7 @@
 
 /** @typedef {Record<string, {label: string, options: string[]}>} Kinds */
 
-/** @typedef {{x: string, size: string, ca: string, halfway: number}} Goal What a stage came to. */
+/** @typedef {{x: string, size: string, ca: string, halfway: number, further: number}} Goal What a stage came to. */
 
 /**
  * @typedef {object} Form What the fields show.
@@ -30,7 +30,7 @@
  * @property {Form} form
  * @property {Result} [result]
  * @property {any} [picture]
- * @property {{text: string, field: string | null, stage: number | null}} [error]
+ * @property {{text: string, field: string | null, stage: number | null, stageOption?: string}} [error]
  */
 
 export {};

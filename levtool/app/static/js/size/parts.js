@@ -11,7 +11,7 @@ export function partPicker(onPick) {
   return {
     element,
 
-    /** @param {import("./answers.js").Form} form */
+    /** @param {Pick<import("./answers.js").Form, "parts" | "part">} form */
     show({ parts, part }) {
       element.hidden = parts.length === 0;
       choice.replaceChildren(...parts.map(({ name }) => new Option(`Part ${name}`, name, false, name === part)));

@@ -47,7 +47,7 @@ export function resultsCard(question) {
       noteCount.textContent = `Notes (${others.length})`;
       noteBody.replaceChildren(noteList(others));
       if (!result) {
-        body.replaceChildren(html("p", { class: "muted" }, "The results follow once what is marked ✕ is put right."));
+        body.replaceChildren(html("p", { class: "muted" }, "There are no results until the error is put right."));
         return;
       }
       const warnings = result.notes.filter((note) => note.warning);

@@ -28,7 +28,7 @@ const OF_A_TABLE = ["ca0", "epsilon"];
 const FEED = [...OF_A_LAW, "fa0", "ca0", "v0"];
 const RULES = { auto: "Exact area", trapezoid: "Trapezoid", simpson: "Simpson" };
 const CURVES = {
-  "": "As the rule has it",
+  "": "Default",
   auto: "Best estimate",
   linear: "Straight in 1/rate",
   "linear-rate": "Straight in the rate",
@@ -93,7 +93,7 @@ export function settingsCard(onEdit, onChangeRates) {
   /** @param {string} name */
   function shownValue(name) {
     const typed = problem().options[name] ?? "";
-    return String(typed === "" ? (values[name] ?? "") : typed);
+    return String(typed === "" || typeof typed === "object" ? (values[name] ?? "") : typed);
   }
 
   return {
@@ -108,7 +108,8 @@ export function settingsCard(onEdit, onChangeRates) {
       source.textContent = problem().source && `for ${problem().source}`;
       const unused = form.isLaw ? OF_A_TABLE : OF_A_LAW;
       for (const { name, example, input, element: place } of texts) {
-        if (document.activeElement !== input) {
+        const isBeingRetyped = document.activeElement === input && !input.value.trim();
+        if (!isBeingRetyped && String(typedValue(name, input.value)) !== shownValue(name)) {
           input.value = shownValue(name);
         }
         input.placeholder = values[name] || (worked[name] ? `= ${worked[name]}` : `like ${example}`);
@@ -116,6 +117,7 @@ export function settingsCard(onEdit, onChangeRates) {
       }
       curve.value = shownValue("interp");
       beyond.checked = Boolean(problem().options.extrapolate || values.extrapolate);
+      beyond.title = beyond.checked && !problem().options.extrapolate ? "The file turns this on." : "";
     },
   };
 }

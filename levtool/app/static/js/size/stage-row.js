@@ -12,15 +12,15 @@ import { BRANCHES, fieldsOf, goalOf, textOf } from "./stage-text.js";
 const OPTIONS = {
   n: ["Equal tanks in series", "3"],
   parallel: ["Equal units in parallel", "2"],
-  recycle: ["Recycle ratio", "1, or best"],
-  T: ["Held at", "350 K, or best"],
+  recycle: ["Recycle ratio", "1 or best"],
+  T: ["Held at T", "350 K or best"],
   max: ["Highest T, for best", "95 degC"],
-  inlet: ["Inlet cooled or heated to", "310 K"],
+  inlet: ["Inlet temperature", "310 K"],
   alpha: ["Pressure drop α", "0.008/kg"],
   order: ["Order in pressure", "1"],
   diameter: ["Tube diameter", "5 cm"],
   length: ["Tube length", "10 m"],
-  state: ["Steady state", "low, or high"],
+  state: ["Steady state", "low or high"],
   V: ["Size, to find the feed", "120 L"],
 };
 const GIVEN = { x: "to X =", size: "of size", ca: "to C =" };
@@ -149,9 +149,16 @@ export function stageRow(number, { onEdit, onRemove, goal }) {
       value.select();
     },
 
-    /** @param {import("../lib/dom.js").Child[]} words */
-    showError(words) {
-      value.setAttribute("aria-invalid", "true");
+    /**
+     * @param {import("../lib/dom.js").Child[]} words
+     * @param {string | null} option The stage's option that they are about, which is then unfolded.
+     */
+    showError(words, option) {
+      const input = optionFields.find(({ name }) => name === option)?.input;
+      if (input && options.hidden) {
+        unfold();
+      }
+      (input ?? value).setAttribute("aria-invalid", "true");
       error.replaceChildren(html("span", {}, ...words));
     },
   };

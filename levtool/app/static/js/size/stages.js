@@ -26,7 +26,9 @@ export function stageEditor({ onEdit, question }) {
   const smallest = html("button", { type: "button", onclick: findSmallest }, "Find the smallest arrangement");
   const outcome = html("p", { class: "outcome", role: "status" });
   const error = html("p", { class: "error", role: "alert" });
-  const buttons = html("div", { class: "row" }, add, smallest);
+  const restore = html("button", { type: "button", class: "quiet", hidden: true }, "Back to the file's stages");
+  restore.addEventListener("click", () => changeProblem({ stages: null }));
+  const buttons = html("div", { class: "row" }, add, smallest, restore);
   const element = html("section", { "aria-label": "Stages" }, list, buttons, outcome, error);
 
   /** @param {number} index */
@@ -41,7 +43,7 @@ export function stageEditor({ onEdit, question }) {
     });
   }
 
-  /** The new stage takes the second half of the last one's range, so it is always within the table. */
+  /** After a target, the new stage takes the second half of that stage's range. After a size, it goes on. */
   function addStage() {
     const last = stages.length - 1;
     const fields = fieldsOf(stages[last]);
@@ -50,7 +52,7 @@ export function stageEditor({ onEdit, question }) {
     if (goal && fields.given === "x" && !fields.options.V) {
       onEdit([...stages.with(last, withTarget(stages[last], goal.halfway)), `${kind}:${fields.value}`], false);
     } else {
-      onEdit([...stages, `${kind}:${goal?.x ?? ""}`], false);
+      onEdit([...stages, `${kind}:${goal?.further ?? ""}`], false);
     }
     rows[last + 1].focus();
   }
@@ -126,16 +128,21 @@ export function stageEditor({ onEdit, question }) {
       }
     },
 
+    /** @param {boolean} hasOwn Whether the file has stages. */
+    offerTheFiles(hasOwn) {
+      restore.hidden = !hasOwn || !problem().stages;
+    },
+
     forgetOutcome() {
       outcome.replaceChildren();
     },
 
     /**
      * @param {number} index
-     * @param {string} text
+     * @param {{text: string, stageOption?: string}} error
      */
-    showError(index, text) {
-      rows[index].showError(withSubscripts(text));
+    showError(index, { text, stageOption }) {
+      rows[index].showError(withSubscripts(text), stageOption ?? null);
     },
   };
 }

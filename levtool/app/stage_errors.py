@@ -1,0 +1,51 @@
+"""Errors in sizing, each with the row of the stage that it is about, in the words of that row's fields."""
+
+import re
+from itertools import accumulate
+from typing import Any
+
+from levtool.app.wording import said
+from levtool.errors import LevtoolError
+from levtool.reactors.stages import parse_stages
+
+_NO_TARGET = re.compile(r"\w+:(\w+=)?\s*(,\D|$)")
+_NUMBERED_STAGE = re.compile(r"stage (\d+) \(.*?\): ")
+_ABOUT_AN_OPTION = re.compile(r'(\w+): |an? \w+ has no option "(\w+)"')
+# The messages that teach how a stage is typed.
+_REWORDED = (
+    (r"Write \w+:(\S+%) for a percentage, or \S+ for a size", r"Type \1 for a percentage, or choose “of size”"),
+    (r"Write \w+:V=\S+ for a size", "For a size, choose “of size”"),
+    (r'an? \w+ has no option "(\w+)"\. It takes .*', r"This kind has no option \1. Clear it, or switch back."),
+    (r"takes both sizes, as in \S+", "takes both the diameter and the length."),
+    (r"Reorder or raise the targets", "Raise it, or lower the one before"),
+)
+
+
+def first_mistyped(stages: list[str]) -> dict[str, Any] | None:
+    for index, stage in enumerate(stages):
+        if _NO_TARGET.match(stage):
+            return _at(index, "Type a target or a size.")
+        try:
+            parse_stages([stage])
+        except LevtoolError as error:
+            return _at(index, str(error).removeprefix(f'stage "{stage}": '))
+    return None
+
+
+def at_its_stage(text: str, stages: list[str]) -> dict[str, Any]:
+    """A message counts each of a stage's equal tanks, and the page has one row for them all."""
+    numbered = _NUMBERED_STAGE.match(text)
+    if numbered is None:
+        return {**said(text), "stage": None}
+    last_numbers = accumulate(stage.n for stage in parse_stages(stages))
+    return _at(sum(last < int(numbered[1]) for last in last_numbers), text[numbered.end() :])
+
+
+def _at(index: int, text: str) -> dict[str, Any]:
+    about = _ABOUT_AN_OPTION.match(text)
+    option = about and (about[1] or about[2])
+    for pattern, words in _REWORDED:
+        text = re.sub(pattern, words, text)
+    if re.match(r"[a-z]+ ", text):
+        text = text[0].upper() + text[1:]
+    return {**said(text), "stage": index, "stageOption": option}
