@@ -29,7 +29,11 @@ def headline(design: Design) -> dict[str, str]:
         feed = design.basis.feed.fa0
         assert feed is not None
         value = typeset(with_unit(feed.value, feed.unit))
-        return {"label": f"Feed that stage {found.stage} can take", "value": value, "interval": typeset(interval)}
+        return {
+            "label": f"Feed that stage {found.stage} can take",
+            "value": value,
+            "interval": typeset(interval),
+        }
     if all(stage.by_size for stage in design.stages):
         interval = ""
         if shown:

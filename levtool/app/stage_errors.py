@@ -13,9 +13,15 @@ _NUMBERED_STAGE = re.compile(r"stage (\d+) \(.*?\): ")
 _ABOUT_AN_OPTION = re.compile(r'(\w+): |an? \w+ has no option "(\w+)"')
 # The messages that teach how a stage is typed.
 _REWORDED = (
-    (r"Write \w+:(\S+%) for a percentage, or \S+ for a size", r"Type \1 for a percentage, or choose “of size”"),
+    (
+        r"Write \w+:(\S+%) for a percentage, or \S+ for a size",
+        r"Type \1 for a percentage, or choose “of size”",
+    ),
     (r"Write \w+:V=\S+ for a size", "For a size, choose “of size”"),
-    (r'an? \w+ has no option "(\w+)"\. It takes .*', r"This kind has no option \1. Clear it, or switch back."),
+    (
+        r'an? \w+ has no option "(\w+)"\. It takes .*',
+        r"This kind has no option \1. Clear it, or switch back.",
+    ),
     (r"takes both sizes, as in \S+", "takes both the diameter and the length."),
     (r"Reorder or raise the targets", "Raise it, or lower the one before"),
 )
@@ -36,7 +42,10 @@ def at_its_stage(text: str, stages: list[str]) -> dict[str, Any]:
     """A message counts each of a stage's equal tanks, and the page has one row for them all."""
     numbered = _NUMBERED_STAGE.match(text)
     if numbered is None:
-        return {**said(text), "stage": None}
+        error = said(text)
+        if text.startswith("the feed rate is missing"):
+            error["text"] = "the feed rate is missing. Type F_A0 with its unit, or else C_A0 and v_0."
+        return {**error, "stage": None}
     last_numbers = accumulate(stage.n for stage in parse_stages(stages))
     return _at(sum(last < int(numbered[1]) for last in last_numbers), text[numbered.end() :])
 
