@@ -23,6 +23,7 @@ from levtool.reactors.stages import Stage
 from levtool.readers.problem_file import StatedPart
 from levtool.units.numbers import exact
 
+_NEARLY_COMPLETE = 0.99
 _NEGLIGIBLE = 1e-5
 _USUAL_TARGET = 0.8
 _SHORT_OF_EQUILIBRIUM = 0.9
@@ -105,7 +106,12 @@ def smallest_like(design: Design) -> Design:
                 )
     plain = replace(design.problem, stages=(), found_feed=None, stages_with_size=())
     last = design.stages[-1]
-    return _with_round_boundaries(choose(plain, last.asked.conversion or last.x_out, None, None))
+    if not any(stage.converts for stage in design.stages):
+        raise LevtoolError("these stages convert nothing. Raise the last target first.")
+    target = last.x_out
+    if last.by_size and target < _NEARLY_COMPLETE:
+        target = math.floor(round(target * 1e6, 3)) / 1e6 or target  # readable, and still on the curve
+    return _with_round_boundaries(choose(plain, target, None, None))
 
 
 def _with_round_boundaries(best: Design) -> Design:

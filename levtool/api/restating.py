@@ -22,6 +22,7 @@ from levtool.api.stored_laws import CONDITIONS
 from levtool.curves.feed import FEED_SYMBOLS
 from levtool.curves.method import default_interp
 from levtool.errors import LevtoolError
+from levtool.messages import Message
 from levtool.options import OPTIONS
 from levtool.options.shared import RateFileOptions
 from levtool.reactors.design import Design
@@ -77,7 +78,7 @@ def problem_files(edited: Edited) -> dict[str, bytes]:
     stages = list(map(str, problem.stages))
     if is_law(problem):
         settings |= {"stages": stages, **_changes(Problem(problem.table), problem)}
-        files = {PROBLEM_FILE: design_file(settings, problem.table)}
+        files = {PROBLEM_FILE: _law_file(edited, settings)}
     else:
         call = _call(edited)
         name = call.name if call.name != PROBLEM_FILE else "rates.txt"
@@ -85,6 +86,16 @@ def problem_files(edited: Edited) -> dict[str, bytes]:
         files = {PROBLEM_FILE: design_file(settings), name: call.content}
     _require_same(design, size(PROBLEM_FILE, files=files), "a problem file")
     return files
+
+
+def _law_file(edited: Edited, settings: Mapping[str, Any]) -> bytes:
+    """The law at the page's conditions. If changing them earns a warning, the file keeps the change."""
+    stored = load_problem(edited.source, {}, edited.files).problem.table
+    law = edited.problem.table
+    if not any(Message(note).is_warning and note not in stored.notes for note in law.notes):
+        return design_file(settings, law)
+    own = {**(edited.part.settings if edited.part else {}), **edited.options}
+    return design_file({**settings, **{name: own[name] for name in CONDITIONS if name in own}}, stored)
 
 
 def zipped(files: Mapping[str, bytes]) -> bytes:

@@ -11,6 +11,7 @@ from levtool.reactors.stages import parse_stages
 _NO_TARGET = re.compile(r"\w+:(\w+=)?\s*(,\D|$)")
 _NUMBERED_STAGE = re.compile(r"stage (\d+) \(.*?\): ")
 _ABOUT_AN_OPTION = re.compile(r'(\w+): |an? \w+ has no option "(\w+)"')
+_ABOUT_A_KIND = {"a packed bed needs": "pbr", "a batch does not mix": "batch"}  # by how the message opens
 # The messages that teach how a stage is typed.
 _REWORDED = (
     (
@@ -23,6 +24,11 @@ _REWORDED = (
         r"This kind has no option \1. Clear it, or switch back.",
     ),
     (r"takes both sizes, as in \S+", "takes both the diameter and the length."),
+    (r"Save the law with levtool tabulate.*", "Fit a law in Runs, or drop a problem file that has one."),
+    (r"Add order=, (.*): order=1 for", r"Under Options, type the order in pressure, \1: 1 for"),
+    (r"Use pfr for", "Choose PFR for"),
+    (r"Size the batch in a run of its own", "Switch its kind, or remove the other stages"),
+    (r"write a stage as KIND:TARGET.*", "Write branches like pfr:50L+pfr:30L|pfr:40L."),
     (r"Reorder or raise the targets", "Raise it, or lower the one before"),
 )
 
@@ -42,6 +48,10 @@ def at_its_stage(text: str, stages: list[str]) -> dict[str, Any]:
     """A message counts each of a stage's equal tanks, and the page has one row for them all."""
     numbered = _NUMBERED_STAGE.match(text)
     if numbered is None:
+        for opening, kind in _ABOUT_A_KIND.items():
+            rows = [index for index, stage in enumerate(stages) if f"{kind}:" in stage.lower()]
+            if text.startswith(opening) and rows:
+                return _at(rows[0], text)
         error = said(text)
         if text.startswith("the feed rate is missing"):
             error["text"] = "the feed rate is missing. Type F_A0 with its unit, or else C_A0 and v_0."

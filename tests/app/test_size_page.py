@@ -39,7 +39,7 @@ def test_a_design_is_typed_dragged_reloaded_and_downloaded(page):
     page.reload()
     expect(page.locator(".headline strong")).to_have_text(total)
     expect(target(page, 1)).to_have_value("100 L")
-    with page.expect_download() as saved:
+    with page.expect_download(timeout=90_000) as saved:  # the first workbook loads matplotlib
         page.get_by_role("button", name="Workbook").click()
     with open(saved.value.path(), "rb") as workbook:
         design = levtool.size(workbook)

@@ -51,6 +51,11 @@ def test_a_design_comes_with_its_table_and_its_picture(ask):
     assert len(answer["picture"]["stages"]) == 2
 
 
+def test_a_stage_with_a_target_and_a_size_is_headed_by_its_feed(ask):
+    headline = ask("size", **FIRST_ORDER, stages=["cstr:0.5,V=4L"]).json["result"]["headline"]
+    assert headline["value"] == "4 mol/min"
+
+
 def test_reactors_of_given_sizes_are_headed_by_their_conversion(ask):
     assert ask("size", **FED, stages=["cstr:1L"]).json["result"]["headline"]["value"] == "X = 0.5"
 
@@ -82,6 +87,9 @@ def test_a_missing_feed_is_asked_for_at_its_field_beside_the_stages(ask):
         (["cstr:0.5", "pfr:0.6,n=2"], 1, "no option"),
         (["cstr:", "pfr:0.6"], 0, "Type a target or a size"),
         (["cstr:0.5", "cstr:40"], 1, "40%"),
+        (["cstr:0.5", "pbr:0.6"], 1, "Choose PFR"),
+        (["cstr:0.5,T=350K"], 0, "Fit a law in Runs"),
+        (["pfr:0.5,alpha=0.01/L"], 0, "Under Options"),
         (["cstr:0.5", "pfr:0.95"], 1, "0.95"),
     ],
 )
@@ -202,3 +210,10 @@ def test_the_command_the_python_and_the_problem_file_give_the_pages_result(ask, 
 @pytest.mark.parametrize(("format", "start"), [("png", b"\x89PNG"), ("html", b"<!DOCTYPE html>")])
 def test_the_plot_and_the_report_download(ask, format, start):
     assert ask("export", **FED, format=format).data.startswith(start)
+
+
+def test_a_problem_file_keeps_the_warning_of_a_temperature_that_the_law_ignores(ask):
+    question = of_sample("examples/pressure-drop.toml", stages=["pbr:0.5"], options={"temperature": "600 K"})
+    content = ask("export", **question, format="problem").data
+    design = levtool.size("problem.toml", files={"problem.toml": content})
+    assert any(note.startswith("Warning: the law does not say how") for note in design.notes)

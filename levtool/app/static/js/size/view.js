@@ -160,6 +160,8 @@ export async function mount(section) {
       showError(side, { message: error.text, field: error.field }, results.error);
     } else {
       stages.showError(error.stage, error);
+      // The remedy may be an option that is folded away.
+      side.querySelector(`details:has([data-field="${error.field}"])`)?.setAttribute("open", "");
     }
     if (plottedFiles === problem().files) {
       plot.grey(wasDragged);
