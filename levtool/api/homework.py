@@ -1,28 +1,24 @@
 """Check one student's answers, set a problem for a class, and grade it."""
 
-import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any, Unpack
+from typing import Unpack
 
 from levtool.api.arguments import Files, PathOrFile, Rows, Source, Stages, documented
 from levtool.api.assignments import load_homework
-from levtool.api.opening import is_file, load_grids, open_file
+from levtool.api.classes import ClassToMark, load_overrides, load_roster, load_submissions
+from levtool.api.opening import open_file
 from levtool.api.progress import no_progress_bar, progress_bar
 from levtool.errors import LevtoolError
-from levtool.homework.gradebook import Gradebook, gradebook_of
+from levtool.homework.gradebook import Gradebook
 from levtool.homework.homework import Assignment, assignment_of
 from levtool.homework.marking import Entry, Marking, mark
 from levtool.homework.names import answer_key, part_named
-from levtool.homework.overrides import Override
-from levtool.homework.students import Roster, Submission
+from levtool.homework.students import Submission
 from levtool.limits import require_few
 from levtool.options.option import Value
 from levtool.options.shared import Options
 from levtool.readers.classroom.answers import one_submission
-from levtool.readers.classroom.overrides import overrides_in
-from levtool.readers.classroom.roster import listed_roster, roster_in, roster_of
-from levtool.readers.classroom.submissions import HandedIn, Progress, rows_in, submissions_in
 
 Names = PathOrFile | Iterable[str]
 
@@ -117,7 +113,7 @@ def assign(
     ['student-01', 'student-02']
     """
     homework = load_homework(source, (), tolerance, options, files)
-    listed, roster_inputs = _roster(roster, id_column, files)
+    listed, roster_inputs = load_roster(roster, id_column, files)
     ids = [member.id for member in listed.members]
     require_few("students", len(ids), "the class")
     assignment = assignment_of(homework, ids, (*homework.inputs, *roster_inputs))
@@ -172,23 +168,10 @@ def grade(
     """
     homework = load_homework(source, (), tolerance, options, files)
     show_progress = progress_bar if progress else no_progress_bar
-    handed_in = _handed_in(submissions, id_column, show_progress, files)
-    inputs = (*homework.inputs, *handed_in.inputs)
-    listed = None
-    if roster is not None:
-        # `id_column` is about the class sheet if there is one, and else about the roster.
-        roster_column = None if handed_in.in_rows else id_column
-        listed, roster_inputs = _roster(roster, roster_column, files)
-        inputs += roster_inputs
-    notes = list(handed_in.notes)
-    rows: list[Override] = []
-    if overrides is not None:
-        grids, override_inputs = load_grids(overrides, files, records=True)
-        rows = [row for row in overrides_in(grids) if row.is_filled_in]
-        inputs += override_inputs
-        notes.append(f"{len(rows)} override(s) from {grids[0].name} are applied.")
-    book = gradebook_of(homework, handed_in.submissions, listed, inputs, hints, show_progress, rows)
-    return replace(book, notes=(*notes, *book.notes))
+    handed_in = load_submissions(submissions, id_column, show_progress, files)
+    students = ClassToMark(homework, handed_in).with_roster(roster, id_column, files)
+    set_by_instructor = None if overrides is None else load_overrides(overrides, files)
+    return students.graded(set_by_instructor, hints, show_progress)
 
 
 def _typed_submission(answers: Mapping[str, Value]) -> Submission:
@@ -202,25 +185,3 @@ def _typed_submission(answers: Mapping[str, Value]) -> Submission:
             )
         entries[key] = Entry("" if value is None else str(value))
     return Submission("", "", entries)
-
-
-def _handed_in(submissions: Rows, id_column: str | None, progress: Progress, files: Files | None) -> HandedIn:
-    if not is_file(submissions):
-        grids, _ = load_grids(submissions, files)
-        return rows_in(grids, id_column)
-    if isinstance(submissions, str | os.PathLike) and files is None:
-        return submissions_in(submissions, id_column, progress)
-    return submissions_in(open_file(submissions, files), id_column, progress)
-
-
-def _roster(roster: Any, id_column: str | None, files: Files | None) -> tuple[Roster, tuple[str, ...]]:
-    """The class list, and the path that it came from."""
-    is_dataframe = hasattr(roster, "columns")
-    if not is_file(roster) and not is_dataframe:
-        return listed_roster(roster), ()
-    if is_file(roster):
-        file = open_file(roster, files)
-        return roster_in(file, id_column), file.inputs
-    grids, inputs = load_grids(roster, files, records=True)
-    first_in_use = next(grid for grid in grids if any(grid.shapes))
-    return roster_of(first_in_use, id_column), inputs

@@ -118,6 +118,14 @@ def is_class_sheet(grids: Sequence[Grid]) -> bool:
     return any(id_columns(each.headers, each.answers) or each.email_column is not None for each in layouts)
 
 
+def other_headers(grids: Sequence[Grid]) -> list[str]:
+    """The headers of the columns that hold no answer."""
+    headers = []
+    for layout in _layouts(grids):
+        headers += [header for column, header in enumerate(layout.headers) if column not in layout.answers]
+    return [header for header in headers if header]
+
+
 def id_columns(headers: Sequence[str], taken: Collection[int] = ()) -> list[int]:
     """The columns that may hold the students' ids, the likeliest first. Those `taken` do not."""
     free = {column: plain(header).lower() for column, header in enumerate(headers) if column not in taken}

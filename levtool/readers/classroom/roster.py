@@ -59,6 +59,13 @@ def roster_of(grid: Grid, id_column: str | None) -> Roster:
     return replace(roster, rows=rows, notes=notes)
 
 
+def roster_headers(file: File) -> list[str]:
+    """The headers that `id_column` may name. A list with one column leaves no choice."""
+    grid = next(grid for grid in file.grids(header_words, records=True) if any(grid.shapes))
+    headers = [header for header in _from_the_header_on(_filled_rows(grid))[0] if header]
+    return headers if len(headers) > 1 else []
+
+
 def listed_roster(students: Iterable[object]) -> Roster:
     ids = {row: [str(student).strip()] for row, student in enumerate(students)}
     return _roster(ids, "the roster")

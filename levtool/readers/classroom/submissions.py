@@ -6,6 +6,7 @@ Nothing in them is run or unpacked to disk.
 import os
 import zlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -19,7 +20,7 @@ from levtool.limits import require_time_left
 from levtool.readers.cells.files import MAX_BYTES, File, load
 from levtool.readers.cells.grid import Grid
 from levtool.readers.classroom.answers import one_submission
-from levtool.readers.classroom.class_sheet import class_sheet, is_class_sheet
+from levtool.readers.classroom.class_sheet import class_sheet, is_class_sheet, other_headers
 from levtool.readers.classroom.file_names import is_clutter, named_submissions, natural_order
 from levtool.readers.tables.headers import header_words
 
@@ -60,6 +61,20 @@ def submissions_in(
     return rows_in(grids, id_column, file.inputs)
 
 
+def id_headers_in(file: File) -> list[str]:
+    """The headers that `id_column` may name, if the file is a class sheet or a zip of little else."""
+    readers: list[FileReader] = [lambda: file]
+    if file.is_zip and _WORKBOOK_MEMBERS.isdisjoint(file.archive().namelist()):
+        readers = list(_members(file.archive()).values())
+    if len(readers) > _FEW_FILES:
+        return []
+    headers = []
+    for read in readers:
+        with suppress(LevtoolError):  # it is no class sheet
+            headers += other_headers(read().grids(header_words, records=True))
+    return list(dict.fromkeys(headers))
+
+
 def _from_folder(folder: Path, id_column: str | None, progress: Progress) -> HandedIn:
     paths = sorted(path for path in folder.rglob("*") if path.is_file())
     readers = {path.relative_to(folder).as_posix(): partial(load, path) for path in paths}
@@ -69,9 +84,17 @@ def _from_folder(folder: Path, id_column: str | None, progress: Progress) -> Han
 
 def _members(archive: ZipFile) -> dict[str, FileReader]:
     readers: dict[str, FileReader] = {}
+    checksums: dict[str, int] = {}
     for member in sorted(archive.infolist(), key=lambda member: member.filename):
-        if not member.is_dir():
-            readers[member.filename.replace("\\", "/")] = partial(_member, archive, member)
+        name = member.filename.replace("\\", "/")
+        if member.is_dir() or is_clutter(name):
+            continue
+        if checksums.setdefault(name, member.CRC) != member.CRC:
+            raise LevtoolError(
+                f"two different submissions are both called {name}, so the name does not tell whose each is. "
+                "Rename them, or put each in a folder that is named for its student."
+            )
+        readers[name] = partial(_member, archive, member)
     return readers
 
 

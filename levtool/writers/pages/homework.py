@@ -6,7 +6,7 @@ from levtool.homework.example import Example
 from levtool.homework.gradebook import Gradebook
 from levtool.homework.homework import Assignment
 from levtool.homework.marking import Answer, Marking
-from levtool.homework.parts import PartKey
+from levtool.homework.parts import HomeworkKey, PartKey
 from levtool.homework.scheme import CREDIT, INSTRUCTOR, UNREADABLE
 from levtool.homework.slips import SLIPS
 from levtool.reactors.stages import Stage
@@ -20,15 +20,16 @@ _MOST_STUDENTS = 40
 _MOST_SLIPS = 10
 
 
-def marking_page(marking: Marking) -> Iterator[Part]:
-    key = marking.key
-    lines: dict[str, str | None]
+def problem_lines(key: HomeworkKey) -> dict[str, str | None]:
+    """What one variant gives the student, by label."""
     if key.has_parts:
-        lines = {f"Part {part.name}": _part_in_words(part) for part in key.parts}
-    else:
-        feed = inputs_of(key.problem, key.basis).lines["Feed"]
-        lines = {"Feed": feed, "Stages": "; ".join(map(_in_words, key.problem.stages))}
-    yield Facts({"Student": marking.id, **lines})
+        return {f"Part {part.name}": _part_in_words(part) for part in key.parts}
+    feed = inputs_of(key.problem, key.basis).lines["Feed"]
+    return {"Feed": feed, "Stages": "; ".join(map(_in_words, key.problem.stages))}
+
+
+def marking_page(marking: Marking) -> Iterator[Part]:
+    yield Facts({"Student": marking.id, **problem_lines(marking.key)})
     rows = []
     for answer in marking.answers:
         earned = "?" if answer.verdict == UNREADABLE else figures(answer.score)
@@ -102,13 +103,17 @@ def _in_words(stage: Stage) -> str:
     return ", ".join(words)
 
 
-def gradebook_page(book: Gradebook) -> Iterator[Part]:
-    yield book.caption()
+def summary_tables(book: Gradebook) -> Iterator[Table]:
     yield _parts_table(book)
     slips = book.slips()[:_MOST_SLIPS]
     if slips:
         rows = [[f"{SLIPS[slip].title} ({slip})", name, str(count)] for slip, name, count in slips]
         yield Table(["Commonest slips", "Part", "Students"], rows, "llr")
+
+
+def gradebook_page(book: Gradebook) -> Iterator[Part]:
+    yield book.caption()
+    yield from summary_tables(book)
     if len(book.students) <= _MOST_STUDENTS:
         yield Table(["Student", "Score"], [[Verbatim(each.id), _score(each)] for each in book.students], "lr")
     ids = tuple(str(each.id) for each in book.students)
