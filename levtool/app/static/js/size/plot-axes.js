@@ -26,15 +26,13 @@ const FAR_OFF = -1e5; // browsers misdraw lines that go much further
 const RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
+ruler.font = `600 13px ${getComputedStyle(document.body).fontFamily}`;
 
 /**
  * The width of the plot's text, were it bold.
  * @param {string} text
  */
 export function textWidth(text) {
-  if (!ruler.font.includes("13px")) {
-    ruler.font = `600 13px ${getComputedStyle(document.body).fontFamily}`;
-  }
   return ruler.measureText(text).width;
 }
 
@@ -164,6 +162,6 @@ export function conversionMarks(frame, stages) {
  * @param {Point[]} points
  */
 export function pathOf(frame, points) {
-  const places = points.map(([x, y]) => `${frame.across(x).toFixed(1)},${frame.up(y).toFixed(1)}`);
+  const places = points.map(([x, y]) => `${Math.round(10 * frame.across(x)) / 10},${Math.round(10 * frame.up(y)) / 10}`);
   return places.length ? `M${places.join("L")}` : "";
 }

@@ -15,6 +15,7 @@ const GAP = 4;
 const HANDLE = 12; // its radius
 const MOST_OUTSIDE = 10; // the widest areas come first
 const SEARCH_STEP = 10;
+const FURTHEST = 12 * SEARCH_STEP; // to each side of its area
 const MOST_TRIES = 150;
 
 /**
@@ -58,7 +59,7 @@ function widthOf(label) {
 function profileOf(frame, picture, stages) {
   /** @type {(points: Point[], column: number) => number} */
   const level = (points, column) => frame.up(heightAt(points, frame.conversionAt(column)));
-  const curve = Float64Array.from({ length: frame.width + 1 }, (_, column) => level(picture.curves[0].points, column));
+  const curve = new Float64Array(frame.width + 1).map((_, column) => level(picture.curves[0].points, column));
   const area = new Float64Array(frame.width + 1).fill(frame.bottom);
   for (const reactor of stages.flatMap((stage) => stage.reactors)) {
     const top = topOf(reactor.outlines[reactor.outlines.length - 1]);
@@ -111,9 +112,11 @@ function outside(frame, skyline, { label, anchor }, all) {
   const leaders = all.flatMap((each) => (each.box && each.isOutside ? leaderPoints(each.box, each.anchor) : []));
   const candidates = [];
   const centred = anchor[0] - width / 2;
-  const firstLeft = centred - SEARCH_STEP * Math.floor((centred - frame.left - GAP) / SEARCH_STEP);
-  for (let left = firstLeft; left + width <= frame.width; left += SEARCH_STEP) {
-    const roof = Math.min(...skyline.subarray(left, Math.ceil(left + width)));
+  for (let left = centred - FURTHEST; left <= centred + FURTHEST; left += SEARCH_STEP) {
+    if (left < frame.left + GAP || left + width > frame.width) {
+      continue;
+    }
+    const roof = skyline.subarray(left, Math.ceil(left + width)).reduce((one, other) => Math.min(one, other));
     for (let top = roof - HEIGHT - HANDLE; top >= frame.top - 8; top -= SEARCH_STEP) {
       const distance = Math.hypot(1.5 * (left - centred), top + HEIGHT - anchor[1]);
       candidates.push({ left, top, width, height: HEIGHT, distance });
