@@ -73,6 +73,12 @@ def test_hints_and_an_unfinished_part_keep_the_right_areas_back(ask_about, secon
     assert "1.5 L" not in json.dumps(marked)
 
 
+def test_an_answer_too_large_to_draw_is_still_marked(ask_about):
+    marked = ask_about("check", answers={"a.V1": "1e308"})
+    assert verdicts_of(marked)["a.V1"] == "wrong"
+    assert marked["plots"][0]["picture"]["overlays"] == []
+
+
 def test_a_unit_in_another_cell_goes_into_the_field(ask_about):
     sheet = {"mine.csv": "Answer,Value,Unit\na.V1,4000,mL\nb.V1,1,L\n"}
     marked = ask_about("check", more_files=sheet, sheet="mine.csv")

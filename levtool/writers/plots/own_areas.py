@@ -14,6 +14,8 @@ from levtool.homework.names import split_name
 from levtool.homework.parts import PartKey
 from levtool.reactors.sized import SizedStage
 
+_LARGEST = 1e100  # the outline of a larger answer could overflow
+
 
 class OwnArea(NamedTuple):
     """The region from the axis up to these points."""
@@ -46,7 +48,7 @@ def own_areas(marking: Marking, part: PartKey, hints: bool) -> Iterator[OwnArea]
         if hints and index > 0 and stages[index - 1].by_size:
             continue  # its left edge would give away the answer before it
         size, x_out = size_and_outlet(stages[index], question, answer.given)
-        if stages[index].x_in + X_TOLERANCE < x_out <= 1 and size > 0:
+        if stages[index].x_in + X_TOLERANCE < x_out <= 1 and 0 < size < _LARGEST:
             yield OwnArea(*_own_outline(stages[index], size, x_out), answer.verdict in RIGHT)
 
 

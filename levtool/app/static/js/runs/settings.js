@@ -92,13 +92,13 @@ const FOLDED = {
   ],
   "Reading the file": [
     { name: "sheet", label: "Sheet" },
-    { name: "range", label: "Cells", example: "C5:E18" },
-    { name: "x_column", label: "Column of readings", example: "B" },
-    { name: "rate_column", label: "Column of rates", example: "C", applies: WHEN.rates },
-    { name: "rate_unit", label: "Unit of the rates", example: "mol/L/s", applies: WHEN.rates },
+    { name: "range", label: "Range of cells", example: "C5:E18" },
+    { name: "x_column", label: "X column, or readings", example: "B" },
+    { name: "rate_column", label: "Rate column", example: "C", applies: WHEN.rates },
+    { name: "rate_unit", label: "Rate unit", example: "mol/L/s", applies: WHEN.rates },
     { name: "decimal", label: "Decimal mark", choices: { "": "As it looks", point: "Point", comma: "Comma" } },
     { name: "column", label: "Read a column as", example: "B=CA (mol/L)", lines: true },
-    { name: "where", label: "Only the rows with", example: "Run=3", lines: true },
+    { name: "where", label: "Only the rows where", example: "Run=3", lines: true },
   ],
 };
 
