@@ -11,7 +11,9 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Literal
 
-Counted = Literal["rows", "characters", "MB unpacked", "files", "stages", "points", "students", "runs"]
+Counted = Literal[
+    "rows", "cells", "characters", "MB unpacked", "files", "stages", "points", "students", "runs"
+]
 
 
 class OverLimit(Exception):

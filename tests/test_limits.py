@@ -43,9 +43,10 @@ def test_the_usual_limits_return_afterwards():
     assert len(levtool.size("cstr_pfr_cstr.csv", "cstr:0.5,n=2", fa0=1).stages) == 2
 
 
-def test_a_long_sheet_is_not_called_damaged():
+@pytest.mark.parametrize("things", ["rows", "cells"])
+def test_a_large_sheet_is_not_called_damaged(things):
     write_workbook("r.xlsx", Rates=[["X", "-rA"], [0, 1], [0.4, 0.6], [0.8, 0.2]])
-    with open("r.xlsx", "rb") as book, fewer("rows", 3), pytest.raises(OverLimit, match="3 rows"):
+    with open("r.xlsx", "rb") as book, fewer(things, 3), pytest.raises(OverLimit, match=f"3 {things}"):
         levtool.read(book)
 
 

@@ -7,6 +7,7 @@ from levtool.limits import Limits, OverLimit
 WORK = Limits(
     most={
         "rows": 20_000,
+        "cells": 1_000_000,
         "characters": 2_000_000,
         "MB unpacked": 50,
         "files": 2000,

@@ -137,7 +137,7 @@ def _has_formulas(archive: zipfile.ZipFile) -> bool:
 def _xlsx_rows(sheet: Any, name: str) -> list[list[Cell]]:
     sheet.reset_dimensions()  # some programs record them wrongly
     rows: list[list[Cell]] = []
-    filled_rows = 0
+    filled_rows = cell_count = 0
     for cells in sheet.iter_rows():
         row = [_xlsx_value(cell) for cell in cells]
         while row and row[-1] is None:
@@ -146,7 +146,9 @@ def _xlsx_rows(sheet: Any, name: str) -> list[list[Cell]]:
             raise too_many_columns(name)
         if row:
             filled_rows += 1
+        cell_count += len(row)
         require_few("rows", filled_rows, name)
+        require_few("cells", cell_count, name)
         if filled_rows > MAX_ROWS + SPARE_ROWS:
             raise too_many_rows(name)
         rows.append(row)
@@ -237,6 +239,8 @@ def _ods_grids(archive: zipfile.ZipFile, name: str) -> list[Grid]:
         sheet = book.get_sheet_by_name(about.name)
         if sheet.end and sheet.end[1] >= MAX_COLUMNS:
             raise too_many_columns(name)
+        if sheet.end:
+            require_few("cells", (sheet.end[0] + 1) * (sheet.end[1] + 1), name)
         rows = []
         for values in sheet.to_python(skip_empty_area=False):
             rows.append([_ods_value(value) for value in values])
