@@ -188,3 +188,17 @@ def test_an_error_is_at_its_field(grade, changed, field, words):
 def test_a_table_with_the_feed_and_stages_from_size_is_a_problem(grade):
     answer = grade(source="rates.csv", options={"fa0": "1 mol/min"}, stages=["cstr:0.5", "cstr:0.8"])
     assert scores(answer) == {"007": "2", "7": "1", "student-03": None}
+
+
+def test_each_answer_of_an_assignment_takes_an_override_under_the_name_that_is_shown(grade):
+    parts = (
+        'table = "rates.csv"\nfa0 = "1 mol/min"\n'
+        '[[part]]\nname = "a"\nstages = ["cstr:0.8"]\n'
+        '[[part]]\nname = "b"\nstages = ["cstr:0.5", "cstr:0.8"]\nmarks = { total = 2 }\n'
+        '[[part]]\nname = "c"\nsmallest = ["a", "b"]\n'
+    )
+    given = {"files": {**PROBLEM, "week.toml": parts}, "submissions": [("in/k1.txt", "a.V1 = 4 L")]}
+    names = [each["name"] for each in grade(**given)["book"]["students"][0]["answers"]]
+    answer = grade(rows=[row("k1", name, "0.5") for name in names], **given)
+    assert [each["answer"] for each in answer["outcomes"]] == names == ["a.V1", "b.total", "c"]
+    assert scores(answer) == {"k1": "1.5"}

@@ -150,7 +150,7 @@ export function filesInWords(paths) {
   }
   const folders = new Set(paths.map((path) => path.split("/")[0]));
   if (folders.size === 1) {
-    return `${paths.length} files in ${[...folders][0]}`;
+    return `${paths.length} files in the folder “${[...folders][0]}”`;
   }
   return `${paths.length} files, such as ${paths[0]}`;
 }

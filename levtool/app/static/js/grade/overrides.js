@@ -42,7 +42,7 @@ export function overridePanel(onOverride) {
       );
       onOverride();
     });
-    const what = [row.id, row.answer || "total", row.score && `score ${row.score}`]
+    const what = [row.id, row.answer || "total score", row.score && `score ${row.score}`]
       .filter(Boolean)
       .join(", ");
     const text = html("p", {}, html("strong", {}, `Not applied (${what}): `), reason);
@@ -93,6 +93,6 @@ export function overridePanel(onOverride) {
 
 /** @param {Override[]} rows */
 function rowTable(rows) {
-  const cells = rows.map((row) => [row.id, row.answer || "total", row.score, row.comment]);
+  const cells = rows.map((row) => [row.id, row.answer || "total score", row.score, row.comment]);
   return plainTable({ headers: ["Student", "Answer", "Score", "Comment"], rows: cells, align: "llrl" });
 }

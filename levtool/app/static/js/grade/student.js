@@ -18,6 +18,8 @@ export function studentDialog(onOverride, onClose) {
   let grading = null;
   /** @type {{index: number, among: number[], marks: ReturnType<typeof markEditor>[]}} */
   let opened = { index: -1, among: [], marks: [] };
+  /** @type {Set<number>} The students with an override that the server has not yet answered. */
+  const edited = new Set();
   const heading = html("h2", { id: "grade-student", tabindex: -1 });
   const about = html("div");
   const marks = html("div");
@@ -33,6 +35,17 @@ export function studentDialog(onOverride, onClose) {
     html("footer", { class: "row" }, previous, next, done),
   );
   done.addEventListener("click", () => element.close());
+
+  function onEdit() {
+    edited.add(opened.index);
+    showWhetherCurrent();
+    onOverride();
+  }
+
+  /** While a large class is graded again for one student's override, the others can still be read. */
+  function showWhetherCurrent() {
+    element.classList.toggle("is-current", edited.size > 0 && !edited.has(opened.index));
+  }
 
   /** @param {number} by */
   function step(by) {
@@ -51,7 +64,7 @@ export function studentDialog(onOverride, onClose) {
     const { stamp } = grading;
     const { id } = student;
     const names = [...student.answers.map((answer) => answer.name), ""];
-    opened = { index, among, marks: names.map((answer) => markEditor(stamp, { id, answer }, onOverride)) };
+    opened = { index, among, marks: names.map((answer) => markEditor(stamp, { id, answer }, onEdit)) };
     heading.replaceChildren(id);
     marks.replaceChildren(...opened.marks.map((mark) => mark.element));
     previous.disabled = among.indexOf(index) <= 0;
@@ -74,6 +87,7 @@ export function studentDialog(onOverride, onClose) {
       factList(student.lines),
       html("ul", { class: "notes" }, ...remarks, ...student.notes.map((note) => html("li", {}, note))),
     );
+    showWhetherCurrent();
     for (const mark of opened.marks) {
       mark.show(student, from.outcomes);
     }
@@ -83,6 +97,7 @@ export function studentDialog(onOverride, onClose) {
   function show(newest) {
     const isSameClass = newest?.stamp === grading?.stamp;
     grading = newest;
+    edited.clear();
     const student = grading?.book?.students[opened.index];
     if (newest && student && isSameClass) {
       fill(student, newest);
@@ -100,7 +115,7 @@ export function studentDialog(onOverride, onClose) {
  */
 function markEditor(stamp, mark, onOverride) {
   const earlier = overridesOf(stamp).find((row) => isSameMark(row, mark));
-  const name = mark.answer || "the total";
+  const name = mark.answer || "the whole"; // "total" may be the name of an answer
   const score = html("input", { inputmode: "decimal", autocomplete: "off", oninput: store });
   const comment = html("textarea", { rows: 1, oninput: store });
   score.value = earlier?.score ?? "";
@@ -150,10 +165,10 @@ function totalShown(student) {
     html(
       "div",
       { class: "row" },
-      html("h3", {}, "Total"),
+      html("h3", {}, "Whole assignment"),
       student.isTotalSet && verdictTag("instructor"),
       marks,
     ),
-    html("p", { class: "muted" }, "A total that you set stands, whatever the answers score."),
+    html("p", { class: "muted" }, "A score that you set here stands, whatever the answers score."),
   ];
 }

@@ -84,9 +84,7 @@ export async function mount(section) {
   /** @param {Partial<import("./state.js").Class>} changed */
   function onChange(changed) {
     changeClass(changed);
-    if (!("tolerance" in changed || "hints" in changed)) {
-      show(null); // another class: none of the earlier one's marks stay in sight
-    }
+    show(null); // none of the earlier marks stay in sight
     regrade(0);
   }
 
