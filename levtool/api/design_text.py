@@ -44,6 +44,10 @@ def headline(design: Design) -> dict[str, str]:
     return {"label": label, "value": total, "interval": typeset(interval)}
 
 
+def method_text(design: Design) -> str:
+    return typeset(design.method_text).replace("rA", "r_A")
+
+
 def size_text(size: float, design: Design) -> str:
     return typeset(with_unit(size, design.unit))
 

@@ -80,7 +80,7 @@ def test_on_a_phone_an_error_stands_at_its_stage_and_nothing_scrolls_sideways(ne
 
     target(page, 2).fill("0.7")
     page.get_by_role("button", name="Find the smallest arrangement").tap()
-    expect(page.locator(".outcome")).to_contain_text("Saved")
+    expect(page.locator(".design .outcome")).to_contain_text("Saved")
     expect(cell(page, 1, 0)).to_have_text("1. PFR")  # since this curve only rises
     page.get_by_role("button", name="Add a stage").tap()
     expect(cell(page, 2, 3)).to_have_text("400")  # 2 x (0.8 - 0.4) / 0.002

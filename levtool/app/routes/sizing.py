@@ -5,7 +5,7 @@ from io import BytesIO
 from typing import Any
 
 import levtool
-from levtool.api.design_text import goals_of, headline, results_html, size_text, worked_html
+from levtool.api.design_text import goals_of, headline, method_text, results_html, size_text, worked_html
 from levtool.api.editing import Edited, by_exact_area, field_values, is_law, smallest_like
 from levtool.api.page import picture
 from levtool.api.restating import PROBLEM_FILE, call_for, problem_files, zipped
@@ -118,7 +118,7 @@ def _result(design: Design) -> dict[str, Any]:
         "headline": headline(design),
         "total": design.total,
         "tables": results_html(design),
-        "method": design.method_text,
+        "method": method_text(design),
         "goals": goals_of(design),
         "feed": {name: str(value) for name, value in design.basis.feed.stated().items()},
         "notes": all_said(design.notes),
