@@ -26,8 +26,7 @@ def command(runs: str, law: str | None, **given: Any) -> None:
     feed, and --volume may be a catalyst mass.
 
     \b
-    Examples:
-      levtool fit runs.csv --reactor batch --reaction "A + B -> C" -o law.toml
-      levtool fit enzyme.csv --law michaelis-menten -o fit.png
+    Example:
+      levtool fit study.csv --reactor batch --reaction "A + 2B -> C" -o law.toml
     """
     report(levtool.fit, runs, law="power" if law is None else law, progress=True, **given)

@@ -21,6 +21,7 @@ CALLS = {
     "compare": lambda: levtool.compare("isomerisation.csv", 0.8, **FEED),
     "rates in a tank": lambda: levtool.rates("tank_runs.csv", "cstr", volume="0.1 L"),
     "rates in a batch": lambda: levtool.rates("batch_run.csv", "batch"),
+    "fit": lambda: levtool.fit("batch_run.csv", "batch"),
     "tabulate": lambda: levtool.tabulate("A -> B", k="1 1/s", feed="A=1M"),
     "tabulate a function": lambda: levtool.tabulate(lambda x: 1 - x, rate_unit="mol/L/s"),
     "check": lambda: levtool.check("class/homework.toml", answers={"V1": 0.82, "V2": 3.2}),

@@ -1,5 +1,6 @@
 """Export, edit, recalculate with a real engine, and compare with what levtool makes of the edited file."""
 
+import io
 import re
 
 import ironcalc
@@ -19,6 +20,18 @@ EQUILIBRIUM = table(lambda x: (1 - x / 0.8) * (1 + x), [0, 0.2, 0.4, 0.6, 0.8])
 DIVING = table(lambda x: (0.81 - x) * np.exp(x), [0, 0.3, 0.6, 0.72, 0.78])
 NEW_ROW = {("Data_X", 6): 0.5, ("Data_Rate", 6): 0.007}
 MOVED = {"F_A0": 3, "Stage1_X": 0.15, "Stage2_X": 0.75, ("Data_Rate", 3): 0.0075, **NEW_ROW}
+
+
+def rows_of(law):
+    """The table that a law is saved as. Unlike the law itself, it is live in a workbook."""
+    text = io.StringIO()
+    levtool.save(law, text, format="csv")
+    return levtool.read(io.StringIO(text.getvalue()))
+
+
+REVERSIBLE = rows_of(
+    levtool.tabulate("A <=> B", k="0.1 1/min", kc=4, feed="A=2 mol/L", rows=[0, 0.2, 0.4, 0.6, 0.8])
+)
 # The table, stages and options of the export, and the edits to it.
 LIVE = {
     "auto": (BOOK, BOOK_STAGES, FEED, MOVED),
@@ -103,7 +116,7 @@ LIVE = {
     ),
     "concentrations": ("first_order.csv", "cstr:0.3 pfr:0.7", {"v0": "1 L/s"}, {"C_A0": 1.2, "epsilon": 0.4}),
 }
-REVERSIBLE = levtool.tabulate("A <=> B", k="0.1 1/min", kc=4, feed="A=2 mol/L", rows=[0, 0.2, 0.4, 0.6, 0.8])
+
 LIVE["its own feed at another flow"] = (REVERSIBLE, "pfr:0.55", FEED, {"F_A0": 3})
 # The edits, and what the first stage's status must then say.
 REFUSED = {
