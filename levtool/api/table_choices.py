@@ -8,7 +8,7 @@ from typing import Any
 from levtool.curves.table import Origin
 from levtool.errors import LevtoolError
 from levtool.readers.cells.files import File
-from levtool.readers.cells.grid import Grid, letters
+from levtool.readers.cells.grid import Cell, Grid, letters, text_of
 from levtool.readers.tables.blocks import Block
 from levtool.readers.tables.headers import header_words
 from levtool.readers.tables.hints import Hints, column_named, with_given_headers
@@ -18,6 +18,7 @@ from levtool.readers.tables.search import tables_on
 
 _ROLES = AXIS_ROLES | RATE_ROLES
 _ROLE_OF_MEANING = {meaning: role for role, meaning in _ROLES.items()}
+_ROLES_OF_RUNS = ("time", "tau", "size_per_feed", "v0")
 _MOST_TABLES = 40
 _MOST_COLUMNS = 60
 _MOST_GROUPS = 30
@@ -47,6 +48,7 @@ def choices_in(file: File, settings: Mapping[str, Any], origin: Origin | None) -
         "table": _place(block),
         "columns": _columns(block, hints, origin),
         "cells": _cells(sheet, block),
+        "has_runs": bool(block.with_role(*_ROLES_OF_RUNS)) and not block.with_role(*RATE_ROLES),
     }
 
 
@@ -157,6 +159,8 @@ def _cells(sheet: Grid, block: Block) -> dict[str, Any]:
         table_rows, table_columns = table_columns, table_rows
     top = max(table_rows.start - 3, 0)
     left = max(table_columns.start - 2, 0)
+    while top < table_rows.start and not sheet.shapes[top]:
+        top += 1
     rows = range(top, min(top + _ROWS_SHOWN, len(sheet.rows)))
     width = max(len(sheet.shapes[row]) for row in rows)
     columns = range(left, min(left + _COLUMNS_SHOWN, width))
@@ -165,10 +169,16 @@ def _cells(sheet: Grid, block: Block) -> dict[str, Any]:
         "rows": [
             {
                 "number": row + 1,
-                "texts": [sheet.text(row, column)[:_CELL_WIDTH] for column in columns],
+                "texts": [_shown(sheet.cell(row, column)) for column in columns],
                 "in_table": [row in table_rows and column in table_columns for column in columns],
             }
             for row in rows
         ],
         "more_rows": len(sheet.rows) - rows.stop,
     }
+
+
+def _shown(cell: Cell) -> str:
+    if isinstance(cell, float):
+        return f"{cell:.6g}"
+    return text_of(cell)[:_CELL_WIDTH]

@@ -25,6 +25,7 @@ HEADERS = {
     "sd": "sd",
     "shared": "shared error",
 }
+_MOST_PADDED = 6  # figures. Longer numbers were calculated, and zeros after them would say nothing.
 RATE_ROLES = ("rate", "inverse", "levenspiel")
 
 
@@ -94,7 +95,9 @@ def _texts(values: Array) -> list[str]:
 def _with_digits(values: Array, typed: Digits | None) -> list[str]:
     """Each value down to its last digit, so that 0.0040 does not become 0.004."""
     shown = Digits.of_values(values)
-    if shown is None or typed is None:
+    if shown is None:
+        return _texts(values)
+    if typed is None and (shown.decimals <= 0 or shown.figures > _MOST_PADDED):
         return _texts(values)
     steps = shown.finest(typed).steps(values)
     return [to_place(value, round(np.log10(step))) for value, step in zip(values, steps, strict=True)]

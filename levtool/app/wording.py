@@ -1,9 +1,11 @@
 """Errors and notes for the page, which names an option by the label of its field, and never as a flag."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
 from levtool.messages import WARNING, Mention, Message
+from levtool.options.shared import RateFileOptions
 
 # By each option's name in Python. index.html and the views use the same labels.
 LABELS = {
@@ -31,6 +33,8 @@ LABELS = {
     "epsilon": "ε",
     "x_in": "X at the inlet",
 }
+_READING_OPTION = re.compile(rf"`(?:{'|'.join(RateFileOptions.__annotations__)})(?:=[^`]*)?`")
+_BETWEEN_SENTENCES = re.compile(r"(?<=[.?]) (?=[A-Z`])")
 
 
 def said(text: str) -> dict[str, Any]:
@@ -42,6 +46,18 @@ def said(text: str) -> dict[str, Any]:
 
 def all_said(notes: Iterable[str]) -> list[dict[str, Any]]:
     return [said(note) for note in notes]
+
+
+def said_of_reading(text: str, remedy: str = "") -> dict[str, Any]:
+    """For a rate table, `remedy` takes the place of what to type, since the page has lists to pick from."""
+    first, *others = _BETWEEN_SENTENCES.split(text)
+    first = re.sub(rf"{_READING_OPTION.pattern}: |; {_READING_OPTION.pattern} says otherwise", "", first)
+    if first.startswith('`rate_unit="'):
+        first = _READING_OPTION.sub("The chosen unit", first)
+    kept = [sentence for sentence in others if not _READING_OPTION.search(sentence)]
+    if remedy and kept != others:
+        kept.append(remedy)
+    return said(" ".join([first, *kept])) | {"field": Message(text).option}
 
 
 def _label(mention: Mention) -> str:

@@ -60,6 +60,8 @@ def test_a_bad_file_loses_nothing_and_a_new_one_inherits_nothing(page, panel):
 
     panel.get_by_role("button", name="Go back").click()
     assert problem_on(page) == before
+    panel.get_by_label("Worked examples").select_option("examples/butane.toml")
+    expect(panel).to_contain_text("kmol/m3/h")
 
 
 def test_pasted_cells_get_a_unit_and_an_edit_keeps_the_design(page, panel):
@@ -67,7 +69,7 @@ def test_pasted_cells_get_a_unit_and_an_edit_keeps_the_design(page, panel):
     page.get_by_label("Rate, −rA, row 4").evaluate(TRANSFER, ["paste", "0,006\r\n0,004\r\n", None])
     page.wait_for_timeout(100)  # for the browser to store it
     page.reload()
-    expect(page.get_by_label("Rate, −rA, row 1")).to_have_value("0.01")
+    expect(page.get_by_label("Rate, −rA, row 1")).to_have_value("0.010")
     page.get_by_role("button", name="Use this table").click()
     expect(panel.locator("h2")).to_have_text("cstr_pfr_cstr-edited.csv")
     assert design_on(page, problem_on(page)["stages"]).stages[2].size == pytest.approx(2 * 0.1 / 0.004)

@@ -200,3 +200,21 @@ def test_axes_that_cannot_be_right_are_refused(ask, axis, change, words):
     trace = first_order_trace(is_log=False)
     trace[axis] |= change
     assert words in ask("traced", status=400, **trace).json["error"]["text"]
+
+
+def test_a_worked_example_is_offered_and_its_law_has_no_rows_to_edit(ask, client):
+    examples = ask("examples").json["examples"]
+    assert {
+        "name": "examples/two-tanks.toml",
+        "title": "The best two tanks for a first-order reaction",
+    } in examples
+    table = client.post("/api/read", json=ask("sample", name="examples/two-tanks.toml").json).json["table"]
+    assert table["extent"].startswith("From a rate law")
+    assert table["typed"] is None
+
+
+def test_a_warning_in_size_points_to_the_lists_and_not_to_an_option(ask):
+    files = {"c.csv": "Catalyst,X,FA0/-rA (L)\nold,0,1\nold,0.8,2\nnew,0,3\nnew,0.8,6\n"}
+    text = ask("size", files=files, source="c.csv", stages=["cstr:0.8"]).get_data(as_text=True)
+    assert "How it was read" in text
+    assert "Catalyst=old" not in text

@@ -1,18 +1,18 @@
 """How a table was understood, and what there is to pick if the reader is in doubt."""
 
-import re
+import tomllib
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
-from levtool.api.examples import example_titles
 from levtool.api.loading import load_problem
 from levtool.api.table_choices import choices_in
 from levtool.api.table_sources import READING_OPTIONS, missing_tables, source_among, table_source
 from levtool.api.typed_tables import TRACED, as_typed
+from levtool.app.opening import sample
 from levtool.app.questions import Answer, Question
-from levtool.app.wording import said
+from levtool.app.wording import said_of_reading
 from levtool.curves.feed import FEED_SYMBOLS
 from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError
@@ -22,8 +22,6 @@ from levtool.units.numbers import conversion_text, figures
 MOST_TYPED_ROWS = 500
 _ROWS_SHOWN = 40
 _SHOWN_FIGURES = 6
-_READING_OPTION = re.compile(rf"`(?:{'|'.join(READING_OPTIONS)})(?:=[^`]*)?`")
-_BETWEEN_SENTENCES = re.compile(r"(?<=[.?]) (?=[A-Z`])")
 
 
 def _read(question: Question) -> Answer:
@@ -42,7 +40,7 @@ def _read(question: Question) -> Answer:
     try:
         problem = _problem(source, options, question.files)
     except LevtoolError as error:
-        answer["refusal"] = _without_remedies(str(error))
+        answer["refusal"] = said_of_reading(str(error))
     else:
         is_traced = rows_from.file is not None and rows_from.file.data.startswith(f"# {TRACED}".encode())
         answer["table"] = _understood(problem, is_traced)
@@ -63,16 +61,6 @@ def _problem(source: str, options: Mapping[str, Any], files: Mapping[str, bytes]
         if reading == options:
             raise
     return load_problem(source, options, files).problem
-
-
-def _without_remedies(message: str) -> dict[str, Any]:
-    """A message without the sentences on what to type, since the page has lists to pick from."""
-    first, *others = _BETWEEN_SENTENCES.split(message)
-    first = re.sub(rf"{_READING_OPTION.pattern}: |; {_READING_OPTION.pattern} says otherwise", "", first)
-    if first.startswith('`rate_unit="'):
-        first = _READING_OPTION.sub("The chosen unit", first)
-    kept = [sentence for sentence in others if not _READING_OPTION.search(sentence)]
-    return said(" ".join([first, *kept])) | {"field": said(message)["field"]}
 
 
 def _understood(problem: Problem, is_traced: bool) -> dict[str, Any]:
@@ -98,7 +86,7 @@ def _understood(problem: Problem, is_traced: bool) -> dict[str, Any]:
         "facts": [[name, value] for name, value in facts.items() if value],
         "columns": origin.columns,
         "skipped": origin.skipped,
-        "notes": [_without_remedies(note) for note in table.notes],
+        "notes": [said_of_reading(note) for note in table.notes],
         "typed": asdict(typed) if typed and not table.exact else None,
         **_shown_rows(table),
     }
@@ -146,8 +134,11 @@ def _in_symbols(title: str) -> str:
 
 
 def _examples(question: Question) -> Answer:
-    titles = example_titles()
-    return {"examples": [{"name": f"examples/{name}.toml", "title": title} for name, title in titles.items()]}
+    examples = []
+    for name, content in sample("examples").files.items():
+        if name.endswith(".toml"):
+            examples.append({"name": f"examples/{name}", "title": tomllib.loads(content.decode())["title"]})
+    return {"examples": examples}
 
 
 ROUTES: dict[str, Callable[[Question], Answer]] = {"read": _read, "examples": _examples}

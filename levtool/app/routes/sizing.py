@@ -11,7 +11,7 @@ from levtool.api.page import picture
 from levtool.api.restating import PROBLEM_FILE, call_for, problem_files, zipped
 from levtool.app.questions import Answer, Download, Question
 from levtool.app.stage_errors import at_its_stage, first_mistyped
-from levtool.app.wording import all_said
+from levtool.app.wording import said_of_reading
 from levtool.errors import LevtoolError, unknown
 from levtool.options.option import options_in
 from levtool.options.shared import Options
@@ -121,7 +121,7 @@ def _result(design: Design) -> dict[str, Any]:
         "method": method_text(design),
         "goals": goals_of(design),
         "feed": {name: str(value) for name, value in design.basis.feed.stated().items()},
-        "notes": all_said(design.notes),
+        "notes": [said_of_reading(note, "To change that, open “How it was read”.") for note in design.notes],
     }
 
 

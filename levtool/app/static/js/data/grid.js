@@ -2,12 +2,16 @@
 
 import { html, withSubscripts } from "../lib/dom.js";
 import { ask } from "../lib/server.js";
+import { noteList } from "../lib/widgets.js";
 import { problem } from "../problem.js";
 import { openDialog } from "./dialog.js";
 import { AXIS_ROLES, quantityFields, RATE_ROLES, ROLES } from "./quantities.js";
 import { continueOn, readingOptions, startOn } from "./reading.js";
 
-/** @typedef {import("./reading.js").Typed & {isNew: boolean}} Draft */
+/**
+ * The warnings are those on the file, whose other columns the grid does not have.
+ * @typedef {import("./reading.js").Typed & {isNew: boolean, warnings: import("./reading.js").Said[]}} Draft
+ */
 
 const FEWEST_ROWS = 6;
 const MOST_ROWS = 500;
@@ -18,7 +22,7 @@ export function emptyDraft() {
     { role: "x", unit: "" },
     { role: "rate", unit: "" },
   ];
-  return { columns, rows: [], remarks: [], isNew: true };
+  return { columns, rows: [], remarks: [], warnings: [], isNew: true };
 }
 
 /**
@@ -33,6 +37,7 @@ export function openGrid(draft, onWholeTable) {
   const remarks = draft.remarks.filter((remark) => !remark.startsWith("levtool"));
   const dialog = openDialog(
     { kind: "grid", title: draft.isNew ? "Type a table" : "Edit the rows", action: "Use this table", onAction: accept },
+    noteList(draft.warnings),
     html(
       "div",
       { class: "fields" },
@@ -40,12 +45,27 @@ export function openGrid(draft, onWholeTable) {
       ...quantityFields("The rates are", "Their unit", RATE_ROLES, draft.columns[rate], draw),
     ),
     html("div", { class: "table" }, html("table", {}, html("thead", {}, head), body)),
-    html("p", { class: "muted" }, "You can paste cells from a spreadsheet. Zeros at the end of a rate count: 0.0040 is known more finely than 0.004."),
-    html("p", { class: "muted", hidden: !remarks.length }, ...withSubscripts(`Kept with the rows: ${remarks.join("; ")}`)),
+    html(
+      "p",
+      { class: "muted" },
+      "You can paste cells from a spreadsheet. Zeros at the end of a rate count: 0.0040 is known more finely than 0.004.",
+    ),
+    html(
+      "p",
+      { class: "muted", hidden: !remarks.length },
+      ...withSubscripts(`Kept with the rows: ${remarks.join("; ")}`),
+    ),
     addSd,
   );
   draw();
   cellAt(0, 0)?.focus();
+  const untouched = JSON.stringify(draft);
+  dialog.element.addEventListener("cancel", (event) => {
+    if (JSON.stringify(draft) !== untouched) {
+      event.preventDefault(); // in a spreadsheet, Escape only leaves a cell
+      dialog.say("Cancel discards what you typed.");
+    }
+  });
 
   function draw() {
     while (draft.rows.length < FEWEST_ROWS || needsSpareRow()) {
@@ -73,7 +93,13 @@ export function openGrid(draft, onWholeTable) {
   function rowOfBoxes(row) {
     const boxes = draft.rows[row].map((value, column) => {
       const label = `${ROLES[draft.columns[column].role].name}, row ${row + 1}`;
-      const box = html("input", { value, inputmode: "decimal", "aria-label": label, "data-row": row, "data-column": column });
+      const box = html("input", {
+        value,
+        inputmode: "decimal",
+        "aria-label": label,
+        "data-row": row,
+        "data-column": column,
+      });
       box.addEventListener("input", () => type(row, column, box));
       return html("td", {}, box);
     });
@@ -82,7 +108,11 @@ export function openGrid(draft, onWholeTable) {
       draw();
       cellAt(Math.min(row, draft.rows.length - 1), 0)?.focus();
     };
-    const button = html("button", { type: "button", class: "quiet", "aria-label": `Remove row ${row + 1}`, onclick: remove }, "✕");
+    const button = html(
+      "button",
+      { type: "button", class: "quiet", "aria-label": `Remove row ${row + 1}`, onclick: remove },
+      "✕",
+    );
     return html("tr", {}, ...boxes, html("td", {}, button));
   }
 
@@ -149,7 +179,9 @@ export function openGrid(draft, onWholeTable) {
       onWholeTable(text);
     } else {
       const fault = hasHeaders ? "have headers" : "do not fit from here";
-      dialog.say(`The pasted cells ${fault}. Copy only the numbers of these columns, or cancel and paste them on the page as a new table.`);
+      dialog.say(
+        `The pasted cells ${fault}. Copy only the numbers of these columns, or cancel and paste them on the page as a new table.`,
+      );
     }
   }
 

@@ -55,7 +55,9 @@ export async function resumeWaiting() {
  * @returns {never}
  */
 function unreadable(error) {
-  throw error instanceof Refusal ? error : new Refusal("That cannot be read. If it is a folder, choose the files in it.");
+  throw error instanceof Refusal
+    ? error
+    : new Refusal("That cannot be read. If it is a folder, choose the files in it.");
 }
 
 /** @param {Contents} files */
@@ -91,9 +93,15 @@ async function open(files, given, remark = "") {
   if (ownTurn !== turn) {
     return;
   }
-  const atHand = missing.find((name) => name === problem().source || (source === problem().source && name in problem().files));
+  const atHand = missing.find(
+    (name) => name === problem().source || (source === problem().source && name in problem().files),
+  );
   if (atHand && !(atHand in files)) {
-    await open({ ...files, [atHand]: problem().files[atHand] }, source, `Its table is the ${atHand} that was already open.`);
+    await open(
+      { ...files, [atHand]: problem().files[atHand] },
+      source,
+      `Its table is the ${atHand} that was already open.`,
+    );
     return;
   }
   if (missing.length > 0) {
@@ -134,6 +142,8 @@ async function reporting(work) {
     }
     const isWaiting = Boolean(shown.notice?.isWaiting);
     const after = isWaiting ? `${waiting?.source} still needs its table.` : "Nothing on the page was changed.";
-    show({ notice: { text: `${error.message} ${after}`, isFault: true, isWaiting, actions: [["Close", () => wait(null)]] } });
+    show({
+      notice: { text: `${error.message} ${after}`, isFault: true, isWaiting, actions: [["Close", () => wait(null)]] },
+    });
   }
 }

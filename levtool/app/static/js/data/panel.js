@@ -19,7 +19,12 @@ const panels = [];
 export function dataPanel() {
   const summary = html("div", { class: "summary" });
   const notice = html("div", { role: "status" });
-  const chooser = html("input", { type: "file", multiple: true, hidden: true, "aria-label": "a table or a problem file" });
+  const chooser = html("input", {
+    type: "file",
+    multiple: true,
+    hidden: true,
+    "aria-label": "a table or a problem file",
+  });
   const edit = action("Edit the rows", editRows);
   const reread = action("Change how it is read", pickAgain);
   const contents = html("div");
@@ -34,7 +39,16 @@ export function dataPanel() {
     exampleList(),
   );
   const hint = html("p", { class: "muted hint" }, "Or drop a file, or paste cells from Excel, anywhere on this page.");
-  const panel = html("section", { class: "card data", "aria-label": "Data" }, summary, notice, ways, hint, details, chooser);
+  const panel = html(
+    "section",
+    { class: "card data", "aria-label": "Data" },
+    summary,
+    notice,
+    ways,
+    hint,
+    details,
+    chooser,
+  );
 
   chooser.addEventListener("change", async () => {
     await takeFiles([...(chooser.files ?? [])]);
@@ -81,8 +95,15 @@ function summaryParts() {
   const parts = [
     html("h2", {}, problem().source || "No table yet", table?.is_traced && html("span", { class: "tag" }, "traced")),
     html("p", { class: "muted" }, ...withSubscripts(table?.extent ?? "")),
-    refusal && html("p", { class: "notice fault" }, html("span", {}, ...withSubscripts(refusal.text)), choices && action("Say how to read it", pickAgain)),
-    Boolean(missing?.length) && html("p", { class: "notice fault" }, `It needs ${missing?.join(" and ")}. Open them together.`),
+    refusal &&
+      html(
+        "p",
+        { class: "notice fault" },
+        html("span", {}, ...withSubscripts(refusal.text)),
+        choices && action("Say how to read it", pickAgain),
+      ),
+    Boolean(missing?.length) &&
+      html("p", { class: "notice fault" }, `It needs ${missing?.join(" and ")}. Open them together.`),
     table && noteList(table.notes.filter((note) => note.warning)),
   ];
   const unit = problem().options.rate_unit ?? "";
@@ -96,8 +117,8 @@ function summaryParts() {
 }
 
 /** @param {string} unit */
-function useUnit(unit) {
-  if (unit !== (problem().options.rate_unit ?? "")) {
+function useUnit(unit, isBeingTyped = false) {
+  if (!isBeingTyped && unit !== (problem().options.rate_unit ?? "")) {
     changeOptions({ rate_unit: unit });
   }
 }
@@ -127,9 +148,10 @@ function exampleList() {
 }
 
 function editRows() {
-  const typed = shown.reading?.table?.typed;
-  if (typed) {
-    openGrid({ ...structuredClone(typed), isNew: false }, takeCells);
+  const table = shown.reading?.table;
+  if (table?.typed) {
+    const warnings = table.notes.filter((note) => note.warning);
+    openGrid({ ...structuredClone(table.typed), warnings, isNew: false }, takeCells);
   }
 }
 

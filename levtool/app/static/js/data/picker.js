@@ -22,13 +22,19 @@ import { rowsOf, sheetOf } from "./understood.js";
  * @property {string[]} groups
  * @property {string | null} group The one that is kept.
  *
- * @typedef {{tables: Place[], table: Place, columns: Column[], cells: import("./understood.js").Cells}} Choices
+ * @typedef {object} Choices
+ * @property {Place[]} tables
+ * @property {Place} table The one in view.
+ * @property {Column[]} columns
+ * @property {import("./understood.js").Cells} cells
+ * @property {boolean} has_runs Whether it has times or flows, and no rates.
+ *
  * @typedef {{column: Column | undefined, role: string, unit: string}} Pick
  * @typedef {import("./reading.js").Files & {options: Record<string, any>, isNew: boolean}} Candidate
  */
 
 const DECIMAL_MARKS = /** @type {[string, string][]} */ ([
-  ["", "As the numbers show"],
+  ["", "Automatic"],
   ["point", "Point: 1,234.5"],
   ["comma", "Comma: 1.234,5"],
 ]);
@@ -97,6 +103,11 @@ export function openPicker(candidate) {
       ...(choices ? [html("h3", {}, "In the file"), sheetOf(choices.cells)] : []),
       ...(accepted ? [html("h3", {}, "As it is read"), rowsOf(accepted)] : []),
     );
+    if (!table && choices?.has_runs) {
+      outcome.append(
+        html("p", { class: "muted" }, "These look like laboratory runs. The Runs view turns those into rates."),
+      );
+    }
     offerFeed(refusal?.field ?? "");
   }
 
@@ -110,7 +121,11 @@ export function openPicker(candidate) {
     const range = html("input", { value: candidate.options.range, placeholder: choices.table.range });
     range.addEventListener("change", () => moveTo(choices.table.sheet, range.value.trim()));
     const decimal = listOf(DECIMAL_MARKS, candidate.options.decimal ?? "", (mark) => change({ decimal: mark }));
-    const others = [...groupFields(choices.columns), field("decimal", "Decimal mark", decimal), field("range", "Cells", range)];
+    const others = [
+      ...groupFields(choices.columns),
+      field("decimal", "Decimal mark", decimal),
+      field("range", "Cells", range),
+    ];
     const rest = [
       columnFields(choices, picks[0], AXIS_ROLES, ["Column of X or C_A", "It holds", "Its unit"]),
       columnFields(choices, picks[1], RATE_ROLES, ["Column of rates", "They are", "Their unit"]),
@@ -167,7 +182,13 @@ export function openPicker(candidate) {
       names.unshift(["", "Choose…"]);
     }
     const list = listOf(names, pick.column?.name ?? "", (name) => {
-      Object.assign(pick, pickOf(columns.find((column) => column.name === name), roles));
+      Object.assign(
+        pick,
+        pickOf(
+          columns.find((column) => column.name === name),
+          roles,
+        ),
+      );
       quantity.replaceChildren(...quantityFields(roleLabel, unitLabel, roles, pick, usePicks));
       usePicks();
     });

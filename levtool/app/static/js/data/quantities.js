@@ -27,7 +27,12 @@ export const ROLES = {
     header: "1/(-rA)",
     units: ["L*s/mol", "L*min/mol", "L*h/mol", "m3*s/mol", "m3*h/kmol", "ft3*h/lbmol", "kg*s/mol", "g*min/mol"],
   },
-  levenspiel: { name: "FA0/(−rA)", symbol: "F_A0/(−r_A)", header: "FA0/(-rA)", units: ["L", "dm3", "m3", "ft3", "kg", "g"] },
+  levenspiel: {
+    name: "FA0/(−rA)",
+    symbol: "F_A0/(−r_A)",
+    header: "FA0/(-rA)",
+    units: ["L", "dm3", "m3", "ft3", "kg", "g"],
+  },
   sd: { name: "Standard deviation", symbol: "sd", header: "sd", units: [] },
   shared: { name: "Shared error", symbol: "shared error", header: "shared error", units: [] },
 };
@@ -50,7 +55,7 @@ export function listOf(choices, value, onPick) {
  * @param {string} name
  * @param {string} label
  * @param {Quantity} quantity
- * @param {(unit: string) => unknown} onPick
+ * @param {(unit: string, isBeingTyped?: boolean) => unknown} onPick
  */
 export function unitField(name, label, { role, unit }, onPick) {
   const units = new Set([...(ROLES[role]?.units ?? []), unit].filter(Boolean));
@@ -70,7 +75,7 @@ export function unitField(name, label, { role, unit }, onPick) {
       box.value = "";
       box.focus();
     }
-    onPick(picked === OTHER ? "" : picked);
+    onPick(picked === OTHER ? "" : picked, picked === OTHER);
   });
   const element = field(name, label, list);
   list.after(box);

@@ -27,7 +27,14 @@ export function traceBoard({ onPlace, onMove, onRemove }) {
   const crosshair = html("div", { class: "crosshair" });
   const handles = html("div");
   const label = "The picture. The arrow keys move the crosshair, and Enter places a point.";
-  const surface = html("div", { class: "surface", tabindex: 0, role: "application", "aria-label": label }, image, lines, crosshair, handles);
+  const surface = html(
+    "div",
+    { class: "surface", tabindex: 0, role: "application", "aria-label": label },
+    image,
+    lines,
+    crosshair,
+    handles,
+  );
   const element = html("div", { class: "board" }, surface);
   /** @type {Place[]} */
   let places = [];
@@ -38,7 +45,10 @@ export function traceBoard({ onPlace, onMove, onRemove }) {
 
   surface.addEventListener("pointerdown", (event) => {
     const index = indexOf(event);
-    pressed = event.button === 0 ? { index, from: [event.clientX, event.clientY], start: places[index], hasMoved: false } : null;
+    pressed =
+      event.button === 0
+        ? { index, from: [event.clientX, event.clientY], start: places[index], hasMoved: false }
+        : null;
     if (pressed && index >= 0) {
       /** @type {Element} */ (event.target).setPointerCapture(event.pointerId);
     }
@@ -138,7 +148,9 @@ export function traceBoard({ onPlace, onMove, onRemove }) {
     places.forEach((place, index) => put(/** @type {HTMLElement} */ (handles.children[index]), place));
     const curve = places.slice(MARK_NAMES.length);
     const paths = [places.slice(0, 2), places.slice(2, 4), curve];
-    lines.replaceChildren(...paths.map((path) => svg("polyline", { points: path.join(" "), class: path === curve ? "curve" : "axis" })));
+    lines.replaceChildren(
+      ...paths.map((path) => svg("polyline", { points: path.join(" "), class: path === curve ? "curve" : "axis" })),
+    );
   }
 
   /**
@@ -165,5 +177,11 @@ function newHandle(index) {
   const name = MARK_NAMES[index];
   const label = name ? `Mark ${name}` : `Point ${index - MARK_NAMES.length + 1}`;
   const kind = name ? `mark ${name[0]}` : "point";
-  return html("button", { type: "button", class: `handle ${kind}`, "aria-label": label, title: label, "data-name": name });
+  return html("button", {
+    type: "button",
+    class: `handle ${kind}`,
+    "aria-label": label,
+    title: label,
+    "data-name": name,
+  });
 }

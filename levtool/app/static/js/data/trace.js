@@ -47,7 +47,8 @@ export async function openTracing(picture) {
   const board = traceBoard({ onPlace: place, onMove: move, onRemove: remove });
   const prompt = html("p", { class: "prompt", "aria-live": "polite" });
   const chooser = html("input", { type: "file", accept: "image/*", hidden: true, "aria-label": "a picture" });
-  const choose = (/** @type {string} */ words) => html("button", { type: "button", onclick: () => chooser.click() }, words);
+  const choose = (/** @type {string} */ words) =>
+    html("button", { type: "button", onclick: () => chooser.click() }, words);
   const undoButton = html("button", { type: "button", onclick: undo }, "Undo");
   const zoom = html("button", { type: "button", "aria-pressed": "false", onclick: toggleZoom }, "Zoom");
   const axes = html("div", { class: "axes" });
@@ -58,10 +59,21 @@ export async function openTracing(picture) {
     choose("Choose a picture"),
     html("p", { class: "muted" }, "A screenshot, a scan or a photo taken straight on. It never leaves this browser."),
   );
-  const help = "Drag a point to move it. By keyboard: the arrows move (faster with Shift), Enter places, Delete removes.";
+  const help =
+    "Drag a point to move it. By keyboard: the arrows move (faster with Shift), Enter places, Delete removes.";
   const tools = html("div", { class: "row" }, undoButton, zoom, choose("Another picture"));
-  const work = html("div", { class: "work", hidden: true }, html("div", {}, prompt, board.element, tools, html("p", { class: "muted" }, help)), axes);
-  const dialog = openDialog({ kind: "tracing", title: "Trace a picture", action: "Make the table", onAction: accept }, empty, work, chooser);
+  const work = html(
+    "div",
+    { class: "work", hidden: true },
+    html("div", {}, prompt, board.element, tools, html("p", { class: "muted" }, help)),
+    axes,
+  );
+  const dialog = openDialog(
+    { kind: "tracing", title: "Trace a picture", action: "Make the table", onAction: accept },
+    empty,
+    work,
+    chooser,
+  );
   dialog.button.disabled = true;
   dialog.remember({});
 
@@ -216,7 +228,12 @@ function axisFields(axis, index, onChange) {
     "fieldset",
     {},
     html("legend", {}, ["Horizontal axis", "Vertical axis"][index]),
-    html("div", { class: "fields" }, ...values, ...quantityFields("It shows", "Its unit", [AXIS_ROLES, RATE_ROLES][index], axis, onChange)),
+    html(
+      "div",
+      { class: "fields" },
+      ...values,
+      ...quantityFields("It shows", "Its unit", [AXIS_ROLES, RATE_ROLES][index], axis, onChange),
+    ),
     html("label", { class: "row" }, isLog, "Logarithmic"),
   );
 }

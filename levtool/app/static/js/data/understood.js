@@ -13,13 +13,18 @@ export function understood(table) {
     html("tr", {}, html("td", {}, place), html("td", {}, header), html("td", {}, ...withSubscripts(meaning))),
   );
   const headers = ["Place", "Header", "Read as"].map((header) => html("th", { scope: "col" }, header));
+  const skipped = html("ul", { class: "notes" }, ...table.skipped.map((row) => html("li", {}, row)));
   const origin = html(
     "div",
     {},
     html("dl", {}, ...facts),
     columns.length > 0 &&
-      html("div", { class: "table" }, html("table", {}, html("thead", {}, html("tr", {}, ...headers)), html("tbody", {}, ...columns))),
-    table.skipped.length > 0 && html("p", { class: "muted" }, `Skipped: ${table.skipped.join("; ")}`),
+      html(
+        "div",
+        { class: "table" },
+        html("table", {}, html("thead", {}, html("tr", {}, ...headers)), html("tbody", {}, ...columns)),
+      ),
+    table.skipped.length > 0 && html("details", {}, html("summary", {}, "Skipped rows"), skipped),
     noteList(table.notes.filter((note) => !note.warning)),
   );
   return html("div", { class: "understood" }, origin, rowsOf(table));
@@ -64,7 +69,7 @@ export function sheetOf(cells) {
   );
   return html(
     "div",
-    { class: "table sheet", tabindex: 0, role: "group", "aria-label": "The file's cells" },
+    { class: "table file-cells", tabindex: 0, role: "group", "aria-label": "The file's cells" },
     html("table", {}, html("thead", {}, html("tr", {}, html("td"), ...letters)), html("tbody", {}, ...rows)),
     cells.more_rows > 0 && html("p", { class: "muted" }, `Rows not shown: ${cells.more_rows}`),
   );
