@@ -3,6 +3,7 @@
 import { html, withSubscripts } from "../lib/dom.js";
 import { keep, kept } from "../lib/kept.js";
 import { Refusal } from "../lib/server.js";
+import { problem } from "../problem.js";
 
 const KEY = "data-dialog";
 
@@ -56,14 +57,18 @@ export function openDialog({ kind, title, action, onAction }, ...children) {
   /** @param {object} state */
   function remember(state) {
     if (element.isConnected) {
-      keep(KEY, { kind, state });
+      keep(KEY, { kind, state, source: problem().source });
     }
   }
 
   return { element, button, close, say, remember };
 }
 
-/** @returns {Promise<{kind: string, state: any} | null>} */
-export function keptDialog() {
-  return kept(KEY);
+/**
+ * None if the server has since been started on another file, whose rows the edit would replace.
+ * @returns {Promise<{kind: string, state: any} | null>}
+ */
+export async function keptDialog() {
+  const earlier = await kept(KEY);
+  return earlier?.source === problem().source ? earlier : null;
 }
