@@ -2,6 +2,7 @@
 
 import os
 import posixpath
+import re
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -11,6 +12,7 @@ from levtool.api.examples import sample_folder
 from levtool.api.loading import load_problem
 from levtool.api.opening import open_beside, open_file
 from levtool.app import limits
+from levtool.app.wording import said
 from levtool.errors import LevtoolError
 from levtool.limits import OverLimit, within
 from levtool.readers.cells.files import File
@@ -75,10 +77,14 @@ def doubt_about(opening: Opening) -> str | None:
     except OverLimit as error:
         raise LevtoolError(limits.over_limit(str(error))) from None
     except LevtoolError as error:
-        if error.message.option is None:
+        if error.message.option is None or not _has_numbers(opening):
             raise
-        return str(error)
+        return str(said(str(error))["text"]).partition(". ")[0].removesuffix(".") + "."
     return None
+
+
+def _has_numbers(opening: Opening) -> bool:
+    return any(re.search(rb"\d", content) for content in opening.files.values())
 
 
 def _tables_named_by(file: File) -> set[str]:

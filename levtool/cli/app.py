@@ -48,8 +48,9 @@ def _serve(file: str | None, port: int | None, host: str, no_browser: bool) -> N
     from levtool.app.serving import listening_socket, warm_up, web_server
 
     opening = example_opening() if file is None else opening_on(file)
-    if doubt_about(opening):
-        _say(f"levtool is not sure how to read {opening.source}. The page will ask.")
+    doubt = doubt_about(opening)
+    if doubt:
+        _say(click.wrap_text(f"To settle on the page: {doubt}"))
     with listening_socket(host, port) as listening:
         address, port = listening.getsockname()[:2]
         hosts = Hosts.of(host, address)

@@ -9,6 +9,7 @@ from urllib.request import ProxyHandler, build_opener
 import pytest
 
 from levtool.app import serving
+from levtool.app.opening import doubt_about, opening_on
 from levtool.cli.app import _exposure
 
 from support import ROOT, write
@@ -49,6 +50,7 @@ def test_a_port_in_use_is_refused_or_passed_over(run, monkeypatch):
     [
         ("missing.csv", None, "does not exist"),
         ("class", None, "is a folder"),
+        ("words.txt", "hello", "words.txt"),
         ("empty.csv", "", "is empty"),
         ("p.toml", 'table = "gone.csv"', "gone.csv does not exist"),
         ("p.toml", 'table = "butane.csv"\nstages = "cstr:0.5,n=500"', "more than 100 stages"),
@@ -59,6 +61,12 @@ def test_a_bad_file_is_an_error(run, monkeypatch, name, text, reason):
     if text is not None:
         write(name, text)
     assert reason in run(f"app {name}", 2).err
+
+
+def test_a_table_in_doubt_is_left_to_the_page():
+    write("two.csv", "X,-rA (mol/L/s),-rA (mol/L/min)\n0,1,2\n0.4,0.5,1\n0.8,0.2,0.3\n")
+    assert "two.csv" in doubt_about(opening_on("two.csv"))
+    assert doubt_about(opening_on("butane.csv")) is None
 
 
 def test_serving_a_network_names_what_it_gives_away():
