@@ -77,9 +77,13 @@ def doubt_about(opening: Opening) -> str | None:
     except OverLimit as error:
         raise LevtoolError(limits.over_limit(str(error))) from None
     except LevtoolError as error:
-        if error.message.option is None or not _has_numbers(opening):
+        if error.message.option is None:
             raise
-        return str(said(str(error))["text"]).partition(". ")[0].removesuffix(".") + "."
+        # Only the first sentence: the remedies that follow are flags, which this command does not take.
+        doubt = str(said(str(error))["text"]).partition(". ")[0].removesuffix(".") + "."
+        if not _has_numbers(opening):
+            raise LevtoolError(f"{doubt} It holds no numbers. Name another file, or none.") from None
+        return doubt
     return None
 
 
