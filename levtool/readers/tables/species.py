@@ -4,6 +4,7 @@ import re
 from enum import Enum, auto
 from typing import NamedTuple
 
+from levtool.readers.tables import places
 from levtool.readers.tables.blocks import Block
 from levtool.readers.tables.headers import Header
 from levtool.units.numbers import plain
@@ -30,15 +31,8 @@ class Concentration(NamedTuple):
         return len(self.species) == 1 and self.species not in "AS"
 
 
-_FEED_WORDS = re.compile(
-    r"\b(?:feed|fed|inlet|inflow|input|influent|entering|initial\w*|init|ini|start\w*|entrada|inicial"
-    r"|alimenta\w+|entree|ingresso|entrata|iniziale|ein|inlaat|voeding|(?:at )?t ?= ?0)\b|\bin\W*$"
-    r"|\b(?:zulauf|eingang|eintritt|einlass|anfang|ausgangs(?=konz)|begin)s?|начальная|初始|入口|进料|초기"
-)
-_OUTLET_WORDS = re.compile(
-    r"\b(?:out|outlet|outflow|output|exit|effluent|final\w*|salida|saida|sortie|uscita|aus|uit|uitlaat)\b"
-    r"|\b(?:ablauf|ausgang|austritt)s?|出口"
-)
+_FEED_WORDS = re.compile(rf"{places.FEED}|{places.INLET}|\b(?:at )?t ?= ?0\b|\bin\W*$")
+_OUTLET_WORDS = re.compile(places.OUTLET)
 _FILLERS = re.compile(r"\b(?:[ck]on[cz]\w*|of|de|von|di|van|the|at|in)\b|концентрация|浓度|濃度|농도")
 _SUFFIXES = dict.fromkeys(("0", "o", "in", "feed", "inlet", "init", "ini", "ein"), Place.FEED)
 _SUFFIXES |= dict.fromkeys(("f", "i"), Place.EITHER)

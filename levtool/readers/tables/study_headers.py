@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from levtool.lab.studies.samples import REMAINING, Variable
+from levtool.readers.tables import places
 from levtool.readers.tables.header_units import kind_of_unit, split_off_factor, split_off_unit
 from levtool.readers.tables.headers import Header, parse_header
 from levtool.units.numbers import plain
@@ -19,11 +20,7 @@ _RUN = re.compile(
     r"|rep(?:licate|eat)?)[ ._#-]*(?:no\.?|nr\.?|number|id|name|#)?"
 )
 # Words for a place, and the ending that each gives a quantity.
-_PLACES = {
-    "0": r"feed|fed|initial\w*|init|start\w*|anfangs?|zulauf|inicial",
-    "_in": r"in|inlet|influent|entering|ein|entrada|entr[ée]e",
-    "": r"out|outlet|exit|effluent|final|leaving|aus|salida|sortie",
-}
+_PLACES = {"0": places.FEED, "_in": places.INLET + "|" + places.whole_words("in"), "": places.OUTLET}
 _SUFFIXES = {"0": "0", "o": "0", "i": "0", "in": "_in", "feed": "0", "init": "0", "f": FEED_OR_FINAL}
 _SUFFIXES |= {"": "", "out": "", "exit": "", "e": "", "t": ""}
 _QUANTITY_WORDS = {
@@ -55,7 +52,9 @@ _LABEL = re.compile(
 _WORKED_OUT = re.compile(
     r"(?i)(?<![a-z])(?:calc\w*|model\w*|fit(?:ted)?|pred\w*|theor\w*|sim(?:ulated)?|mean|average|avg)(?![a-z])"
 )
-_NOT_A_READING = re.compile(r"(?i)(?<![a-z])(?:eq|equil\w*|inf\w*|sat\w*|titrant|stock|blank)(?![a-z])|∞")
+_NOT_A_READING = re.compile(
+    r"(?i)(?<![a-z])(?:eq|equil\w*|inf(?!l)\w*|sat\w*|titrant|stock|blank)(?![a-z])|∞"
+)
 _TEMPERATURE = re.compile(r"T(?![A-Za-z])|(?i:.*temp(?![o])(?!s\b))")
 _FORMULA = re.compile(
     r"(?:(?:Cl|Br|Na|Et|Me|Ac|Ph|Mg|Mn|Si|[HCNOSIFK])(?:1[1-9]|[1-9])?){2,}|[HNO]2|O3|(?:Cl|Br|I)2"
@@ -235,7 +234,7 @@ def _of_unnamed_species(name: str, header: Header, species: Sequence[str]) -> Va
 
 def _without_place(name: str) -> tuple[str, str | None]:
     for ending, words in _PLACES.items():
-        rest, count = re.subn(rf"(?i)(?<![^\W_])(?:{words})(?![^\W_])", " ", name)
+        rest, count = re.subn(words, " ", name, flags=re.IGNORECASE)
         if count:
             return rest, ending
     return name, None
