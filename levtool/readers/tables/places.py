@@ -1,6 +1,6 @@
 """The words by which a header says where a concentration was taken. One run and a study share them.
 
-Each is a regular expression, to be matched without regard to case. An underscore parts words, as a space does.
+Each is a regular expression, to be matched in any letter case. An underscore parts words, as a space does.
 """
 
 _LETTERS = r"[^\W\d_]*"

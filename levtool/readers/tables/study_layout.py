@@ -18,6 +18,8 @@ from levtool.readers.tables.study_conditions import Conditions, split_off_condit
 from levtool.readers.tables.study_headers import OTHER, RUN, Meaning, meaning_of
 from levtool.units.numbers import listing
 
+_IN_A_UNIT = re.compile(r"^(.+) in ([^\s()\[\]]+)$")
+
 
 @dataclass(frozen=True)
 class Wanted:
@@ -63,9 +65,13 @@ Run = dict[Variable, Field]
 
 def fields_of(block: Block, species: Sequence[str]) -> list[Field]:
     fields = []
+    units_follow_in = _units_follow_in(block)
     for index, header in block.headers.items():
+        text = header.text
+        if units_follow_in and (header.unit or header.percent):
+            text = _IN_A_UNIT.sub(r"\1 (\2)", text)
         with error_context(f'{block.grid.title}, header "{header.text}"'):
-            rest, conditions = split_off_conditions(header.text, species, is_label=True)
+            rest, conditions = split_off_conditions(text, species, is_label=True)
         field = Field(index, header.text, meaning_of(rest, species), conditions)
         if is_clock(block, index):
             field = field.read_as(TIME)
@@ -82,6 +88,12 @@ def fields_of(block: Block, species: Sequence[str]) -> list[Field]:
         field.read_as(OTHER) if field.index in second_best and field.variable in best else field
         for field in fields
     ]
+
+
+def _units_follow_in(block: Block) -> bool:
+    """Beside "t in min", the header "CA in mol/L" gives a unit. Otherwise it names the inlet."""
+    times = [header for header in block.headers.values() if header.role in ("time", "tau") and header.unit]
+    return any(_IN_A_UNIT.match(header.text) for header in times)
 
 
 def has_numbers(block: Block, index: int) -> bool:

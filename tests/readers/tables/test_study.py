@@ -43,6 +43,10 @@ LAYOUTS = {
         "T (°F),CA0 (mmol/L),CB0 (kmol/m3),t (min),CA (M)",
         lambda n, run, t: (32 + 1.8 * run[0], 1000 * run[1], run[2], t, ca(run, t)),
     ),
+    "units after the word in": lambda: stacked(
+        "T in °C,CA0 in mol/L,CB in in mol/L,t in min,CA in mol/L",
+        lambda n, run, t: (*run, t, ca(run, t)),
+    ),
     "one time column": lambda: csv(
         ("t (min)", *(f"CA (M) at {title(run)}" for run in RUNS)),
         *((t, *(ca(run, t) for run in RUNS)) for t in TIMES),
