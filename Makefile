@@ -17,7 +17,7 @@ app: .venv/demo/bin/python
 # The tests run side by side, so each keeps its linear algebra to one thread.
 test: .venv/test/bin/python
 	.venv/test/$(PIP) --editable '.[test]'
-	OPENBLAS_NUM_THREADS=1 .venv/test/bin/pytest --quiet --numprocesses auto --maxprocesses 8
+	OPENBLAS_NUM_THREADS=1 .venv/test/bin/pytest --quiet --numprocesses auto --maxprocesses 8 --dist loadgroup
 
 lint: .venv/lint/bin/python
 	.venv/lint/$(PIP) --editable '.[lint]'

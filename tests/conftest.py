@@ -1,6 +1,6 @@
+import gc
 import json
 import shlex
-import shutil
 import sys
 from dataclasses import dataclass
 
@@ -21,6 +21,18 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+SAMPLE_FILES = {path.relative_to(SAMPLES): path.read_bytes() for path in SAMPLES.rglob("*") if path.is_file()}
+SAMPLE_FOLDERS = sorted(path.relative_to(SAMPLES) for path in SAMPLES.rglob("*") if path.is_dir())
+
+
+def pytest_configure():
+    """Look for garbage seldom: by default, Python goes through all the loaded libraries again and again."""
+    gc.set_threshold(50_000, 10, 10)
+
+
+def pytest_collection_finish():
+    gc.freeze()
+
 
 @pytest.fixture(autouse=True, scope="session")
 def _with_a_cache_of_its_own(tmp_path_factory):
@@ -31,7 +43,10 @@ def _with_a_cache_of_its_own(tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def _in_a_copy_of_the_samples(tmp_path, monkeypatch):
-    shutil.copytree(SAMPLES, tmp_path, dirs_exist_ok=True)
+    for folder in SAMPLE_FOLDERS:
+        (tmp_path / folder).mkdir()
+    for name, content in SAMPLE_FILES.items():
+        (tmp_path / name).write_bytes(content)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "80")
     monkeypatch.setenv("MPLBACKEND", "agg")

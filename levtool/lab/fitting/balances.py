@@ -15,6 +15,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 from numpy.typing import NDArray
 from scipy.special import expit
 
@@ -143,7 +144,7 @@ def _place_in_cell(quartic: Array, elapsed: Array, duration: Array) -> Array:
     area = quartic / _POWERS[:, np.newaxis]
     place = np.clip(np.nan_to_num(elapsed / duration), 0, 1)
     for _ in range(_NEWTON_STEPS):
-        excess = place * np.polyval(area[::-1], place) - elapsed
-        height = np.polyval(quartic[::-1], place)
+        excess = place * polyval(place, area, tensor=False) - elapsed
+        height = polyval(place, quartic, tensor=False)
         place = np.clip(place - np.where(height > 0, excess / height, 0), 0, 1)
     return np.asarray(place)

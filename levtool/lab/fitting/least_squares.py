@@ -165,13 +165,18 @@ class Estimate:
             return np.asarray((ahead - self.residuals) / 1e-7)
 
         own = np.reshape([slope(slice(index, index + 1)) for index in range(len(self.scales))], (-1, size)).T
-        blocks, used = [sparse.csc_array((size, 0))], len(self.scales)
+        entries, rows, columns = [np.zeros(0)], [np.zeros(0, int)], [np.zeros(0, int)]
+        used = 0
         for runs in self.model.starts.values():
             # A run's shift moves only that run's readings, so one step serves all the runs.
-            entries = (slope(slice(used, used + len(runs))), (np.arange(size), self.model.run))
-            blocks.append(sparse.csc_array(entries, shape=(size, self.shifts.shape[1]))[:, runs])
+            moved = np.flatnonzero(np.isin(self.model.run, runs))
+            first = len(self.scales) + used
+            entries.append(slope(slice(first, first + len(runs)))[moved])
+            rows.append(moved)
+            columns.append(used + np.searchsorted(runs, self.model.run[moved]))
             used += len(runs)
-        return own, sparse.hstack(blocks, format="csr")
+        places = np.concatenate(rows), np.concatenate(columns)
+        return own, sparse.coo_array((np.concatenate(entries), places), shape=(size, used))
 
     @cached_property
     def linearised(self) -> "Linearised":
@@ -182,8 +187,8 @@ class Linearised:
     """The fit as a linear regression about its best values, with the runs' starts projected out."""
 
     def __init__(self, own: Array, of_shifts: Any) -> None:
-        self._of_shifts = of_shifts
-        self._shift_inverse = np.linalg.pinv((of_shifts.T @ of_shifts).toarray(), hermitian=True)
+        self._of_shifts = of_shifts.tocsr()
+        self._shift_inverse = np.linalg.pinv((self._of_shifts.T @ self._of_shifts).toarray(), hermitian=True)
         self.slopes = self._without_shifts(own)
         sizes = np.linalg.norm(own, axis=0)
         sizes = np.maximum(sizes, 1e-2 * np.max(sizes, initial=0)) + 1e-100
