@@ -8,9 +8,10 @@ import re
 from functools import cache
 from typing import Any
 
-from xlsxwriter.utility import xl_col_to_name
+from xlsxwriter.utility import xl_cell_to_rowcol, xl_col_to_name
 
 column_letters = cache(xl_col_to_name)
+_DIMENSION = re.compile(rb'<dimension ref="(?:\w+:)?(\w+)"/>')
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -37,9 +38,14 @@ class BulkRows:
         rows = []
         for row, cells in sorted(self._rows.items()):
             rows.append(f'<row r="{row + 1}">{"".join(cells[column] for column in sorted(cells))}</row>')
-        # The size of a sheet is optional, and XlsxWriter's is of the headings alone.
-        sheet_xml = re.sub(rb"<dimension [^>]*/>", b"", sheet_xml, count=1)
+        sheet_xml = _DIMENSION.sub(self._dimension, sheet_xml, count=1)
         return sheet_xml.replace(b"</sheetData>", "".join([*rows, "</sheetData>"]).encode(), 1)
+
+    def _dimension(self, of_headings: re.Match[bytes]) -> bytes:
+        """The size of the whole sheet. Without it, openpyxl reads every cell just to open the workbook."""
+        _, last_heading = xl_cell_to_rowcol(of_headings[1].decode())
+        last_column = max(last_heading, *(max(cells) for cells in self._rows.values()))
+        return f'<dimension ref="A1:{column_letters(last_column)}{max(self._rows) + 1}"/>'.encode()
 
 
 def _stored(value: Any) -> tuple[str, str]:
