@@ -39,6 +39,7 @@ accuracy: .venv/bench/bin/python
 	.venv/bench/bin/python benchmarks/tracer.py
 	.venv/bench/bin/python benchmarks/logs.py
 	.venv/bench/bin/python benchmarks/fitting.py
+	.venv/bench/bin/python benchmarks/marking.py
 
 .venv/%/bin/python:
 	$(PYTHON) -m venv .venv/$*
