@@ -44,7 +44,20 @@ def load_homework(
     if loaded.section("vary"):
         with error_context(f"{place}[vary]"):
             vary = Vary.parse(loaded.section("vary"))
-    return Homework(loaded.problem, scheme, vary, loaded.setting("text", None), tuple(parts))
+    notes = _overruled(options, vary)
+    return Homework(loaded.problem, scheme, vary, loaded.setting("text", None), tuple(parts), notes)
+
+
+def _overruled(options: Mapping[str, Any], vary: Vary | None) -> tuple[str, ...]:
+    """A note for each feed value that was given, but that each student has their own of."""
+    if vary is None:
+        return ()
+    varied = {name.rpartition(".")[2] for name in (*vary.choices, *vary.links)}
+    return tuple(
+        f"`{name}` was not used where [vary] gives each student their own {name}. Change its range there."
+        for name in sorted(varied)
+        if options.get(name) is not None
+    )
 
 
 def _scheme(

@@ -69,6 +69,8 @@ def check(
         notes.append(
             "The problem varies by student, but is marked here as it is written. `student` picks a variant."
         )
+    if student is not None:
+        notes += homework.notes
     key = homework.key(student)
     marking = mark(key, submission.entries_for(key), hints, extras=True)
     return replace(

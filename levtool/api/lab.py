@@ -1,6 +1,6 @@
 """Rate tables from laboratory runs."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import Unpack
 
@@ -98,11 +98,29 @@ def rates(
                 f"have reacted already. Give the starting value with `{option}`."
             )
         prepared = runs_of(columns, conditions, kind)
+        for name in _unused_options(options, columns, conditions, prepared.t_from):
+            notes.append(f"`{name}` is not needed for these runs, and changes nothing.")
         if kind == "cstr":
             table = from_tank_runs(prepared, measured.origin)
         else:
             table = from_integral_runs(prepared, measured.origin, kind == "batch")
     return replace(table, notes=(*measured.notes, *notes, *table.notes), inputs=inputs)
+
+
+def _unused_options(
+    options: Mapping[str, object], columns: Collection[str], conditions: Conditions, used: Collection[str]
+) -> Iterator[str]:
+    """`used` are the quantities that gave each run's V/F_A0."""
+    if conditions.size is not None and "volume" not in used:
+        yield "volume"
+    if conditions.signal_start is not None and ("x" in columns or "ca" in columns):
+        yield "signal_start"
+    given = [name for name in ("fa0", "v0") if options.get(name) is not None]
+    knows_ca0 = conditions.feed.ca0 is not None or "ca0" in columns
+    gives_ca0 = len(given) == 2 or (not knows_ca0 and ("fa0" in columns or "v0" in columns))
+    uses_stated_flow = any(name in used and name not in columns for name in ("fa0", "v0"))
+    if not gives_ca0 and not uses_stated_flow:
+        yield from given
 
 
 def _option_for_unknown_start(columns: Collection[str], conditions: Conditions) -> str | None:

@@ -27,6 +27,9 @@ def command(name: str | None, copy: str | None, **given: Any) -> None:
         report(partial(levtool.example, force=given["force"]), name, copy=copy, **given)
     elif given["output"]:
         raise levtool.LevtoolError("-o needs the name of an example. levtool example lists them.")
+    elif given["steps"] or given["plot_kind"]:
+        flag = "steps" if given["steps"] else "plot_kind"
+        raise levtool.LevtoolError(f"`{flag}` needs the name of an example. levtool example lists them.")
     else:
         _list_examples(copy, given["force"], given["json"])
 

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from levtool.writers.pages import Part
 
 _MOST_NAMED = 6  # a class has hundreds of files; the rest are only counted
+_WITHOUT_PLOT = (".csv", ".json", ".toml")
 
 
 def report(function: Callable[..., Any], *arguments: Any, **flags: Any) -> Any:
@@ -30,6 +31,8 @@ def report(function: Callable[..., Any], *arguments: Any, **flags: Any) -> Any:
     written, backups = write_result(result, *paths, spell=with_flags, **saving)
     output = Output(result, spell=with_flags)
     kept = backup_notes(backups)
+    for note in _unused_notes(paths, saving.get("plot_kind"), steps and as_json):
+        click.echo(note, err=True)
     if as_json:
         for note in kept:
             click.echo(note, err=True)
@@ -42,6 +45,14 @@ def report(function: Callable[..., Any], *arguments: Any, **flags: Any) -> Any:
         kept[_MOST_NAMED:] = [f"So are {len(kept) - _MOST_NAMED} more, each beside its file."]
     show([*output.page(steps), Facts({"Wrote": names}), Notes(kept, "Backups")])
     return result
+
+
+def _unused_notes(paths: Iterable[str], plot_kind: str | None, steps_in_json: bool) -> Iterator[str]:
+    """These are about the command line, and not the result, so they go to standard error."""
+    if plot_kind is not None and all(path.lower().endswith(_WITHOUT_PLOT) for path in paths):
+        yield "--plot-kind was not used: no plot was asked for. Add one, like -o plot.png."
+    if steps_in_json:
+        yield "--steps was not used: JSON has no worked solution. Leave out --json, or add -o report.html."
 
 
 def show(parts: Iterable["Part"]) -> None:

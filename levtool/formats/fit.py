@@ -21,7 +21,7 @@ _EXAMPLES = {
     "correlation": "correlation.k.E = 0.35",
     "measured": 'measured.CA = "0.1 mol/L to 1 mol/L"',
     "run": 'run = "run 1"',
-    "run_had": 'run_had.temperature = "300 K"',
+    "run_conditions": 'run_conditions.temperature = "300 K"',
     "note": 'note.1 = "Any text."',
     "checksum": 'checksum = "f0123abcd"',
 }
@@ -47,7 +47,7 @@ def entries_of(fit: FitSummary) -> dict[str, str | float | bool]:
         entries[f"measured.{name}"] = f"{lowest.written()} to {highest.written()}"
     if fit.run:
         entries["run"] = fit.run
-    entries |= {f"run_had.{name}": text for name, text in fit.run_conditions.items()}
+    entries |= {f"run_conditions.{name}": text for name, text in fit.run_conditions.items()}
     entries |= {f"note.{number}": note for number, note in enumerate(fit.notes, 1)}
     if fit.checksum:
         entries["checksum"] = fit.checksum
@@ -78,7 +78,7 @@ def summary_from(entries: Mapping[str, Any]) -> FitSummary:
         good=found["good"].get("", True),
         measured=found["measured"],
         run=found["run"].get(""),
-        run_conditions=found["run_had"],
+        run_conditions=found["run_conditions"],
         checksum=found["checksum"].get(""),
         notes=tuple(found["note"].values()),
     )

@@ -7,7 +7,8 @@ from typing import Any
 from levtool.curves.table import Tabular
 from levtool.errors import error_context
 from levtool.homework.parts import Part, in_one_unit, notes_by_part
-from levtool.reactors.design import Design, design_of
+from levtool.reactors.capacity import design_at_its_feed
+from levtool.reactors.design import Design
 from levtool.reactors.problem import Problem
 from levtool.units.quantity import Quantity, with_unit
 
@@ -65,7 +66,10 @@ def designs_of(shared: Problem, text: str | None, parts: Sequence[Part]) -> Part
     for part in parts:
         if not part.smallest:
             with error_context(f"part {part.name}"):
-                designs[str(part.name)] = design_of(replace(part.problem, title=f"Part {part.name}"))
+                title = f"Part {part.name}"
+                if part.problem.title != shared.title:
+                    title += f": {part.problem.title}"
+                designs[str(part.name)] = design_at_its_feed(replace(part.problem, title=title))
     sized = []
     for part in parts:
         name, answer = str(part.name), None

@@ -27,6 +27,7 @@ class Homework:
     vary: Vary | None = None
     text: str | None = None
     parts: tuple[Part, ...] = ()
+    notes: tuple[str, ...] = ()  # on the options that it was loaded with
     _keys: dict[str, HomeworkKey] = field(default_factory=dict, init=False)  # by the variant's values
     _part_keys: dict[tuple[str | None, str], PartKey] = field(default_factory=dict, init=False)
     _shared: SharedCurves = field(default_factory=SharedCurves, init=False)
@@ -140,7 +141,9 @@ class Assignment(Tabular):
 def assignment_of(homework: Homework, ids: Sequence[str], inputs: tuple[str, ...]) -> Assignment:
     students = tuple(Variant(each, homework.values(each), homework.key(each)) for each in ids)
     keys = Counter(each.key for each in students)
-    notes = []
+    notes = list(homework.notes)
+    for student in students[:1]:
+        notes += [note for note in student.key.notes if " was not used" in note]
     if not homework.vary:
         notes.append("The problem has no [vary] table, so every student has the same numbers.")
     elif len(keys) < len(students):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from levtool.curves import Array
-from levtool.curves.feed import Feed
+from levtool.curves.feed import EPSILON_AGREEMENT, Feed, differ
 from levtool.curves.table import Origin, RateTable
 from levtool.errors import LevtoolError, error_context, unknown
 from levtool.kinetics.fitted import FitSummary
@@ -56,6 +56,30 @@ class LawTable(RateTable):
     @property
     def epsilon(self) -> float:
         return self.feed.epsilon or 0.0
+
+    def require_feed_of_law(self, feed: Feed) -> None:
+        """The curve in X was worked out at the law's own feed, so it would be wrong at any other."""
+        if self.mixture is None:
+            return
+        law, own = self.mixture.law, self.feed.completed()
+        is_zero_order = isinstance(law, PowerLaw) and law.k.order == 0 and not self.also_depends_on
+        if is_zero_order:
+            return
+        if differ(feed.ca0, own.ca0):
+            raise LevtoolError(
+                f"the rate law's feed has C_A0 = {own.ca0}, but `ca0`, or `fa0` over `v0`, is {feed.ca0}. "
+                "Change the law's concentrations with `feed` (for a gas, `pressure` too), and give one flow."
+            )
+        if abs((feed.epsilon or 0) - self.epsilon) > EPSILON_AGREEMENT:
+            raise LevtoolError(
+                f"`epsilon` is {feed.epsilon or 0:g}, but the rate law's reaction and feed give "
+                f"{self.epsilon:g}. Leave it out, and change the law's `feed`, or its `gas`."
+            )
+
+    def require_own_feed(self, feed: Feed) -> None:
+        if self.also_depends_on:
+            self.require_feed_of_law(feed)
+        super().require_own_feed(feed)
 
 
 def law_table(stated: StatedKinetics, flow: Feed, rows: Sequence[float] | None) -> LawTable:

@@ -26,6 +26,7 @@ class Runs:
     """The conversion `x` in each run, against a `t` such that X/t, or dX/dt, is a rate in `rate_unit`."""
 
     t: Array  # V/F_A0, or t/C_A0 for a batch
+    t_from: tuple[str, ...]  # the columns and stated values that gave it
     x: Array
     ca0: Array | None
     ca_unit: Unit | None
@@ -88,10 +89,12 @@ def runs_of(columns: Mapping[str, Series], conditions: Conditions, reactor: str)
             time = _from_first_row(time, [])
             conversions = replace(conversions, free_start=True)
         known["tau"] = time
-    t, rate_unit = _in_a_rate_unit(_size_per_feed(known, reactor), notes)
+    size_per_feed, t_from = _size_per_feed(known, reactor)
+    t, rate_unit = _in_a_rate_unit(size_per_feed, notes)
     time_title, time_scale = _time_axis(time, t, rate_unit)
     return Runs(
         t=t,
+        t_from=t_from,
         x=conversions.x,
         ca0=ca0,
         ca_unit=ca_unit,
@@ -140,8 +143,11 @@ def _from_first_row(time: Series, notes: list[str]) -> Series:
     return replace(time, values=time.values - start)
 
 
-def _size_per_feed(known: Mapping[str, Series], reactor: str) -> Series:
-    """V/F_A0 for each run: as given, or from τ/C_A0, V/(v0 C_A0) or V and F_A0; t/C_A0 for a batch."""
+def _size_per_feed(known: Mapping[str, Series], reactor: str) -> tuple[Series, tuple[str, ...]]:
+    """V/F_A0 for each run: as given, or from τ/C_A0, V/(v0 C_A0) or V and F_A0; t/C_A0 for a batch.
+
+    With it come the names of the quantities that were used.
+    """
     size = "mass" if "mass" in known else "volume"
     time = "tau" if "tau" in known else "time"
     # Each formula is a column, and the columns that it is divided by. The first that can be used is.
@@ -157,7 +163,7 @@ def _size_per_feed(known: Mapping[str, Series], reactor: str) -> Series:
             quotient = known[numerator]
             for name in denominators:
                 quotient = _divided(quotient, known[name])
-            return quotient
+            return quotient, (numerator, *denominators)
     if time in known or ("v0" in known and size in known):
         raise LevtoolError(
             'a rate needs the concentration that X is a share of. Give it like `ca0="1 mol/L"`.'

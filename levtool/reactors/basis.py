@@ -1,12 +1,13 @@
 """A problem's units and feed, settled once, so that the maths runs on plain floats."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from levtool.curves import Array
 from levtool.curves.curve import Curve
 from levtool.curves.feed import Feed, differ
-from levtool.curves.method import Method
+from levtool.curves.method import Method, default_interp
 from levtool.curves.rows import Rows, rows_of
 from levtool.curves.table import RATE, RateTable
 from levtool.curves.table_curve import TableCurve
@@ -127,6 +128,8 @@ def basis_of(problem: Problem) -> DesignBasis:
         notes.append("The table has no units, so the sizes have none. `rate_unit` gives it one.")
     if problem.bulk_density and not _is_mass(table.size_unit):
         notes.append("`bulk_density` was not used: it applies to a rate whose unit is per catalyst mass.")
+    if _epsilon_is_unused(problem, feed, measure):
+        notes.append("`epsilon` was not used: rates that were measured against X include the volume change.")
     unit = _size_unit(problem.unit, table_unit, measure)
     curve = TableCurve(
         rows,
@@ -142,6 +145,7 @@ def basis_of(problem: Problem) -> DesignBasis:
     if mixture is not None:
         from levtool.reactors.law_source import law_source  # a plain table loads no kinetics
 
+        notes += _unused_on_a_law(problem)
         chosen_rows = None if table.follows_law else rows.break_points
         source = law_source(mixture, curve, flow, chosen_rows, batch=measure is TIME, fit=fit)
     volume = _volume_of_one(unit, measure, problem.bulk_density)
@@ -175,6 +179,22 @@ def _mixture_to_use(problem: Problem, notes: list[str]) -> "Mixture | None":
         notes.append("`noise` was not used: the rates come from the law itself, and not from rows.")
         return mixture
     return None
+
+
+def _unused_on_a_law(problem: Problem) -> Iterator[str]:
+    if problem.method.interp != default_interp(problem.method.rule):
+        yield "`interp` was not used: the rates come from the law itself, and not from rows."
+    if problem.extrapolate:
+        yield "`extrapolate` was not used: the rate law gives the rate at every conversion."
+
+
+def _epsilon_is_unused(problem: Problem, feed: Feed, measure: Measure) -> bool:
+    """Rates against X hold the volume change already. It enters only C_A, times and the pressure drop."""
+    if not problem.feed.epsilon or problem.table.feed.epsilon is not None:
+        return False
+    if feed.ca0 or feed.v0 or measure is TIME:
+        return False
+    return all(stage.alpha is None for stage in problem.stages)
 
 
 def _is_mass(unit: Unit | None) -> bool:

@@ -58,6 +58,9 @@ def _beyond_the_runs(basis: DesignBasis, reactors: Sequence[SizedStage]) -> list
 
 def _about_reactor(stage: SizedStage) -> Iterator[str]:
     yield from _about_steady_states(stage)
+    asked = stage.asked
+    if asked.order is not None and asked.alpha is None and stage.outlet.pressure_ratio == 1:
+        yield "is at the feed's pressure, so its order= was not used. alpha= gives it a pressure drop."
     if stage.asked.recycle == "best" and stage.size:
         if stage.recycle == 0:
             yield "does best with no recycle."

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from levtool.curves import X_TOLERANCE
+from levtool.curves.table import RATE
 from levtool.reactors.basis import basis_of
 from levtool.reactors.models import MODELS
 from levtool.reactors.problem import Problem
@@ -21,6 +22,7 @@ def with_conversion(times: ResidenceTimes, problem: Problem) -> ResidenceTimes:
     basis = basis_of(replace(problem, stages=(Stage("batch", 0.5),), unit=None, x_in=0.0))
     curve = basis.curve.exact()
     notes = [note for note in basis.notes if not note.startswith("The batch time")]
+    notes += _unused_flow_notes(problem)
     if (times.time_unit is None) != (basis.unit is None):
         notes.append("Only one of the tracer's times and the rates has a unit, so both are taken in it.")
     unit_factor = Quantity(1, times.time_unit).to(basis.unit)
@@ -64,6 +66,14 @@ def with_conversion(times: ResidenceTimes, problem: Problem) -> ResidenceTimes:
         notes=(*times.notes, *notes),
         inputs=(*times.inputs, *problem.inputs),
     )
+
+
+def _unused_flow_notes(problem: Problem) -> list[str]:
+    """One flow alone does not give C_A0, and only a table of F_A0/(-r_A) needs the flow itself."""
+    flows = [name for name in ("fa0", "v0") if name in problem.feed.stated()]
+    if len(flows) != 1 or problem.table.quantity != RATE or not problem.table.feed.completed().ca0:
+        return []
+    return [f"`{flows[0]}` was not used: the tracer's times hold the flow already."]
 
 
 def _model_note(adiabatic: bool) -> str:

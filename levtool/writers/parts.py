@@ -69,7 +69,8 @@ def draw_parts(whole: PartDesigns, axes: Sequence["Axes"]) -> None:
 
 
 def _one_part(whole: PartDesigns, part: SizedPart) -> Iterator[Part]:
-    yield Heading(f"Part {part.name}")
+    title = part.design.problem.title if part.design else None
+    yield Heading(Verbatim(title or f"Part {part.name}"))
     if part.text:
         yield Verbatim(part.text)
     if part.design is None:

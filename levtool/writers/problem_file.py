@@ -111,7 +111,7 @@ def problem_toml(
             if section.meanings.get(key):
                 item.comment(" ".join(section.meanings[key].split()))
                 item.trivia.comment_ws = "  "
-            table.add(tomlkit.key(key.split(".")), item)
+            table.add(tomlkit.key(key.split(".")) if "." in key else key, item)
         document.add(section.name, table)
     return tomlkit.dumps(document).encode()
 

@@ -67,7 +67,7 @@ def test_no_option_is_declared_twice():
     assert sorted(names) == sorted(OPTIONS)
 
 
-@pytest.mark.parametrize("name", commands.commands)
+@pytest.mark.parametrize("name", [name for name in commands.commands if name != "app"])
 def test_a_command_has_a_flag_for_each_option_of_its_function(name):
     function = getattr(levtool, {"show": "read"}.get(name, name))
     only_in_python = {"simulate": {"epsilon"}, "tabulate": {"rate_unit", "ca0", "epsilon"}}

@@ -9,6 +9,9 @@ import pytest
 
 import levtool
 from levtool.cli import commands
+from levtool.formats import fit
+from levtool.reactors.stages import parse_stage
+from levtool.readers import problem_file
 
 RELEASED = json.loads(Path(__file__).with_name("surface.json").read_text("utf-8"))
 
@@ -26,14 +29,15 @@ def arguments_of(function):
 
 
 def flags_of(command):
-    return {spelling for each in commands.commands[command].params for spelling in each.opts}
+    options = [each for each in commands.commands[command].params if each.param_type_name == "option"]
+    return {spelling for each in options for spelling in each.opts}
 
 
 def keys_of(value, prefix=""):
-    """The path of every key. Names of answers and of varied values are the user's own."""
+    """The path of every key. Names of answers, varied values and constants are the user's own."""
     if isinstance(value, list):
         return {path for each in value for path in keys_of(each, prefix)}
-    if not isinstance(value, dict) or "V1" in value or "X1" in value:
+    if not isinstance(value, dict) or "V1" in value or "X1" in value or prefix == "set.":
         return set()
     return {path for key, each in value.items() for path in (prefix + key, *keys_of(each, f"{prefix}{key}."))}
 
@@ -42,14 +46,16 @@ def keys_of(value, prefix=""):
 def results():
     """One call of each function, by its name."""
     feed = {"fa0": "0.4 mol/s"}
+    branches = "isomerisation.csv", "pfr:200L|pfr:100L"
     return {
-        "size": lambda: levtool.size("isomerisation.csv", "pfr:200L|pfr:100L", **feed),
+        "parts": "assignment.toml",
+        "size": lambda file=None: levtool.size(file) if file else levtool.size(*branches, **feed),
         "read": lambda: levtool.read("isomerisation.csv"),
         "optimize": lambda: levtool.optimize("plateau.csv", 0.8, **feed),
         "compare": lambda: levtool.compare("isomerisation.csv", 0.8, **feed),
         "curve": lambda: levtool.curve("isomerisation.csv", **feed),
         "rates": lambda: levtool.rates("tank_runs.csv", "cstr", volume="0.1 L"),
-        "fit": lambda: levtool.fit("batch_run.csv", "batch"),
+        "fit": lambda **law: levtool.fit("first_order.csv", **law),
         "tabulate": lambda: levtool.tabulate("A -> B", k="1 1/s", feed="A=1M"),
         "check": lambda: levtool.check("class/homework.toml", answers={"V1": 0.82}),
         "grade": lambda: levtool.grade("class/homework.toml", "class/answers.csv"),
@@ -74,6 +80,24 @@ def test_arguments(name):
 @pytest.mark.parametrize("command", RELEASED["flags"])
 def test_flags(command):
     assert flags_of(command) >= set(RELEASED["flags"][command].split())
+
+
+def test_nothing_is_public_without_being_listed():
+    for name in set(levtool.__all__) - {"Design", "LevtoolError", "RateTable"}:
+        assert arguments_of(getattr(levtool, name)) == set(RELEASED["arguments"][name].split()), name
+    for command in commands.commands:
+        assert flags_of(command) == set(RELEASED["flags"][command].split()), command
+
+
+@pytest.mark.parametrize("kind", RELEASED["problem file keys"])
+def test_problem_file_keys(kind):
+    known = {"file": problem_file._KEYS, "part": problem_file._PART_KEYS, "fit": fit._EXAMPLES}
+    assert set(known[kind]) >= set(RELEASED["problem file keys"][kind].split())
+
+
+@pytest.mark.parametrize("text", RELEASED["stages"].split())
+def test_stages(text):
+    assert str(parse_stage(text)) == text
 
 
 @pytest.mark.parametrize("line", RELEASED["json"])

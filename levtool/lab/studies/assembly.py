@@ -13,6 +13,7 @@ from levtool.lab.studies import feeds, measured_rates, signals
 from levtool.lab.studies.checks import (
     complete_rows,
     require_possible_settings,
+    unused_feed_rate_notes,
     unused_notes,
     without_what_does_not_count,
 )
@@ -59,6 +60,7 @@ def study_of(samples: Samples, settings: Settings) -> Study:
     measured = [RATE] if settings.reactor is None else measured_variables(samples, a, settings)
     samples = complete_rows(samples, measured, settings, notes)
     require_possible_settings(samples, measured, settings)
+    notes += unused_feed_rate_notes(samples, a, settings)
     if PRESSURE not in measured:
         samples = feeds.with_feeds_from_flows(samples, settings.gas)
     samples = split_into_runs(samples, settings.reactor, notes)

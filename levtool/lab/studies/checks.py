@@ -107,6 +107,14 @@ def require_possible_settings(samples: Samples, measured: list[Variable], settin
         )
 
 
+def unused_feed_rate_notes(samples: Samples, a: str, settings: Settings) -> list[str]:
+    """F_A0 adds nothing where the file gives v0, and C_A0 is known without it."""
+    options = {option for _, option in settings.stated.values()}
+    if "fa0" in options and "v0" not in options and {V0, Variable("c0", a)} <= samples.columns.keys():
+        return ["`fa0` is not needed for these runs, and changes nothing."]
+    return []
+
+
 def unused_notes(samples: Samples, study: Study, settings: Settings) -> list[str]:
     """Options that changed nothing, and species that differ between the rows but are not in the law."""
     columns = samples.columns

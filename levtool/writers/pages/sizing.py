@@ -232,6 +232,8 @@ def _asked(stage: Stage) -> str:
 
 
 def comparison_page(comparison: Comparison) -> Iterator[Part]:
+    if comparison.problem.title:
+        yield Heading(comparison.problem.title)
     yield inputs_of(comparison.problem, comparison.basis)
     headers = [
         f"To X = {conversion_text(comparison.x_out)}",

@@ -82,11 +82,14 @@ def draw_comparison(comparison: Comparison, axes: Sequence[Axes]) -> None:
         ax.set_yscale("log")
     else:
         ax.set_ylim(0, None)
+    finding = (
+        f"To X = {conversion_text(comparison.x_out)}, "
+        f"one CSTR is {figures(comparison.ratio, 3)} times the {tube}"
+    )
     dress(
         ax,
         f"Conversion, X\nMethod: {comparison.basis.method_text(comparison.problem.method)}",
         titled(f"Total {comparison.basis.measure.name.lower()}", comparison.unit),
-        f"To X = {conversion_text(comparison.x_out)}, "
-        f"one CSTR is {figures(comparison.ratio, 3)} times the {tube}",
+        comparison.problem.title or finding,
     )
     ax.legend(frameon=False)

@@ -37,7 +37,7 @@ def law_record(table: LawTable) -> Record:
     if mixture is None:
         return record
     if isinstance(mixture.law, TypedLaw):
-        record["law"] = mixture.law.expression.text
+        record["expression"] = mixture.law.expression.text
         record["set"] = dict(mixture.law.constants)
         record["law_units"] = mixture.law.units
     if mixture.adiabatic:
@@ -72,6 +72,8 @@ def residence_record(times: ResidenceTimes) -> Record:
         drift_unit = f"({times.reading_unit})/{times.unit}"
     record["units"] = {
         "time": times.unit_to_power(1),
+        "start": times.unit_to_power(1),
+        "tail_from": times.unit_to_power(1),
         "mean": times.unit_to_power(1),
         "variance": times.unit_to_power(2),
         "e": times.unit_to_power(-1),

@@ -58,7 +58,9 @@ def design_record(design: Design) -> Record:
         record["baselines"] = {kind: asdict(each) for kind, each in design.baselines.items()}
         record["runners_up"] = list(map(asdict, design.runners_up))
     if design.problem.found_feed:
-        record["found_feed"] = asdict(design.problem.found_feed)
+        unit = feed_record(design.basis.feed)["units"]["fa0"]
+        units = {"fa0_low": unit, "fa0_high": unit}
+        record["found_feed"] = asdict(design.problem.found_feed) | {"units": units}
     return record | _law(design.problem, design.basis)
 
 
@@ -68,11 +70,13 @@ def _law(problem: Problem, basis: DesignBasis) -> Record:
     if mixture is None:
         return {}
     law = pick(problem.table, "reaction", "law", "limiting") | pick(mixture, "temperature", "adiabatic")
+    law["text"] = law.pop("law")
     return {"law": law | {"units": {"rate": problem.table.unit, "temperature": "K"}}}
 
 
 def comparison_record(comparison: Comparison) -> Record:
     return pick(comparison, "unit", "x_out", "cstr", "pfr", "ratio", "notes") | {
+        "title": comparison.problem.title,
         "pfr_low": comparison.tube.low,
         "pfr_high": comparison.tube.high,
         "method": asdict(comparison.problem.method),
