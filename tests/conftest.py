@@ -3,11 +3,14 @@ import json
 import shlex
 import sys
 from dataclasses import dataclass
+from io import BytesIO
 
 import pytest
 from hypothesis import HealthCheck, settings
+from PIL import Image
 
 from levtool.cli import main
+from levtool.writers.plots.drawing import Drawing
 
 from support import SAMPLES
 
@@ -50,6 +53,16 @@ def _in_a_copy_of_the_samples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "80")
     monkeypatch.setenv("MPLBACKEND", "agg")
+
+
+@pytest.fixture
+def blank_plots(monkeypatch):
+    """For tests that do not look at the picture in a workbook or a page. Drawing it is most of their time."""
+    png = BytesIO()
+    Image.new("1", (1, 1)).save(png, "png")
+    blanks = {"png": png.getvalue(), "svg": b'<svg xmlns="http://www.w3.org/2000/svg"></svg>'}
+    monkeypatch.setattr(Drawing, "__init__", lambda *_: None)
+    monkeypatch.setattr(Drawing, "bytes", lambda _, extension: blanks[extension])
 
 
 @dataclass

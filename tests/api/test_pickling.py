@@ -45,7 +45,8 @@ def test_no_function_is_left_out():
 
 
 @pytest.mark.parametrize("name", CALLS)
-def test_a_result_pickles_before_and_after_it_is_used(name):
+def test_a_result_pickles_before_and_after_it_is_used(name, monkeypatch):
+    monkeypatch.setattr("levtool.writers.plots.drawing.figure_bytes", lambda *_: b"<svg></svg>")
     result = CALLS[name]()
     fresh = pickle.dumps(result)
     expected = saved(result, "json")

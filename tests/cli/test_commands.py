@@ -1,3 +1,4 @@
+import json
 import os
 import re
 import subprocess
@@ -26,19 +27,14 @@ def in_new_process(code, *arguments, **environment):
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_the_example_in_each_help_runs_within_80_columns(run, name):
+def test_the_example_in_each_help_runs_within_80_columns_and_writes_its_files(run, name):
+    """Any plot that can be an SVG can be a PNG or a PDF, so those are tried with two commands only."""
     assert "Example:" in run(f"{name} --help").out
-    out = run(EXAMPLES[name]).out
-    assert 0 < max(map(len, out.splitlines())) <= 80
-    assert run(f"{EXAMPLES[name]} --json").json.keys() >= {"format", "notes"}
-
-
-@pytest.mark.parametrize("name", EXAMPLES)
-def test_every_command_writes_every_format(run, name):
     kinds = ["csv", "json", "html", "xlsx"]
-    if name != "assign":
-        kinds += ["png", "svg", "pdf"]
-    run(EXAMPLES[name] + "".join(f" -o out.{kind}" for kind in kinds))
+    kinds += {"assign": [], "size": ["svg", "png", "pdf"], "fit": ["svg", "png"]}.get(name, ["svg"])
+    out = run(EXAMPLES[name] + "".join(f" -o out.{kind}" for kind in kinds)).out
+    assert 0 < max(map(len, out.splitlines())) <= 80
+    assert json.loads(Path("out.json").read_bytes()).keys() >= {"format", "notes"}
     starts = {
         "png": b"\x89PNG",
         "pdf": b"%PDF",

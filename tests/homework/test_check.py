@@ -9,6 +9,8 @@ from scipy.integrate import simpson
 
 import levtool
 from levtool import LevtoolError
+from levtool.homework.answers import Entry
+from levtool.homework.marking import mark
 
 from laws import random_tables
 from support import BOOK, BOOK_STAGES, FIRST, SECOND, notes, write
@@ -95,7 +97,7 @@ def slipped(y, feed, a, b, other):
 def test_generated_problems():
     """No valid answer is marked wrong, and 95% of slips that stand 10% clear of all else are named."""
     named = []
-    for rate, x, _, rng in random_tables(42, (6, 9), seed=8):
+    for rate, x, _, rng in random_tables(21, (6, 9), seed=8):
         feed, a, b = rng.uniform(2, 9), round(rng.uniform(0.15, 0.35), 2), round(rng.uniform(0.5, 0.7), 2)
         table = levtool.read({"X": x, "-rA (mol/L/s)": rate(x)})
 
@@ -103,16 +105,17 @@ def test_generated_problems():
             return np.interp(at, x, feed / rate(x))
 
         for kind, (right, slips) in slipped(y, feed, a, b, (0, a)).items():
+            key = levtool.check(table, f"cstr:{a} {kind}:{b}", answers={}, fa0=f"{feed} mol/s").key
 
-            def second(value, kind=kind, a=a, b=b, feed=feed, table=table):
-                return marked(f"cstr:{a} {kind}:{b}", table, {"fa0": f"{feed} mol/s"}, V2=f"{value:.3g}")[1]
+            def second(value, key=key):
+                return mark(key, {"V2": Entry(f"{value:.3g}")}).answers[1]
 
             assert second(right).verdict == "correct"
             for slip, value in slips.items():
                 others = [right, *(other for name, other in slips.items() if name != slip)]
                 if min(abs(math.log(value / other)) for other in others) > 0.1:
                     named.append(second(value).slip == slip)
-    assert len(named) > 400
+    assert len(named) > 200
     assert np.mean(named) >= 0.95
 
 

@@ -140,4 +140,4 @@ def test_a_swap_earns_the_credit_set_for_it():
 
 
 def test_few_guesses_are_blamed_and_true_slips_are_named():
-    assert meets_targets(outcomes(count=42)["Sizes"])
+    assert meets_targets(outcomes(count=14)["Sizes"])

@@ -13,6 +13,8 @@ import levtool
 
 from support import notes, write, write_workbook
 
+pytestmark = pytest.mark.usefixtures("blank_plots")
+
 
 def test_the_sample_class(run):
     assert (

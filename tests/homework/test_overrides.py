@@ -10,6 +10,8 @@ import levtool
 
 from support import write
 
+pytestmark = pytest.mark.usefixtures("blank_plots")
+
 HEADER = "id,answer,score,comment\n"
 MINE = HEADER + "student-01,V2,5,Right method on paper.\nstudent-02,,8,Two days late.\n"
 CLASS = "Student,V1,V2\nstudent-01,0.82,see my scan\nstudent-02,0.82,1.6\n"

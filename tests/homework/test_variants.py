@@ -13,6 +13,8 @@ from levtool import LevtoolError
 
 from support import notes, write
 
+pytestmark = pytest.mark.usefixtures("blank_plots")
+
 
 class TestAssign:
     def test_the_draws_never_change(self):

@@ -11,6 +11,8 @@ from scipy.stats import t as student
 import levtool
 from levtool import LevtoolError
 
+pytestmark = pytest.mark.usefixtures("blank_plots")
+
 LAW = """
 [tabulate]
 reaction = "A + B -> C"

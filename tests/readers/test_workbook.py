@@ -10,6 +10,8 @@ from levtool import LevtoolError
 from engines import Workbook
 from support import BOOK, BOOK_STAGES, outlets, sizes, write
 
+pytestmark = pytest.mark.usefixtures("blank_plots")
+
 FEED = {"fa0": "2 mol/s"}
 
 

@@ -2,7 +2,11 @@
 
 from pathlib import Path
 
+import pytest
+
 import levtool
+
+pytestmark = pytest.mark.usefixtures("blank_plots")
 
 PROBLEM = Path("class/varied.toml")
 

@@ -4,12 +4,15 @@ import json
 from pathlib import Path
 
 import pandas as pd
+import pytest
 from class_support import PROBLEM, RIGHT, rows_of
 from pytest import approx
 
 import levtool
 
 from support import write
+
+pytestmark = pytest.mark.usefixtures("blank_plots")
 
 
 def test_canvas(run):

@@ -73,6 +73,7 @@ def test_the_page_in_a_browser():
 
 
 @needs_chromium
+@pytest.mark.usefixtures("blank_plots")
 def test_every_fraction_is_stacked_in_a_browser():
     designs = [
         levtool.size("examples/cstr-pfr-cstr.toml"),
@@ -114,6 +115,7 @@ def page_of(result):
         lambda: levtool.example("cstr-pfr-cstr"),
     ],
 )
+@pytest.mark.usefixtures("blank_plots")
 def test_a_page_is_typeset_and_names_no_flag(result):
     page = page_of(result())
     assert not re.findall(r"m3|\b[CFr]_A|-rA|\beps(?:ilon)?\b|\^|`|--\w|\s-o\b|state=", page)
@@ -140,6 +142,7 @@ def test_a_note_on_a_page(note, shown):
     assert f"<li>{shown}</li>" in unescape(html_page("", [Notes([note])]).decode())
 
 
+@pytest.mark.usefixtures("blank_plots")
 def test_each_reader_gets_a_note_in_their_own_terms(run):
     design = levtool.size("first_order.csv", "pfr:0.5", v0="1 L/min")
     assert "`noise" in design._repr_html_()
@@ -155,6 +158,7 @@ def test_a_long_table_says_how_to_get_all_of_it(run):
     assert "21 of the 50 rows; --output writes them all" in run("show long.csv").words
 
 
+@pytest.mark.usefixtures("blank_plots")
 def test_users_words_are_not_typeset(run):
     title = "F_A0 in dm3; --rule eps"
     table = write("C_A0 in m3.csv", Path("cstr_pfr_cstr.csv").read_text("utf-8"))
@@ -172,12 +176,14 @@ def test_users_words_are_not_typeset(run):
     assert "<li>C_A0 (row 2)" in summary
 
 
+@pytest.mark.usefixtures("blank_plots")
 def test_a_unit_of_one_letter_is_not_set_as_a_symbol():
     page = page_of(levtool.size("plateau.csv", STAGES, fa0="300 mol/min"))
     assert "<mtext>L</mtext>" in page
     assert "<mi>L</mi>" not in page
 
 
+@pytest.mark.usefixtures("blank_plots")
 def test_feedback_gives_the_stages_in_words(run):
     stages = '["cstr:0.4,n=2,parallel=3", "pfr:500L,recycle=1.5,state=low"]'
     write("set.toml", f'table = "isomerisation.csv"\nfa0 = "0.4 mol/s"\nstages = {stages}\n')

@@ -12,6 +12,8 @@ import levtool
 from engines import Workbook
 from support import BOOK, BOOK_STAGES, rewrite_member, write_workbook
 
+pytestmark = pytest.mark.usefixtures("blank_plots")
+
 STRICT = {
     b"spreadsheetml/2006/main": b"spreadsheetml/main",
     b"officeDocument/2006/relationships": b"officeDocument/relationships",

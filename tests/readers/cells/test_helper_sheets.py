@@ -7,6 +7,8 @@ from levtool.formats.helper_sheets import HELPER_MARK
 from levtool.readers.cells.files import load
 from levtool.readers.tables.headers import header_words
 
+pytestmark = pytest.mark.usefixtures("blank_plots")
+
 
 @pytest.mark.parametrize(
     ("state", "line", "is_read"),

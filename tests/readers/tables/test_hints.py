@@ -14,6 +14,8 @@ from levtool.readers.cells.hidden_rows import hidden_in_open_document
 
 from support import notes, write
 
+pytestmark = pytest.mark.usefixtures("blank_plots")
+
 XY = "x,y\n0,1\n0.4,2\n0.8,5\n"
 SIMPSON = 0.4 / 3 * (1 + 4 * 2 + 5)
 OLD, NEW = [1, 0.6, 0.2], [3, 1.8, 0.6]
