@@ -2,7 +2,7 @@
 PYTHON ?= python3
 PIP = bin/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo app test lint bench accuracy
+.PHONY: demo app test sweep lint bench accuracy
 
 demo: .venv/demo/bin/python
 	.venv/demo/$(PIP) .
@@ -18,6 +18,11 @@ app: .venv/demo/bin/python
 test: .venv/test/bin/python
 	.venv/test/$(PIP) --editable '.[test]'
 	OPENBLAS_NUM_THREADS=1 .venv/test/bin/pytest --quiet --numprocesses auto --maxprocesses 8 --dist loadgroup
+
+# The workbook's tests at length: each case from an export of its own, in IronCalc and in LibreOffice.
+sweep: .venv/test/bin/python
+	.venv/test/$(PIP) --editable '.[test]'
+	LEVTOOL_SWEEP=1 OPENBLAS_NUM_THREADS=1 .venv/test/bin/pytest --quiet --numprocesses auto --dist load tests/writers/workbook
 
 lint: .venv/lint/bin/python
 	.venv/lint/$(PIP) --editable '.[lint]'

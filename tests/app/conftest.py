@@ -61,9 +61,16 @@ def address():
         yield address
 
 
-@pytest.fixture(scope="module")
+@pytest.hookimpl(tryfirst=True)  # before xdist reads the groups
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in getattr(item, "fixturenames", ()):
+            item.add_marker(pytest.mark.xdist_group("browser"))
+
+
+@pytest.fixture(scope="session")
 def browser():
-    """For one module only, since Playwright keeps an event loop running in this thread."""
+    """Playwright keeps an event loop running in this thread, so no later test can use `asyncio.run`."""
     program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
     if program is None:
         if os.environ.get("LEVTOOL_REQUIRE_PROGRAMS"):
@@ -74,7 +81,7 @@ def browser():
     expect.set_options(timeout=20_000)
 
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program)
+        browser = playwright.chromium.launch(executable_path=program, args=["--disable-gpu"])
         yield browser
         browser.close()
 

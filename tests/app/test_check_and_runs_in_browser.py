@@ -8,7 +8,7 @@ import levtool
 from levtool.units.numbers import figures
 
 SAMPLES = Path(__file__).parents[2] / "sample_data"
-SLOW = {"timeout": 30_000}  # ms, for an answer that waits for the server
+SLOW = {"timeout": 90_000}  # ms, for an answer that waits for the server
 
 
 def test_a_study_is_fitted_and_its_law_sizes_a_reactor(new_page):

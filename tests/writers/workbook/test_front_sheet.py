@@ -1,26 +1,23 @@
 """What the Design sheet shows and offers."""
 
 import re
-import zipfile
 
 import openpyxl
 import pytest
+from live_workbooks import ENGINES, THE_BOOKS, Export, parts_of, typed_over
 from pytest import approx
 
 import levtool
 from levtool.writers.workbook.inputs import size_units, unit_label
 
-from engines import ENGINES, Workbook, converted, needs_libreoffice
+from engines import converted, needs_libreoffice
+
+pytestmark = pytest.mark.xdist_group("live workbooks")
 
 RATES = {"X": [0, 0.4, 0.8], "-rA (mol/dm3/s)": [0.01, 0.008, 0.002]}
 BED = {"X": [0, 0.4, 0.8], "-rA (mol/kg/s)": [0.01, 0.008, 0.002]}
 BARE = {"X": [0, 0.4, 0.8], "-rA": [0.01, 0.008, 0.002]}
 FEED = {"fa0": "2 mol/s"}
-
-
-def exported(source=RATES, stages="cstr:0.4 pfr:0.8", **options):
-    levtool.save(levtool.size(source, stages, **(options or FEED)), "design.xlsx")
-    return Workbook("design.xlsx", values=True)
 
 
 def choices(workbook, name):
@@ -29,9 +26,9 @@ def choices(workbook, name):
     return rule.formula1.strip('"').split(","), rule.showErrorMessage
 
 
-def legend():
+def legend(export):
     """The names of the chart's series, less those that only label a stage."""
-    chart = zipfile.ZipFile("design.xlsx").read("xl/charts/chart1.xml").decode()
+    chart = parts_of(export.data)["xl/charts/chart1.xml"].decode()
     names = re.findall(r"<c:order [^>]*/><c:tx>.*?<c:v>(.*?)</c:v>", chart)
     return names[: len(names) - chart.count("<c:legendEntry>")]
 
@@ -41,14 +38,14 @@ def stage_labels(workbook, count):
 
 
 def test_the_version_and_the_copy_guard_are_out_of_sight():
-    workbook = exported()
+    workbook = THE_BOOKS.front()
     assert workbook["levtool workbook format"] == 2
     for label in ("levtool workbook format", "Sheet in use"):
         assert workbook.book["Design"].row_dimensions[workbook.labelled(label).row].hidden
 
 
 def test_the_drop_down_lists():
-    workbook = exported()
+    workbook = THE_BOOKS.front()
     assert choices(workbook, "Rule") == (["auto", "trapezoid", "simpson"], True)
     assert choices(workbook, "Points") == ([str(count) for count in range(2, 22)], False)
     assert choices(workbook, "Interpolation")[0][:4] == ["default", "auto", "linear", "linear-rate"]
@@ -74,17 +71,17 @@ def test_every_listed_unit_reads_back(source, stage, options, among):
 
 def test_sizes_without_a_unit_offer_none():
     assert size_units(levtool.size(BARE, "pfr:0.5", fa0=1)) == []
-    assert exported(BARE, fa0=1)["Unit of the sizes"] is None
+    assert Export(BARE, "pfr:0.5", fa0=1).stored["Unit of the sizes"] is None
 
 
 def test_units_and_symbols_are_set_as_in_print():
-    workbook = exported(RATES, "cstr:0.4 pfr:0.8", ca0="2 mol/dm3", **FEED)
+    workbook = Export(RATES, "cstr:0.4", ca0="2 mol/dm3", **FEED).front()
     assert workbook.labelled("Volume").value == "Volume (dm³)"
     assert workbook.labelled("Given size").value == "Given size (dm³)"
     assert workbook.labelled("C_A0").offset(0, 2).value == "mol/dm³"
     assert workbook.labelled("epsilon").value == "ε"
     assert workbook.labelled("rate −rA", "Data").value == "rate −rA (mol/dm³/s)"
-    rich = openpyxl.load_workbook("design.xlsx", rich_text=True)["Design"]
+    rich = openpyxl.load_workbook("front.xlsx", rich_text=True)["Design"]
     runs = rich[workbook.labelled("F_A0").coordinate].value
     assert [(run.text, run.font.vertAlign) for run in runs] == [("F", None), ("A0", "subscript")]
 
@@ -99,19 +96,17 @@ def test_units_and_symbols_are_set_as_in_print():
     ],
 )
 def test_the_chart_names_the_reactors(source, stages, options, names, labels):
-    workbook = exported(source, stages, **options)
-    assert legend() == [*names, "Curve", "Data"]
-    assert stage_labels(workbook, len(labels)) == labels
+    export = Export(source, stages, **options)
+    assert legend(export) == [*names, "Curve", "Data"]
+    assert stage_labels(export.stored, len(labels)) == labels
 
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_the_labels_and_the_headline_follow_edits(engine):
-    exported()
+    typed = typed_over(THE_BOOKS, RATES, "cstr:0.4 pfr:0.8", FEED)
     edits = {("Reactor", 2): "cstr", "Stage2_X": 0.4, ("Reactor", 3): "CSTR", ("Target X", 3): 0.8}
-    tanks = Workbook("design.xlsx").saved_with(edits, "tanks.xlsx")
-    outside = Workbook("design.xlsx").saved_with({"Stage2_X": 0.9}, "outside.xlsx")
-    tanks, outside = (Workbook(path, values=True) for path in engine([tanks, outside]))
-    assert [label.strip() for label in stage_labels(tanks, 3)] == ["CSTR 1", "", "CSTR 3"]
+    tanks, outside = engine([THE_BOOKS.edited(typed | each) for each in (edits, {"Stage2_X": 0.9})])
+    assert [(label or "").strip() for label in stage_labels(tanks, 3)] == ["CSTR 1", "", "CSTR 3"]
     assert tanks["Total volume"] == approx(2 * 0.4 / 0.008 + 2 * 0.4 / 0.002)
     assert "all OK" in tanks.labelled("Total volume").offset(1, 0).value
     assert outside["Total volume"] == "n/a"
@@ -120,7 +115,8 @@ def test_the_labels_and_the_headline_follow_edits(engine):
 
 @needs_libreoffice
 def test_ten_stages_print_on_one_page():
-    workbook = exported(RATES, [f"cstr:{k * 0.08:.2f}" for k in range(1, 11)], ca0="1 M", **FEED)
+    stages = [f"cstr:{k * 0.08:.2f}" for k in range(1, 11)]
+    workbook = Export(RATES, stages, ca0="1 M", compact=False, **FEED).front()
     for sheet in workbook.book.worksheets[1:]:
         workbook.book.remove(sheet)
     workbook.book.save("front.xlsx")

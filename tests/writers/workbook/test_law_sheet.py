@@ -4,18 +4,15 @@ from io import BytesIO
 
 import openpyxl
 import pytest
+from live_workbooks import compact_workbook_of
 from pytest import approx
 
 import levtool
 from levtool import LevtoolError
 
+pytestmark = pytest.mark.xdist_group("law sheet")
+
 FIRST = {"X": [0, 0.25, 0.5, 0.75, 0.9], "-rA (mol/L/min)": [1, 0.75, 0.5, 0.25, 0.1]}
-
-
-def exported(design):
-    stream = BytesIO()
-    levtool.save(design, stream, format="xlsx")
-    return stream.getvalue()
 
 
 def sized(data, edit=None, **options):
@@ -35,7 +32,7 @@ def beside(sheet, label):
 def law_book():
     """V = v0 X / (k C_A0 (1 - X)) = 9 L."""
     law = levtool.tabulate("A -> B", k="1 L/mol/min", orders="A=2", feed="A=1mol/L", v0="1 L/min")
-    return exported(levtool.size(law, "pfr:0.9"))
+    return compact_workbook_of(levtool.size(law, "pfr:0.9"))
 
 
 def test_the_law_comes_back_and_takes_another_feed(law_book):
@@ -61,7 +58,7 @@ def test_an_edit_of_its_data_is_refused(law_book, label, value):
 
 
 def test_a_found_feed_is_found_again():
-    data = exported(levtool.size(FIRST, "cstr:0.5,V=6L"))
+    data = compact_workbook_of(levtool.size(FIRST, "cstr:0.5,V=6L"))
     assert sized(data).basis.feed.fa0.value == approx(6)
 
     def edit(book):
@@ -71,7 +68,7 @@ def test_a_found_feed_is_found_again():
 
 
 def test_a_concentration_and_a_multiple_come_back():
-    data = exported(levtool.size(FIRST, "cstr:0.5mol/L cstr:1x", fa0="1 mol/min", ca0="1 mol/L"))
+    data = compact_workbook_of(levtool.size(FIRST, "cstr:0.5mol/L cstr:1x", fa0="1 mol/min", ca0="1 mol/L"))
     design = sized(data)
     assert [stage.target_text() for stage in design.problem.stages] == ["0.5mol/L", "1x"]
     assert design.stages[1].x_out == approx(0.75)

@@ -2,12 +2,14 @@
 
 import numpy as np
 import pytest
+from live_workbooks import ENGINES, SWEEP, THE_BOOKS, Export, in_ironcalc, typed_over
 from pytest import approx
 
 import levtool
 
-from engines import ENGINES, Workbook, by_ironcalc
 from support import BOOK, table
+
+pytestmark = pytest.mark.xdist_group("live workbooks")
 
 FEED = {"fa0": "2 mol/s", "ca0": "2 M", "epsilon": 0.5}
 # Each table, with its options and a size that converts about half of the feed.
@@ -20,6 +22,8 @@ TABLES = {
     "a bed": ("catalyst_bed.csv", {}, 8),
     "a batch": (table(lambda x: (1 - x) ** 2), {"ca0": "1 M", "epsilon": 0.5}, 0.8),
 }
+# These can be typed over the book's table. `make sweep` exports each of them, and the others too.
+RATES_OF_A_FLOW = ["the book's", "uneven", "a peak", "zero at both ends", "diving"]
 UNITS = {"volume": ["L", "m³", "m3"], "mass": ["kg", "g"], "time": ["s", "h"]}
 
 
@@ -43,17 +47,19 @@ def random_edit(rng, design, size):
     return {cell: str(value) if isinstance(value, np.str_) else value for cell, value in edit.items()}
 
 
-def edited_files(name, seed, count):
+def edited_workbooks(name, seed, count):
     """The workbook after each few edits of one random sequence."""
     source, options, size = TABLES[name]
     stages = "batch:0.3 batch:0.5" if name == "a batch" else "cstr:0.2 pfr:0.4"
-    design = levtool.size(source, stages, **options)
-    levtool.save(design, "exported.xlsx")
-    edits, rng = {}, np.random.default_rng(seed)
-    for number in range(count):
+    if SWEEP:
+        export, edits = Export(source, stages, **options), {}
+    else:
+        export, edits = THE_BOOKS, typed_over(THE_BOOKS, source, stages, {"fa0": options["fa0"]})
+    rng = np.random.default_rng(seed)
+    for _ in range(count):
         for _ in range(3):
-            edits |= random_edit(rng, design, size)
-        yield Workbook("exported.xlsx").saved_with(edits, f"{seed}-{number}.xlsx")
+            edits |= random_edit(rng, export.design, size)
+        yield export.edited(edits)
 
 
 def shown(workbook, title):
@@ -61,37 +67,38 @@ def shown(workbook, title):
     return [workbook[title, k] for k in range(1, 6) if workbook["Reactor", k]]
 
 
-def assert_agrees(path, recalculated):
+def assert_agrees(edited, workbook):
     """Returns whether levtool could size it."""
-    workbook = Workbook(recalculated, values=True)
-    assert not workbook.errors(), path
+    assert not workbook.errors(), edited.cells
     try:
-        design = levtool.size(path)
+        design = edited.sized()
     except levtool.LevtoolError:
-        assert workbook["Total_Size"] == "n/a", path
+        assert workbook["Total_Size"] == "n/a", edited.cells
         return False
     stages = design.stages
-    assert shown(workbook, "X out") == approx([stage.x_out for stage in stages], rel=1e-4, abs=1e-7), path
+    assert shown(workbook, "X out") == approx([stage.x_out for stage in stages], rel=1e-4, abs=1e-7), (
+        edited.cells
+    )
     sizes = shown(workbook, design.basis.measure.name)
-    assert sizes == approx([stage.size for stage in stages], rel=1e-4, abs=1e-6 * design.total), path
-    assert workbook["Total_Size"] == approx(design.total, rel=1e-4), path
+    assert sizes == approx([stage.size for stage in stages], rel=1e-4, abs=1e-6 * design.total), edited.cells
+    assert workbook["Total_Size"] == approx(design.total, rel=1e-4), edited.cells
     for stage, status in zip(stages, shown(workbook, "Status"), strict=True):
-        assert status.startswith("Live"), path
+        assert status.startswith("Live"), edited.cells
         if len(stage.steady_states or ()) > 1:
-            assert "several" in status, path
+            assert "several" in status, edited.cells
     for rule, solved in design.by_hand.items():
         for stage, cell in zip(solved, shown(workbook, rule.capitalize()), strict=True):
             if stage.by_size:
-                assert float(cell.removeprefix("X ")) == approx(stage.x_out, abs=6e-5), path
+                assert float(cell.removeprefix("X ")) == approx(stage.x_out, abs=6e-5), edited.cells
             else:
-                assert cell == approx(stage.size, rel=1e-4, abs=1e-6 * design.total), path
+                assert cell == approx(stage.size, rel=1e-4, abs=1e-6 * design.total), edited.cells
     return True
 
 
 @pytest.mark.parametrize("engine", ENGINES)
-@pytest.mark.parametrize("name", TABLES)
+@pytest.mark.parametrize("name", TABLES if SWEEP else RATES_OF_A_FLOW)
 def test_random_sequences_of_edits(engine, name):
-    seed = 2 * list(TABLES).index(name) + (engine is by_ironcalc)
-    paths = list(edited_files(name, seed, 3))
-    sized = [assert_agrees(path, result) for path, result in zip(paths, engine(paths), strict=True)]
+    seed = 2 * list(TABLES).index(name) + (engine is in_ironcalc)
+    workbooks = list(edited_workbooks(name, seed, 3))
+    sized = [assert_agrees(*pair) for pair in zip(workbooks, engine(workbooks), strict=True)]
     assert any(sized)
