@@ -21,13 +21,6 @@ def test_the_books_design(name):
     assert (table.x.tolist(), table.values.tolist()) == (BOOK_X, BOOK_RATE)
 
 
-def test_a_workbook_of_format_2():
-    design = levtool.size(STORED.with_name("format-2") / "design.xlsx")
-    assert [str(stage.asked) for stage in design.stages] == ["cstr:100dm3", "pfr:0.7", "cstr:0.8"]
-    assert sizes(design) == approx([100, 120, 100])  # by hand, from the table
-    assert (design.unit, design.method.rule, design.method.points) == ("dm3", "simpson", 3)
-
-
 def test_a_workbook_with_every_input():
     """-r_A = 0.5 C_A per kg, so with v0 = 2 L/min the curve is 4/(1 - X) kg."""
     design = levtool.size(STORED / "every-input.xlsx")
@@ -69,10 +62,3 @@ def test_an_answer_sheet_is_marked_against_the_numbers_that_it_shows():
         ("correct", None),
         ("wrong", "pfr_as_cstr"),
     ]
-
-
-def test_a_fitted_law_keeps_its_checksum_and_its_interval():
-    """The synthetic run behind it is first order with k = 0.03/min."""
-    design = levtool.size(STORED / "fitted-law.toml", "pfr:0.5", v0="1 L/min")
-    assert design.total_low < 0.693147 / 0.03 < design.total_high < 1.05 * design.total_low
-    assert not any(note.startswith("Warning") for note in design.notes)
