@@ -33,9 +33,10 @@ lint: .venv/lint/bin/python
 	npm install --no-package-lock --no-audit --no-fund --loglevel=error
 	npm run --silent lint
 
+# Idle threads of the linear algebra would count as processor time.
 bench: .venv/bench/bin/python
 	.venv/bench/$(PIP) .
-	.venv/bench/bin/python benchmarks/speed.py
+	OPENBLAS_NUM_THREADS=1 .venv/bench/bin/python benchmarks/speed.py
 	.venv/bench/bin/python benchmarks/serving.py
 
 accuracy: .venv/bench/bin/python

@@ -67,26 +67,27 @@ class Client:
         )
 
 
-def main(rounds=11):
+def main(rounds=5):
     with contextlib.chdir(SAMPLES), server() as port:
         alone = Client(port, 0)
         first = alone.drag()
-        drag, script = in_turn(alone.drag, process(sys.executable, "-c", SCRIPT), rounds)
+        bare = process(sys.executable, "-c", SCRIPT)
+        drag, script = in_turn(alone.drag, bare, rounds=rounds, clock=time.perf_counter)
         clients = [Client(port, number) for number in range(CLIENTS)]
         with ThreadPoolExecutor(CLIENTS) as pool:
             of_each = pool.map(lambda client: [client.drag() for _ in range(rounds)], clients)
             times = list(itertools.chain.from_iterable(of_each))
         wrong = sum(client.wrong_answers() for client in clients)
 
-    print("| A drag's request | levtool | Baseline | Ratio | Target |\n| --- | --- | --- | --- | --- |")
+    print("\n| A drag's request | levtool | Ratio | Target |\n| --- | --- | --- | --- |")
     for name, taken, target in (
         ("One client", drag, f"{TARGET}{' MISSED' if drag > TARGET * script else ''}"),
         ("The first after starting", first, ""),
         (f"{CLIENTS} clients at once, median", statistics.median(times), ""),
         (f"{CLIENTS} clients at once, 95th percentile", statistics.quantiles(times, n=20)[-1], ""),
     ):
-        print(f"| {name} | {taken:.3g} s | {script:.3g} s | {taken / script:.3g} | {target} |")
-    print(f"\nWrong answers: {wrong} of {len(times)}")
+        print(f"| {name} | {taken:.2g} s | {taken / script:.2g} | {target} |")
+    print(f"\nThe script took {script:.2g} s. Wrong answers: {wrong} of {len(times)}")
     sys.exit(1 if wrong else 0)
 
 

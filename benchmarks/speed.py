@@ -1,12 +1,16 @@
 """levtool's time beside what a user would write instead.
 
-The two take turns, and each ratio is of their medians.
+The two take turns, and each ratio is of their medians. Times are processor times, user and system, which
+other programs disturb less than they do the clock. All the inputs are synthetic.
 
 python benchmarks/speed.py [ROUNDS]
 """
 
 import contextlib
+import functools
+import io
 import os
+import resource
 import shutil
 import statistics
 import subprocess
@@ -19,6 +23,7 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 import pandas as pd
+from fitting import REACTION, random_law, study
 from scipy.integrate import quad
 from scipy.interpolate import PchipInterpolator
 
@@ -51,15 +56,21 @@ def process(*command):
     return lambda: subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
 
 
-def in_turn(ours, theirs, rounds):
-    """The median time of each, after one round that warms the caches."""
-    times = [], []
-    for _ in range(rounds + 1):
-        for job, taken in zip((ours, theirs), times, strict=True):
-            start = time.perf_counter()
+def processor_time():
+    """Of this process, and of its children that have ended."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
+def in_turn(*jobs, rounds, clock=processor_time, warm=True):
+    """The median time of each job, after one round that warms the caches."""
+    times = [[] for _ in jobs]
+    for _ in range(rounds + warm):
+        for job, taken in zip(jobs, times, strict=True):
+            start = clock()
             job()
-            taken.append(time.perf_counter() - start)
-    return [statistics.median(taken[1:]) for taken in times]
+            taken.append(clock() - start)
+    return [statistics.median(taken[-rounds:]) for taken in times]
 
 
 def rate_table(rows):
@@ -94,7 +105,7 @@ def parts_sheet(students, problem="assignment.toml"):
             factor = (1, 1, 2)[(k + place) % 3]
             row[name] = right if isinstance(right, str) else f"{right * factor:.3g}"
         rows.append(row)
-    pd.DataFrame(rows).to_csv(name := f"parts-{students}.csv", index=False)
+    pd.DataFrame(rows).to_csv(name := f"{Path(problem).stem}-{students}.csv", index=False)
     return name
 
 
@@ -110,85 +121,139 @@ def answer_sheets(count):
     return sheets
 
 
-def ratios(rounds):
-    python = sys.executable, "-c"
-    rows = pd.read_csv("cstr_pfr_cstr.csv").to_numpy().T
-    outlets, pchip = (
-        np.random.default_rng(0).uniform(0, 0.8, 100_000),
-        PchipInterpolator(rows[0], 2 / rows[1]),
-    )
-    sheets = answer_sheets(300)
-    small, large = (["size", rate_table(count), "pfr:0.8", "--fa0", "1 mol/s"] for count in (10, 100_000))
-    single = ["check", "class/homework.toml", "-a", "V1=0.82", "-a", "V2=1.61"]
-    yield "`levtool --help`", 0.2, in_turn(process(LEVTOOL, "--help"), process(*python, SCRIPT), rounds)
-    yield "`levtool size`", 1.0, in_turn(process(LEVTOOL, *SIZE), process(*python, SCRIPT), rounds)
+def runs_table(runs):
+    rng = np.random.default_rng(0)
+    return study(random_law(rng), rng, runs=runs, readings=30)
+
+
+def stage_list(count):
+    return [f"{('cstr', 'pfr')[k % 2]}:{0.8 * (k + 1) / count}" for k in range(count)]
+
+
+def class_in_parts(parts, students=20):
+    """An assignment of so many varied parts, and the class's answers to it."""
+    lines = ['table = "isomerisation.csv"', 'fa0 = "0.4 mol/s"']
+    for k in range(parts):
+        stages = f'["cstr:{0.2 + 0.4 * k / parts:.3f}", "pfr:0.8"]'
+        lines += ["[[part]]", f'name = "part{k}"', f"stages = {stages}", "marks = { V1 = 1, V2 = 1 }"]
+    lines += ["[vary]", 'seed = "parts"', 'fa0 = ["0.3 mol/s", "0.6 mol/s"]']
+    problem = Path(f"parts-{parts}.toml")
+    problem.write_text("\n".join(lines))
+    return problem, parts_sheet(students, problem)
+
+
+def start_up(rounds):
+    """Each row is a job, its baseline, their two times, and the target for their ratio."""
+    jobs = process(LEVTOOL, "--help"), process(LEVTOOL, *SIZE), process(sys.executable, "-c", SCRIPT)
+    for_help, for_size, script = in_turn(*jobs, rounds=rounds)
+    bare = "A script in which pandas reads a CSV and scipy's Simpson sizes it"
+    yield "`levtool --help`, whole process", bare, for_help, script, 0.2
+    yield "`levtool size` on a CSV, whole process", "The same script", for_size, script, 0.6
     both = process(LEVTOOL, *SIZE, "-o", "design.png", "-o", "design.xlsx")
-    yield "with a PNG and a workbook", 1.2, in_turn(both, process(*python, SCRIPT + OUTPUTS), rounds)
-    many = (
+    times = in_turn(both, process(sys.executable, "-c", SCRIPT + OUTPUTS), rounds=rounds)
+    yield "The same, with a PNG and a workbook", "That script, with a plot and `to_excel`", *times, 1.2
+
+
+def many_sizes(rounds):
+    x, rate = pd.read_csv("cstr_pfr_cstr.csv").to_numpy().T
+    outlets, pchip = np.random.default_rng(0).uniform(0, 0.8, 100_000), PchipInterpolator(x, 2 / rate)
+    ours, theirs = in_turn(
         lambda: levtool.curve("cstr_pfr_cstr.csv", fa0="2 mol/s").pfr(0, outlets),
-        lambda: [quad(pchip, 0, x, full_output=1) for x in outlets[::100]],
+        lambda: [quad(pchip, 0, x_out, full_output=1) for x_out in outlets[::400]],
+        rounds=3,
     )
-    # quad would take minutes for them all, so it gets every hundredth, and its time is scaled.
-    yield "100,000 PFR sizes", 0.005, np.multiply(in_turn(*many, 5), [1, 100])
-    grading = (
+    baseline = "`quad` on a PCHIP for each; timed on 250 and scaled"  # all of them would take minutes
+    yield "100,000 PFR sizes through `curve.pfr`", baseline, ours, 400 * theirs, 0.005
+    tables = (rate_table(count) for count in (100_000, 10))
+    jobs = [process(LEVTOOL, "size", table, "pfr:0.8", "--fa0", "1 mol/s") for table in tables]
+    times = in_turn(*jobs, rounds=rounds, warm=False)
+    yield "Sizing a CSV of 100,000 rows, whole process", "The same with 10 rows", *times, 3
+
+
+def grading():
+    sheets = answer_sheets(300)
+    times = in_turn(
         lambda: levtool.grade("class/varied.toml", "week/sheets"),
         lambda: [pd.read_excel(path, engine="openpyxl") for path in sheets],
+        rounds=3,
+        warm=False,
     )
-    yield "grading 300 workbooks", 1.5, in_turn(*grading, 7)
-    yield "100,000 rows, against 10", 3, in_turn(process(LEVTOOL, *large), process(LEVTOOL, *small), rounds)
-    whole = process(LEVTOOL, "grade", "class/homework.toml", class_sheet(1000), "-o", "marked")
-    yield "1,000 students, against one check", 3, in_turn(whole, process(LEVTOOL, *single), rounds)
-    in_parts = process(LEVTOOL, "grade", "assignment.toml", parts_sheet(1000))
-    yield "the same, with four varied parts", 5, in_turn(in_parts, process(LEVTOOL, *single), 5)
+    yield "Grading 300 answer workbooks", "`pandas.read_excel` on each", *times, 1.5
+    whole, in_parts, single = in_turn(
+        process(LEVTOOL, "grade", "class/homework.toml", class_sheet(1000), "-o", "marked"),
+        process(LEVTOOL, "grade", "assignment.toml", parts_sheet(1000)),
+        process(LEVTOOL, "check", "class/homework.toml", "-a", "V1=0.82", "-a", "V2=1.61"),
+        rounds=3,
+        warm=False,
+    )
+    yield "Grading 1,000 students into a folder, whole process", "One `levtool check`", whole, single, 3
+    yield "Grading 1,000 students on four varied parts, whole process", "The same", in_parts, single, 5
+
+
+def computing():
+    """Jobs in a process that has its libraries loaded, each with its time and any target in seconds."""
+    laws = {"A size on a law: the butane example": "butane", "The same, with pressure drop": "pressure-drop"}
+    for name, example in laws.items():
+        yield name, *in_turn(functools.partial(levtool.size, f"examples/{example}.toml"), rounds=5), 0.1
+    choose = functools.partial(levtool.optimize, rate_table(20), 0.85, max_stages=5, fa0=1)
+    yield "Choosing up to 5 stages on a table of 20 rows", *in_turn(choose, rounds=1), None
 
 
 def growth():
-    """Each job at one size and at ten times that."""
+    """Each job at one size and at ten times that: how its time and its memory grow, and its peak in MB."""
     jobs = {
         "rows": (10_000, rate_table, lambda path: levtool.size(path, "pfr:0.8", fa0=1)),
-        "stages": (
-            100,
-            lambda count: [f"{('cstr', 'pfr')[k % 2]}:{0.8 * (k + 1) / count}" for k in range(count)],
-            lambda stages: levtool.size("cstr_pfr_cstr.csv", stages, fa0=1),
+        "stages": (30, stage_list, lambda stages: levtool.size("cstr_pfr_cstr.csv", stages, fa0=1)),
+        "runs of 30 readings, fitted": (
+            6,
+            runs_table,
+            lambda table: levtool.fit(io.BytesIO(table), "batch", reaction=REACTION),
         ),
-        "students": (1000, class_sheet, lambda path: levtool.grade("class/homework.toml", path)),
+        "parts, graded for 20 students": (2, class_in_parts, lambda files: levtool.grade(*files)),
+        "students": (200, class_sheet, lambda path: levtool.grade("class/homework.toml", path)),
     }
     for name, (count, make, job) in jobs.items():
-        small, large = make(count), make(10 * count)
-        slow, quick = in_turn(
-            lambda job=job, large=large: job(large), lambda job=job, small=small: job(small), 3
-        )
-        peaks = []
-        for given in (large, small):
-            tracemalloc.start()
-            job(given)
-            peaks.append(tracemalloc.get_traced_memory()[1])
-            tracemalloc.stop()
-        yield f"{count:,} to {10 * count:,} {name}", slow / quick, peaks[0] / peaks[1], peaks[0] / 1e6
+        small, large = (functools.partial(job, make(size)) for size in (count, 10 * count))
+        small()  # loads the libraries
+        quick, slow = in_turn(small, large, rounds=2, warm=False)
+        least, most = peak_memory(small), peak_memory(large)
+        yield f"{count:,} to {10 * count:,} {name}", slow / quick, most / least, most / 1e6
 
 
-def main(rounds=11):
+def peak_memory(job):
+    tracemalloc.start()
+    job()
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return peak
+
+
+def print_row(*cells):
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def print_headers(*headers):
+    print()
+    print_row(*headers)
+    print_row(*["---"] * len(headers))
+
+
+def main(rounds=5):
     with (
         tempfile.TemporaryDirectory() as folder,
         contextlib.chdir(shutil.copytree(SAMPLES, folder, dirs_exist_ok=True)),
     ):
-        print("| Job | levtool | Baseline | Ratio | Target |\n| --- | --- | --- | --- | --- |")
-        for name, target, (ours, theirs) in ratios(rounds):
-            print(
-                f"| {name} | {ours:.3g} s | {theirs:.3g} s | {ours / theirs:.3g} | "
-                f"{target}{' MISSED' if ours > target * theirs else ''} |",
-                flush=True,
-            )
-        print(
-            "\n| Ten times the input | Time grows by | Memory grows by | Peak allocated |\n| --- "
-            "| --- | --- | --- |"
-        )
+        print_headers("Job", "Baseline", "levtool", "Ratio", "Target")
+        for rows in (start_up(rounds), many_sizes(rounds), grading()):
+            for name, baseline, ours, theirs, target in rows:
+                missed = " MISSED" * (ours > target * theirs)
+                print_row(name, baseline, f"{ours:.2g} s", f"{ours / theirs:.2g}", f"{target}{missed}")
+        print_headers("Computing alone", "levtool", "Target")
+        for name, taken, target in computing():
+            print_row(name, f"{taken:.2g} s", f"{target} s{' MISSED' * (taken > target)}" if target else "")
+        print_headers("Ten times the input", "Time grows by", "Memory grows by", "Peak allocated")
         for name, slower, larger, peak in growth():
-            print(f"| {name} | {slower:.1f} | {larger:.1f} | {peak:.0f} MB |")
-        batch = rate_table(20)
-        start = time.perf_counter()
-        levtool.optimize(batch, 0.85, max_stages=5, fa0=1)
-        print(f"\nOptimizing 5 stages on 20 rows: {time.perf_counter() - start:.2g} s")
+            print_row(name, f"{slower:.1f}", f"{larger:.1f}", f"{peak:.0f} MB")
 
 
 if __name__ == "__main__":
