@@ -27,7 +27,6 @@ from levtool.readers.tables.headers import header_words, parse_header
 from levtool.readers.tables.hints import Hints
 from levtool.readers.tables.rate_table import rate_table
 from levtool.readers.tables.roles import AXIS_ROLES, RATE_ROLES
-from levtool.readers.workbook import is_workbook, workbook_problem
 
 if TYPE_CHECKING:
     from levtool.lab.fitting.result import LawFit
@@ -115,9 +114,13 @@ def _named_pair_grid(x: Any, rate: Any) -> Grid:
 
 def _from_table_file(file: File, hints: Hints) -> Problem:
     grids = file.grids(header_words)
-    if is_workbook(grids) and not (hints.sheet or hints.range):
-        problem = workbook_problem(grids, hints, _workbook_law)
-    else:
+    problem = None
+    if not (file.is_text or hints.sheet or hints.range):
+        from levtool.readers.workbook import is_workbook, workbook_problem  # a CSV need not wait for it
+
+        if is_workbook(grids):
+            problem = workbook_problem(grids, hints, _workbook_law)
+    if problem is None:
         problem = Problem(rate_table(grids, hints))
     return replace(problem, table=replace(problem.table, inputs=file.inputs), inputs=file.inputs)
 

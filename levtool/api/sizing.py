@@ -12,7 +12,6 @@ from levtool.options import parse_option
 from levtool.options.option import Value, require_known
 from levtool.options.shared import Options, TableOptions
 from levtool.reactors.capacity import design_at_its_feed
-from levtool.reactors.choice import choose
 from levtool.reactors.comparison import Comparison, comparison_of
 from levtool.reactors.design import Design
 from levtool.reactors.problem import feed_of
@@ -104,6 +103,8 @@ def optimize(
     >>> [round(stage.size, 3) for stage in best.stages]
     [1.0, 1.0]
     """
+    from levtool.reactors.choice import choose  # here, so that a plain design never waits for it
+
     require_known(options, Options)
     loaded = load_problem(source, options, files)
     return choose(

@@ -6,6 +6,7 @@ interval. The causes are independent of each other.
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -22,6 +23,7 @@ _UNSEEN_CURVATURE = 1.0  # of ln(-r_A) in u, between two rows
 _ORDER_DRIFT = 0.1  # how far the apparent order may change beyond the rows
 _ORDER_NEAR_ZERO = 0.3  # the same, on the way to a zero rate
 _ROWS_IN_REACH = 6  # the rows that shape the curve in one gap
+_MANY = 10_000  # rows and points in an area, from which moving the whole curve for each row is slow
 
 
 def order_drift(rows: Rows) -> Patterns:
@@ -108,28 +110,53 @@ class RowErrors:
 
     def __init__(self, rows: Rows, sd: Array) -> None:
         self._rows = rows
+        self._sd = np.minimum(sd, 1)
         self._coverage = _coverage_factor(rows.freedom)
-        # Every sixth row is moved at once: those are too far apart to affect each other.
-        self._raised, self._lowered = [], []
-        for first in range(min(_ROWS_IN_REACH, len(rows.x))):
-            factors = np.ones_like(rows.rate)
-            factors[first::_ROWS_IN_REACH] = np.exp(np.minimum(sd[first::_ROWS_IN_REACH], 1))
-            self._raised.append(hermite(replace(rows, rate=rows.rate * factors)))
-            self._lowered.append(hermite(replace(rows, rate=rows.rate / factors)))
 
     def of_sum(self, x: Array, terms: Array) -> Array:
         """What each row's error adds to a sum of `terms`, each of which is proportional to y at its `x`."""
-        moves = np.arange(len(self._raised))[:, None]
+        x, terms = x[terms != 0], terms[terms != 0]
+        if min(len(x), len(self._rows.x)) < _MANY:
+            return self._on_moved_curves(x, terms)
+        among = (x >= self._rows.x[0]) & (x <= self._rows.x[-1])
+        on_lines = self._on_straight_lines(x[among], terms[among])
+        return on_lines + self._on_moved_curves(x[~among], terms[~among])
+
+    def effects(self, x: Array) -> Array:
+        """Nearby rows x conversions: how far each of those rows' errors may move ln y there."""
+        moves = [np.log(raised(x) / lowered(x)) / 2 for raised, lowered in self._moved_curves]
+        return self._coverage * np.array(moves)
+
+    @cached_property
+    def _moved_curves(self) -> list[tuple[Function, Function]]:
+        """Every sixth row is raised, and lowered, at once: those are too far apart to affect each other."""
+        rows, pairs = self._rows, []
+        for first in range(min(_ROWS_IN_REACH, len(rows.x))):
+            factors = np.ones_like(rows.rate)
+            factors[first::_ROWS_IN_REACH] = np.exp(self._sd[first::_ROWS_IN_REACH])
+            raised = hermite(replace(rows, rate=rows.rate * factors))
+            lowered = hermite(replace(rows, rate=rows.rate / factors))
+            pairs.append((raised, lowered))
+        return pairs
+
+    def _on_moved_curves(self, x: Array, terms: Array) -> Array:
+        if not len(x):
+            return np.zeros_like(self._rows.x)
+        moves = np.arange(len(self._moved_curves))[:, None]
         last_start = max(len(self._rows.x) - _ROWS_IN_REACH, 0)
         start = np.clip(_place_among(self._rows, x)[0] - 2, 0, last_start)
         moved_rows = start + (moves - start) % _ROWS_IN_REACH
         added = self.effects(x) * terms
         return np.bincount(moved_rows.ravel(), added.ravel(), len(self._rows.x)).astype(float)
 
-    def effects(self, x: Array) -> Array:
-        """Nearby rows x conversions: how far each of those rows' errors may move ln y there."""
-        pairs = zip(self._raised, self._lowered, strict=True)
-        return self._coverage * np.array([np.log(raised(x) / lowered(x)) / 2 for raised, lowered in pairs])
+    def _on_straight_lines(self, x: Array, terms: Array) -> Array:
+        """In an area over thousands of rows, a row has very nearly its weight in the trapezoid rule."""
+        count = len(self._rows.x)
+        before, share = _place_among(self._rows, x)
+        weights = np.bincount(before, terms * (1 - share), count) + np.bincount(
+            before + 1, terms * share, count
+        )
+        return np.asarray(-self._coverage * self._sd * weights)
 
 
 def _coverage_factor(freedom: float) -> float:

@@ -79,8 +79,9 @@ def path_of_law(
     from scipy.interpolate import PchipInterpolator
 
     def share_in_x(state: Array) -> float:
-        x = np.asarray(np.clip(1 - state[0], 0, 1 - X_TOLERANCE / 2))
-        rise = float(speed(x, np.sqrt(np.maximum(state[1], _LEAST_SQUARE / 2))))
+        left, square = state.tolist()
+        x = np.asarray(min(max(1 - left, 0.0), 1 - X_TOLERANCE / 2))
+        rise = float(speed(x, np.sqrt(max(square, _LEAST_SQUARE / 2))))
         return rise / (abs(rise) + float(resistance(x)))
 
     def slopes(_: float, state: Array) -> list[float]:

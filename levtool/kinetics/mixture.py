@@ -63,8 +63,7 @@ class Mixture:
         self, x: ArrayLike, temperature: ArrayLike | None = None, pressure_ratio: ArrayLike = 1.0
     ) -> dict[str, Array]:
         """Every C_j in SI. For a flowing gas, C_j = C_A0 (Θ_j + ν_j X) / (1 + εX) · p T0/T."""
-        shape = np.broadcast_shapes(np.asarray(temperature).shape, np.shape(pressure_ratio))
-        compression = np.ones(shape)
+        compression = np.ones(np.broadcast(np.asarray(temperature), pressure_ratio).shape)
         if self.gas and not self.rigid:
             compression = compression * np.asarray(pressure_ratio)
             if temperature is not None:
@@ -94,4 +93,6 @@ class Mixture:
 
 def _above_zero(temperature: ArrayLike) -> Array:
     kelvin = np.asarray(temperature, dtype=float)
+    if kelvin.ndim == 0 and float(kelvin) > 0:  # an ODE solver asks for one point, thousands of times
+        return kelvin
     return np.where(kelvin > 0, kelvin, np.nan)

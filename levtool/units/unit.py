@@ -155,6 +155,7 @@ def unit_text(unit: object) -> str | None:
     return None if unit is None else str(unit)
 
 
+@lru_cache(maxsize=1024)  # for text that is no unit, which parse_unit cannot remember
 def as_unit(text: str) -> Unit | None:
     """The unit that `text` spells, or None.
 

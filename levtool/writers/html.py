@@ -4,6 +4,7 @@ Our own words are typeset, and lose their advice about options. Users' words sta
 """
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from html import escape
 
 from levtool.version import __version__
@@ -134,5 +135,6 @@ def text_markup(text: str, names: Sequence[str] = ()) -> str:
     return rewrite_ours(text, _typeset_markup, names, theirs=escape)
 
 
+@lru_cache(maxsize=512)  # the feedback pages of a class share most of their words
 def _typeset_markup(text: str) -> str:
     return with_scripts(escape(typeset(text), quote=False))

@@ -101,7 +101,12 @@ def test_show_tells_what_it_found(run):
     [
         ("--help", "numpy scipy pint"),
         ("size --help", "numpy scipy pint"),
-        (JOB, "pandas matplotlib openpyxl xlsxwriter xlrd python_calamine levtool.homework"),
+        (
+            JOB,
+            "pandas matplotlib openpyxl xlsxwriter xlrd python_calamine flask waitress "
+            "scipy.optimize scipy.interpolate scipy.integrate scipy.linalg scipy.special scipy.constants "
+            "levtool.homework levtool.kinetics levtool.lab levtool.vessels levtool.app",
+        ),
         (f"{JOB} -o d.xlsx", "pandas openpyxl matplotlib.pyplot"),
         # pint imports the bare `scipy` to see whether it is there. It is the subpackages that take time.
         (f"{JOB} -o d.png -o d.xlsx", "pandas scipy.optimize scipy.interpolate scipy.linalg scipy.special"),

@@ -74,7 +74,7 @@ def _csv_rows(lines: Sequence[str], delimiter: str, quotes: bool) -> list[list[C
     rows: list[list[Cell]] = []
     if quotes:
         for cells in csv.reader(tidied, delimiter=delimiter, skipinitialspace=True, strict=True):
-            rows.append([cell.strip() for cell in cells])
+            rows.append(list(map(str.strip, cells)))
     else:
         for cells in csv.reader(tidied, delimiter=delimiter, skipinitialspace=True, quoting=csv.QUOTE_NONE):
             rows.append([cell.strip(' "') for cell in cells])

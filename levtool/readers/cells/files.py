@@ -11,7 +11,6 @@ from typing import IO, Any
 from levtool.errors import LevtoolError
 from levtool.limits import is_limited, require_few
 from levtool.readers.cells.grid import Grid
-from levtool.readers.cells.spreadsheets import spreadsheet_grids
 from levtool.readers.cells.text import HeaderSplitter, decoded, text_grid
 
 MAX_BYTES = 50_000_000
@@ -69,6 +68,8 @@ class File:
             text, code_page = decoded(self.data, self.name)
             grids = [replace(text_grid(text, self.name, split_header, records), code_page=code_page)]
         else:
+            from levtool.readers.cells.spreadsheets import spreadsheet_grids  # a CSV need not wait for it
+
             archive = self.archive() if self.is_zip else None
             grids = spreadsheet_grids(self.data, archive, self.name, until)
         if is_limited():

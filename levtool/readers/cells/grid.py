@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import zip_longest
 
 from levtool.errors import LevtoolError
@@ -38,7 +38,9 @@ OTHER = "o"  # a date, a time, TRUE or FALSE, an infinity, or a formula without 
 MAX_COLUMNS = 16_384  # as in Excel
 NUMBER_CELL = re.compile(rf"'?({NUMBER}) ?(%?)")  # 0.4, 40 %, or '0.4 as a spreadsheet marks text
 ERROR_VALUE = re.compile(r"#(N/[AV]|[A-Z¡¿][A-Z/0¡¿]+[!?])|Err:\d+")  # #N/A, #DIV/0!, #¡VALOR!, Err:502
-_PLAIN_NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")  # a quick test that most cells pass
+_PLAIN_NUMBER = re.compile(
+    r"-?[0-9]++(?:\.[0-9]++)?(?:[eE][-+]?[0-9]++)?"
+)  # a quick test that most cells pass
 _GAP = re.compile(r"(?i)-+|n[./]?[ad]\.?|none|null|missing|\?|<na>|(?-i:-?(?:nan|NaN|NAN))")
 _NUMBER_AND_WORD = re.compile(rf"({NUMBER}) ?([^\W\d_].{{0,39}}|°.)")  # 5 min, 25 °C
 _RANGE = re.compile(
@@ -52,7 +54,7 @@ def kind_of(cell: Cell) -> str:
     if cell is None:
         return EMPTY
     if isinstance(cell, str):
-        return _kind_of_text(cell)
+        return NUMERIC if _PLAIN_NUMBER.fullmatch(cell) else _kind_of_text(cell)
     if isinstance(cell, float) and math.isfinite(cell):
         return NUMERIC
     if isinstance(cell, Uncalculated) and re.match(r"=-\s*r", cell.formula):
@@ -61,8 +63,6 @@ def kind_of(cell: Cell) -> str:
 
 
 def _kind_of_text(cell: str) -> str:
-    if _PLAIN_NUMBER.fullmatch(cell):
-        return NUMERIC
     text = plain(cell)
     if not text:
         return EMPTY
@@ -88,15 +88,10 @@ def number_and_unit(cell: Cell) -> tuple[str, Unit] | None:
     if not found:
         return None
     number, word = found.groups()
-    unit = _cached_unit(word)
+    unit = as_unit(word)
     if unit is None:
         return None
     return number, unit
-
-
-@lru_cache(maxsize=256)  # a column repeats its word in every row, and that may be no unit
-def _cached_unit(text: str) -> Unit | None:
-    return as_unit(text)
 
 
 def text_of(cell: Cell) -> str:

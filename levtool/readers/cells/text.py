@@ -78,7 +78,7 @@ def text_grid(text: str, name: str, split_header: HeaderSplitter, records: bool 
     A line that holds no cells stays as an empty row, so that messages give the file's own line numbers.
     """
     require_few("characters", len(text), name)
-    lines = re.split(r"\r*\n|\r", text.rstrip())
+    lines = _lines_of(text.rstrip())
     _require_within_limits(lines, name)
     stated = _STATED_DELIMITER.fullmatch(lines[0])
     lines = ["" if _RULED_LINE.fullmatch(line) else line for line in lines]
@@ -92,6 +92,12 @@ def text_grid(text: str, name: str, split_header: HeaderSplitter, records: bool 
     if delimiter == " ":
         return Grid(aligned_rows(lines, split_header), name, delimiter=delimiter)
     return Grid(split_lines(lines, delimiter), name, delimiter=delimiter)
+
+
+def _lines_of(text: str) -> list[str]:
+    if "\r" in text:
+        text = re.sub(r"\r+\n", "\n", text).replace("\r", "\n")
+    return text.split("\n")
 
 
 def too_many_rows(name: str) -> LevtoolError:

@@ -29,7 +29,7 @@ from levtool.units.numbers import decimal_mark, figures, listing, plain, to_floa
 Mask = NDArray[np.bool_]  # true or false for each row of a table
 
 # Numbers that float() reads as anyone would: 1.234 is not among them, for it may be 1234.
-_PLAIN = re.compile(r"(?![1-9]\d{0,2}\.\d{3}$)\d+(?:\.\d+)?(?:[eE][-+]?\d+)?", re.ASCII)
+_PLAIN = re.compile(r"(?![1-9]\d{0,2}\.\d{3}$)\d++(?:\.\d++)?(?:[eE][-+]?\d++)?", re.ASCII)
 # 1,234 and 1.234: the mark may be a decimal one, or separate the thousands.
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _COMMA_BEFORE_EXPONENT = re.compile(r"[^.]*,\d+[eE×x*]")  # in 1,234E-3 the comma can only be a decimal one

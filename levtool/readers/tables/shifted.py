@@ -11,7 +11,10 @@ def refuse_shifted_cells(block: Block) -> None:
         return
     # Without a header, only a pair of columns is read.
     width = max((len(grid.shapes[row]) for row in block.header_rows), default=2)
-    long_rows = [row for row in block.rows if kind_at(grid.shapes[row], width) == NUMERIC]
+    long_shapes = {shape for shape in set(grid.shapes) if kind_at(shape, width) == NUMERIC}
+    if not long_shapes:
+        return
+    long_rows = [row for row in block.rows if grid.shapes[row] in long_shapes]
     if grid.delimiter == ",":
         _refuse_decimal_commas(block, long_rows, width)
     if block.header_rows and len(long_rows) == len(block.rows):
