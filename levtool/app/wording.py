@@ -32,15 +32,32 @@ LABELS = {
     "v0": "v_0",
     "epsilon": "ε",
     "x_in": "X at the inlet",
+    "range": "Range of cells",
+    "x_column": "X column, or readings",
+    "column": "Read a column as",
+    "where": "Only the rows where",
 }
 _READING_OPTION = re.compile(rf"`(?:{'|'.join(RateFileOptions.__annotations__)})(?:=[^`]*)?`")
+# Advice for the command line and Python, and the same advice for the page.
+_ADVICE = [
+    (r'Pass it like `(\w+)="?([^`"]+)"?`', r"Enter it in `\1`, like \2"),
+    (r'Pass it with `(\w+)`, such as `\1="([^`"]+)"`', r"Enter it in `\1`, like \2"),
+    (r"\bpass (`\w+=True`)", r"tick \1"),
+    (r"Pass `roster`", "Add a roster"),
+    (r"`roster`", "roster"),
+    (r"with levtool fit\b", "in Runs"),
+    (r"levtool fit takes them all", "fit one law to them all in Runs"),
+    (r"levtool size FILE (\S+) shows which", r"Size \1 to see which"),
+]
 _BETWEEN_SENTENCES = re.compile(r"(?<=[.?]) (?=[A-Z`])")
 
 
 def said(text: str) -> dict[str, Any]:
     """The text in the page's words, whether it is a warning, and the field that it is about."""
     message = Message(text)
-    words = message.spelled(_label).removeprefix(WARNING)
+    for advice, on_the_page in _ADVICE:
+        text = re.sub(advice, on_the_page, text)
+    words = Message(text).spelled(_label).removeprefix(WARNING)
     return {"text": words, "warning": message.is_warning, "field": message.option}
 
 
@@ -64,4 +81,4 @@ def _label(mention: Mention) -> str:
     label = LABELS.get(mention.option, mention.option.replace("_", " "))
     if mention.value is None or mention.value == "True":
         return f"“{label}”"
-    return f"“{label}” = {mention.value}"
+    return f"“{label}” set to {mention.value}"
