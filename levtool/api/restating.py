@@ -130,6 +130,8 @@ def _changes(before: Problem, after: Problem) -> dict[str, Any]:
         changes = {name: new[name] for name in FEED_SYMBOLS if name in new}
     if before.method.interp == default_interp(before.method.rule):
         old["interp"] = default_interp(after.method.rule)  # a default follows its rule
+    if not after.extrapolate:
+        del new["extrapolate"]  # no flag turns it off, and a design within the table is the same with it
     return changes | {name: value for name, value in new.items() if value != old.get(name)}
 
 

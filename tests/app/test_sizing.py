@@ -217,3 +217,13 @@ def test_a_problem_file_keeps_the_warning_of_a_temperature_that_the_law_ignores(
     content = ask("export", **question, format="problem").data
     design = levtool.size("problem.toml", files={"problem.toml": content})
     assert any(note.startswith("Warning: the law does not say how") for note in design.notes)
+
+
+def test_a_files_extrapolation_can_be_switched_off(ask):
+    files = {
+        "a.csv": "X,-rA (mol/L/min)\n0,1\n0.3,0.7\n0.5,0.5",
+        "a.toml": 'table = "a.csv"\nfa0 = "1 mol/min"\nstages = ["cstr:0.55"]\nextrapolate = true',
+    }
+    assert not ask("size", files, source="a.toml").json.get("error")
+    refusal = ask("size", files, source="a.toml", options={"extrapolate": False}).json["error"]
+    assert refusal["field"] == "extrapolate"

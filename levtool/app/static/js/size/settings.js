@@ -75,7 +75,7 @@ export function settingsCard(onEdit, onChangeRates) {
   curve.addEventListener("change", () => onEdit({ interp: curve.value }, false));
   curve.append(...Object.entries(CURVES).map(([name, label]) => new Option(label, name)));
   const beyond = html("input", { type: "checkbox" });
-  beyond.addEventListener("change", () => onEdit({ extrapolate: beyond.checked || null }, false));
+  beyond.addEventListener("change", () => onEdit({ extrapolate: beyond.checked }, false));
 
   const feed = texts.filter(({ name }) => FEED.includes(name)).map((each) => each.element);
   const rare = texts.filter(({ name }) => !FEED.includes(name)).map((each) => each.element);
@@ -116,8 +116,7 @@ export function settingsCard(onEdit, onChangeRates) {
         place.hidden = unused.includes(name) && !problem().options[name];
       }
       curve.value = shownValue("interp");
-      beyond.checked = Boolean(problem().options.extrapolate || values.extrapolate);
-      beyond.title = beyond.checked && !problem().options.extrapolate ? "The file turns this on." : "";
+      beyond.checked = Boolean(problem().options.extrapolate ?? values.extrapolate);
     },
   };
 }
