@@ -15,6 +15,7 @@ from levtool.homework.students import Roster
 from levtool.readers.classroom.overrides import overrides_in
 from levtool.readers.classroom.roster import listed_roster, roster_in, roster_of
 from levtool.readers.classroom.submissions import HandedIn, Progress, rows_in, submissions_in
+from levtool.units.numbers import counted
 
 
 class Overrides(NamedTuple):
@@ -51,7 +52,7 @@ class ClassToMark:
         if overrides is not None:
             rows = overrides.rows
             inputs += overrides.inputs
-            notes.append(f"{len(rows)} override(s) from {overrides.origin} are applied.")
+            notes.append(f"Applied {counted(len(rows), 'override')} from {overrides.origin}.")
         submissions = self.handed_in.submissions
         book = gradebook_of(self.homework, submissions, self.roster, inputs, hints, progress, rows)
         return replace(book, notes=(*notes, *book.notes))

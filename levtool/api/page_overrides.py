@@ -53,10 +53,8 @@ def _graded(students: ClassToMark, rows: Sequence[Typed], hints: bool) -> Gradeb
 
 def _override(row: Typed) -> Override:
     """The row, read as in an overrides file."""
-    # The reader takes off one apostrophe, which must not be the id's own.
-    cells = {**row, "id": f"'{row['id']}"}
-    (override,) = overrides_in([Grid([list(COLUMNS), [cells[name] for name in COLUMNS]], _PLACE)])
-    return override
+    (override,) = overrides_in([Grid([list(COLUMNS), [row[name] for name in COLUMNS]], _PLACE)])
+    return replace(override, id=row["id"].strip())  # as shown, with no mark of text to take off
 
 
 def _outcomes(rows: Sequence[Typed], book: Gradebook) -> list[Outcome]:

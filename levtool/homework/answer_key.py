@@ -15,6 +15,7 @@ from levtool.homework.solutions import Solutions, is_one_reactor
 from levtool.homework.spans import GRAPH_READING, Span, Tolerance, by_state
 from levtool.reactors.problem import Problem
 from levtool.reactors.sized import SizedStage
+from levtool.units.numbers import counted
 from levtool.units.unit import Unit
 
 _MOST_STAGES = 20  # in which a slip is looked for, to explain a total
@@ -72,7 +73,8 @@ class AnswerKey:
         number = int(standard_name[1:])
         if not 1 <= number <= len(self.stages):
             raise LevtoolError(
-                f"there is no {standard_name}: the problem has {len(self.stages)} stage(s), counted from 1."
+                f"there is no {standard_name}: the problem has {counted(len(self.stages), 'stage')}, "
+                "counted from 1."
             )
         stage = self.stages[number - 1]
         if standard_name.startswith("X"):

@@ -16,7 +16,7 @@ from levtool.homework.parts import HomeworkKey
 from levtool.homework.scheme import CREDIT, UNREADABLE
 from levtool.homework.students import Member, Roster, Student, Submission, students_of
 from levtool.limits import require_few, require_time_left
-from levtool.units.numbers import figures
+from levtool.units.numbers import counted, figures
 
 _ABSENT = "nothing was handed in."
 
@@ -79,7 +79,7 @@ class Gradebook(Tabular):
 
     def caption(self) -> str:
         scores = [each.score for each in self.students if not each.pending]
-        count = f"{len(self.students)} student(s)"
+        count = counted(len(self.students), "student")
         if not scores:
             return f"{count}."
         return f"{count}; mean score {figures(_mean(scores), 3)} of {figures(self.students[0].max_score)}."

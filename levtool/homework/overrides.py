@@ -50,7 +50,9 @@ class ClassIds:
 
     def index(self, student: str) -> int:
         name = same_id(student)
-        found = self._by_id.get(name) or self._by_alias.get(name)
+        found = self._named(name)
+        if not found:
+            found = self._named(name.removeprefix("'"))  # typed to keep an id like '0412 as text
         if not found:
             raise LevtoolError(
                 f'no student has the id "{student}". Spell it as in the gradebook, or delete the row. '
@@ -61,6 +63,9 @@ class ClassIds:
                 f'the id "{student}" fits {len(found)} students. Give one that only this student has.'
             )
         return next(iter(found))
+
+    def _named(self, name: str) -> set[int] | None:
+        return self._by_id.get(name) or self._by_alias.get(name)
 
 
 def by_student(

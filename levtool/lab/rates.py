@@ -74,8 +74,7 @@ def from_tank_runs(runs: Runs, origin: Origin) -> LabTable:
     if not kept.all():
         places = listing([runs.reading.place(row) for row in np.flatnonzero(~kept)])
         notes.append(
-            f"{np.count_nonzero(~kept)} run(s) with no conversion, or with none of A left, give no rate, "
-            f"and are left out: {places}."
+            f"A run with no conversion, or with none of A left, gives no rate, and is left out: {places}."
         )
     x = runs.x[kept]
     rate = x / runs.t[kept]

@@ -113,7 +113,7 @@ def comparison_of(problem: Problem, to: float) -> Comparison:
     doubtful = [str(n) for n, stages in tanks.items() if any(map(_may_not_stay, stages))]
     if doubtful:
         notes.append(
-            f"With {listing(doubtful, MOST_TANKS)} tank(s), one is unstable or has several steady states. "
+            f"With n = {listing(doubtful, MOST_TANKS)}, a tank is unstable or has several steady states. "
             f"levtool size FILE cstr:{to:g},n={doubtful[0]} shows which."
         )
     candidates = tuple(candidate(n, stages) for n, stages in tanks.items())

@@ -138,6 +138,17 @@ def exact(value: float) -> str:
     return repr(float(value)).removesuffix(".0")
 
 
+def counted(count: float, noun: str) -> str:
+    """A count with its noun, which takes an s in the plural.
+
+    >>> counted(1, "stage"), counted(12, "student")
+    ('1 stage', '12 students')
+    """
+    if count == 1:
+        return f"1 {noun}"
+    return f"{count:g} {noun}s"
+
+
 def listing(items: list[str], most: int = 8) -> str:
     """`a, b and c`, cut short when there are many."""
     if len(items) > most:

@@ -110,7 +110,7 @@ def test_the_written_file_is_filled_in_where_it_is(run, flag):
     assert WRITTEN.read_text() == HEADER + "student-01,V2,,\n"
     edited = 'id,answer,score,comment,my notes\nstudent-01,V2,5,"=Good, on paper.",seen\n'
     write(WRITTEN, edited)
-    assert "1 override(s)" in run(JOB + flag).out
+    assert "Applied 1 override from" in run(JOB + flag).out
     assert scores() == [9, 10]
     assert WRITTEN.read_text() == edited
 
@@ -164,3 +164,19 @@ def test_the_answers_of_parts():
     assert [answer.score for answer in student.answers] == [0.5, 2, 1]
     with pytest.raises(levtool.LevtoolError, match="leave the answer blank"):
         graded("student-01,total,1,\n")
+
+
+def test_an_apostrophe_is_the_ids_own_if_a_student_has_it():
+    files = dict.fromkeys(("'t-01.txt", "t-01.txt", "0412.txt"), "V1 = 0.82")
+    Path("handed").mkdir()
+    for name, text in files.items():
+        write(f"handed/{name}", text)
+    book = levtool.grade("hw.toml", "handed", overrides=io.StringIO(HEADER + "'t-01,,1,\n'0412,,2,\n"))
+    assert {each.id: each.score for each in book.students} == {"'t-01": 1, "t-01": 4, "0412": 2}
+
+
+def test_only_a_header_that_is_more_than_a_name_is_explained():
+    write("class.csv", "Student,V1 (m3),What is V2?\nstudent-01,0.82,1.6\n")
+    book = levtool.grade("hw.toml", "class.csv")
+    assert 'Ids are from "Student" and V2 from "What is V2?".' in book.notes
+    assert str(book).count("1 student; mean score 10 of 10.") == 1

@@ -225,13 +225,17 @@ def _names_nobody(layout: _Layout, column: int) -> bool:
 
 
 def _note_on_columns(layout: _Layout, student_columns: Sequence[int]) -> str:
-    phrases = []
+    """Where the ids are from, and each answer whose header is more than its name and its unit."""
+    phrases = [f'Ids are from "{layout.headers[student_columns[0]]}"']
     for column, answer in layout.answers.items():
-        phrase = f'{answer.key.removesuffix(".")} from "{layout.headers[column]}"'
+        name, header = answer.key.removesuffix("."), layout.headers[column]
+        if header in (name, f"{name} ({answer.unit})"):
+            continue
+        phrase = f'{name} from "{header}"'
         if answer.unit:
             phrase += f" in {answer.unit}"
         phrases.append(phrase)
-    return f'Ids are from "{layout.headers[student_columns[0]]}", {listing(phrases, len(phrases))}.'
+    return f"{listing(phrases, len(phrases))}."
 
 
 def _submissions(

@@ -66,7 +66,7 @@ def _override(grid: Grid, row: int, columns: dict[str, int], place: str) -> Over
         raise LevtoolError("the score is a percentage. Give a number of marks, like 4.5.")
     if texts["score"]:
         score = _score(texts["score"])
-    student = texts["id"].removeprefix("'")
+    student = texts["id"]
     override = Override(student, texts["answer"], score, texts.get("comment", ""), place)
     if override.is_filled_in and not student:
         raise LevtoolError("the id is blank. Give the student's id in every row.")
