@@ -27,6 +27,7 @@ from levtool.readers.tables.headers import header_words, parse_header
 from levtool.readers.tables.hints import Hints
 from levtool.readers.tables.rate_table import rate_table
 from levtool.readers.tables.roles import AXIS_ROLES, RATE_ROLES
+from levtool.units.numbers import listing
 
 if TYPE_CHECKING:
     from levtool.lab.fitting.result import LawFit
@@ -146,8 +147,7 @@ def _from_problem_file(file: File, given: Mapping[str, Any], files: Files | None
             _refuse_reading_options(given, "these rates come from [tabulate]. Leave it out.")
             problem = Problem(replace(_tabulated(stated), inputs=file.inputs))
         else:
-            table_file = open_beside(file, str(stated.settings["table"]), files)
-            problem = _from_table_file(table_file, Hints.of({**stated.settings, **given}))
+            problem = _from_named_table(file, {**stated.settings, **given}, files)
         problem = _updated(problem, stated.settings)
     parts, inputs = [], [*problem.inputs, *file.inputs]
     for part in stated.parts:
@@ -157,15 +157,42 @@ def _from_problem_file(file: File, given: Mapping[str, Any], files: Files | None
             if "table" in part.settings or _reading_options(part.settings):
                 if "table" not in settings:
                     _refuse_reading_options(part.settings, "these rates come from [tabulate]. Leave it out.")
-                table_file = open_beside(file, str(settings["table"]), files)
-                own = _from_table_file(table_file, Hints.of({**settings, **given}))
+                own = _from_named_table(file, {**settings, **given}, files)
                 own = _updated(own, stated.settings)
             own = _updated(own, part.settings)
             if not own.stages and not part.smallest:
                 raise LevtoolError('it needs a line like stages = ["cstr:0.8"], or smallest = ["a", "b"].')
             parts.append((part, own))
             inputs += own.inputs
-    return Loaded(replace(problem, inputs=tuple(dict.fromkeys(inputs))), stated, tuple(parts))
+    table = replace(problem.table, notes=(*problem.table.notes, *_notes_on_parts(stated)))
+    return Loaded(replace(problem, table=table, inputs=tuple(dict.fromkeys(inputs))), stated, tuple(parts))
+
+
+def _notes_on_parts(stated: ProblemFile) -> list[str]:
+    """For whatever works on the shared problem alone, and so passes over what the parts state."""
+    names = [f"({part.name})" for part in stated.parts if part.settings.keys() - {"stages"}]
+    if not names:
+        return []
+    return [
+        f"This uses the rates and settings that the parts of {stated.name} share, and not those stated "
+        f"in {listing(names)}."
+    ]
+
+
+def _from_named_table(file: File, settings: Mapping[str, Any], files: Files | None) -> Problem:
+    """The rates that a problem file's `table` names: a table, a workbook or a stored rate law."""
+    named = open_beside(file, str(settings["table"]), files)
+    if not is_problem_file(named):
+        return _from_table_file(named, Hints.of(settings))
+    stated = problem_file(named)
+    if "tabulate" not in stated.sections:
+        raise LevtoolError(
+            f"{named.name} is another problem file, with no rate law of its own. Name its table instead."
+        )
+    _refuse_reading_options(settings, f"{named.name} holds a rate law. Leave it out.")
+    with error_context(named.name):
+        law = Problem(replace(_tabulated(stated), inputs=named.inputs), inputs=named.inputs)
+        return _updated(law, stated.settings)
 
 
 def _tabulated(stated: ProblemFile) -> RateTable:

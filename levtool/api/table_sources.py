@@ -32,8 +32,12 @@ class TableSource:
 
 
 def source_among(files: Contents) -> str:
-    """The one problem file, or else the one file."""
+    """The one problem file, apart from the stored laws that it names; or else the one file."""
     problems = [name for name in files if is_problem_file(open_file(name, files))]
+    if len(problems) > 1:
+        named = [table for name in problems for table in tables_named_by(open_file(name, files))]
+        laws = set(map(posixpath.basename, named))
+        problems = [name for name in problems if posixpath.basename(name) not in laws] or problems
     candidates = problems or list(files)
     if len(candidates) != 1:
         raise LevtoolError(
@@ -43,17 +47,20 @@ def source_among(files: Contents) -> str:
     return candidates[0]
 
 
-def missing_tables(source: str, files: Contents) -> list[str]:
-    """The tables that a problem file names, and that are not among the files."""
-    file = open_file(source, files)
+def tables_named_by(file: File) -> list[str]:
+    """The paths of a problem file's tables, as it writes them. Any other file names none."""
     if not is_problem_file(file):
         return []
     stated = problem_file(file)
+    all_settings = [stated.settings, *(part.settings for part in stated.parts)]
+    return [str(settings["table"]).replace("\\", "/") for settings in all_settings if "table" in settings]
+
+
+def missing_tables(source: str, files: Contents) -> list[str]:
+    """The tables that a problem file names, and that are not among the files."""
+    file = open_file(source, files)
     missing = []
-    for settings in (stated.settings, *(part.settings for part in stated.parts)):
-        if "table" not in settings:
-            continue
-        name = str(settings["table"]).replace("\\", "/")
+    for name in tables_named_by(file):
         try:
             open_beside(file, name, files)
         except LevtoolError:
@@ -68,8 +75,10 @@ def table_source(source: str, files: Contents) -> TableSource:
     settings = problem_file(file).settings
     if "table" not in settings:
         return TableSource(None, {})
-    reading = {name: settings[name] for name in READING_OPTIONS if name in settings}
-    return TableSource(open_beside(file, str(settings["table"]), files), reading)
+    named = open_beside(file, str(settings["table"]), files)
+    if is_problem_file(named):
+        return TableSource(None, {})
+    return TableSource(named, {name: settings[name] for name in READING_OPTIONS if name in settings})
 
 
 def with_table(

@@ -11,12 +11,11 @@ from typing import Any
 from levtool.api.examples import sample_folder
 from levtool.api.loading import load_problem
 from levtool.api.opening import open_beside, open_file
+from levtool.api.table_sources import tables_named_by
 from levtool.app import limits
 from levtool.app.wording import said
 from levtool.errors import LevtoolError
 from levtool.limits import OverLimit, within
-from levtool.readers.cells.files import File
-from levtool.readers.problem_file import is_problem_file, problem_file
 
 
 @dataclass(frozen=True)
@@ -33,7 +32,7 @@ def opening_on(path: str | os.PathLike[str]) -> Opening:
     """A file and the tables that it names, without the folders that they are in."""
     file = open_file(path, None)
     source = os.path.basename(file.name)
-    tables = {name: open_beside(file, name, None).data for name in _tables_named_by(file)}
+    tables = {posixpath.normpath(name): open_beside(file, name, None).data for name in tables_named_by(file)}
     short_names = {posixpath.basename(name): content for name, content in tables.items()}
     if len(short_names) == len(tables):  # or else only their folders tell them apart
         tables = short_names
@@ -89,12 +88,3 @@ def doubt_about(opening: Opening) -> str | None:
 
 def _has_numbers(opening: Opening) -> bool:
     return any(re.search(rb"\d", content) for content in opening.files.values())
-
-
-def _tables_named_by(file: File) -> set[str]:
-    if not is_problem_file(file):
-        return set()
-    stated = problem_file(file)
-    all_settings = [stated.settings, *(part.settings for part in stated.parts)]
-    names = [str(settings["table"]) for settings in all_settings if "table" in settings]
-    return {posixpath.normpath(name.replace("\\", "/")) for name in names}

@@ -6,8 +6,10 @@ from typing import Any
 from levtool.homework.answer_key import AnswerKey
 from levtool.homework.parts import PartKey
 from levtool.kinetics.mixture import Mixture
+from levtool.kinetics.typed_law import TypedLaw
 from levtool.reactors.sized import SizedStage
 from levtool.units.numbers import conversion_text, figures, listing
+from levtool.units.quantity import Quantity
 from levtool.writers.pages.sizing import inputs_of, law_facts
 
 
@@ -18,10 +20,12 @@ def given(key: AnswerKey) -> dict[str, str | float]:
     for label, text in law_facts(problem, key.basis).items():
         if text:
             given[label] = text
+    given |= _units_of_law(key.basis.mixture)
     given |= _heat_data(key.basis.mixture)
     feed = inputs_of(problem, key.basis).lines["Feed"]
     if feed:
         given["Feed"] = feed
+    given |= _others_fed(key.basis.mixture, key.basis.feed.ca0)
     if problem.x_in:
         given["Conversion at the inlet"] = problem.x_in
     if problem.bulk_density:
@@ -31,6 +35,27 @@ def given(key: AnswerKey) -> dict[str, str | float]:
     for number, stage in enumerate(key.stages, 1):
         given[f"Stage {number}"] = _stated(stage)
     return given
+
+
+def _units_of_law(mixture: Mixture | None) -> dict[str, str]:
+    """A typed law's constants are bare numbers, which mean nothing without the units that they are for."""
+    if mixture is None or not isinstance(mixture.law, TypedLaw):
+        return {}
+    return {"Units in the law": listing([f"{what} in {unit}" for what, unit in mixture.law.units.items()])}
+
+
+def _others_fed(mixture: Mixture | None, ca0: Quantity | None) -> dict[str, str]:
+    """C_j0 = Θ_j C_A0, for each species in the feed but the limiting reactant."""
+    if mixture is None or ca0 is None:
+        return {}
+    others = [
+        f"C_{species.name}0 = {Quantity(species.theta * ca0.value, ca0.unit)}"
+        for species in mixture.stoichiometry.species
+        if species.theta and species.name != mixture.stoichiometry.limiting
+    ]
+    if not others:
+        return {}
+    return {"Also in the feed": ", ".join(others)}
 
 
 def _heat_data(mixture: Mixture | None) -> dict[str, str]:

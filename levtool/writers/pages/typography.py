@@ -40,8 +40,8 @@ _SIGNS = [
 _EXPONENT = re.compile(r"(?<![\w.])(?P<digits>\d+(?:\.\d+)?)e(?P<power>[-+]\d+)\b")  # 1.5e-07
 _WORD = re.compile(r"(?<!\w)[A-Za-z]+0?(?![A-Za-z0-9_])")  # tau, or ca0
 # Any letter with an underscore, as in X_out and r'_A, or one of the symbols written without: rA, CA0, FA0.
-_SUBSCRIPT = re.compile(r"(?<!\w)(?:([A-Za-z]'?)_([A-Za-z0-9]+)|(r'?|[CF])(A0?))(?!\w)")
-_CARET = re.compile(r"\^(−?\d+(?:\.\d+)?|[a-z]\b)")  # ^0.5, or ^n
+_SUBSCRIPT = re.compile(r"(?<!\w)(?:([A-Za-z]'?)_([A-Za-z0-9]+)|(r'?|[CF])(A0?|(?<=C)B0?))(?!\w)")
+_CARET = re.compile(r"\^(−?\d+(?:\.\d+)?|[a-z]\b(?!<sub>))")  # ^0.5 or ^n; ^n_A keeps its caret
 
 
 def typeset(text: str) -> str:

@@ -64,7 +64,7 @@ function unreadable(error) {
 async function take(files) {
   const names = Object.keys(files);
   const first = shown.notice?.isWaiting ? waiting : null;
-  if (!first || names.some((name) => name.toLowerCase().endsWith(".toml"))) {
+  if (!first || names.some((name) => name.toLowerCase().endsWith(".toml") && !first.missing.includes(name))) {
     await open(files, "");
   } else if (names.some((name) => first.missing.includes(name))) {
     await open({ ...first.files, ...files }, first.source);

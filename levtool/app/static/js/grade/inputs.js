@@ -139,7 +139,11 @@ function droppedProblem(uploads, incomplete) {
     );
   }
   const isProblemFile = (/** @type {string} */ name) => /\.toml$/i.test(name);
-  const problemFiles = names.filter(isProblemFile);
+  const files = { ...incomplete?.files, ...Object.fromEntries(uploads) };
+  const tables = Object.keys(files)
+    .filter(isProblemFile)
+    .flatMap((name) => tablesNamedIn(files[name]));
+  const problemFiles = names.filter((name) => isProblemFile(name) && !tables.includes(withoutFolder(name)));
   if (problemFiles.length > 1) {
     throw new Refusal(
       `These are several problems (${filesInWords(problemFiles)}). Drop one, with its table.`,
@@ -152,8 +156,21 @@ function droppedProblem(uploads, incomplete) {
       "None of these is a problem file (.toml). Drop one with its table, or one levtool workbook.",
     );
   }
-  const files = { ...incomplete?.files, ...Object.fromEntries(uploads) };
   return { files, source, options: {}, stages: null };
+}
+
+/**
+ * What a problem file gives as its `table`, which may be a rate law in a .toml of its own.
+ * @param {string} base64
+ */
+function tablesNamedIn(base64) {
+  const text = new TextDecoder().decode(Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)));
+  return [...text.matchAll(/^\s*table\s*=\s*(["'])(.+?)\1/gm)].map((found) => withoutFolder(found[2]));
+}
+
+/** @param {string} path */
+function withoutFolder(path) {
+  return path.replace(/^.*[/\\]/, "");
 }
 
 /** The rule that Size shows is left out: in grading it would be demanded of every student. */
