@@ -55,7 +55,7 @@ def test_the_page_tells_the_problem_from_its_law():
 def test_a_handout_gives_all_that_the_law_needs():
     assignment = levtool.assign("hw.toml", StringIO("Student\nstudent-01\n"), files=FILES)
     page = handout_page(assignment.students[0], assignment.homework).decode()
-    assert "C<sub>B0</sub> = 2.5 mol/L" in page
+    assert "1 mol/L of A and 2.5 mol/L of B" in page
     assert "rate in mol/L/min and concentrations in mol/L" in page
     assert "C<sub>A</sub>^n<sub>A</sub>·C<sub>B</sub>" in page
 

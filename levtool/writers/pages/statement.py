@@ -25,7 +25,7 @@ def given(key: AnswerKey) -> dict[str, str | float]:
     feed = inputs_of(problem, key.basis).lines["Feed"]
     if feed:
         given["Feed"] = feed
-    given |= _others_fed(key.basis.mixture, key.basis.feed.ca0)
+    given |= _species_fed(key.basis.mixture, key.basis.feed.ca0)
     if problem.x_in:
         given["Conversion at the inlet"] = problem.x_in
     if problem.bulk_density:
@@ -44,18 +44,18 @@ def _units_of_law(mixture: Mixture | None) -> dict[str, str]:
     return {"Units in the law": listing([f"{what} in {unit}" for what, unit in mixture.law.units.items()])}
 
 
-def _others_fed(mixture: Mixture | None, ca0: Quantity | None) -> dict[str, str]:
-    """C_j0 = Θ_j C_A0, for each species in the feed but the limiting reactant."""
+def _species_fed(mixture: Mixture | None, ca0: Quantity | None) -> dict[str, str]:
+    """C_j0 = Θ_j C_A0 for each species, if the feed holds more than the limiting reactant."""
     if mixture is None or ca0 is None:
         return {}
-    others = [
-        f"C_{species.name}0 = {Quantity(species.theta * ca0.value, ca0.unit)}"
+    fed = [
+        f"{Quantity(species.theta * ca0.value, ca0.unit)} of {species.name}"
         for species in mixture.stoichiometry.species
-        if species.theta and species.name != mixture.stoichiometry.limiting
+        if species.theta
     ]
-    if not others:
+    if len(fed) == 1:
         return {}
-    return {"Also in the feed": ", ".join(others)}
+    return {"The feed holds": listing(fed, len(fed))}
 
 
 def _heat_data(mixture: Mixture | None) -> dict[str, str]:
