@@ -11,7 +11,9 @@ from levtool.units.numbers import figures
 
 ZERO_CELSIUS = 273.15
 # How a run's name ends when runs differ in their conditions: "run 2: 300 K, C_A0 = 1 mol/L".
-_CONDITIONS = re.compile(r": (?:[\d.]+ K|\w+ = [^:,]+)(?:, (?:[\d.]+ K|\w+ = [^:,]+))*$")
+_CONDITIONS = re.compile(
+    r": (?:-?[\d.]+ (?:K|degC)|\w+ = [^:,]+)(?:, (?:-?[\d.]+ (?:K|degC)|\w+ = [^:,]+))*$"
+)
 
 
 def run_labels(study: Study) -> list[str]:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.constants import zero_Celsius
 
 from levtool.curves import Array
 from levtool.errors import LevtoolError, error_context
@@ -183,6 +184,8 @@ def run_names(samples: Samples) -> tuple[str, ...]:
             is_setting = name == TEMPERATURE or all(np.ptp(column.values[rows]) == 0 for rows in runs)
             if is_setting and np.ptp(means) > (SAME_TEMPERATURE if name == TEMPERATURE else 0):
                 differing[name] = [with_unit(mean, column.unit) for mean in means]
+                if name == TEMPERATURE:
+                    differing[name] = _in_celsius_if_rounder(means, column.values) or differing[name]
     labels = [str(samples.labels[rows[0]]) for rows in runs]
     names = []
     for number, label in enumerate(labels):
@@ -194,3 +197,11 @@ def run_names(samples: Samples) -> tuple[str, ...]:
         ]
         names.append(f"{label}: {', '.join(stated)}" if stated else label)
     return tuple(names)
+
+
+def _in_celsius_if_rounder(means: Array, readings: Array) -> list[str]:
+    """Temperatures are held in K. Readings that are round in degC were taken in that, and are named so."""
+    celsius = readings - zero_Celsius
+    if not np.allclose(celsius, celsius.round(1), rtol=0, atol=1e-6):
+        return []
+    return [f"{figures(round(mean - zero_Celsius, 1))} degC" for mean in means]

@@ -146,6 +146,23 @@ def cut_short_notes(block: Block) -> list[str]:
     return []
 
 
+def left_out_row_notes(block: Block) -> list[str]:
+    """A note if the next line below the table would be one of its rows, but for a word in its first cell."""
+    grid, columns, last = block.grid, block.columns, block.rows[-1]
+    below = (row for row in range(last + 1, len(grid.shapes)) if shape_within(grid, row, columns))
+    row = next(below, None)
+    own_places = _places_of_values(shape_within(grid, last, columns))
+    if row is None or len(own_places) < 2:
+        return []
+    if _places_of_values(shape_within(grid, row, columns)) != own_places[1:]:
+        return []
+    word = grid.text(row, columns[own_places[0]])
+    label = parse_header(word)
+    if not word or _SUMMARY.match(word) or label.role or label.unit:
+        return []
+    return [f'Left out: {grid.row_name(row)}, below the table, which has "{word}" in place of a number.']
+
+
 def _places_of_values(shape: str) -> list[int]:
     return [value.start() for value in VALUE.finditer(shape)]
 

@@ -60,7 +60,10 @@ def lab_runs(
         other_feeds = [index for index in feeds_among(concentrations) if index not in roles.values()]
         measured = read_measurements(found, roles, notes, is_tracer=False)
     except SeveralChoicesError as error:
-        raise LevtoolError(f"{error} If they are different runs, levtool fit takes them all.") from None
+        raise LevtoolError(
+            f"{error} If they are different runs, levtool fit takes them all. It also takes an inlet beside "
+            "an outlet, as in a differential bed: there, neither column alone gives the rate."
+        ) from None
     if set(other_feeds) & set(found.block.with_role("ca0")):  # such as "initial conc. of B"
         measured = replace(measured, feed=_with_unnamed(found, other_feeds).feed())
 

@@ -37,7 +37,8 @@ from levtool.units.unit import Unit, parse_unit
 
 _WANTED = (
     'conversion and rate. Name its columns like "X" and "-rA (mol/L/s)", or say what each holds, like '
-    '`column="A=X"` and `column="B=-rA (mol/L/s)"`. Among several, choose with `x_column` and `rate_column`.'
+    '`column="A=X"` and `column="B=-rA (mol/L/s)"`. Among several, choose with `x_column` and `rate_column`. '
+    "Laboratory runs go through levtool rates or levtool fit first."
 )
 _EXAMPLE_UNITS = {"rate": "mol/L/s", "inverse": "L*s/mol", "levenspiel": "L"}
 _NAME_ERROR = re.compile(r"#\W?N\w+\?")  # #NAME?, #NOM?, #¿NOMBRE?

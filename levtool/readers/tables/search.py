@@ -12,7 +12,7 @@ from levtool.limits import require_few
 from levtool.readers.cells.grid import NUMERIC, TEXT, Grid, kind_of
 from levtool.readers.cells.text import too_many_rows
 from levtool.readers.tables.blocks import Block
-from levtool.readers.tables.body import cut_short_notes
+from levtool.readers.tables.body import cut_short_notes, left_out_row_notes
 from levtool.readers.tables.cell_units import with_units_apart
 from levtool.readers.tables.comments import without_comments
 from levtool.readers.tables.found import FoundTable
@@ -249,7 +249,7 @@ def _the_only_one(candidates: list[FoundTable], unsearched: str | None) -> Found
     others = [block for block in table.neighbours if block.rows is not table.block.rows]
     notes = []
     if not table.hints.range:
-        notes += cut_short_notes(table.block)
+        notes += cut_short_notes(table.block) or left_out_row_notes(table.block)
     if unsearched:
         notes.append(f"Warning: there may be more data. {unsearched}")
     return replace(table, neighbours=others, notes=tuple(notes))

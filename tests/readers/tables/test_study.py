@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from study_support import csv, fit, k_at, said, second_order, study, values, workbook
 
+import levtool
 from levtool import LevtoolError
 
 TIMES = [0, 3, 8, 15]
@@ -180,7 +181,7 @@ def test_columns_named_by_their_feed_that_start_at_it_are_concentrations():
 
 def test_a_merged_header_names_the_columns_under_it():
     read = study(csv(",CA (mol/L),", "t (min),25 °C,35 °C", "0,1,1", "5,0.8,0.6"), "batch")
-    assert read.run_names == ("run 1: 298.1 K", "run 2: 308.1 K")
+    assert read.run_names == ("run 1: 25 degC", "run 2: 35 degC")
     assert str(read.concentration_unit) == "mol/L"
 
 
@@ -261,3 +262,14 @@ def test_a_typed_law_names_the_species():
     rows = [(t, h, 3 * t * h / (1 + t)) for t, h in ((1, 1), (2, 1), (0.5, 3))]
     result = fit(csv("pT (atm),pH2 (atm),rate (mol/g/s)", *rows), law="k*pT*pH2/(1 + K*pT)")
     assert values(result) == pytest.approx({"k": 3, "K": 1}, rel=1e-4)
+
+
+def test_a_temperature_with_its_unit_is_written_once_for_each_run():
+    lines = ["Temp,t (min),CA (mol/L)"]
+    for celsius, k in ((30, 0.02), (50, 0.08)):
+        lines.append(f"{celsius} °C,0,1")
+        lines += [f",{t},{np.exp(-k * t):.6f}" for t in (5, 10, 20, 30, 40)]
+    found = levtool.fit("runs.csv", "batch", set="n_A=1", files={"runs.csv": "\n".join(lines).encode()})
+    energy = 8.314462618e-3 * np.log(4) / (1 / 303.15 - 1 / 323.15)
+    assert found.parameters["E"].value == pytest.approx(energy, rel=1e-4)
+    assert "run 1 (30 degC) and run 2 (50 degC)" in " ".join(found.notes)
