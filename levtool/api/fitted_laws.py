@@ -7,14 +7,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from levtool.api.kinetics import tabulate
+from levtool.api.stored_laws import in_unit_of
 from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError, unknown
-from levtool.formats.law import as_text
+from levtool.formats.law import as_text, settings_of
+from levtool.kinetics.expression import with_r_by_name
 from levtool.kinetics.fitted import FitSummary, law_checksum
 from levtool.kinetics.measured_range import range_warnings
 from levtool.kinetics.rate_law import LawTable
+from levtool.kinetics.reaction import parse_pairs
 from levtool.kinetics.typed_law import TypedLaw
 from levtool.units.numbers import figures, listing
+from levtool.units.quantity import parse_quantity
 
 if TYPE_CHECKING:
     from levtool.lab.fitting.result import LawFit
@@ -47,8 +51,34 @@ def with_fit(table: RateTable, fit: FitSummary) -> RateTable:
                 raise unknown("a variable of the law", name, ["T", *law.variables])
     notes = (*table.notes, *_notes(table, law, fit))
     constants = [f"{name} = {figures(value, _FIGURES)}" for name, value in law.constants.items()]
-    written = ", ".join([str(replace(law, constants={})), *constants])
+    written = ", ".join([with_r_by_name(str(replace(law, constants={}))), *constants])
     return replace(table, law=written, fit_summary=fit, from_fit=True, notes=notes)
+
+
+def in_fitted_units(table: RateTable, fit: FitSummary) -> RateTable:
+    """The table of a law whose pressure or feed was retyped in another unit, with those converted back.
+
+    A typed law's variables take their units from these, but fitted constants hold in the units of the fit.
+    """
+    if fit.checksum is None or _is_as_fitted(table, fit):
+        return table
+    settings = settings_of(table)
+    for name, (lowest, _) in fit.measured.items():
+        if name.startswith("p") and "pressure" in settings:
+            settings["pressure"] = in_unit_of(parse_quantity(settings["pressure"]), lowest)
+        elif name.startswith("C"):
+            amounts = parse_pairs(settings["feed"], "A=1mol/L,B=2mol/L")
+            settings["feed"] = {
+                species: in_unit_of(parse_quantity(amount), lowest) for species, amount in amounts.items()
+            }
+    converted = tabulate(**settings)
+    return converted if _is_as_fitted(converted, fit) else table
+
+
+def _is_as_fitted(table: RateTable, fit: FitSummary) -> bool:
+    assert isinstance(table, LawTable)
+    law = table.mixture.law if table.mixture else None
+    return isinstance(law, TypedLaw) and law_checksum(law) == fit.checksum
 
 
 def with_notes_on_feed(table: RateTable) -> RateTable:

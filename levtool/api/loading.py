@@ -1,6 +1,6 @@
 """Whatever a user hands over (a table, a problem file or one of our workbooks) as one Problem."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, cast
 
@@ -119,11 +119,21 @@ def _from_table_file(file: File, hints: Hints) -> Problem:
     if not (file.is_text or hints.sheet or hints.range):
         from levtool.readers.workbook import is_workbook, workbook_problem  # a CSV need not wait for it
 
+        _refuse_report_of_fit(grids)
         if is_workbook(grids):
             problem = workbook_problem(grids, hints, _workbook_law)
     if problem is None:
         problem = Problem(rate_table(grids, hints))
     return replace(problem, table=replace(problem.table, inputs=file.inputs), inputs=file.inputs)
+
+
+def _refuse_report_of_fit(grids: Sequence[Grid]) -> None:
+    """Its sheet of residuals has measured rates, of several feeds and temperatures, but not the law."""
+    if {"Parameters", "Runs", "Residuals", "Plot"} <= {grid.sheet for grid in grids}:
+        raise LevtoolError(
+            f"{grids[0].name} is the report of a fit, and not its rate law. Run levtool fit again with "
+            '`output="law.toml"`, and use that file.'
+        )
 
 
 def _workbook_law(settings: Mapping[str, Any], fit: Mapping[str, Any]) -> RateTable:
@@ -133,11 +143,12 @@ def _workbook_law(settings: Mapping[str, Any], fit: Mapping[str, Any]) -> RateTa
 def _with_stated_fit(table: RateTable, entries: Mapping[str, Any] | None) -> RateTable:
     if entries is None:
         return table
-    from levtool.api.fitted_laws import with_fit  # here, so that a plain design never waits for them
+    from levtool.api.fitted_laws import in_fitted_units, with_fit  # here, so that a table never waits
     from levtool.formats.fit import summary_from
 
     with error_context("[fit]"):
-        return with_fit(table, summary_from(entries))
+        fit = summary_from(entries)
+        return with_fit(in_fitted_units(table, fit), fit)
 
 
 def _from_problem_file(file: File, given: Mapping[str, Any], files: Files | None) -> Loaded:

@@ -72,13 +72,13 @@ def _in_stored_units(given: Mapping[str, Any], stored: Mapping[str, Any], table:
     if "pressure" in given and "pressure" in stored:
         with error_context("`pressure`"):
             pressure = positive(given["pressure"], "pressure", bare=False)
-        converted["pressure"] = _in_unit_of(pressure, parse_quantity(stored["pressure"]))
+        converted["pressure"] = in_unit_of(pressure, parse_quantity(stored["pressure"]))
     per_catalyst = table.size_unit is not None and table.size_unit.kind == "mass"
     if "feed" in given and per_catalyst and table.feed.ca0:
         with error_context("`feed`"):
             pairs = parse_pairs(given["feed"], "A=1mol/L,B=2mol/L")
             converted["feed"] = {
-                species: _in_unit_of(parse_quantity(amount), table.feed.ca0)
+                species: in_unit_of(parse_quantity(amount), table.feed.ca0)
                 for species, amount in pairs.items()
             }
     return converted
@@ -96,7 +96,7 @@ def _require_same_units(stored: RateTable, changed: RateTable) -> None:
         )
 
 
-def _in_unit_of(value: Quantity, other: Quantity) -> str:
+def in_unit_of(value: Quantity, other: Quantity) -> str:
     """The value as text, in the other's unit if it is of the same kind."""
     if value.unit and other.unit and value.unit.dimension == other.unit.dimension:
         value = Quantity(value.to(other.unit), other.unit)

@@ -97,7 +97,7 @@ _MEANINGS = {
     "rate_unit": "The unit of the law's value.",
     "feed": "Concentrations, or for a gas proportions or molar flows.",
     "temperature": "The feed's temperature.",
-    "pressure": "The total pressure at the inlet.",
+    "pressure": "The total pressure at the inlet. A typed law's partial pressures are in its unit.",
     "activation_energy": "E, in Arrhenius's equation.",
     "fa0": "The molar feed rate of the limiting reactant.",
     "v0": "The volumetric feed rate.",

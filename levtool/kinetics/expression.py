@@ -38,6 +38,7 @@ _OPERATORS: dict[type, Callable[[Array, Array], Array]] = {
 _LEFT_SIDE = re.compile(r"^(?:- ?r\w*'?|rate) ?= ?")  # the "-rA =" that a law is often copied with
 _FOREIGN_CHARACTER = re.compile(r"[^\w .,+*/^()-]")
 _VARIABLE = re.compile(r"T|X|[Cp]_?[A-Z]\w*")
+_OVER_R = "/0.008314462618*("  # in kJ/mol/K, as `fit` writes it
 _ALLOWED = "A law is made of numbers, names, + - * / ^, round brackets, exp, ln, log10 and sqrt."
 
 
@@ -151,3 +152,14 @@ def _value(node: ast.expr, values: Mapping[str, ArrayLike]) -> Array:
 def symbol_of(species: str) -> str:
     """A species as a law spells it, after its C or p: n-butane is nbutane."""
     return re.sub(r"\W", "", species)
+
+
+def with_r_by_name(text: str) -> str:
+    """A fitted law for reading: the gas constant in its Arrhenius factor is written R, unless R is taken.
+
+    >>> with_r_by_name("k*exp(E/0.008314462618*(1/300 - 1/T))")
+    'k*exp(E/R*(1/300 - 1/T)), R = 0.008314'
+    """
+    if _OVER_R not in text or re.search(r"\bR\b", text):
+        return text
+    return f"{text.replace(_OVER_R, '/R*(')}, R = 0.008314"

@@ -1,6 +1,7 @@
 """From a fit to a design, directly and through a file. The runs are synthetic."""
 
 import math
+import re
 
 import numpy as np
 import openpyxl
@@ -133,3 +134,26 @@ def test_runs_without_units_are_refused_with_the_remedy(tmp_path):
     with pytest.raises(LevtoolError, match="unit in its header"):
         levtool.save(fit, tmp_path / "law.toml")
     assert not (tmp_path / "law.toml").exists()
+
+
+@pytest.mark.parametrize(
+    ("column", "key", "retyped"), [("pA (kPa)", "pressure", "4 bar"), ("CA (mM)", "feed", "A=0.4 mol/L")]
+)
+def test_a_condition_retyped_in_another_unit_leaves_the_constants_in_theirs(tmp_path, column, key, retyped):
+    """Half of the A is left, where the rate is 4 mol/kg/s."""
+    rates = {column: [100, 200, 400], "-rA (mol/kg/s)": [1, 4, 16]}
+    path = tmp_path / "law.toml"
+    levtool.save(levtool.fit(rates, set="n_A=2", temperature="600 K"), path)
+    path.write_text(re.sub(rf"(?m)^{key} = .*", f'{key} = "{retyped}"', path.read_text()))
+    design = levtool.size(path, "cstr:0.5", fa0="8 mol/s")
+    assert design.total == pytest.approx(1)
+    assert "edited" not in warnings(design)
+
+
+def test_the_report_of_a_fit_points_to_its_law(tmp_path):
+    book = openpyxl.Workbook()
+    for name in ("Parameters", "Runs", "Residuals", "Plot"):
+        book.create_sheet(name).append(["k", 1])
+    book.save(tmp_path / "fit.xlsx")
+    with pytest.raises(LevtoolError, match="report of a fit.*law.toml"):
+        levtool.size(tmp_path / "fit.xlsx", "pfr:0.5")
