@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from levtool.curves.feed import Feed
+from levtool.curves.feed import Feed, differ
 from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError, error_context
 from levtool.formats import require_known_format
@@ -114,10 +114,25 @@ def _settings(design: Grid) -> dict[str, Any]:
     }
     if not _v0_is_derived(design, has_both=bool(settings["fa0"] and settings["ca0"])):
         settings["v0"] = _entry(design, labels["v0"], with_unit=True)
+        _require_agreeing_feed(design, settings)
     if str(settings["interp"]).lower() == layout.DEFAULT:
         settings["interp"] = None
     settings["extrapolate"] = SWITCHES.get(str(settings["extrapolate"]).lower(), settings["extrapolate"])
     return settings
+
+
+def _require_agreeing_feed(design: Grid, settings: Mapping[str, Any]) -> None:
+    """A v0 that was typed over its formula must go with F_A0 and C_A0, if those are still there."""
+    with error_context(design.title):
+        feed = Feed.parse(settings["fa0"], settings["ca0"], settings["v0"])
+        if not (feed.fa0 and feed.ca0 and feed.v0 and feed.fa0.unit and feed.ca0.unit and feed.v0.unit):
+            return
+        implied = replace(feed, v0=None).completed().v0
+        if differ(feed.v0, implied):
+            raise LevtoolError(
+                f"the feed values disagree: v0 is {feed.v0}, but F_A0/C_A0 is {implied}. "
+                "To size at this v0, empty the cell of F_A0. Otherwise empty that of v0."
+            )
 
 
 def _sheet(grids: Sequence[Grid], label: str, defined_name: str) -> Grid:
@@ -171,7 +186,11 @@ def _v0_is_derived(design: Grid, has_both: bool) -> bool:
     formula = design.formulas.get((row, column + 1))
     if formula is None:
         return design.text(row, column + 1) == layout.NO_FLOW
-    return has_both or f'"{layout.NO_FLOW}"' in formula
+    if f'"{layout.NO_FLOW}"' in formula:
+        return True
+    fa0_row, _ = _find(design, layout.FEED["fa0"]) or place
+    uses_fa0 = re.search(rf"F_A0|[A-Z]\$?{fa0_row + 1}\b", formula)
+    return has_both and bool(uses_fa0)
 
 
 def _stages(design: Grid, flow_is_open: bool) -> list[Stage]:

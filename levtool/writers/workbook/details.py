@@ -28,14 +28,18 @@ def detail(name: str, settings: Settings, machinery: Machinery) -> Detail:
     """One of a stage's DETAILS: live where it has a formula, and otherwise shown until an edit."""
     stages = machinery.stages
     then = stages.exported(f"{DETAILS[name]} then", lambda stage: getattr(stage, name), "")
+
+    def stored(i: int) -> Formula:
+        return where_number(then[i], then[i])  # a spreadsheet would show an empty cell as 0
+
     live = _FORMULAS[name](settings, machinery) if name in _FORMULAS else None
     if name == "ca_out" and is_stored_whole(stages.design):
         live = None  # a gas's also depends on its temperature and pressure
     if name == "holding_time":
-        live = _holding_time(settings, machinery, then.__getitem__)
+        live = _holding_time(settings, machinery, stored)
 
     def content(i: int) -> Term:
-        shown = live(i) if live else IF(stages.pristine.equals(1), then[i], "")
+        shown = live(i) if live else IF(stages.pristine.equals(1), stored(i), "")
         return where_number(machinery.sizes[i], shown)
 
     return content

@@ -72,3 +72,27 @@ def test_a_concentration_and_a_multiple_come_back():
     design = sized(data)
     assert [stage.target_text() for stage in design.problem.stages] == ["0.5mol/L", "1x"]
     assert design.stages[1].x_out == approx(0.75)
+
+
+def test_a_v0_typed_over_its_formula_is_never_passed_over(law_book):
+    def edit(v0, fa0):
+        def retype(book):
+            beside(book["Design"], "v0").value = v0
+            beside(book["Design"], "FA0").value = fa0
+
+        return retype
+
+    with pytest.raises(LevtoolError, match="v0 is 2 L/min, but F_A0/C_A0 is 1 L/min.*empty the cell of F_A0"):
+        sized(law_book, edit("=4/2", 1))
+    assert sized(law_book, edit(2, None)).total == approx(18, rel=1e-5)
+
+
+def test_a_detail_that_a_stage_lacks_is_blank_and_not_zero():
+    design = levtool.size("examples/interstage-cooling.toml", "cstr:0.3 cstr:0.5,inlet=300K")
+    stream = BytesIO()
+    levtool.save(design, stream, format="xlsx")
+    rows = list(openpyxl.load_workbook(stream, data_only=True)["Design"].values)
+    header, first, second = next(rows[i : i + 3] for i, row in enumerate(rows) if row[0] == "Stage")
+    column = header.index("Damköhler number")
+    assert first[column] == approx(design.stages[0].damkohler)
+    assert second[column] in (None, "")
