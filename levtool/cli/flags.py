@@ -6,9 +6,17 @@ from typing import Any
 import click
 
 from levtool.cli.spelling import flag_of, with_flags
+from levtool.errors import LevtoolError
 from levtool.options import OPTIONS
 from levtool.options.option import Option, Subject, options_in
 from levtool.options.shared import ConditionOptions
+
+_HEAT_FLAGS = ("--adiabatic", "--heat-of-reaction", "--cp")
+_BELONGS_IN_THE_LAW = """is part of the rate law. Add lines like these to the law's file, under [tabulate]:
+  adiabatic = true
+  heat_of_reaction = "-80 kJ/mol"
+  cp = "A=150 J/mol/K, B=110 J/mol/K"
+In a workbook, add them as rows of the sheet Law. If you know the rise in T, pass `adiabatic_rise`."""
 
 
 class _Flag(click.Option):
@@ -21,6 +29,15 @@ class _Flag(click.Option):
 
 class GroupedCommand(click.Command):
     """A command whose help lists its flags by subject. Those for a stored rate law come last."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except click.NoSuchOption as error:
+            takes_a_law = {each.name for each in self.params} >= set(ConditionOptions.__annotations__)
+            if takes_a_law and error.option_name in _HEAT_FLAGS:
+                raise LevtoolError(f"{error.option_name} {_BELONGS_IN_THE_LAW}") from None
+            raise
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         groups: dict[Subject, list[tuple[str, str]]] = {}

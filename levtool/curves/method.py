@@ -47,7 +47,7 @@ class Method:
         least = 3 if rule == "simpson" else 2
         if isinstance(points, str) or not least <= points <= MAX_POINTS or points != int(points):
             raise LevtoolError(
-                f'`points` is {points}, but `rule="{rule}"` takes a whole number '
+                f'`points` is {points!r}, but `rule="{rule}"` takes a whole number '
                 f"from {least} to {MAX_POINTS:,}."
             )
         require_few("points", points, "`points`")

@@ -257,7 +257,7 @@ class LawUncertainty(CurveUncertainty):
         return False
 
     def note(self) -> str:
-        return "The 95% interval takes the law and its constants as exact."
+        return "The law and its constants are taken as exact."
 
     def of_sum(self, x: Array, terms: Array) -> Array:
         return np.array([_ARITHMETIC * terms.sum()])

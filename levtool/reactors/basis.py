@@ -12,7 +12,7 @@ from levtool.curves.rows import Rows, rows_of
 from levtool.curves.table import RATE, RateTable
 from levtool.curves.table_curve import TableCurve
 from levtool.errors import LevtoolError, error_context
-from levtool.reactors.feeding import conversions, settled_feed
+from levtool.reactors.feeding import conversions, require_rows_below_feed, settled_feed
 from levtool.reactors.models import MODELS
 from levtool.reactors.problem import Problem
 from levtool.reactors.sources import Flow, RateSource, TableSource
@@ -114,6 +114,8 @@ def basis_of(problem: Problem) -> DesignBasis:
     notes: list[str] = []
     feed = settled_feed(table, problem.feed, notes)
     x, from_concentration = conversions(table, feed, notes)
+    if from_concentration and not problem.extrapolate:
+        require_rows_below_feed(table, feed, x)
     with error_context(table.origin.name):
         rows, row_notes = rows_of(table, x, problem.noise)
     measure = _measure(problem)

@@ -18,13 +18,15 @@ from levtool.units.unit import Unit
 def settled_feed(table: RateTable, given: Feed, notes: list[str]) -> Feed:
     """The given feed over the table's own, with a unit for each bare number, and completed."""
     feed = given.over(table.feed)
+    is_law = getattr(table, "mixture", None) is not None
+    taken = ("fa0", "v0") if is_law else FEED_SYMBOLS  # a law's C_A0 and ε follow from its `feed`
     from_table = [
         f"{FEED_SYMBOLS[name]} = {value}"
         for name, value in feed.stated().items()
-        if name not in given.stated() and value.value
+        if name in taken and name not in given.stated() and value.value
     ]
     if from_table:
-        where = "law's feed" if getattr(table, "mixture", None) else "table"
+        where = "law's feed" if is_law else "table"
         notes.append(f"From the {where}: {', '.join(from_table)}.")
     for name, value in feed.stated().items():
         if name not in FEED_KINDS or value.unit is not None:
@@ -77,6 +79,18 @@ def conversions(table: RateTable, feed: Feed, notes: list[str]) -> tuple[Array, 
             f"depends on the products, the table holds only for its own C_A0 = {own.ca0}."
         )
     return _from_concentrations(table, table.ca, feed, notes), True
+
+
+def require_rows_below_feed(table: RateTable, feed: Feed, x: Array) -> None:
+    """Refuse a C_A0 so low that every row has more A than the feed, as after a slip of its unit."""
+    assert table.ca is not None
+    if np.any(x >= 0):
+        return
+    highest = Quantity(float(table.ca.max()), table.ca_unit)
+    raise LevtoolError(
+        f"`ca0` is {feed.ca0}, but {table.origin.name} has rates only from C_A = {figures(table.ca.min())} "
+        f"to {highest}, which is all above it. Check the unit of `ca0`, or add rows at a lower C_A."
+    )
 
 
 def _warn_of_another_feed(own: Feed, feed: Feed) -> list[str]:

@@ -181,9 +181,12 @@ def read_toml(file: File) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise LevtoolError(
-            f'{file.name} is not valid TOML: {error}. Text needs straight quotes, as in fa0 = "2 mol/s".'
-        ) from None
+        remedy = 'Text needs straight quotes, as in fa0 = "2 mol/s".'
+        if "```" in text:
+            remedy = "Delete the lines with three backquotes, which were copied along with it."
+        elif "\u00a0" in _TEXT_OR_COMMENT.sub("_", text):
+            remedy = "It has a no-break space, as text from a web page may. Type the spaces there again."
+        raise LevtoolError(f"{file.name} is not valid TOML: {error}. {remedy}") from None
 
 
 def _is_too_deep(text: str) -> bool:

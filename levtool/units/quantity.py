@@ -115,7 +115,8 @@ def parse_quantity(given: "str | float | Quantity", *kinds: str, bare: bool = Tr
 
 
 def _wrong_kind(quantity: Quantity, fault: str, kind: str) -> LevtoolError:
-    return LevtoolError(f'{quantity} {fault}, but it must be a {kind}, such as "{_EXAMPLES[kind]}".')
+    article = "an" if kind[0] in "aeiou" else "a"
+    return LevtoolError(f'{quantity} {fault}, but it must be {article} {kind}, such as "{_EXAMPLES[kind]}".')
 
 
 def positive(given: "str | float | Quantity", *kinds: str, bare: bool = True) -> Quantity:

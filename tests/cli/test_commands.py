@@ -136,3 +136,22 @@ def test_grading_shows_progress_only_on_a_terminal(run, monkeypatch):
     assert run(line).err == ""
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert re.search(r"Marking +\[#+\] +100%", run(line).err)
+
+
+def test_a_heat_flag_on_a_stored_law_says_where_it_goes(run):
+    assert 'heat_of_reaction = "' in run(f"{JOB} --heat-of-reaction -80kJ/mol", 2).err
+
+
+def test_a_feed_below_every_row_is_blamed_on_ca0(run):
+    write("c.csv", "CA (mol/L),-rA (mol/L/min)\n2,4\n1,1\n0.5,0.25\n")
+    assert "--ca0 is 2 mmol/L, but c.csv" in run("size c.csv pfr:0.5 --ca0 2mM --v0 1L/min", 2).err
+
+
+def test_a_typed_law_is_reported_as_typed_with_its_units_and_feed():
+    law = levtool.tabulate("A + B -> C", law="k*CA*CB", set="k=1", rate_unit="mol/L/s", feed="A=1M,B=2M")
+    design = levtool.size(law, "cstr:0.5", feed="A=1M,B=3M", v0="1 L/s")
+    levtool.save(design, "report.html")
+    page = Path("report.html").read_text(encoding="utf-8")
+    for text in ("k*CA*CB, k = 1", "concentrations in mol/L", "A = 1M, B = 3M"):
+        assert text in page
+    assert not any("95%" in note or "law's feed" in note for note in design.notes)

@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 
+import levtool
 from levtool.lab.fitting.result import FittedParameter, RankedLaw
 from levtool.writers.outputs import Output
 from levtool.writers.terminal import lines_of
@@ -46,3 +47,8 @@ def test_json():
     assert record["parameters"]["n_A"]["low"] is None
     assert (record["free"], record["covariance"]) == (["k", "E"], [[4e-6, -1e-6], [-1e-6, 1e-6]])
     assert record["ranking"][0] == {"law": "power", "aicc": -81.26, "weight": 0.97, "good": True}
+
+
+def test_a_fit_that_leaves_a_parameter_open_is_not_called_good():
+    fit = levtool.fit({"CA (M)": [1, 1, 1, 1], "-rA (mol/L/s)": [2, 2.1, 1.9, 2]}, law="a*b*CA")
+    assert any(line.startswith("Fit: close, but not every parameter is determined") for line in shown(fit))

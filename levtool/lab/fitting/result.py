@@ -8,9 +8,11 @@ import numpy as np
 
 from levtool.curves import Array
 from levtool.curves.table import Tabular
+from levtool.kinetics.expression import with_r_by_name
 from levtool.lab.fitting.study import Study
 
 BAD_FIT = "does not fit:"  # in the warning of a fit that is not `good`, and in no other
+UNDETERMINED = "not determined by these runs:"  # likewise, of parameters that the runs leave open
 
 
 @dataclass(frozen=True)
@@ -102,4 +104,4 @@ class LawFit(Tabular):
         return columns
 
     def caption(self) -> str:
-        return f"-r_{self.study.reaction.first_reactant} = {self.expression}"
+        return f"-r_{self.study.reaction.first_reactant} = {with_r_by_name(self.expression)}"

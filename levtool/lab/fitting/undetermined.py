@@ -6,6 +6,7 @@ from levtool.lab.fitting.law import Role
 from levtool.lab.fitting.least_squares import Estimate, minimised
 from levtool.lab.fitting.model import SIGNAL_END
 from levtool.lab.fitting.parameters import Uncertainty
+from levtool.lab.fitting.result import UNDETERMINED
 from levtool.units.numbers import listing
 
 _WIDEST_FACTOR = 5.0  # from a positive constant to the end of its interval
@@ -82,9 +83,7 @@ def undetermined_notes(estimate: Estimate, names: list[str]) -> list[str]:
     remedy = f"fix {them} with `set`, if you know its value"
     if causes[-1] == SIGNAL_END:
         remedy = "give `signal_end`"
-    note = (
-        f"Warning: {listing(names)} {verb} not determined by these runs: quite different values fit as well."
-    )
+    note = f"Warning: {listing(names)} {verb} {UNDETERMINED} quite different values fit as well."
     if _are_one_constant(estimate, names):
         return [f"{note} The law holds them only together, so no run can part them. Fix one with `set`."]
     runs = _better_timing(estimate) or listing(

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from levtool.lab.fitting.result import FittedParameter, LawFit
+from levtool.lab.fitting.result import UNDETERMINED, FittedParameter, LawFit
 from levtool.lab.fitting.study import Study
 from levtool.units.numbers import figures, listing
 from levtool.units.quantity import with_unit
@@ -62,7 +62,7 @@ def _counted(count: int, noun: str) -> str:
 def _reference_text(fit: LawFit) -> str | None:
     if fit.k_at is None:
         return None
-    celsius = figures(round(fit.k_at - ZERO_CELSIUS, 2))
+    celsius = figures(round(fit.k_at - ZERO_CELSIUS, 2), 5)
     return f"the constants are given at {with_unit(fit.k_at, 'K', 5)} ({celsius} degC)"
 
 
@@ -80,6 +80,8 @@ def _quality_text(fit: LawFit) -> str:
             text += f" in {readings.species or readings.kind}"
         scatters.append(text)
     verdict = "good" if fit.good else "bad"
+    if fit.good and any(UNDETERMINED in note for note in fit.notes):
+        verdict = "close, but not every parameter is determined"
     if not scatters:
         return verdict
     return f"{verdict}; the readings scatter about the law by {listing(scatters)}"

@@ -11,6 +11,7 @@ from levtool.units.quantity import with_unit
 from levtool.vessels.residence import ResidenceTimes
 from levtool.vessels.transient import MODES, Transient
 from levtool.writers.pages import Facts, Heading, Notes, Part, Table
+from levtool.writers.pages.laws import law_as_shown
 from levtool.writers.pages.tables import numbers
 
 
@@ -20,7 +21,7 @@ def law_page(table: LawTable) -> Iterator[Part]:
         basis = f"{table.limiting}, the limiting reactant"
     facts = {
         "Reaction": table.reaction,
-        "Rate law": table.law,
+        "Rate law": law_as_shown(table),
         "Units": table.law_units,
         "Basis": basis,
         "Feed": table.caption(),

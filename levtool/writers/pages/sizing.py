@@ -83,6 +83,7 @@ def law_facts(problem: Problem, basis: DesignBasis) -> dict[str, str | None]:
         return {}
     # Imported here, so that sizing a plain table loads no kinetics.
     from levtool.kinetics.rate_law import LawTable
+    from levtool.writers.pages.laws import composition_text, law_as_shown
 
     table = problem.table
     assert isinstance(table, LawTable)
@@ -93,7 +94,13 @@ def law_facts(problem: Problem, basis: DesignBasis) -> dict[str, str | None]:
         conditions.append(f"P0 = {parse_quantity(table.settings['pressure'])}")
     if mixture.adiabatic:
         conditions.append("adiabatic")
-    return {"Reaction": table.reaction, "Rate law": table.law, "Conditions": ", ".join(conditions)}
+    return {
+        "Reaction": table.reaction,
+        "Rate law": law_as_shown(table),
+        "Units": table.law_units,
+        "Mixture": composition_text(table),
+        "Conditions": ", ".join(conditions),
+    }
 
 
 def design_page(design: Design) -> Iterator[Part]:
