@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from levtool.api.kinetics import tabulate
-from levtool.api.stored_laws import in_unit_of
 from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError, unknown
-from levtool.formats.law import as_text, settings_of
+from levtool.formats.law import as_text, in_unit_of, settings_of
 from levtool.kinetics.expression import with_r_by_name
 from levtool.kinetics.fitted import FitSummary, law_checksum
 from levtool.kinetics.measured_range import range_warnings

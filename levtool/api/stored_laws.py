@@ -9,9 +9,9 @@ from typing import Any
 from levtool.api.arguments import argument_names
 from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError, error_context, unknown
-from levtool.formats.law import fit_summary_of, settings_of
+from levtool.formats.law import fit_summary_of, in_unit_of, settings_of
 from levtool.options.shared import ConditionOptions
-from levtool.units.quantity import Quantity, parse_quantity, positive
+from levtool.units.quantity import parse_quantity, positive
 
 CONDITIONS = tuple(ConditionOptions.__annotations__)
 
@@ -94,13 +94,6 @@ def _require_same_units(stored: RateTable, changed: RateTable) -> None:
             f"the law's constants are for concentrations in {before.concentration_unit}, but this `feed` "
             f"would put them in {after.concentration_unit}. Give it like A=1{before.concentration_unit}."
         )
-
-
-def in_unit_of(value: Quantity, other: Quantity) -> str:
-    """The value as text, in the other's unit if it is of the same kind."""
-    if value.unit and other.unit and value.unit.dimension == other.unit.dimension:
-        value = Quantity(value.to(other.unit), other.unit)
-    return value.written()
 
 
 def _temperature_notes(stored: RateTable, changed: RateTable) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 from levtool.curves.feed import Feed, differ
 from levtool.curves.table import RateTable
 from levtool.options import OPTIONS
-from levtool.units.quantity import parse_quantity
+from levtool.units.quantity import Quantity, parse_quantity
 
 if TYPE_CHECKING:
     from levtool.kinetics.fitted import FitSummary
@@ -60,6 +60,13 @@ def as_text(value: Any) -> str:
     if isinstance(value, list | tuple):
         return ", ".join(map(str, value))
     return str(value)
+
+
+def in_unit_of(value: Quantity, other: Quantity) -> str:
+    """The value as text, in the other's unit if it is of the same kind."""
+    if value.unit and other.unit and value.unit.dimension == other.unit.dimension:
+        value = Quantity(value.to(other.unit), other.unit)
+    return value.written()
 
 
 def rows_checksum(table: RateTable) -> float:
