@@ -111,7 +111,7 @@ def parts_sheet(students, problem="assignment.toml"):
 
 def answer_sheets(count):
     assignment = levtool.assign("class/varied.toml", [f"student-{k}" for k in range(count)])
-    sheets = levtool.save(assignment, "week")[1:]
+    sheets = [path for path in levtool.save(assignment, "week") if path.parent.name == "sheets"]
     for k, (path, student) in enumerate(zip(sheets, assignment.students, strict=True)):
         book = openpyxl.load_workbook(path)
         for name, value, *_ in book["Answers"].iter_rows():

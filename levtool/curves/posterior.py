@@ -21,6 +21,7 @@ axis. A *shape* is one way in which g may be smooth.
 """
 
 from dataclasses import dataclass
+from itertools import permutations
 
 import numpy as np
 
@@ -187,8 +188,9 @@ def scatter_among_neighbours(rows: Rows) -> float:
     """
     u = np.lib.stride_tricks.sliding_window_view(rows.u, 5)
     log_rate = np.lib.stride_tricks.sliding_window_view(rows.log_rate, 5)
-    gaps = u[:, :, None] - u[:, None, :] + np.eye(5)  # windows x 5 x 5, with 1 from a row to itself
-    coefficients = 1 / np.prod(gaps, axis=2)
+    coefficients = np.ones(u.shape)  # windows x 5: for each row, 1/Π(its gaps to the other four)
+    for row, other in permutations(range(5), 2):
+        coefficients[:, row] /= u[:, row] - u[:, other]
     coefficients /= np.linalg.norm(coefficients, axis=1, keepdims=True)
     median_size_of_a_normal = 0.6745
     found = np.median(abs(np.sum(coefficients * log_rate, axis=1))) / median_size_of_a_normal

@@ -81,7 +81,7 @@ def text_grid(text: str, name: str, split_header: HeaderSplitter, records: bool 
     lines = _lines_of(text.rstrip())
     _require_within_limits(lines, name)
     stated = _STATED_DELIMITER.fullmatch(lines[0])
-    lines = ["" if _RULED_LINE.fullmatch(line) else line for line in lines]
+    lines = ["" if not line[:1].isdigit() and _RULED_LINE.fullmatch(line) else line for line in lines]
     if stated:
         lines[0] = ""
         delimiter = stated[1]

@@ -47,6 +47,9 @@ def body_rows(grid: Grid, first: int, columns: range) -> list[int]:
     shapes, left, right = grid.shapes, columns.start, columns.stop
     for row in range(first + 1, len(shapes)):
         shape = shapes[row][left:right]
+        if rows[-1] == row - 1 and shapes[row] == shapes[row - 1] and NUMERIC in shape and TEXT not in shape:
+            rows.append(row)  # like the row of data above it, as nearly all of a long table is
+            continue
         if TEXT in shape:
             kind = _kind_of_row_with_text(grid, row, columns, value_columns, after_note=bool(notes))
             if kind is _Row.NEXT_TABLE:

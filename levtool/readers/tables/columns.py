@@ -96,8 +96,10 @@ class _NumberReader:
 
     def _read_plain_cells(self, cells: list[Cell]) -> Mask:
         """Read at one go, for speed, the cells that need no care. Returns which those are."""
-        is_plain = np.array([isinstance(cell, str) and bool(_PLAIN.fullmatch(cell)) for cell in cells])
-        texts = list(map(str, compress(cells, is_plain.tolist())))
+        all_texts = [cell if isinstance(cell, str) else "" for cell in cells]
+        are_plain = list(map(bool, map(_PLAIN.fullmatch, all_texts)))
+        texts = list(compress(all_texts, are_plain))
+        is_plain = np.array(are_plain, dtype=bool)
         self.values[is_plain] = list(map(float, texts))
         if "." in "".join(texts):
             self.marks_seen.add(".")

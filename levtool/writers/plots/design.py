@@ -35,7 +35,7 @@ def draw_design(design: Design, axes: Sequence[Axes]) -> None:
         for reactor in stage.reactors():
             if reactor.converts:
                 shade(ax, reactor, overlaid=bool(stage.branches))
-    for band in bands(design, reactors, extent.x):
+    for band in bands(design, reactors, extent.x, _band_knots(design, extent.x)):
         ax.fill_between(*band, color=GREY, alpha=0.3, linewidth=0, label="95% band", zorder=2)
 
     dress(ax, "Conversion, X", height_title(basis), design.problem.title or "Levenspiel plot")
@@ -46,6 +46,12 @@ def draw_design(design: Design, axes: Sequence[Axes]) -> None:
     if interval and has_interval(design.basis, design.stages):
         total += f" (95% interval {interval})"
     caption(ax, f"Total {total}. Method: {design.method_text}.")
+
+
+def _band_knots(design: Design, x: Array) -> Array:
+    """Every fourth of the points that are drawn, the rows, where the band has corners, and the outlets."""
+    marked = np.append(design.basis.curve.break_points, [stage.x_out for stage in design.stages])
+    return np.union1d(np.append(x[::4], x[-1]), marked[(marked > x[0]) & (marked < x[-1])])
 
 
 def _regions(design: Design) -> Iterator[Region]:
