@@ -26,7 +26,7 @@ import levtool
 from levtool.writers.workbook import formulas
 
 from engines import Workbook, by_libreoffice, needs_libreoffice
-from support import BOOK, BOOK_STAGES, SECOND, sizes, table
+from support import BOOK, BOOK_STAGES, SECOND, outlets, sizes, table
 
 pytestmark = pytest.mark.xdist_group("live workbooks")
 
@@ -123,6 +123,8 @@ LIVE = {
     "recycle": ("plateau.csv", "pfr:0.7,recycle=1 cstr:0.8,parallel=2", FEED, {("Recycle ratio", 1): 2.5}),
     "another rule and unit": (BOOK, BOOK_STAGES, FEED, {"Rule": "simpson", "Unit of the sizes": "m3"}),
     "owned vessels": (BOOK, "cstr:100L pfr:50L", FEED, {"F_A0": 3, ("Given size", 1): 120}),
+    "an owned tube by points": (BOOK, "pfr:100L", FEED | {"rule": "simpson", "points": 6}, {"F_A0": 1}),
+    "an owned tube by rows": (BOOK, "pfr:100L", FEED | {"rule": "simpson"}, {"F_A0": 1}),
     "a bed": ("catalyst_bed.csv", "cstr:0.3 pfr:0.8", {}, {"Stage1_X": 0.45, ("Data_Rate", 3): 17}),
     "a batch": (
         SECOND,
@@ -212,7 +214,9 @@ def edited(name):
 def assert_followed(name, design, workbook):
     title = design.basis.measure.name
     rows = takewhile(lambda k: workbook["Stage", k] != "Total", range(1, 10))
-    shown = [size for k in rows if isinstance(size := workbook[title, k], int | float)]
+    in_use = [k for k in rows if isinstance(workbook[title, k], int | float)]
+    assert [workbook["X out", k] for k in in_use] == approx(outlets(design), rel=1e-4), name
+    shown = [workbook[title, k] for k in in_use]
     tolerance = 1e-9 if design.method.by_hand else 5e-5
     assert shown == approx(sizes(design), rel=tolerance), name
     assert workbook["Total_Size"] == approx(design.total, rel=tolerance), name
