@@ -12,6 +12,31 @@ from waitress import wasyncore
 from levtool.app.server import create_app
 from levtool.app.serving import listening_socket, web_server
 
+_UNUSED_FEATURES = (
+    # Chromium's own toolbar is a web page, which costs a third of the time of each new tab.
+    "InitialWebUI",
+    "PreloadTopChromeWebUI",
+    "SpareRendererForSitePerProcess",
+    "WebUIOmniboxAimPopup",
+    "WebUIOmniboxFullPopup",
+    "WebUIOmniboxPopup",
+    "WebUIReloadButton",
+    # This list replaces Playwright's, which keeps Chromium steady and off the network.
+    "AimEnabled",
+    "AvoidCorsURLLoaderRestartOnRedirect",
+    "AvoidUnnecessaryBeforeUnloadCheckSync",
+    "DestroyProfileOnBrowserClose",
+    "HttpsFirstBalancedModeAutoEnable",
+    "HttpsUpgrades",
+    "LensOverlay",
+    "MediaRouter",
+    "NetworkTimeServiceQuerying",
+    "OptimizationHints",
+    "PaintHolding",
+    "PreconnectToSearch",
+    "ThirdPartyStoragePartitioning",
+)
+
 
 @pytest.fixture
 def client():
@@ -80,8 +105,9 @@ def browser():
 
     expect.set_options(timeout=20_000)
 
+    flags = ["--disable-gpu", f"--disable-features={','.join(_UNUSED_FEATURES)}"]
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program, args=["--disable-gpu"])
+        browser = playwright.chromium.launch(executable_path=program, args=flags)
         yield browser
         browser.close()
 

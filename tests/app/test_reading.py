@@ -6,6 +6,7 @@ import io
 import numpy as np
 import openpyxl
 import pytest
+from live_workbooks import compact_workbook_of
 
 import levtool
 
@@ -123,8 +124,7 @@ def test_a_problem_file_outlives_an_edit_of_its_rows_and_so_do_its_parts(ask):
 
 def test_a_design_workbook_keeps_its_design_through_an_edit(ask):
     design = levtool.size(io.StringIO(RATES), "cstr:0.4 pfr:0.8", fa0="2 mol/s", rule="trapezoid", x_in=0.1)
-    levtool.save(design, stream := io.BytesIO(), format="xlsx")
-    source, edited = unedited(ask, {"design.xlsx": stream.getvalue()}, "design.xlsx")
+    source, edited = unedited(ask, {"design.xlsx": compact_workbook_of(design)}, "design.xlsx")
     assert levtool.size(source, files=edited).total == pytest.approx(0.3 * 250 + 0.4 * (250 + 1000) / 2)
 
 
