@@ -247,7 +247,7 @@ def main(rounds=5):
         for rows in (start_up(rounds), many_sizes(rounds), grading()):
             for name, baseline, ours, theirs, target in rows:
                 missed = " MISSED" * (ours > target * theirs)
-                print_row(name, baseline, f"{ours:.2g} s", f"{ours / theirs:.2g}", f"{target}{missed}")
+                print_row(name, baseline, f"{ours:.2g} s", f"{ours / theirs:.3g}", f"{target}{missed}")
         print_headers("Computing alone", "levtool", "Target")
         for name, taken, target in computing():
             print_row(name, f"{taken:.2g} s", f"{target} s{' MISSED' * (taken > target)}" if target else "")
