@@ -65,6 +65,12 @@ def blank_plots(monkeypatch):
     monkeypatch.setattr(Drawing, "bytes", lambda _, extension: blanks[extension])
 
 
+@pytest.fixture
+def quick_workbooks(monkeypatch, blank_plots):
+    """For tests of what a design's workbook holds. It stores its sizes, and saves some 20,000 formulas."""
+    monkeypatch.setattr("levtool.writers.workbook.machinery._can_be_live", lambda design: False)
+
+
 @dataclass
 class Finished:
     status: int

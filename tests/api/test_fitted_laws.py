@@ -11,7 +11,7 @@ from scipy.stats import t as student
 import levtool
 from levtool import LevtoolError
 
-pytestmark = pytest.mark.usefixtures("blank_plots")
+pytestmark = pytest.mark.usefixtures("quick_workbooks")
 
 # About 0.8 exp(-0.03 t)
 RUN = {"t (min)": [0, 10, 20, 30, 40, 50, 60], "CA (mol/L)": [0.8, 0.595, 0.437, 0.326, 0.24, 0.179, 0.132]}

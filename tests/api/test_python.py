@@ -44,6 +44,7 @@ def test_a_plot_goes_on_the_users_axes():
     plt.close(figure)
 
 
+@pytest.mark.usefixtures("blank_plots")
 def test_from_noisy_concentrations_to_homework(run):
     """A synthetic first-order table with 3% scatter: optimised, exported, edited, read back and set."""
     ca = np.linspace(0.1, 2, 12)

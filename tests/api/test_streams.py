@@ -44,6 +44,7 @@ def test_a_text_format_goes_to_a_text_stream(design, format):
     assert stream.getvalue().startswith(STARTS[format].decode())
 
 
+@pytest.mark.usefixtures("quick_workbooks")
 def test_a_workbook_goes_round_in_memory(design):
     stream = io.BytesIO()
     levtool.save(design, stream, format="xlsx")

@@ -14,7 +14,7 @@ from levtool.curves.feed import Feed
 
 from support import notes
 
-pytestmark = pytest.mark.usefixtures("blank_plots")
+pytestmark = pytest.mark.usefixtures("quick_workbooks")
 
 T = np.arange(0.0, 41, 4)
 X = 0.8 * (1 - np.exp(-0.125 * T))  # A <=> B with k = 0.1/min and K = 4

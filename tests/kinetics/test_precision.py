@@ -11,7 +11,7 @@ from levtool.curves.digits import Digits
 
 from engines import converted, needs_libreoffice
 
-pytestmark = pytest.mark.usefixtures("blank_plots")
+pytestmark = pytest.mark.usefixtures("quick_workbooks")
 
 PLAIN = levtool.read({"X": [0, 0.4, 0.8], "-rA (mol/L/min)": [0.5, 0.3, 0.1]})
 RECIPROCALS = replace(PLAIN, values=1 / np.array([3.0, 7, 11]), inverted=True)

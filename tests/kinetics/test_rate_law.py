@@ -11,7 +11,7 @@ from levtool import LevtoolError
 
 from support import notes
 
-pytestmark = pytest.mark.usefixtures("blank_plots")
+pytestmark = pytest.mark.usefixtures("quick_workbooks")
 
 K_UNITS = ["mol/L/s", "1/s", "L/mol/s"]
 PURE_GAS = {"gas": True, "temperature": "500 K", "pressure": f"{1000 * R * 500} Pa"}  # 1 mol/L

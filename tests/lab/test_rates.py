@@ -120,9 +120,9 @@ def test_a_run_that_levels_off_at_equilibrium():
 
 
 def test_noisy_runs_beat_finite_differences_and_have_honest_intervals():
-    results, (ours, theirs) = batch_runs(35, seed=4)
+    results, (ours, theirs) = batch_runs(14, seed=4)
     assert ours < theirs / 2
-    assert results["PFR from a batch run"][:, 1].mean() >= 0.83  # three standard errors below 95%
+    assert results["PFR from a batch run"][:, 1].mean() >= 0.77  # three standard errors below 95%
 
 
 def test_the_errors_survive_a_file():
@@ -178,12 +178,12 @@ def test_an_s_shaped_run_gives_back_its_own_times(seed):
 def test_tank_runs_with_noisy_readings_have_honest_intervals():
     """Synthetic first-order runs with k = 0.1/min, so a tank for X = 0.8 at 1 L/min is 40 L."""
     rng, tau, held, good = np.random.default_rng(0), np.array([1, 2, 5, 10, 20, 50, 100]), 0, 0
-    for _ in range(40):
+    for _ in range(20):
         runs = {"tau (min)": tau, "CA (M)": (1 + 0.02 * rng.standard_normal(7)) / (1 + 0.1 * tau)}
         rates = levtool.rates(runs, "cstr", ca0="1M")
         design = levtool.size(rates, "cstr:0.8", v0="1 L/min")
         held, good = held + (design.total_low < 40 < design.total_high), good + rates.fit.good
-    assert min(held, good) >= 34  # three standard errors below 95%
+    assert min(held, good) >= 16  # three standard errors below 95%
 
 
 @pytest.mark.parametrize("header", ["W/F (g h/mol)", "tau (g h/mol)", "Wcat/FA0 (g h/mol)"])

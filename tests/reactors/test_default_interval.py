@@ -50,6 +50,7 @@ def test_stated_scatter_is_at_least_the_rounding():
     assert np.log(design.total_high / 200) == approx(1.96 * 0.125 / 3**0.5, rel=1e-3)
 
 
+@pytest.mark.usefixtures("quick_workbooks")
 def test_every_kind_of_source_has_the_same_interval():
     frame = pd.DataFrame(ROUNDED)
     frame.to_csv("rounded.csv", index=False)

@@ -11,7 +11,7 @@ from scipy.stats import t as student
 import levtool
 from levtool import LevtoolError
 
-pytestmark = pytest.mark.usefixtures("blank_plots")
+pytestmark = pytest.mark.usefixtures("quick_workbooks")
 
 LAW = """
 [tabulate]

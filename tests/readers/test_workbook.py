@@ -16,7 +16,7 @@ FEED = {"fa0": "2 mol/s"}
 
 
 @pytest.fixture
-def exported():
+def exported(quick_workbooks):
     levtool.save(levtool.size(BOOK, BOOK_STAGES, rule="simpson", points=3, **FEED), "design.xlsx")
     return Workbook("design.xlsx")
 
@@ -63,9 +63,10 @@ def exported():
         ),
     ],
 )
-def test_twice_round_loses_nothing(source, stages, options):
+def test_twice_round_loses_nothing(source, stages, options, request):
     first = levtool.size(source, stages, **options)
     levtool.save(first, "a.xlsx")
+    request.getfixturevalue("quick_workbooks")  # so the first is live, and the second stored
     levtool.save(levtool.size("a.xlsx"), "b.xlsx")
     last = levtool.size("b.xlsx")
     assert (sizes(last), outlets(last), last.total_high) == (
@@ -128,6 +129,7 @@ def test_points_are_ignored_while_the_rule_is_auto(exported):
 
 
 @pytest.mark.parametrize("unit", ["m³", "m3", "m^3"])
+@pytest.mark.usefixtures("quick_workbooks")
 def test_a_given_size_keeps_its_headers_unit_when_the_unit_of_the_sizes_changes(unit):
     levtool.save(levtool.size(BOOK, "cstr:100dm3", unit="dm3", **FEED), "design.xlsx")
     design = levtool.size(Workbook("design.xlsx").saved_with({"Unit of the sizes": unit}, "edited.xlsx"))
@@ -147,7 +149,8 @@ def test_flags_override_it_and_it_serves_as_a_table(exported):
     ).all_right
 
 
-def test_pandas_sees_the_numbers(exported):
+def test_pandas_sees_the_numbers():
+    levtool.save(levtool.size(BOOK, BOOK_STAGES, rule="simpson", points=3, **FEED), "design.xlsx")
     cells = pd.read_excel("design.xlsx", header=None).to_numpy().ravel().tolist()
     assert approx(320) in cells
     assert approx(120) in cells

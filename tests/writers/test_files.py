@@ -44,7 +44,7 @@ def test_the_same_export_twice_needs_no_flag_and_gives_the_same_files(run):
         ("folder.png", "folder"),
     ],
 )
-@pytest.mark.usefixtures("blank_plots")
+@pytest.mark.usefixtures("quick_workbooks")
 def test_a_refused_run_writes_nothing(run, target, message):
     write_workbook("theirs.xlsx", Mine=[[1]])
     run(f"{JOB} -o open.xlsx")
@@ -56,7 +56,7 @@ def test_a_refused_run_writes_nothing(run, target, message):
     assert everything() == before
 
 
-@pytest.mark.usefixtures("blank_plots")
+@pytest.mark.usefixtures("quick_workbooks")
 def test_force(run):
     run(f"{JOB} -o design.xlsx")
     assert "--force" in run("size design.xlsx -o design.xlsx", 2).err
@@ -86,7 +86,7 @@ def test_a_failure_while_writing_leaves_the_old_file(monkeypatch):
 
 
 @pytest.mark.parametrize("text", ["=SUM(1)", "+1", "-x", "@A1", "{=1}", "http://example.invalid"])
-@pytest.mark.usefixtures("blank_plots")
+@pytest.mark.usefixtures("quick_workbooks")
 def test_text_stays_text(text):
     path = write("=rates.csv", Path("cstr_pfr_cstr.csv").read_text("utf-8"))
     levtool.save(levtool.size(path, "cstr:0.4", fa0=2, title=text), "out.xlsx")

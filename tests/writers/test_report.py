@@ -142,7 +142,7 @@ def test_a_note_on_a_page(note, shown):
     assert f"<li>{shown}</li>" in unescape(html_page("", [Notes([note])]).decode())
 
 
-@pytest.mark.usefixtures("blank_plots")
+@pytest.mark.usefixtures("quick_workbooks")
 def test_each_reader_gets_a_note_in_their_own_terms(run):
     design = levtool.size("first_order.csv", "pfr:0.5", v0="1 L/min")
     assert "`noise" in design._repr_html_()

@@ -12,7 +12,7 @@ import levtool
 from engines import Workbook
 from support import BOOK, BOOK_STAGES, rewrite_member, write_workbook
 
-pytestmark = pytest.mark.usefixtures("blank_plots")
+pytestmark = pytest.mark.usefixtures("quick_workbooks")
 
 STRICT = {
     b"spreadsheetml/2006/main": b"spreadsheetml/main",

@@ -14,7 +14,7 @@ from levtool.readers.cells.hidden_rows import hidden_in_open_document
 
 from support import notes, write
 
-pytestmark = pytest.mark.usefixtures("blank_plots")
+pytestmark = pytest.mark.usefixtures("quick_workbooks")
 
 XY = "x,y\n0,1\n0.4,2\n0.8,5\n"
 SIMPSON = 0.4 / 3 * (1 + 4 * 2 + 5)

@@ -8,7 +8,7 @@ from levtool import LevtoolError
 
 from support import notes, write
 
-pytestmark = pytest.mark.usefixtures("blank_plots")
+pytestmark = pytest.mark.usefixtures("quick_workbooks")
 
 TABLE = "X,-rA\n0,1\n0.4,0.5\n0.8,0.1\n"
 CLUTTER = "a,b\n1,2\n\n" * 500
