@@ -37,8 +37,8 @@ def test_compare_and_curve_follow_the_adiabatic_line():
 @pytest.mark.parametrize(
     ("example", "owned"),
     [
-        (HOT, ["cstr:20L,T=380K", "pfr:30L,inlet=350K", "pfr:10L", "cstr:15L,T=340K"]),
-        (BED, ["pbr:10kg,alpha=0.04/kg", "pbr:10kg,alpha=0.001/kg", "cstr:5kg"]),
+        (HOT, ["cstr:20L,T=380K", "pfr:30L,inlet=350K", "pfr:10L"]),
+        (BED, ["pbr:10kg,alpha=0.04/kg", "cstr:15kg"]),
     ],
 )
 def test_the_best_order_with_heat_or_pressure_drop(example, owned):

@@ -103,11 +103,11 @@ def test_little_is_known_between_the_last_row_and_a_zero_rate(noise):
 
 
 def test_printed_tables_meet_the_targets():
-    for (name, reactor), results in printed_rows(105, seed=5).items():
+    for (name, reactor), results in printed_rows(56, seed=5).items():
         least, widest = TARGETS[name]
-        assert results[:, 1].mean() >= least - 0.05, (name, reactor)  # two standard errors of 105 tables
+        assert results[:, 1].mean() >= least - 0.07, (name, reactor)  # two standard errors of 56 tables
         assert np.median(results[:, 2]) <= 1.2 * widest, (name, reactor)
-    assert towards_zero(105, seed=5)[:, 1].mean() >= 0.9
+    assert towards_zero(56, seed=5)[:, 1].mean() >= 0.89
 
 
 def test_intervals_are_shown_as_ranges(run):

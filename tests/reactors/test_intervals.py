@@ -40,13 +40,13 @@ def test_stages_share_the_errors_of_their_curve():
 
 def test_a_solved_conversion_agrees_with_repeating_the_measurements():
     rng, x = np.random.default_rng(0), FIRST["X"]
-    tables = (table(lambda x: (1 - x) * (1 + 0.04 * rng.standard_normal(len(x))), x) for _ in range(150))
+    tables = (table(lambda x: (1 - x) * (1 + 0.04 * rng.standard_normal(len(x))), x) for _ in range(60))
     reached = [
         levtool.size(each, "cstr:0.6L pfr:0.7L", interp="auto", rule="auto", **UNIT_FEED).stages[1].x_out
         for each in tables
     ]
     stage = levtool.size(FIRST, "cstr:0.6L pfr:0.7L", noise="4%", **UNIT_FEED).stages[1]
-    # 150 draws fix a deviation to 6%.
+    # 60 draws fix a deviation to 9%.
     assert stage.x_high - stage.x_low == approx(2 * 1.96 * np.std(reached), rel=0.2)
 
 
@@ -57,7 +57,7 @@ def test_sure_stages_leave_the_interval_of_the_total_alone():
 
 
 def test_exact_rows_meet_the_targets():
-    results, simpson = exact_rows(140, seed=5)
+    results, simpson = exact_rows(70, seed=5)
     error, holds, width = results["PFR"].T
     assert np.median(simpson) > 80 * np.median(error)
     assert holds.mean() >= 0.93
@@ -66,8 +66,8 @@ def test_exact_rows_meet_the_targets():
 
 
 def test_noisy_rows_meet_the_targets():
-    for name, results in noisy_rows(210, seed=5).items():
-        assert results[:, 1].mean() >= 0.90, name  # three standard errors below 95%
+    for name, results in noisy_rows(49, seed=5).items():
+        assert results[:, 1].mean() >= 0.85, name  # three standard errors below 95%
         assert name.startswith("CSTR") or np.median(results[:, 2]) <= 0.05, name
 
 

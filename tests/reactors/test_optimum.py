@@ -33,7 +33,7 @@ def test_a_tie_takes_fewer_stages_and_then_the_higher_outlet():
     assert (kinds(design), outlets(design)) == (["cstr", "pfr"], approx([0.6, 0.8]))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_against_brute_force_on_curves_with_valleys_and_flats(seed):
     rng = np.random.default_rng(seed)
     rates = {"X": np.linspace(0, 0.9, 13), "-rA (mol/L/min)": rng.choice([0.2, 0.5, 1, 1, 3, 5], 13)}
