@@ -78,7 +78,7 @@ def wild_readings(law: NthOrderFit) -> list[int]:
 
 def _with_extra_term(law: NthOrderFit) -> NthOrderFit:
     """The best law with one more term, if it is significantly better; else the law itself."""
-    if law.degrees_of_freedom < 3:
+    if law.degrees_of_freedom < 3 or law.is_exact:
         return law
     run = law.run
     candidates = [fit_nth_order(run, law.sd, "curvature", law), fit_nth_order(run, law.sd, "autocatalysis")]

@@ -14,7 +14,9 @@ from levtool.lab.selection import Parameter
 
 # Time is integrated on even steps of u = -ln(1 - X/X_e), in which a first-order run is a straight line.
 # They run from before the start, X = -X_e, to within a millionth of the end.
-_U = np.linspace(-0.7, 14, 3000)
+_U, _STEP = np.linspace(-0.7, 14, 3000, retstep=True)
+_SHARES_OF_EQUILIBRIUM = -np.expm1(-_U)
+_LEAST_SQUARE = 1e-12  # of a residual: no fit is surer than the grid is fine
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +51,12 @@ class IntegratedRate:
     ) -> None:
         self._x_equilibrium = x_equilibrium
         self._x_start = x_start
-        self._x = self._conversion_at(_U)
+        self._x = x_equilibrium * _SHARES_OF_EQUILIBRIUM
         inverse_rate = np.exp(np.clip(-log_rate(self._x), -200, 200))
         volume = np.maximum(1 + run.volume_growth * self._x, 1e-6)
         self._dt_du = (x_equilibrium - self._x) * inverse_rate / volume
-        self._times = cumulative_trapezoid(self._dt_du, _U, initial=0)
+        trapezoids = _STEP / 2 * (self._dt_du[:-1] + self._dt_du[1:])
+        self._times = np.append(0, np.cumsum(trapezoids))
 
     def conversion(self, t: Array) -> Array:
         return self._conversion_at(self._u_at(t))
@@ -101,13 +104,22 @@ class NthOrderFit:
     degrees_of_freedom: int = 0
     sum_of_squares: float = 0.0
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether no law could fit the readings more closely."""
+        return self.sum_of_squares <= _LEAST_SQUARE * len(self.sd)
+
     def log_concentration(self, x: Array) -> Array:
         """ln(C_A/C_A0) = ln((1 - X/X_e)/(1 + εX))."""
         return np.log(relative_concentration(x, self.run.epsilon, self.x_equilibrium))
 
     def log_rate(self, x: Array) -> Array:
-        extra_terms = self.curvature * x + np.log1p(self.autocatalysis * np.maximum(x, 0))
-        return np.asarray(self.log_inlet_rate + self.order * self.log_concentration(x) + extra_terms)
+        log_rate = self.log_inlet_rate + self.order * self.log_concentration(x)
+        if self.curvature:
+            log_rate += self.curvature * x
+        if self.autocatalysis:
+            log_rate += np.log1p(self.autocatalysis * np.maximum(x, 0))
+        return np.asarray(log_rate)
 
     def conversion(self, t: Array) -> Array:
         return IntegratedRate(self.run, self.log_rate, self.x_equilibrium, self.x_start).conversion(t)
@@ -136,7 +148,7 @@ def fit_nth_order(
     start, low, high = np.array(list(parameters.values())).T
     tolerances: dict[str, Any] = {"xtol": 1e-12, "ftol": 1e-12, "gtol": 1e-14}
     best = least_squares(residuals, start, "3-point", (low, high), x_scale="jac", max_nfev=100, **tolerances)
-    sum_of_squares = max(2 * float(best.cost), 1e-12 * len(sd))  # no surer than the grid is fine
+    sum_of_squares = max(2 * float(best.cost), _LEAST_SQUARE * len(sd))
     degrees_of_freedom = len(run.x) - len(parameters)
     jacobian = np.asarray(best.jac)
     # The covariance of least-squares estimates is s² (J'J)^-1.

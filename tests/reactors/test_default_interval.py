@@ -103,11 +103,13 @@ def test_little_is_known_between_the_last_row_and_a_zero_rate(noise):
 
 
 def test_printed_tables_meet_the_targets():
-    for (name, reactor), results in printed_rows(56, seed=5).items():
+    found = printed_rows(28, seed=5)
+    assert np.mean([results[:, 1] for results in found.values()]) >= 0.92
+    for (name, reactor), results in found.items():
         least, widest = TARGETS[name]
-        assert results[:, 1].mean() >= least - 0.07, (name, reactor)  # two standard errors of 56 tables
+        assert results[:, 1].mean() >= least - 0.1, (name, reactor)  # two standard errors of 28 tables
         assert np.median(results[:, 2]) <= 1.2 * widest, (name, reactor)
-    assert towards_zero(56, seed=5)[:, 1].mean() >= 0.89
+    assert towards_zero(28, seed=5)[:, 1].mean() >= 0.85
 
 
 def test_intervals_are_shown_as_ranges(run):

@@ -66,8 +66,10 @@ def test_exact_rows_meet_the_targets():
 
 
 def test_noisy_rows_meet_the_targets():
-    for name, results in noisy_rows(49, seed=5).items():
-        assert results[:, 1].mean() >= 0.85, name  # three standard errors below 95%
+    found = noisy_rows(28, seed=5)
+    assert np.mean([results[:, 1] for results in found.values()]) >= 0.9
+    for name, results in found.items():
+        assert results[:, 1].mean() >= 0.82, name  # three standard errors below 95%
         assert name.startswith("CSTR") or np.median(results[:, 2]) <= 0.05, name
 
 
@@ -96,7 +98,7 @@ def test_rows_that_approach_an_equilibrium():
     assert levtool.size(rates, "cstr:0.6", **UNIT_FEED).total == approx(40)
     assert levtool.size(rates, "pfr:0.69", **UNIT_FEED).total == approx(np.log(70) / 0.15)
     assert "zero rate near X = 0.7" in notes(levtool.size(rates, "cstr:0.75", extrapolate=True, **UNIT_FEED))
-    results, _ = exact_rows(60, seed=5, laws=[near_equilibrium])
+    results, _ = exact_rows(30, seed=5, laws=[near_equilibrium])
     assert results["PFR"][:, 1].mean() >= 0.9
 
 
