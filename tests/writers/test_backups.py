@@ -19,6 +19,17 @@ JOB = "size cstr_pfr_cstr.csv cstr:0.4 --fa0 2mol/s"
 NAMES = [f"out.{kind}" for kind in ("png", "svg", "pdf", "csv", "json", "html")]
 
 
+@pytest.fixture(autouse=True)
+def _with_small_plots(monkeypatch):
+    """Real files of each format, which show only the total."""
+
+    def draw(result, kind, figure):
+        figure.set_size_inches(1, 1)
+        figure.text(0, 0, str(getattr(result, "total", "")))
+
+    monkeypatch.setattr("levtool.writers.plots.drawing.draw", draw)
+
+
 def backups():
     return {path.as_posix(): path.read_bytes() for path in Path().rglob("*.bak")}
 
