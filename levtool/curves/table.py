@@ -149,14 +149,14 @@ class RateTable(Tabular):
     def with_feed(self, given: Feed) -> "RateTable":
         """This table, with the `given` values recorded over those of its own feed."""
         feed = given.over(self.feed)
-        if given.stated():
-            self.require_feed_of_law(feed.completed())
         if self.also_depends_on:
             self.require_own_feed(feed.completed())
-        return replace(self, feed=feed)
+        table = self.at_feed(feed.completed()) if given.stated() else self
+        return replace(table, feed=feed)
 
-    def require_feed_of_law(self, feed: Feed) -> None:
-        """Refuse a C_A0 or ε that the rate law behind the rows was not worked out for. A table has no law."""
+    def at_feed(self, feed: Feed) -> "RateTable":
+        """The rates at this C_A0 and ε. Only a rate law can work them out again."""
+        return self
 
     def require_own_feed(self, feed: Feed) -> None:
         """Refuse another C_A0 or ε, if the rate depends on more than C_A."""

@@ -1,7 +1,7 @@
 """A rate table from a rate law, by the textbook's steps: rate law, stoichiometry, combine."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -57,28 +57,36 @@ class LawTable(RateTable):
     def epsilon(self) -> float:
         return self.feed.epsilon or 0.0
 
-    def require_feed_of_law(self, feed: Feed) -> None:
-        """The curve in X was worked out at the law's own feed, so it would be wrong at any other."""
-        if self.mixture is None:
-            return
-        law, own = self.mixture.law, self.feed.completed()
-        is_zero_order = isinstance(law, PowerLaw) and law.k.order == 0 and not self.also_depends_on
-        if is_zero_order:
-            return
-        if differ(feed.ca0, own.ca0):
+    def at_feed(self, feed: Feed) -> "LawTable":
+        """The law worked out again at another C_A0 or ε. Every species keeps its ratio to A."""
+        own = self.feed.completed()
+        other_epsilon = abs((feed.epsilon or 0) - self.epsilon) > EPSILON_AGREEMENT
+        if self.mixture is None or self.x is None or not (differ(feed.ca0, own.ca0) or other_epsilon):
+            return self
+        self.require_own_feed(feed)
+        ca0 = feed.ca0 or own.ca0
+        assert ca0 is not None
+        ca0 = Quantity(ca0.value, ca0.unit or self.mixture.ca_unit)
+        ca0_in_si = ca0.to(self.mixture.ca_unit) * self.mixture.ca_unit.si
+        epsilon = feed.epsilon or 0.0
+        stoichiometry = replace(self.mixture.stoichiometry, ca0=ca0_in_si, epsilon=epsilon)
+        mixture = replace(self.mixture, stoichiometry=stoichiometry)
+        return replace(
+            self,
+            values=np.maximum(mixture.rate(self.x), 0),
+            feed=Feed(ca0=ca0, epsilon=epsilon),
+            stoichiometry=stoichiometry,
+            mixture=mixture,
+            settings={},
+        )
+
+    def require_own_feed(self, feed: Feed) -> None:
+        own = self.feed.completed()
+        if self.mixture is not None and self.also_depends_on and differ(feed.ca0, own.ca0):
             raise LevtoolError(
                 f"the rate law's feed has C_A0 = {own.ca0}, but `ca0`, or `fa0` over `v0`, is {feed.ca0}. "
                 "Change the law's concentrations with `feed` (for a gas, `pressure` too), and give one flow."
             )
-        if abs((feed.epsilon or 0) - self.epsilon) > EPSILON_AGREEMENT:
-            raise LevtoolError(
-                f"`epsilon` is {feed.epsilon or 0:g}, but the rate law's reaction and feed give "
-                f"{self.epsilon:g}. Leave it out, and change the law's `feed`, or its `gas`."
-            )
-
-    def require_own_feed(self, feed: Feed) -> None:
-        if self.also_depends_on:
-            self.require_feed_of_law(feed)
         super().require_own_feed(feed)
 
 

@@ -113,6 +113,13 @@ def basis_of(problem: Problem) -> DesignBasis:
     table = problem.table
     notes: list[str] = []
     feed = settled_feed(table, problem.feed, notes)
+    table = table.at_feed(feed)
+    if table is not problem.table:
+        notes.append(
+            f"The law is worked out at C_A0 = {table.feed.ca0} and epsilon = {feed.epsilon or 0:g}, "
+            "in place of those of its own feed."
+        )
+        problem = replace(problem, table=table)
     x, from_concentration = conversions(table, feed, notes)
     if from_concentration and not problem.extrapolate:
         require_rows_below_feed(table, feed, x)

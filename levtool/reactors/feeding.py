@@ -66,7 +66,6 @@ def conversions(table: RateTable, feed: Feed, notes: list[str]) -> tuple[Array, 
 
     A table that has both is used by its X, unless the feed's C_A0 is not the table's own.
     """
-    table.require_feed_of_law(feed)
     own = table.feed.completed()
     other_ca0 = differ(feed.ca0, own.ca0)
     if table.x is not None and (table.ca is None or not other_ca0):

@@ -70,19 +70,9 @@ def test_an_order_needs_a_pressure_drop(run):
     assert "not used" not in run(f"size {TABLE} pfr:0.4,order=1,alpha=0.01/m3 cstr:0.6,order=1").words
 
 
-@pytest.mark.parametrize(
-    ("line", "flag"),
-    [
-        ("size law.toml pfr:0.5 --ca0 4mol/L", "--ca0"),
-        ("size law.toml pfr:0.5 --fa0 20mol/min --v0 5L/min", "--fa0"),
-        ("size law.toml pfr:0.5 --epsilon 1", "--epsilon"),
-        ("show law.toml --ca0 4mol/L", "--ca0"),
-        ("size examples/adiabatic-tank.toml --ca0 0.2mol/L", "--ca0"),
-    ],
-)
-def test_a_law_takes_another_concentration_only_as_its_feed(run, line, flag):
-    words = run(line, status=2).words
-    assert flag in words
+def test_a_law_in_two_reactants_takes_another_concentration_only_as_its_feed(run):
+    words = run("size examples/adiabatic-tank.toml --ca0 0.2mol/L", status=2).words
+    assert "--ca0" in words
     assert "--feed" in words
 
 

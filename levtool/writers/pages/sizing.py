@@ -87,10 +87,11 @@ def law_facts(problem: Problem, basis: DesignBasis) -> dict[str, str | None]:
 
     table = problem.table
     assert isinstance(table, LawTable)
+    at_own_feed = table.mixture is not None and mixture.stoichiometry == table.mixture.stoichiometry
     conditions = []
     if mixture.temperature is not None:
         conditions.append(f"fed at {figures(mixture.temperature, 5)} K")
-    if table.settings and table.settings.get("pressure"):
+    if at_own_feed and table.settings.get("pressure"):
         conditions.append(f"P0 = {parse_quantity(table.settings['pressure'])}")
     if mixture.adiabatic:
         conditions.append("adiabatic")
@@ -98,7 +99,7 @@ def law_facts(problem: Problem, basis: DesignBasis) -> dict[str, str | None]:
         "Reaction": table.reaction,
         "Rate law": law_as_shown(table),
         "Units": table.law_units,
-        "Mixture": composition_text(table),
+        "Mixture": composition_text(table) if at_own_feed else None,
         "Conditions": ", ".join(conditions),
     }
 
