@@ -57,7 +57,7 @@ def test_a_handout_gives_all_that_the_law_needs():
     page = handout_page(assignment.students[0], assignment.homework).decode()
     assert "1 mol/L of A and 2.5 mol/L of B" in page
     assert "rate in mol/L/min and concentrations in mol/L" in page
-    assert "C<sub>A</sub>^n<sub>A</sub>·C<sub>B</sub>" in page
+    assert "k*CA^n_A*CB" in page  # as it can be typed again
 
 
 def test_passing_over_a_parts_own_settings_is_noted():
