@@ -98,7 +98,7 @@ def path_of_law(
         stop: Any = to_go
         stop.terminal = True
         solution = solve_ivp(
-            slopes, (0, 2), start, "LSODA", dense_output=True, events=stop, rtol=1e-10, atol=1e-14
+            slopes, (0, 2), start, "LSODA", dense_output=True, events=stop, rtol=1e-8, atol=1e-12
         )
         assert solution.sol is not None
         left, squares = solution.sol(_close_together(solution.t))
