@@ -78,6 +78,9 @@ def load_rates(source: Source, options: Mapping[str, Any], files: Files | None) 
 
 def _updated(problem: Problem, settings: Mapping[str, Any]) -> Problem:
     """The problem with these settings, of which the conditions go to its rate law."""
+    if settings.get("feed") is not None or settings.get("pressure") is not None:
+        # They set the law's C_A0 anew, which one that the file states beside the law would undo.
+        problem = replace(problem, feed=replace(problem.feed, ca0=None))
     return replace(problem, table=at_conditions(problem.table, settings)).updated(settings)
 
 

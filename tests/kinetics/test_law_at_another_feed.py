@@ -53,3 +53,8 @@ def test_a_law_in_two_reactants_points_to_its_feed():
     law = levtool.tabulate("A + B -> C", k="1 L/mol/min", feed="A=1mol/L,B=2mol/L")
     with pytest.raises(levtool.LevtoolError, match="with `feed`"):
         levtool.size(law, "pfr:0.5", v0="1 L/min", ca0="1.5 mol/L")
+
+
+def test_a_new_feed_overrides_the_files_ca0():
+    write("law.toml", PROBLEM.format(more='ca0 = "4 mol/L"'))
+    assert levtool.size("law.toml", feed="A=5mol/L").total == approx(2)
