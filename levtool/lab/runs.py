@@ -192,16 +192,11 @@ def _in_a_rate_unit(size_per_feed: Series, notes: list[str]) -> tuple[Array, Rat
         )
         return size_per_feed.values, None
     reciprocal = size_per_feed.unit**-1
-    rate_unit = _rate_unit(reciprocal)
-    if rate_unit is None:
-        raise LevtoolError(
-            f"these columns give a rate in {reciprocal}, which is not a rate's unit. "
-            "Check the units in the headers and the options."
-        )
+    rate_unit = rate_unit_of(reciprocal)
     return size_per_feed.values / reciprocal.factor(rate_unit.whole), rate_unit
 
 
-def _rate_unit(unit: Unit) -> RateUnit | None:
+def rate_unit_of(unit: Unit) -> RateUnit:
     """The rate's unit, made of the terms of one with the same dimension."""
     numerator = Unit(tuple((name, power) for name, power in unit.terms if power > 0))
     denominator = Unit(tuple((name, power) for name, power in unit.terms if power < 0))
@@ -210,7 +205,10 @@ def _rate_unit(unit: Unit) -> RateUnit | None:
     for basis in (denominator.part("mass"), denominator.part("volume")):
         if amount and basis and time and (amount / basis / time).dimension == unit.dimension:
             return RateUnit(amount, basis, time)
-    return None
+    raise LevtoolError(
+        f"these columns give a rate in {unit}, which is not a rate's unit. "
+        "Check the units in the headers and the options."
+    )
 
 
 def _time_axis(column: Series | None, t: Array, rate_unit: RateUnit | None) -> tuple[str, float]:

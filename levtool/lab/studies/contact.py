@@ -6,6 +6,7 @@ from levtool.curves import Array
 from levtool.curves.table import titled
 from levtool.errors import LevtoolError
 from levtool.lab.conversion import Series
+from levtool.lab.runs import rate_unit_of
 from levtool.lab.studies.feeds import as_concentration
 from levtool.lab.studies.samples import MASS, SIZE_PER_FEED, TAU, TIME, V0, VOLUME, Samples, Variable, product
 from levtool.units.quantity import RateUnit
@@ -44,7 +45,7 @@ def contact_time(samples: Samples, a: str, reactor: str) -> ContactTime:
             raise LevtoolError(
                 "partial pressures need the `temperature` and their unit, to give the flow of A."
             )
-        rate_unit = _rate_unit(per_feed.unit and per_feed.unit**-1)
+        rate_unit = rate_unit_of(per_feed.unit**-1) if per_feed.unit else None
         return _converted(per_feed, f"{size}/F_A0", rate_unit, rate_unit.whole**-1 if rate_unit else None)
 
     if ca0 is not None and per_feed is not None and (time is None or SIZE_PER_FEED in columns):
@@ -56,8 +57,7 @@ def contact_time(samples: Samples, a: str, reactor: str) -> ContactTime:
         if unit and unit.kind == "time":
             unit = unit.part("time")
         return _converted(time, name, None, unit)
-    rate_unit = _rate_unit(ca0.unit / time.unit)
-    assert rate_unit is not None
+    rate_unit = rate_unit_of(ca0.unit / time.unit)
     return _converted(time, name, rate_unit, (ca0.unit / rate_unit.whole).reduced())
 
 
@@ -91,19 +91,3 @@ def _size_per_feed(samples: Samples, a: str) -> Series | None:
     if size is not None and flow is not None:
         return product(size, flow, -1)
     return None
-
-
-def _rate_unit(unit: Unit | None) -> RateUnit | None:
-    """The rate's unit, made of the terms of one with the same dimension."""
-    if unit is None:
-        return None
-    above = Unit(tuple((name, power) for name, power in unit.terms if power > 0))
-    below = Unit(tuple((name, power) for name, power in unit.terms if power < 0))
-    amount, time = above.part("amount", "mass"), below.part("time")
-    for basis in (below.part("mass"), below.part("volume")):
-        if amount and basis and time and (amount / basis / time).dimension == unit.dimension:
-            return RateUnit(amount, basis, time)
-    raise LevtoolError(
-        f"these columns give a rate in {unit}, which is not a rate's unit. "
-        "Check the units in the headers and the options."
-    )
