@@ -25,11 +25,11 @@ class Piecewise:
 
     def __call__(self, x: Array) -> Array:
         piece = self.knots[1:-1].searchsorted(x, side="right")
-        distance = x - self.knots[piece]
-        value = self.coefficients[0][piece]
+        distance = x - self.knots.take(piece)
+        value = self.coefficients[0].take(piece)
         for of_this_power in self.coefficients[1:]:  # Horner's rule
             value *= distance
-            value += of_this_power[piece]
+            value += of_this_power.take(piece)
         return np.asarray(value)
 
     def continued(self, first_slope: float, last_slope: float) -> "Piecewise":

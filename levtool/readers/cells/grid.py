@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import zip_longest
+from typing import Any
 
 from levtool.errors import LevtoolError
 from levtool.readers.cells.stamps import CLOCK
@@ -38,9 +39,9 @@ OTHER = "o"  # a date, a time, TRUE or FALSE, an infinity, or a formula without 
 MAX_COLUMNS = 16_384  # as in Excel
 NUMBER_CELL = re.compile(rf"'?({NUMBER}) ?(%?)")  # 0.4, 40 %, or '0.4 as a spreadsheet marks text
 ERROR_VALUE = re.compile(r"#(N/[AV]|[A-Z¡¿][A-Z/0¡¿]+[!?])|Err:\d+")  # #N/A, #DIV/0!, #¡VALOR!, Err:502
-_PLAIN_NUMBER = re.compile(
-    r"-?[0-9]++(?:\.[0-9]++)?(?:[eE][-+]?[0-9]++)?"
-)  # a quick test that most cells pass
+# Quick tests that most cells pass, and most rows once their cells are joined by a null character.
+_PLAIN_NUMBER = re.compile(r"-?[0-9]++(?:\.[0-9]++)?+(?:[eE][-+]?[0-9]++)?+")
+_PLAIN_NUMBERS = re.compile(rf"{_PLAIN_NUMBER.pattern}(?:\0{_PLAIN_NUMBER.pattern})*+")
 _GAP = re.compile(r"(?i)-+|n[./]?[ad]\.?|none|null|missing|\?|<na>|(?-i:-?(?:nan|NaN|NAN))")
 _NUMBER_AND_WORD = re.compile(rf"({NUMBER}) ?([^\W\d_].{{0,39}}|°.)")  # 5 min, 25 °C
 _RANGE = re.compile(
@@ -73,6 +74,15 @@ def _kind_of_text(cell: str) -> str:
     if ":" in text and CLOCK.fullmatch(text):
         return OTHER
     return TEXT
+
+
+def _shape_of(row: list[Any]) -> str:
+    try:
+        if _PLAIN_NUMBERS.fullmatch("\0".join(row)):
+            return NUMERIC * len(row)
+    except TypeError:
+        pass  # not every cell is text
+    return "".join(map(kind_of, row)).rstrip(EMPTY)
 
 
 def is_number(cell: Cell) -> bool:
@@ -153,7 +163,7 @@ class Grid:
     @cached_property
     def shapes(self) -> list[str]:
         """For each row, the kinds of its cells up to the last that is filled."""
-        return ["".join(map(kind_of, row)).rstrip(EMPTY) for row in self.rows]
+        return [_shape_of(row) for row in self.rows]
 
     @cached_property
     def decimal_marks(self) -> set[str]:
