@@ -44,8 +44,22 @@ def load_homework(
     if loaded.section("vary"):
         with error_context(f"{place}[vary]"):
             vary = Vary.parse(loaded.section("vary"))
-    notes = _overruled(options, vary)
-    return Homework(loaded.problem, scheme, vary, loaded.setting("text", None), tuple(parts), notes)
+    return Homework(
+        loaded.problem,
+        scheme,
+        vary,
+        loaded.setting("text", None),
+        tuple(parts),
+        notes=_unused_noise_notes(options, loaded.problem),
+        overruled=_overruled(options, vary),
+    )
+
+
+def _unused_noise_notes(options: Mapping[str, Any], problem: Problem) -> tuple[str, ...]:
+    """The noise moves a right answer only through a smooth fit, which follows noisy rows less closely."""
+    if options.get("noise") is None or problem.method.interp == "smooth":
+        return ()
+    return ("`noise` was not used: answers are marked within the `tolerance`, not within an interval.",)
 
 
 def _overruled(options: Mapping[str, Any], vary: Vary | None) -> tuple[str, ...]:

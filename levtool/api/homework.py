@@ -19,6 +19,7 @@ from levtool.limits import require_few
 from levtool.options.option import Value
 from levtool.options.shared import Options
 from levtool.readers.classroom.answers import one_submission
+from levtool.units.numbers import listing
 
 Names = PathOrFile | Iterable[str]
 
@@ -69,8 +70,9 @@ def check(
         notes.append(
             "The problem varies by student, but is marked here as it is written. `student` picks a variant."
         )
+    notes += homework.notes
     if student is not None:
-        notes += homework.notes
+        notes += homework.overruled
     key = homework.key(student)
     marking = mark(key, submission.entries_for(key), hints, extras=True)
     return replace(
@@ -120,7 +122,18 @@ def assign(
     require_few("students", len(ids), "the class")
     assignment = assignment_of(homework, ids, (*homework.inputs, *roster_inputs))
     aliases = {member.id: member.aliases for member in listed.members}
-    return replace(assignment, aliases=aliases, notes=(*listed.notes, *assignment.notes))
+    notes = [*listed.notes, *assignment.notes, *_to_repeat_notes({**options, "tolerance": tolerance})]
+    return replace(assignment, aliases=aliases, notes=tuple(notes))
+
+
+def _to_repeat_notes(options: Mapping[str, object]) -> list[str]:
+    """Grading reads the problem file afresh, and knows nothing of the options that were given here."""
+    given = [
+        f"`{name}`" for name, value in options.items() if value not in (None, False, ()) and name != "title"
+    ]
+    if not given:
+        return []
+    return [f"The answer sheets do not keep {listing(given)}. Give the same when you grade."]
 
 
 @documented

@@ -109,7 +109,7 @@ def _other_steady_state(stage: SizedStage, given: float, hints: bool) -> str:
 
 
 def _implied_height(key: AnswerKey, question: Question, given: float) -> str | None:
-    """The mean height of the curve that an answer implies, size/(X_out - X_in), beside the table's."""
+    """The mean height of the curve that an answer implies, size/(X_out - X_in), beside the right one."""
     if question.stage_index is None or key.is_given(question):
         return None
     stage = key.stages[question.stage_index]
@@ -118,11 +118,12 @@ def _implied_height(key: AnswerKey, question: Question, given: float) -> str | N
     if stage.branches or not curve.usable[0] <= x_out <= curve.usable[1] or x_out <= stage.x_in:
         return None
     own = with_unit(size / (x_out - stage.x_in), key.basis.unit)
-    table = with_unit(stage.model.mean_height(curve, stage.x_in, x_out), key.basis.unit)
+    right = with_unit(stage.model.mean_height(curve, stage.x_in, x_out), key.basis.unit)
     height = "C_A0/(-rA)" if key.basis.measure is TIME else "F_A0/(-rA)"
+    source = "rate law" if curve.follows_law else "table"
     if stage.model.well_mixed:
-        return f"implies {height} = {own} at X = {conversion_text(x_out)}, where the table gives {table}"
-    return f"implies a mean {height} of {own}, where the table gives {table}"
+        return f"implies {height} = {own} at X = {conversion_text(x_out)}, where the {source} gives {right}"
+    return f"implies a mean {height} of {own}, where the {source} gives {right}"
 
 
 def _rule_demanded(key: AnswerKey) -> str:

@@ -188,7 +188,7 @@ def gradebook_of(
         review += [f"{_who(marking, student)}: {remark}" for remark in remarks]
         if member and (student or any(each.score is not None for each in own)):
             handed_in[member.row] = marking
-    notes = [*homework.notes, *base.notes, *base.warnings().values()]
+    notes = [*homework.notes, *homework.overruled, *base.notes, *base.warnings().values()]
     if homework.vary and not roster and any(each.variant is None for each in submissions):
         notes.append(
             "Warning: each student's numbers follow from their id, so it must be spelled as it was for "

@@ -28,6 +28,7 @@ class Homework:
     text: str | None = None
     parts: tuple[Part, ...] = ()
     notes: tuple[str, ...] = ()  # on the options that it was loaded with
+    overruled: tuple[str, ...] = ()  # notes on those that a student's variant takes the place of
     _keys: dict[str, HomeworkKey] = field(default_factory=dict, init=False)  # by the variant's values
     _part_keys: dict[tuple[str | None, str], PartKey] = field(default_factory=dict, init=False)
     _shared: SharedCurves = field(default_factory=SharedCurves, init=False)
@@ -141,7 +142,7 @@ class Assignment(Tabular):
 def assignment_of(homework: Homework, ids: Sequence[str], inputs: tuple[str, ...]) -> Assignment:
     students = tuple(Variant(each, homework.values(each), homework.key(each)) for each in ids)
     keys = Counter(each.key for each in students)
-    notes = list(homework.notes)
+    notes = [*homework.notes, *homework.overruled]
     for student in students[:1]:
         notes += [note for note in student.key.notes if " was not used" in note]
     if not homework.vary:

@@ -29,7 +29,7 @@ class RateConstant:
 
     def at_temperature(self, temperature: Kelvin) -> Array | float:
         """k by Arrhenius's equation, for pressures or concentrations as it was given."""
-        options = "`activation_energy`, `k_at`"
+        options = "activation_energy", "k_at"
         return _corrected(
             self.value, self.activation_energy, self.reference_temperature, temperature, options
         )
@@ -59,7 +59,7 @@ class EquilibriumConstant:
     def for_concentrations(self, temperature: Kelvin) -> Array | float:
         """Kc by van 't Hoff's equation, which for a gas holds for Kp = Kc (RT)^Δn."""
         reference = self.reference_temperature
-        options = "`heat_of_reaction`, `kc_at`"
+        options = "heat_of_reaction", "kc_at"
         value = _corrected(self.value, self.heat_of_reaction, reference, temperature, options)
         if self.heat_capacity_change and reference and temperature is not None:
             value = value * _heat_capacity_factor(self.heat_capacity_change, reference, temperature)
@@ -96,7 +96,7 @@ def arrhenius(
 
 
 def _corrected(
-    value: float, energy: float | None, reference: float | None, temperature: Kelvin, options: str
+    value: float, energy: float | None, reference: float | None, temperature: Kelvin, options: tuple[str, str]
 ) -> Array | float:
     """A constant at `temperature`. `options` names its energy and reference temperature, for the error."""
     if energy is not None and reference is not None and temperature is not None:
@@ -104,7 +104,15 @@ def _corrected(
     same_temperature = reference is None or temperature is None or np.allclose(reference, temperature, 1e-9)
     if energy is None and same_temperature:
         return value
-    raise LevtoolError(f"{options} and `temperature` go together. Give all three.")
+    energy_option, reference_option = options
+    if energy is None:
+        raise LevtoolError(
+            f"the law's constant holds at {reference:g} K (`{reference_option}`), and at no other "
+            f"temperature. To carry it to another, tabulate the law with `{energy_option}`."
+        )
+    raise LevtoolError(
+        f"`{energy_option}`, `{reference_option}` and `temperature` go together. Give all three."
+    )
 
 
 def rate_constant_form(k: Quantity, order: float, gas: bool, by_mass: bool = False) -> tuple[bool, bool]:

@@ -18,6 +18,22 @@ def law_notes(mixture: Mixture, stated: StatedKinetics) -> list[str]:
         notes.append("The feed is by mass, so the reaction's coefficients are taken as ratios of masses.")
     if mixture.adiabatic:
         notes += _constants_held(mixture.law)
+    elif stated.temperature is None:
+        notes += _only_temperature_notes(stated)
+    return notes
+
+
+def _only_temperature_notes(stated: StatedKinetics) -> list[str]:
+    """A constant's own temperature changes no rate. It keeps the law from being used at another."""
+    notes = []
+    if stated.k_at is not None:
+        notes.append(
+            f"`k_at` changes no rate: with no `activation_energy`, k holds only at {stated.k_at:g} K."
+        )
+    if stated.kc_at is not None:
+        notes.append(
+            f"`kc_at` changes no rate: with no `heat_of_reaction`, Kc holds only at {stated.kc_at:g} K."
+        )
     return notes
 
 

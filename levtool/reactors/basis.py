@@ -190,9 +190,13 @@ def _mixture_to_use(problem: Problem, notes: list[str]) -> "Mixture | None":
     return None
 
 
-def _unused_on_a_law(problem: Problem) -> Iterator[str]:
-    if problem.method.interp != default_interp(problem.method.rule):
+def unused_interp_on_a_law(method: Method) -> Iterator[str]:
+    if method.interp != default_interp(method.rule):
         yield "`interp` was not used: the rates come from the law itself, and not from rows."
+
+
+def _unused_on_a_law(problem: Problem) -> Iterator[str]:
+    yield from unused_interp_on_a_law(problem.method)
     if problem.extrapolate:
         yield "`extrapolate` was not used: the rate law gives the rate at every conversion."
 

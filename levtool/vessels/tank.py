@@ -11,6 +11,7 @@ from levtool.curves.rows import rows_of
 from levtool.curves.table import RATE, concentration_of
 from levtool.curves.table_curve import TableCurve
 from levtool.errors import LevtoolError, error_context
+from levtool.reactors.basis import unused_interp_on_a_law
 from levtool.reactors.problem import Problem
 from levtool.units.numbers import figures
 from levtool.units.quantity import Quantity, RateUnit, with_unit
@@ -79,6 +80,8 @@ def rate_in_concentration(
     with error_context(table.origin.name):
         rows, row_notes = rows_of(table, 1 - ca / ca_high)
     notes += row_notes
+    if rows.follows_law:
+        notes += unused_interp_on_a_law(problem.method)
     curve = TableCurve(rows, method=replace(problem.method, points=None), extrapolate=True)
     curve_end = rows.coordinates.x_equilibrium
     if rows.ends_at_zero and curve_end > 1 - X_TOLERANCE:

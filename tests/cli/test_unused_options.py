@@ -35,6 +35,9 @@ def _with_a_law(_in_a_copy_of_the_samples):
         ("check class/varied.toml --student student-01 -a V1=1", "--fa0 1mol/s"),
         ("assign class/varied.toml one.csv", "--fa0 1mol/s"),
         ("assign class/varied.toml one.csv", "--bulk-density 800kg/m3"),
+        (f"check {TABLE} cstr:0.4 -a V1=1", "--noise 5%"),
+        ("grade class/homework.toml class/answers.csv", "--noise 5%"),
+        ("simulate law.toml startup --volume 10L", "--interp linear"),
         ("rtd pulse.csv --rates first_order.csv", "--v0 1L/min"),
         (TANK_RUNS, "--fa0 1mol/h"),
         (TANK_RUNS, "--signal-start 1"),
@@ -59,10 +62,32 @@ def test_what_is_needed_gets_no_such_note(run):
         "rates sizes.csv --reactor cstr --v0 1L/min --fa0 1mol/min",
         f"size {TABLE} cstr:0.4 --epsilon 1 --ca0 1M",
         "size law.toml pfr:0.5 --rule simpson",
+        "simulate first_order.csv startup --volume 10L --v0 5L/min --interp linear",
+        "check noisy_rates.csv pfr:0.8 --fa0 1mol/min --interp smooth --noise 5% -a X1=0.8",
     ]:
-        words = run(line).words
+        words = run(line, status=None).words
+        assert "Error" not in words
         assert "not used" not in words
         assert "not needed" not in words
+
+
+def test_a_constants_own_temperature_keeps_the_law_from_another(run):
+    words = run('tabulate "A -> B" --k "0.5 1/min" --k-at 310K --feed A=2M --v0 5L/min -o at.toml').words
+    assert "with no --activation-energy, k holds only at 310 K" in words
+    assert run("size at.toml pfr:0.5 --temperature 310K --json").json["total"] == approx(10 * math.log(2))
+    refusal = run("size at.toml pfr:0.5 --temperature 320K", status=2).words
+    assert "holds at 310 K" in refusal
+    assert "tabulate the law with --activation-energy" in refusal
+
+
+def test_an_assignment_says_which_flags_grading_needs_again(run):
+    line = "assign class/homework.toml class/roster.csv"
+    assert "do not keep" not in run(f"{line} --title Week-3 -o a").words
+    assert "do not keep --fa0 and --tolerance" in run(f"{line} --fa0 1mol/s --tolerance 5% -o b").words
+
+
+def test_feedback_on_a_law_speaks_of_the_law(run):
+    assert "where the rate law gives" in run("check law.toml pfr:0.5 -a V1=8", status=1).words
 
 
 def test_an_order_needs_a_pressure_drop(run):
