@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from levtool.errors import LevtoolError
-from levtool.lab.studies.samples import PRESSURE, RATE, READINGS, SIGNAL, TIME, Variable
+from levtool.lab.studies.samples import RATE, READINGS, SIGNAL, TIME, Variable
 from levtool.readers.tables.blocks import Block
 from levtool.readers.tables.found import FoundTable
 from levtool.readers.tables.hints import Hints, column_named, no_such_column
@@ -18,61 +18,107 @@ _VELOCITY = re.compile(r"(?i)(?:initial )?[vr]_?[0oi]?(?![a-z])")  # an enzyme's
 
 
 def holds_runs(block: Block, hints: Hints, wanted: Wanted) -> bool:
-    if not block.header_rows and not block.renamed:
+    """Whether the table has the columns that this kind of study needs."""
+    if not _has_header(block):
         return False
     fields = _with_velocities(fields_of(block, wanted.species), wanted)
-    quantities = {field.variable.quantity for field in fields if field.variable}
     if wanted.reactor is None:
-        has_rates = hints.rate_column is not None or bool(quantities & {"rate", "inverse"})
+        has_rates = hints.rate_column is not None or _any_holds(fields, "rate", "inverse")
         return has_rates and len(fields) > 1
-    has_unnamed = any(field.variable is None and has_numbers(block, field.index) for field in fields)
-    has_readings = bool(quantities & {*_OF_THE_MIXTURE})
     if wanted.reactor == "batch":
-        has_time = bool(quantities & {"time", "tau"})
-        return has_time and (has_readings or has_unnamed or "pressure" in quantities)
-    has_setting = bool(quantities & {"time", "tau", "size_per_feed", "volume", "mass", "v0", "f0"})
-    has_feed = bool(quantities & {"c0", "c_in", "cf", "p0", "p_in", "temperature", "x_in"})
+        return _holds_batch_runs(block, fields)
+    return _holds_steady_states(block, fields)
+
+
+def _holds_batch_runs(block: Block, fields: list[Field]) -> bool:
+    """A time, beside a composition, a total pressure or what may be a signal."""
+    if not _any_holds(fields, "time", "tau"):
+        return False
+    return _any_holds(fields, *_OF_THE_MIXTURE, "pressure") or _has_unnamed_numbers(block, fields)
+
+
+def _holds_steady_states(block: Block, fields: list[Field]) -> bool:
+    """The outlet of a flow reactor, beside what was varied: its space time, its feed or its temperature."""
+    has_space_time = _any_holds(fields, "time", "tau", "size_per_feed", "volume", "mass", "v0", "f0")
+    if not _any_holds(fields, *_OF_THE_MIXTURE):
+        return has_space_time and _has_unnamed_numbers(block, fields)
+    has_feed = _any_holds(fields, "c0", "c_in", "cf", "p0", "p_in", "temperature", "x_in")
     has_label = any(field.conditions for field in fields)
-    return (has_setting and (has_readings or has_unnamed)) or (has_readings and (has_feed or has_label))
+    return has_space_time or has_feed or has_label
+
+
+def _has_header(block: Block) -> bool:
+    return bool(block.header_rows or block.renamed)
+
+
+def _has_unnamed_numbers(block: Block, fields: list[Field]) -> bool:
+    return any(field.variable is None and has_numbers(block, field.index) for field in fields)
+
+
+def _any_holds(fields: list[Field], *quantities: str) -> bool:
+    return any(field.holds(*quantities) for field in fields)
 
 
 def fields_with_readings(table: FoundTable, wanted: Wanted, notes: list[str]) -> list[Field]:
-    block, hints = table.block, table.hints
+    """The table's columns, once it is settled which of them were measured."""
+    block = table.block
     fields = _with_velocities(fields_of(block, wanted.species), wanted)
-    if not block.header_rows and not block.renamed and wanted.reactor == "batch":
+    if wanted.reactor == "batch" and not _has_header(block):
         notes.append("The table has no header, so its first column is read as the time.")
         fields[0] = fields[0].read_as(TIME)
+    fields = _with_users_choices(block, fields, table.hints, wanted)
+    if wanted.reactor is None:
+        return _for_measured_rates(fields)
+    return _for_reactor_runs(block, fields, wanted)
+
+
+def _with_users_choices(block: Block, fields: list[Field], hints: Hints, wanted: Wanted) -> list[Field]:
+    """Follow `rate_column` and `x_column`."""
     if hints.rate_column:
         fields = _with_chosen(block, fields, hints.rate_column, ("rate", "inverse"), RATE)
-    if hints.x_column and wanted.reactor is None:
-        fields = _with_chosen(block, fields, hints.x_column, ("x",), Variable("c", wanted.first_reactant))
-    elif hints.x_column:
-        fields = _with_chosen(block, fields, hints.x_column, ("c", "x", "remaining", "p", "y", "f"), SIGNAL)
+    if not hints.x_column:
+        return fields
     if wanted.reactor is None:
-        # Where both are given, the rates are read and not their reciprocals.
-        spare = ("inverse",) if any(field.holds("rate") for field in fields) else ()
-        return [field.read_as(OTHER) if field.holds(*spare) else field for field in fields]
+        return _with_chosen(block, fields, hints.x_column, ("x",), Variable("c", wanted.first_reactant))
+    return _with_chosen(block, fields, hints.x_column, ("c", "x", "remaining", "p", "y", "f"), SIGNAL)
 
-    fields = [field.read_as(OTHER) if field.holds("rate", "inverse") else field for field in fields]
-    readings = [field for field in fields if field.holds(*_OF_THE_MIXTURE)]
-    has_pressure = wanted.reactor == "batch" and any(field.variable == PRESSURE for field in fields)
-    if has_pressure or any(field.variable == SIGNAL for field in fields):
+
+def _for_measured_rates(fields: list[Field]) -> list[Field]:
+    """Where both are given, the rates are read and not their reciprocals."""
+    if _any_holds(fields, "rate"):
+        return _ignoring(fields, "inverse")
+    return fields
+
+
+def _for_reactor_runs(block: Block, fields: list[Field], wanted: Wanted) -> list[Field]:
+    """A reactor is followed by its composition, by a signal or, in a batch, by its total pressure."""
+    fields = _ignoring(fields, "rate", "inverse")
+    has_pressure = wanted.reactor == "batch" and _any_holds(fields, "pressure")
+    if has_pressure or _any_holds(fields, "signal"):
         return fields
-    if not wanted.signal:
-        return fields if readings else _with_signals(block, fields)
+    has_composition = _any_holds(fields, *_OF_THE_MIXTURE)
+    if has_composition and not wanted.signal:
+        return fields
     fields = _with_signals(block, fields)
-    if any(field.variable == SIGNAL for field in fields):
-        return fields
-    # An absorbance may be called A, and a titre C.
-    chosen = [field for field in readings if field.holds("c") and not field.meaning.header.unit] or readings
-    return [
-        field.read_as(SIGNAL) if chosen and field.variable == chosen[0].variable else field
-        for field in fields
-    ]
+    if has_composition and not _any_holds(fields, "signal"):
+        return _with_composition_as_signal(fields)
+    return fields
+
+
+def _with_composition_as_signal(fields: list[Field]) -> list[Field]:
+    """The user says that there is a signal, and an absorbance may be called A, or a titre C."""
+    readings = [field for field in fields if field.holds(*_OF_THE_MIXTURE)]
+    without_unit = [field for field in readings if field.holds("c") and not field.meaning.header.unit]
+    chosen = (without_unit or readings)[0]
+    return [field.read_as(SIGNAL) if field.variable == chosen.variable else field for field in fields]
+
+
+def _ignoring(fields: list[Field], *quantities: str) -> list[Field]:
+    return [field.read_as(OTHER) if field.holds(*quantities) else field for field in fields]
 
 
 def _with_velocities(fields: list[Field], wanted: Wanted) -> list[Field]:
-    if wanted.reactor is not None or any(field.holds("rate", "inverse") for field in fields):
+    if wanted.reactor is not None or _any_holds(fields, "rate", "inverse"):
         return fields
     result = []
     for field in fields:
