@@ -23,35 +23,73 @@ class ContactTime:
 
 def contact_time(samples: Samples, a: str, reactor: str) -> ContactTime:
     """t, τ = V/v0 or W/v0 where concentrations are known; and else V/F_A0 or W/F_A0."""
-    columns = samples.columns
-    ca0 = columns.get(Variable("c0", a))
-    time = columns[TIME] if reactor == "batch" else _space_time(samples)
-    per_feed = None if reactor == "batch" else _size_per_feed(samples, a)
-    if time is None and per_feed is None:
-        if MASS in columns or VOLUME in columns:
-            raise LevtoolError("the runs need their flow. Add a column of it, or give `v0` or `fa0`.")
-        raise LevtoolError(
-            'the runs need a space time. Add a column "tau (min)", or give the flow and the size of the '
-            'laboratory reactor, like `volume="0.1L"` or a catalyst mass.'
-        )
-    size = "W" if MASS in columns or (per_feed and per_feed.unit and per_feed.unit.part("mass")) else "V"
+    time: Series | None
+    if reactor == "batch":
+        time, per_feed = samples.columns[TIME], None
+    else:
+        time, per_feed = _space_time(samples), _size_per_feed(samples, a)
+    size = _size_symbol(samples, per_feed)
+    ca0 = samples.columns.get(Variable("c0", a))
+    pa0 = samples.columns.get(Variable("p0", a))
 
-    partial = columns.get(Variable("p0", a))
-    if ca0 is None and (partial is not None or time is None):
-        if per_feed is None and time is not None and partial is not None:
-            concentration = as_concentration(partial, samples)
-            per_feed = concentration and product(time, concentration, -1)
-        if per_feed is None:
-            raise LevtoolError(
-                "partial pressures need the `temperature` and their unit, to give the flow of A."
-            )
-        rate_unit = rate_unit_of(per_feed.unit**-1) if per_feed.unit else None
-        return _converted(per_feed, f"{size}/F_A0", rate_unit, rate_unit.whole**-1 if rate_unit else None)
+    if per_feed is not None:
+        if ca0 is None and (pa0 is not None or time is None):
+            return _as_size_per_feed(per_feed, size)
+        if ca0 is not None and (time is None or SIZE_PER_FEED in samples.columns):
+            time = product(per_feed, ca0)  # τ = C_A0 V/F_A0
+    if time is None:
+        raise _no_space_time(samples)
+    if ca0 is None and pa0 is not None:
+        return _as_size_per_feed(_size_per_feed_of_a_gas(samples, time, pa0), size)
+    return _as_time(time, _time_symbol(time, size, reactor), ca0)
 
-    if ca0 is not None and per_feed is not None and (time is None or SIZE_PER_FEED in columns):
-        time = product(per_feed, ca0)
-    assert time is not None
-    name = "t" if reactor == "batch" else "tau" if size == "V" or time.title else "W/v0"
+
+def _no_space_time(samples: Samples) -> LevtoolError:
+    if _size(samples) is not None:
+        return LevtoolError("the runs need their flow. Add a column of it, or give `v0` or `fa0`.")
+    return LevtoolError(
+        'the runs need a space time. Add a column "tau (min)", or give the flow and the size of the '
+        'laboratory reactor, like `volume="0.1L"` or a catalyst mass.'
+    )
+
+
+def _size_symbol(samples: Samples, per_feed: Series | None) -> str:
+    """W for a mass of catalyst, and V for a volume."""
+    if MASS in samples.columns:
+        return "W"
+    if per_feed and per_feed.unit and per_feed.unit.part("mass"):
+        return "W"
+    return "V"
+
+
+def _time_symbol(time: Series, size: str, reactor: str) -> str:
+    if reactor == "batch":
+        return "t"
+    is_a_column = bool(time.title)
+    if size == "V" or is_a_column:
+        return "tau"
+    return "W/v0"
+
+
+def _size_per_feed_of_a_gas(samples: Samples, space_time: Series, pa0: Series) -> Series:
+    """V/F_A0 = τ/C_A0, with C_A0 = p_A0/(RT)."""
+    ca0 = as_concentration(pa0, samples)
+    if ca0 is None:
+        raise LevtoolError("partial pressures need the `temperature` and their unit, to give the flow of A.")
+    return product(space_time, ca0, -1)
+
+
+def _as_size_per_feed(per_feed: Series, size: str) -> ContactTime:
+    """V/F_A0 or W/F_A0, in the unit that makes X/(V/F_A0) a rate."""
+    name = f"{size}/F_A0"
+    if not per_feed.unit:
+        return _converted(per_feed, name, None, None)
+    rate_unit = rate_unit_of(per_feed.unit**-1)
+    return _converted(per_feed, name, rate_unit, rate_unit.whole**-1)
+
+
+def _as_time(time: Series, name: str, ca0: Series | None) -> ContactTime:
+    """t or τ, in the unit that makes C_A0 X/τ a rate. Without both their units, the rate has none."""
     if ca0 is None or ca0.unit is None or time.unit is None or ca0.unit.kind == "pressure":
         unit = time.unit
         if unit and unit.kind == "time":
