@@ -97,23 +97,19 @@ def meaning_of(text: str, species: Sequence[str]) -> Meaning:
 
 
 def _variable(name: str, header: Header, species: Sequence[str]) -> tuple[Variable | None, bool]:
-    """The variable, and whether its species is named."""
+    """The variable, and whether its species is named. The first case that fits decides."""
     kind = kind_of_unit(header.unit)
-    is_function = header.change is not None and not header.change.linear
-    if is_function or header.role in ("sd", "shared") or _NOT_A_READING.search(name):
+    if _is_no_reading(name, header):
         return None, True
-    if kind == "temperature" or (kind is None and _TEMPERATURE.match(name)):
-        is_difference = re.search(r"(?i)delta|Δ|\bdT\b|rise|^1 ?/", name)
-        return (None if is_difference else Variable("temperature")), True
-    if re.fullmatch(r"(c|ca|a)t?/\1[0o]", re.sub(r"[^\w/]|_", "", name.lower())):
+    if _is_about_temperature(name, kind):
+        return _temperature(name), True
+    if _is_fraction_remaining(name):
         return REMAINING, True
     if conversion := _conversion(name, header, species):
         return conversion, True
     if header.role in ("rate", "inverse"):
-        of_species = re.fullmatch(r"r(\w+?)0?|(?i:rate(?:of)?(?:formationof)?)(\w+)", _compact(name))
-        other = _species_named(of_species[1] or of_species[2], species) if of_species else None
-        return Variable(header.role, other if other in species[1:] else None), True
-    if name == "pH" and kind is None:
+        return Variable(header.role, _species_of_rate(name, species)), True
+    if name == "pH" and kind is None:  # not the partial pressure of H
         return None, True
     if kind in (None, *_BY_UNIT) and (found := _of_a_species(name, kind, species)):
         return found, True
@@ -121,11 +117,50 @@ def _variable(name: str, header: Header, species: Sequence[str]) -> tuple[Variab
         return OTHER, True
     if header.role in _OF_A or kind in ("concentration", "density"):
         return _of_unnamed_species(name, header, species), False
+    return _operating_condition(name, header), True
+
+
+def _is_no_reading(name: str, header: Header) -> bool:
+    """Such as ln C_A, a standard deviation, or the value at equilibrium."""
+    is_function = header.change is not None and not header.change.linear
+    return is_function or header.role in ("sd", "shared") or bool(_NOT_A_READING.search(name))
+
+
+def _is_about_temperature(name: str, unit_kind: str | None) -> bool:
+    if unit_kind is None:
+        return bool(_TEMPERATURE.match(name))
+    return unit_kind == "temperature"
+
+
+def _temperature(name: str) -> Variable | None:
+    """T itself is read, but not ΔT or 1/T."""
+    if re.search(r"(?i)delta|Δ|\bdT\b|rise|^1 ?/", name):
+        return None
+    return Variable("temperature")
+
+
+def _is_fraction_remaining(name: str) -> bool:
+    """C_A/C_A0, also written as C/C0 or [A]t/[A]0."""
+    ratio = re.sub(r"[^\w/]|_", "", name.lower())
+    return bool(re.fullmatch(r"(c|ca|a)t?/\1[0o]", ratio))
+
+
+def _species_of_rate(name: str, species: Sequence[str]) -> str | None:
+    """B, from "r_B" or "rate of formation of B". None stands for the first reactant."""
+    found = re.fullmatch(r"r(\w+?)0?|(?i:rate(?:of)?(?:formationof)?)(\w+)", _compact(name))
+    if not found:
+        return None
+    named = _species_named(found[1] or found[2], species)
+    return named if named in species[1:] else None
+
+
+def _operating_condition(name: str, header: Header) -> Variable | None:
+    """What belongs to no species: a time, the reactor's size, the flow, ε or the total pressure."""
     if header.role in _OTHER_ROLES:
-        return Variable(header.role), True
+        return Variable(header.role)
     if re.fullmatch(r"v_?0?|V0", name) and header.unit is None:
-        return Variable("v0"), True
-    return None, True
+        return Variable("v0")
+    return None
 
 
 def _conversion(name: str, header: Header, species: Sequence[str]) -> Variable | None:
@@ -145,11 +180,8 @@ def _conversion(name: str, header: Header, species: Sequence[str]) -> Variable |
 def _of_a_species(name: str, unit_kind: str | None, species: Sequence[str]) -> Variable | None:
     """From a name such as "CB0", "[NaOH] in", "initial concentration of B", or just "B"."""
     rest, place = _without_place(name)
-    quantity = _BY_UNIT.get(unit_kind or "")
-    for candidate, words in _QUANTITY_WORDS.items():
-        rest, count = re.subn(rf"(?i)(?<![a-z])(?:{words})(?![a-z])", " ", rest)
-        if count:
-            quantity = quantity or candidate
+    rest, in_words = _without_quantity(rest)
+    quantity = _BY_UNIT.get(unit_kind or "", in_words)
     rest = re.sub(r"(?i)\b(?:of|the|measured|exp|obs\w*)\b", " ", rest)
     # Words may follow the symbol, as in "CA new catalyst", or come before it.
     for text in (rest, *rest.split()):
@@ -164,11 +196,26 @@ def _of_a_species(name: str, unit_kind: str | None, species: Sequence[str]) -> V
         if letter and quantity and letter != quantity:
             continue
         quantity = letter or quantity or "c"
-        ending = _SUFFIXES[suffix] if place is None or suffix in ("0", "o") else place
-        if quantity in ("y", "f") and ending in ("_in", FEED_OR_FINAL):
-            ending = "0"
-        return Variable(quantity + ending, name)
+        return Variable(quantity + _ending(quantity, suffix, place), name)
     return None
+
+
+def _without_quantity(name: str) -> tuple[str, str | None]:
+    """The name without words such as "concentration", and the quantity that they stand for."""
+    quantity = None
+    for candidate, words in _QUANTITY_WORDS.items():
+        name, count = re.subn(rf"(?i)(?<![a-z])(?:{words})(?![a-z])", " ", name)
+        if count and quantity is None:
+            quantity = candidate
+    return name, quantity
+
+
+def _ending(quantity: str, suffix: str, place: str | None) -> str:
+    """Feed, inlet or outlet. A word for the place counts for more than any suffix but 0."""
+    ending = _SUFFIXES[suffix] if place is None or suffix in ("0", "o") else place
+    if quantity in ("y", "f") and ending in ("_in", FEED_OR_FINAL):
+        return "0"
+    return ending
 
 
 def _symbol(text: str, species: Sequence[str], alone: bool) -> tuple[str | None, str, str] | None:
