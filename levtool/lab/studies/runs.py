@@ -7,6 +7,7 @@ from scipy.constants import zero_Celsius
 
 from levtool.curves import Array
 from levtool.errors import LevtoolError, error_context
+from levtool.lab.conversion import Series
 from levtool.lab.lead_in import find_lead_in
 from levtool.lab.studies.samples import (
     EPSILON,
@@ -177,26 +178,56 @@ def from_time_zero(samples: Samples, reading: Variable, settings: Settings, note
 def run_names(samples: Samples) -> tuple[str, ...]:
     """The file's own name for each run, or its number; then the conditions in which the runs differ."""
     runs = rows_of_each(samples.group)
-    differing = {}
-    for name, column in samples.columns.items():
-        if name.quantity in ("temperature", "c0", "p0", "y0") and not np.isnan(column.values).any():
-            means = np.array([column.values[rows].mean() for rows in runs])
-            is_setting = name == TEMPERATURE or all(np.ptp(column.values[rows]) == 0 for rows in runs)
-            if is_setting and np.ptp(means) > (SAME_TEMPERATURE if name == TEMPERATURE else 0):
-                differing[name] = [with_unit(mean, column.unit) for mean in means]
-                if name == TEMPERATURE:
-                    differing[name] = _in_celsius_if_rounder(means, column.values) or differing[name]
-    labels = [str(samples.labels[rows[0]]) for rows in runs]
+    labels = _distinct_labels([str(samples.labels[rows[0]]) for rows in runs])
+    conditions = [
+        _condition_of_each(name, column, runs)
+        for name, column in samples.columns.items()
+        if _sets_runs_apart(name, column, runs)
+    ]
+    if not conditions:
+        return tuple(labels)
     names = []
     for number, label in enumerate(labels):
-        if not label or labels.count(label) > 1:
-            label = f"{label} ({labels[: number + 1].count(label)})" if label else f"run {number + 1}"
-        stated = [
-            texts[number] if name == TEMPERATURE else f"{name} = {texts[number]}"
-            for name, texts in differing.items()
-        ]
-        names.append(f"{label}: {', '.join(stated)}" if stated else label)
+        stated = ", ".join(texts[number] for texts in conditions)
+        names.append(f"{label}: {stated}")
     return tuple(names)
+
+
+def _distinct_labels(labels: list[str]) -> list[str]:
+    """A run without a label is "run 3". The second with the label "hot" is "hot (2)"."""
+    distinct = []
+    for number, label in enumerate(labels, start=1):
+        if not label:
+            distinct.append(f"run {number}")
+        elif labels.count(label) > 1:
+            distinct.append(f"{label} ({labels[:number].count(label)})")
+        else:
+            distinct.append(label)
+    return distinct
+
+
+def _sets_runs_apart(name: Variable, column: Series, runs: list[Indices]) -> bool:
+    """Whether it is a temperature or a feed that every run has, and that is not the same in all."""
+    if name.quantity not in ("temperature", "c0", "p0", "y0") or np.isnan(column.values).any():
+        return False
+    spread = np.ptp(_mean_of_each(column, runs))
+    if name == TEMPERATURE:
+        return bool(spread > SAME_TEMPERATURE)
+    is_constant_in_each = all(np.ptp(column.values[rows]) == 0 for rows in runs)
+    return is_constant_in_each and bool(spread > 0)
+
+
+def _condition_of_each(name: Variable, column: Series, runs: list[Indices]) -> list[str]:
+    """A text for each run, such as "45 degC" or "C_A0 = 0.4 mol/L"."""
+    means = _mean_of_each(column, runs)
+    values = [with_unit(mean, column.unit) for mean in means]
+    if name == TEMPERATURE:
+        return _in_celsius_if_rounder(means, column.values) or values
+    return [f"{name} = {value}" for value in values]
+
+
+def _mean_of_each(column: Series, runs: list[Indices]) -> Array:
+    return np.array([column.values[rows].mean() for rows in runs])
 
 
 def _in_celsius_if_rounder(means: Array, readings: Array) -> list[str]:
