@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any, NamedTuple
 
 from levtool.curves.table import Tabular
@@ -144,7 +145,7 @@ def _instructor_cell(marking: Marking) -> str:
 
 
 class _Marked(NamedTuple):
-    """One student, before the instructor's overrides. `student` is None if nothing was handed in."""
+    """One student's marks. `student` is None if nothing was handed in."""
 
     marking: Marking
     member: Member | None
@@ -160,43 +161,100 @@ def gradebook_of(
     progress: Callable[[list[Any], str], Iterable[Any]] = lambda items, _: items,
     overrides: Sequence[Override] = (),
 ) -> Gradebook:
-    require_few("students", max(len(submissions), len(roster.members) if roster else 0), "the class")
+    """Mark the submissions and the roster's absentees, apply the overrides, and list what needs review."""
+    enrolled = len(roster.members) if roster else 0
+    require_few("students", max(len(submissions), enrolled), "the class")
     base = homework.key()
     if not submissions:
         raise LevtoolError("there are no submissions to mark.")
     review = list(roster.notes) if roster else []
     review += _never_named(base, submissions)
-    present = students_of(homework, submissions, roster)
-    marked = [_marked(homework, student, hints) for student in progress(present, "Marking")]
-    marked += _absent(homework, present, roster, hints)
-    marked.sort(key=lambda each: str(each.marking.id))
+
+    marked = _marked_class(homework, submissions, roster, hints, progress)
     markings = [each.marking for each in marked]
     ids = ClassIds(markings, {index: each.member for index, each in enumerate(marked) if each.member})
     set_by_instructor = by_student(overrides, markings, ids)
-    fits = fits_to_other_variants(markings)
+    marked = _with_overrides(marked, set_by_instructor)
+    marked = _with_remarks(homework, marked, fits_to_other_variants(markings), roster is not None)
+    review += _review_lines(marked)
 
-    students, handed_in = [], {}
-    for index, (marking, member, student) in enumerate(marked):
-        own = set_by_instructor.get(index, [])
-        if own:
-            marking = overridden(marking, own)
-        remarks = _remarks(homework, marking, student, roster is not None)
-        if index in fits:
-            remarks.append(fits[index])
-        marking = replace(marking, remarks=tuple(remarks))
-        students.append(marking)
-        review += [f"{_who(marking, student)}: {remark}" for remark in remarks]
-        if member and (student or any(each.score is not None for each in own)):
-            handed_in[member.row] = marking
     notes = [*homework.notes, *homework.overruled, *base.notes, *base.warnings().values()]
+    notes += _unchecked_id_notes(homework, submissions, roster)
+    notes += [f"To review: {line}" for line in review]
+    return Gradebook(
+        students=tuple(each.marking for each in marked),
+        review=tuple(review),
+        notes=tuple(notes),
+        inputs=inputs,
+        roster=roster,
+        handed_in=_handed_in(marked, set_by_instructor),
+        overrides=tuple(chain.from_iterable(set_by_instructor.values())),
+        ids=ids,
+    )
+
+
+def _marked_class(
+    homework: Homework,
+    submissions: Sequence[Submission],
+    roster: Roster | None,
+    hints: bool,
+    progress: Callable[[list[Any], str], Iterable[Any]],
+) -> list[_Marked]:
+    """Everyone who handed something in or is on the roster, sorted by id."""
+    present = students_of(homework, submissions, roster)
+    marked = [_marked(homework, student, hints) for student in progress(present, "Marking")]
+    marked += _absent(homework, present, roster, hints)
+    return sorted(marked, key=lambda each: str(each.marking.id))
+
+
+def _with_overrides(marked: list[_Marked], set_by_instructor: Mapping[int, list[Override]]) -> list[_Marked]:
+    result = []
+    for index, (marking, member, student) in enumerate(marked):
+        if own := set_by_instructor.get(index):
+            marking = overridden(marking, own)
+        result.append(_Marked(marking, member, student))
+    return result
+
+
+def _with_remarks(
+    homework: Homework, marked: list[_Marked], other_variants: Mapping[int, str], has_roster: bool
+) -> list[_Marked]:
+    """`other_variants` has a remark for each student whose answers fit another's numbers."""
+    result = []
+    for index, (marking, member, student) in enumerate(marked):
+        remarks = _remarks(homework, marking, student, has_roster)
+        if index in other_variants:
+            remarks.append(other_variants[index])
+        result.append(_Marked(replace(marking, remarks=tuple(remarks)), member, student))
+    return result
+
+
+def _review_lines(marked: list[_Marked]) -> list[str]:
+    lines = []
+    for marking, _, student in marked:
+        lines += [f"{_who(marking, student)}: {remark}" for remark in marking.remarks]
+    return lines
+
+
+def _handed_in(marked: list[_Marked], set_by_instructor: Mapping[int, list[Override]]) -> dict[int, Marking]:
+    """By the roster's row. An absent student counts too, if the instructor has given them a score."""
+    handed_in = {}
+    for index, (marking, member, student) in enumerate(marked):
+        is_scored = any(override.score is not None for override in set_by_instructor.get(index, []))
+        if member and (student or is_scored):
+            handed_in[member.row] = marking
+    return handed_in
+
+
+def _unchecked_id_notes(
+    homework: Homework, submissions: Sequence[Submission], roster: Roster | None
+) -> list[str]:
     if homework.vary and not roster and any(each.variant is None for each in submissions):
-        notes.append(
+        return [
             "Warning: each student's numbers follow from their id, so it must be spelled as it was for "
             "assign. Pass `roster` to check that."
-        )
-    notes += [f"To review: {line}" for line in review]
-    applied = tuple(override for own in set_by_instructor.values() for override in own)
-    return Gradebook(tuple(students), tuple(review), tuple(notes), inputs, roster, handed_in, applied, ids)
+        ]
+    return []
 
 
 def _never_named(key: HomeworkKey, submissions: Sequence[Submission]) -> list[str]:
