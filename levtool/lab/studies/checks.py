@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from levtool.errors import LevtoolError
+from levtool.lab.conversion import Series
 from levtool.lab.fitting.study import Study
 from levtool.lab.studies.runs import with_settings_filled_down
 from levtool.lab.studies.samples import (
@@ -21,6 +22,7 @@ from levtool.lab.studies.samples import (
     TIME,
     V0,
     VOLUME,
+    Columns,
     Samples,
     Variable,
     rows_of_each,
@@ -34,34 +36,49 @@ _OF_A_FLOW = ("tau", "size_per_feed", "volume", "mass", "v0", "f0", "f")
 def without_what_does_not_count(samples: Samples, settings: Settings, notes: list[str]) -> Samples:
     """The columns that this kind of study has a use for."""
     columns = dict(samples.columns)
-    spare: list[Variable] = []
     if settings.reactor == "batch":
         if TAU in columns and TIME not in columns:
             columns[TIME] = columns.pop(TAU)
-        spare = [name for name in columns if name.quantity in _OF_A_FLOW]
-        if MASS in columns and np.nanmax(columns[MASS].values) > np.nanmin(columns[MASS].values):
-            notes.append(
-                "Warning: the runs differ in their mass of catalyst, which the law takes no account of. "
-                "Fit one mass with `where`, or give its concentration as a species on both sides of "
-                "`reaction`."
-            )
-    elif settings.reactor is None:
-        spare = [name for name in columns if name.quantity in ("time", *_OF_A_FLOW)]
-    elif TAU in columns or SIZE_PER_FEED in columns or (V0 in columns and {MASS, VOLUME} & columns.keys()):
-        spare = [TIME] if TIME in columns else []  # the time on stream
-    temperature = columns.get(TEMPERATURE)
-    if temperature is not None and temperature.unit is None:
-        if np.nanmax(temperature.values) - np.nanmin(temperature.values) > SAME_TEMPERATURE:
-            raise LevtoolError(
-                'the temperature has no unit. Write it like "T (K)" or "T (°C)", in the file or with '
-                "`column`."
-            )
+        notes += _catalyst_mass_notes(columns)
+    if TEMPERATURE in columns and columns[TEMPERATURE].unit is None:
+        _require_one_temperature(columns[TEMPERATURE])
         notes.append("The temperature has no unit, so it is not used. `temperature` gives it.")
         del columns[TEMPERATURE]
+    spare = _not_needed(columns, settings.reactor)
     if spare:
         titles = [f'"{columns[name].title}"' if columns[name].title else str(name) for name in spare]
         notes.append(f"Not needed: {listing(titles)}.")
     return replace(samples, columns=columns).without(*spare)
+
+
+def _catalyst_mass_notes(columns: Columns) -> list[str]:
+    """A batch's rate is for each volume, so it cannot explain runs with different masses of catalyst."""
+    if MASS in columns and np.nanmax(columns[MASS].values) > np.nanmin(columns[MASS].values):
+        return [
+            "Warning: the runs differ in their mass of catalyst, which the law takes no account of. "
+            "Fit one mass with `where`, or give its concentration as a species on both sides of `reaction`."
+        ]
+    return []
+
+
+def _require_one_temperature(without_unit: Series) -> None:
+    if np.nanmax(without_unit.values) - np.nanmin(without_unit.values) > SAME_TEMPERATURE:
+        raise LevtoolError(
+            'the temperature has no unit. Write it like "T (K)" or "T (°C)", in the file or with `column`.'
+        )
+
+
+def _not_needed(columns: Columns, reactor: str | None) -> list[Variable]:
+    """A batch has no flow, and measured rates need no time. Beside a space time, t is the time on stream."""
+    if reactor == "batch":
+        return [name for name in columns if name.quantity in _OF_A_FLOW]
+    if reactor is None:
+        return [name for name in columns if name.quantity in ("time", *_OF_A_FLOW)]
+    has_size = MASS in columns or VOLUME in columns
+    has_space_time = TAU in columns or SIZE_PER_FEED in columns or (has_size and V0 in columns)
+    if has_space_time and TIME in columns:
+        return [TIME]
+    return []
 
 
 def complete_rows(
