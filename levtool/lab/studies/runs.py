@@ -8,7 +8,7 @@ from scipy.constants import zero_Celsius
 from levtool.curves import Array
 from levtool.errors import LevtoolError, error_context
 from levtool.lab.conversion import Series
-from levtool.lab.lead_in import find_lead_in
+from levtool.lab.lead_in import LeadIn, find_lead_in
 from levtool.lab.studies.samples import (
     EPSILON,
     FEEDS,
@@ -16,6 +16,7 @@ from levtool.lab.studies.samples import (
     TEMPERATURE,
     TIME,
     Indices,
+    Mask,
     Samples,
     Variable,
     rows_of_each,
@@ -143,9 +144,7 @@ def from_time_zero(samples: Samples, reading: Variable, settings: Settings, note
             inside, zero = window(replace(time, values=times[rows]), settings.start, settings.until)
         slow = None
         if settings.start is None:
-            readings = samples.columns[reading].values[rows]
-            is_read = inside & ~np.isnan(readings)
-            slow = find_lead_in(times[rows][is_read], readings[is_read]) if is_read.any() else None
+            slow = _slow_start(times[rows], samples.columns[reading].values[rows], inside)
         if slow and slow.kind == "mixing":
             zero = slow.time
             before = rows[times[rows] <= zero]
@@ -160,19 +159,33 @@ def from_time_zero(samples: Samples, reading: Variable, settings: Settings, note
             )
         kept[rows] = inside
         times[rows] -= zero
-    if lead_ins:
-        notes.append(
-            f"The readings are flat at first, so time counts from the mixing, at {listing(lead_ins, 4)}. "
-            "`start` sets it by hand."
-        )
-    if settings.start is not None or settings.until is not None:
-        notes.append(f"{kept.sum()} of the {len(kept)} rows are within the times that were given.")
+    notes += _window_notes(lead_ins, kept, settings)
     samples = samples.with_columns({TIME: replace(time, values=times)}).rows(kept)
     if np.any(samples.columns[TIME].values < 0):
         raise LevtoolError(
             f'"{time.title}" has times below zero. Give the time of mixing with `start`, such as `start=0`.'
         )
     return samples
+
+
+def _slow_start(times: Array, readings: Array, inside: Mask) -> LeadIn | None:
+    """Any lead-in of one run, from those of its readings that are `inside` the times asked for."""
+    is_read = inside & ~np.isnan(readings)
+    if not is_read.any():
+        return None
+    return find_lead_in(times[is_read], readings[is_read])
+
+
+def _window_notes(mixing_times: list[str], kept: Mask, settings: Settings) -> list[str]:
+    notes = []
+    if mixing_times:
+        notes.append(
+            f"The readings are flat at first, so time counts from the mixing, at {listing(mixing_times, 4)}. "
+            "`start` sets it by hand."
+        )
+    if settings.start is not None or settings.until is not None:
+        notes.append(f"{kept.sum()} of the {len(kept)} rows are within the times that were given.")
+    return notes
 
 
 def run_names(samples: Samples) -> tuple[str, ...]:
