@@ -19,7 +19,7 @@ import numpy as np
 
 from levtool.curves.table import Origin
 from levtool.errors import LevtoolError, error_context
-from levtool.lab.studies.samples import READINGS, Columns, Samples, Variable, stacked
+from levtool.lab.studies.samples import READINGS, Columns, Mask, Samples, Variable, stacked
 from levtool.readers.cells.grid import Grid
 from levtool.readers.tables.blocks import Block
 from levtool.readers.tables.found import FoundTable
@@ -146,12 +146,7 @@ class _Reader:
             field for field in run.values() if field.holds(*READINGS, "inverse", "pressure", "cf", "pf")
         ]
         self.stated += [f"{name} = {value}" for name, value in around.items() if name not in run]
-        conditions = dict(around)
-        for field in (*run.values(), *readings):
-            conditions |= field.conditions
-        columns: Columns = {
-            name: constant_series(value, len(block.rows)) for name, value in conditions.items()
-        }
+        columns = _constant_columns(around, [*run.values(), *readings], len(block.rows))
 
         sheet = grid.sheet if len(self.tables) > 1 and grid.sheet else ""
         title = "" if is_alone else readings[0].meaning.label
@@ -163,18 +158,42 @@ class _Reader:
             if name != RUN:
                 columns[name] = series_of(table, field, labels, self.notes)
 
-        places = [grid.row_name(row) for row in block.rows]
-        kept = np.ones(len(block.rows), dtype=bool)
-        if not is_alone:
-            places = [f"{grid.row_name(row)} ({grid.address(row, readings[0].index)})" for row in block.rows]
-            # A run that is shorter than its neighbours just ends.
-            kept[:] = [any(grid.text(row, field.index) for field in readings) for row in block.rows]
-        if sheet:
-            places = [f'sheet "{sheet}", {place}' for place in places]
+        if is_alone:
+            places = _row_places(block, sheet)
+            kept = np.ones(len(block.rows), dtype=bool)
+        else:
+            places = _row_places(block, sheet, readings[0])
+            kept = _rows_with_a_reading(block, readings)  # a run that is shorter than its neighbours ends
         self.notes += hidden_row_notes(block, kept)
         names = np.array(labels, dtype=str)
         _, group = np.unique(names, return_inverse=True)
         return Samples(columns, group, names, np.array(places)).rows(kept)
+
+
+def _constant_columns(around: Conditions, fields: list[Field], length: int) -> Columns:
+    """A column for each stated condition. A header overrides the text around, and any earlier header."""
+    conditions = dict(around)
+    for field in fields:
+        conditions |= field.conditions
+    return {name: constant_series(value, length) for name, value in conditions.items()}
+
+
+def _row_places(block: Block, sheet: str, reading: Field | None = None) -> list[str]:
+    """Where each row is, for a message. Of runs side by side, the `reading`'s cell tells which is meant."""
+    places = []
+    for row in block.rows:
+        place = block.grid.row_name(row)
+        if reading is not None:
+            place = f"{place} ({block.grid.address(row, reading.index)})"
+        if sheet:
+            place = f'sheet "{sheet}", {place}'
+        places.append(place)
+    return places
+
+
+def _rows_with_a_reading(block: Block, readings: list[Field]) -> Mask:
+    has_reading = [any(block.grid.text(row, field.index) for field in readings) for row in block.rows]
+    return np.array(has_reading, dtype=bool)
 
 
 def _run_labels(block: Block, field: Field) -> list[str]:
