@@ -93,27 +93,59 @@ function summaryParts() {
   const { table, refusal, choices, missing } = shown.reading ?? {};
   /** @type {import("../lib/dom.js").Child[]} */
   const parts = [
-    html("h2", {}, problem().source || "No table yet", table?.is_traced && html("span", { class: "tag" }, "traced")),
-    html("p", { class: "muted" }, ...withSubscripts(table?.extent ?? "")),
-    refusal &&
-      html(
-        "p",
-        { class: "notice fault" },
-        html("span", {}, ...withSubscripts(refusal.text)),
-        choices && action("Say how to read it", pickAgain),
-      ),
-    Boolean(missing?.length) &&
-      html("p", { class: "notice fault" }, `It needs ${missing?.join(" and ")}. Open them together.`),
+    ...heading(table),
+    refusal && refusalNotice(refusal.text, Boolean(choices)),
+    missingNotice(missing ?? []),
     table && noteList(table.notes.filter((note) => note.warning)),
+    rateUnitControl(table, Boolean(refusal)),
   ];
+  return parts.filter((part) => part instanceof Node);
+}
+
+/**
+ * The table's name, and its extent.
+ * @param {import("./reading.js").Table | undefined} table
+ */
+function heading(table) {
+  const tag = table?.is_traced && html("span", { class: "tag" }, "traced");
+  return [
+    html("h2", {}, problem().source || "No table yet", tag),
+    html("p", { class: "muted" }, ...withSubscripts(table?.extent ?? "")),
+  ];
+}
+
+/**
+ * @param {string} text
+ * @param {boolean} hasChoices Whether there are other ways to read the file.
+ */
+function refusalNotice(text, hasChoices) {
+  const remedy = hasChoices && action("Say how to read it", pickAgain);
+  return html("p", { class: "notice fault" }, html("span", {}, ...withSubscripts(text)), remedy);
+}
+
+/** @param {string[]} missing The tables that a problem file lacks. */
+function missingNotice(missing) {
+  if (missing.length === 0) {
+    return null;
+  }
+  return html("p", { class: "notice fault" }, `It needs ${missing.join(" and ")}. Open them together.`);
+}
+
+/**
+ * A field for the unit that the file does not give. If the table is refused, a unit that was typed can be taken back.
+ * @param {import("./reading.js").Table | undefined} table
+ * @param {boolean} isRefused
+ */
+function rateUnitControl(table, isRefused) {
   const unit = problem().options.rate_unit ?? "";
   if (table?.has_file && (!table.unit || unit)) {
-    const label = "The file gives the rates no unit. They are in";
-    parts.push(unitField("rate_unit", table.unit ? "The rates are in" : label, { role: table.role, unit }, useUnit));
-  } else if (refusal && unit) {
-    parts.push(action("Take the unit back", () => useUnit("")));
+    const label = table.unit ? "The rates are in" : "The file gives the rates no unit. They are in";
+    return unitField("rate_unit", label, { role: table.role, unit }, useUnit);
   }
-  return parts.filter((part) => part instanceof Node);
+  if (isRefused && unit) {
+    return action("Take the unit back", () => useUnit(""));
+  }
+  return null;
 }
 
 /** @param {string} unit */

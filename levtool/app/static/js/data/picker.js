@@ -84,31 +84,33 @@ export function openPicker(candidate) {
     }
     stated = inFile ?? {};
     if (choices && needsControls) {
-      needsControls = false;
-      const hadFocus = controls.contains(document.activeElement);
-      controls.replaceChildren(...controlsFor(choices, Boolean(table)));
-      if (hadFocus) {
-        controls.querySelector("select")?.focus();
-      }
+      showControls(choices, Boolean(table));
     }
     const accepted = unanswered ? undefined : table;
     isSettled = Boolean(accepted);
     dialog.button.disabled = !isSettled;
-    outcome.replaceChildren(
-      accepted
-        ? html("div", {}, html("p", { class: "settled" }, ...withSubscripts(accepted.extent)), noteList(accepted.notes))
-        : html("p", { class: "doubt" }, ...withSubscripts(unanswered || (refusal?.text ?? ""))),
-    );
-    cells.replaceChildren(
-      ...(choices ? [html("h3", {}, "In the file"), sheetOf(choices.cells)] : []),
-      ...(accepted ? [html("h3", {}, "As it is read"), rowsOf(accepted)] : []),
-    );
+    outcome.replaceChildren(accepted ? settledOutcome(accepted) : doubtfulOutcome(unanswered, refusal));
     if (!table && choices?.has_runs) {
       outcome.append(
         html("p", { class: "muted" }, "These look like laboratory runs. The Runs view turns those into rates."),
       );
     }
+    cells.replaceChildren(...cellParts(choices, accepted));
     offerFeed(refusal?.field ?? "");
+  }
+
+  /**
+   * The focus stays among the controls, if it was there.
+   * @param {Choices} choices
+   * @param {boolean} isRead
+   */
+  function showControls(choices, isRead) {
+    needsControls = false;
+    const hadFocus = controls.contains(document.activeElement);
+    controls.replaceChildren(...controlsFor(choices, isRead));
+    if (hadFocus) {
+      controls.querySelector("select")?.focus();
+    }
   }
 
   /**
@@ -258,6 +260,37 @@ export function openPicker(candidate) {
       continueOn(candidate, candidate.options);
     }
   }
+}
+
+/** @param {import("./reading.js").Table} table */
+function settledOutcome({ extent, notes }) {
+  return html("div", {}, html("p", { class: "settled" }, ...withSubscripts(extent)), noteList(notes));
+}
+
+/**
+ * What is still to be chosen, or else why the reader refused.
+ * @param {string} unanswered
+ * @param {{text: string} | undefined} refusal
+ */
+function doubtfulOutcome(unanswered, refusal) {
+  const text = unanswered || (refusal?.text ?? "");
+  return html("p", { class: "doubt" }, ...withSubscripts(text));
+}
+
+/**
+ * The file's cells, and below them the rows that are read from them.
+ * @param {Choices | null | undefined} choices
+ * @param {import("./reading.js").Table | undefined} table
+ */
+function cellParts(choices, table) {
+  const parts = [];
+  if (choices) {
+    parts.push(html("h3", {}, "In the file"), sheetOf(choices.cells));
+  }
+  if (table) {
+    parts.push(html("h3", {}, "As it is read"), rowsOf(table));
+  }
+  return parts;
 }
 
 /**
