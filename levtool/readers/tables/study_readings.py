@@ -136,7 +136,11 @@ def _with_chosen(
     if index is None:
         raise no_such_column(block, name)
     chosen = next(field for field in fields if field.index == index)
-    if not chosen.holds(*READINGS, "inverse", "pressure", "cf", "pf"):
+    if default == RATE:
+        keeps_its_meaning = chosen.holds("rate", "inverse")
+    else:
+        keeps_its_meaning = chosen.holds(*READINGS, "inverse", "pressure", "cf", "pf")
+    if not keeps_its_meaning:
         chosen = chosen.read_as(default)
     result = []
     for field in fields:

@@ -273,3 +273,11 @@ def test_a_temperature_with_its_unit_is_written_once_for_each_run():
     energy = 8.314462618e-3 * np.log(4) / (1 / 303.15 - 1 / 323.15)
     assert found.parameters["E"].value == pytest.approx(energy, rel=1e-4)
     assert "run 1 (30 degC) and run 2 (50 degC)" in " ".join(found.notes)
+
+
+@pytest.mark.parametrize("header", ["B", "P", "P (umol/L)"])
+def test_the_chosen_column_is_the_rate_whatever_its_header(header):
+    """-r_A = 0.5 C_A², under a header that would otherwise be a concentration's or a pressure's."""
+    rows = [(ca, 0.5 * ca**2) for ca in (1, 2, 3, 4)]
+    result = fit(csv(f"CA (mol/L),{header}", *rows), rate_column=header)
+    assert values(result) == pytest.approx({"k": 0.5, "n_A": 2}, rel=1e-5)  # the search's tolerance
