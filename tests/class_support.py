@@ -12,6 +12,10 @@ def scores(book):
     return {student.id: student.score for student in book.students}
 
 
+def finals(book):
+    return {each.id: None if each.pending else each.score for each in book.students}
+
+
 def rows_of(path):
     with open(path, encoding="utf-8", newline="") as file:
         return list(csv.reader(file))

@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 from levtool.api.arguments import Files, Rows
 from levtool.api.opening import is_file, load_grids, open_file
 from levtool.api.progress import no_progress_bar
+from levtool.errors import LevtoolError
 from levtool.homework.gradebook import Gradebook, gradebook_of
 from levtool.homework.homework import Homework
 from levtool.homework.overrides import Override
 from levtool.homework.students import Roster
+from levtool.readers.classroom.class_sheet import is_among
 from levtool.readers.classroom.overrides import overrides_in
 from levtool.readers.classroom.roster import listed_roster, roster_in, roster_of
 from levtool.readers.classroom.submissions import HandedIn, Progress, rows_in, submissions_in
@@ -36,12 +38,23 @@ class ClassToMark:
     roster_inputs: tuple[str, ...] = ()
 
     def with_roster(self, roster: Any, id_column: str | None, files: Files | None) -> "ClassToMark":
+        """`id_column` is about the class sheet if that has such a column, and else about the roster."""
+        if is_among(id_column, self.handed_in.headers):
+            id_column = None
+        if roster is None and id_column:
+            return self._with_no_use_for(id_column)
         if roster is None:
             return self
-        # `id_column` is about the class sheet if there is one, and else about the roster.
-        roster_column = None if self.handed_in.in_rows else id_column
-        listed, inputs = load_roster(roster, roster_column, files)
+        listed, inputs = load_roster(roster, id_column, files)
         return replace(self, roster=listed, roster_inputs=inputs)
+
+    def _with_no_use_for(self, id_column: str) -> "ClassToMark":
+        handed_in = self.handed_in
+        if handed_in.headers:
+            headers = ", ".join(handed_in.headers)
+            raise LevtoolError(f'`id_column`: the class sheet has no column "{id_column}". It has {headers}.')
+        note = "`id_column` was not used: there is no class sheet and no `roster`."
+        return replace(self, handed_in=replace(handed_in, notes=[*handed_in.notes, note]))
 
     def graded(
         self, overrides: Overrides | None, hints: bool, progress: Progress = no_progress_bar

@@ -59,12 +59,12 @@ def course_system_file(book: Gradebook) -> tuple[str, bytes]:
 
 def id_headers(students: ClassToMark | None, submissions: IO[bytes], roster: IO[bytes] | None) -> list[str]:
     """The headers that `id_column` may name. `students` is None if the submissions could not be read."""
+    headers: list[str] = []
     with suppress(LevtoolError):  # grading has reported it
-        if students is None or students.handed_in.in_rows:
-            return id_headers_in(open_file(submissions, {}))
+        headers += students.handed_in.headers if students else id_headers_in(open_file(submissions, {}))
         if roster is not None:
-            return roster_headers(open_file(roster, {}))
-    return []
+            headers += roster_headers(open_file(roster, {}))
+    return list(dict.fromkeys(headers))
 
 
 def _lines(key: HomeworkKey) -> list[list[str]]:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from levtool.curves.table import Tabular
 from levtool.errors import LevtoolError
+from levtool.homework.drawn_ids import doubt_about_ids, few_right_notes, held_back
 from levtool.homework.homework import Homework
 from levtool.homework.marking import Marking, mark
 from levtool.homework.matching import standard_name_in
@@ -17,7 +18,7 @@ from levtool.homework.parts import HomeworkKey
 from levtool.homework.scheme import CREDIT, UNREADABLE
 from levtool.homework.students import Member, Roster, Student, Submission, students_of
 from levtool.limits import require_few, require_time_left
-from levtool.units.numbers import counted, figures
+from levtool.units.numbers import counted, figures, listing
 
 _ABSENT = "nothing was handed in."
 
@@ -170,7 +171,11 @@ def gradebook_of(
     review = list(roster.notes) if roster else []
     review += _never_named(base, submissions)
 
-    marked = _marked_class(homework, submissions, roster, hints, progress)
+    present = students_of(homework, submissions, roster)
+    if doubt := doubt_about_ids(homework, present, roster):
+        review.append(doubt)
+        present = [held_back(student) for student in present]
+    marked = _marked_class(homework, present, roster, hints, progress)
     markings = [each.marking for each in marked]
     ids = ClassIds(markings, {index: each.member for index, each in enumerate(marked) if each.member})
     set_by_instructor = by_student(overrides, markings, ids)
@@ -179,7 +184,7 @@ def gradebook_of(
     review += _review_lines(marked)
 
     notes = [*homework.notes, *homework.overruled, *base.notes, *base.warnings().values()]
-    notes += _unchecked_id_notes(homework, submissions, roster)
+    notes += _unchecked_id_notes(homework, marked, roster)
     notes += [f"To review: {line}" for line in review]
     return Gradebook(
         students=tuple(each.marking for each in marked),
@@ -195,13 +200,12 @@ def gradebook_of(
 
 def _marked_class(
     homework: Homework,
-    submissions: Sequence[Submission],
+    present: list[Student],
     roster: Roster | None,
     hints: bool,
     progress: Callable[[list[Any], str], Iterable[Any]],
 ) -> list[_Marked]:
     """Everyone who handed something in or is on the roster, sorted by id."""
-    present = students_of(homework, submissions, roster)
     marked = [_marked(homework, student, hints) for student in progress(present, "Marking")]
     marked += _absent(homework, present, roster, hints)
     return sorted(marked, key=lambda each: str(each.marking.id))
@@ -246,15 +250,17 @@ def _handed_in(marked: list[_Marked], set_by_instructor: Mapping[int, list[Overr
     return handed_in
 
 
-def _unchecked_id_notes(
-    homework: Homework, submissions: Sequence[Submission], roster: Roster | None
-) -> list[str]:
-    if homework.vary and not roster and any(each.variant is None for each in submissions):
-        return [
-            "Warning: each student's numbers follow from their id, so it must be spelled as it was for "
-            "assign. Pass `roster` to check that."
-        ]
-    return []
+def _unchecked_id_notes(homework: Homework, marked: list[_Marked], roster: Roster | None) -> list[str]:
+    """An answer sheet says which numbers it is for. Any other submission has only its id."""
+    unchecked = [marking for marking, _, student in marked if student and student.submission.variant is None]
+    if not homework.vary or not unchecked:
+        return []
+    if roster:
+        return few_right_notes(unchecked)
+    return [
+        "Warning: each student's numbers follow from their id, so it must be spelled as it was for "
+        "assign. Pass `roster` to check that."
+    ]
 
 
 def _never_named(key: HomeworkKey, submissions: Sequence[Submission]) -> list[str]:
@@ -310,14 +316,27 @@ def _remarks(homework: Homework, marking: Marking, student: Student | None, has_
     if marking.pending and submission.fault:
         remarks.append(f"not marked. {submission.fault}")
     elif marking.pending:
-        unread = (answer for answer in marking.answers if answer.verdict == UNREADABLE)
-        remarks += [f"{answer.name}: {answer.feedback.partition(': ')[2]}" for answer in unread]
+        remarks += _unread_remarks(marking, submission.stray)
     if not submission.fault:
         remarks += homework.mismatch(submission.id, submission.variant, submission.digest)
     if submission.anonymous:
         remarks.append("the row has no id.")
+    if submission.id_as_given:
+        remarks.append(f"the id was given as {submission.id_as_given}, without the zeros in front.")
     if submission.late:
         remarks.append("handed in late.")
     if has_roster and not student.member:
         remarks.append("not on the roster.")
     return remarks
+
+
+def _unread_remarks(marking: Marking, stray: str | None) -> list[str]:
+    """One for each answer that could not be read, but one for many that may all be in the `stray` thing."""
+    unread = [answer for answer in marking.answers if answer.verdict == UNREADABLE]
+    lacking = [answer for answer in unread if stray and answer.feedback.endswith(f"{stray} may be it.")]
+    remarks = []
+    if len(lacking) > 2:
+        names = listing([answer.name for answer in lacking])
+        remarks.append(f"{names} were not found, but may be in {stray}.")
+        unread = [answer for answer in unread if answer not in lacking]
+    return remarks + [f"{answer.name}: {answer.feedback.partition(': ')[2]}" for answer in unread]

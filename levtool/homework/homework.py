@@ -62,7 +62,7 @@ class Homework:
         if shown is not None and shown != drawn:
             return [
                 f"Warning: the sheet was made for {shown}, but is marked for {drawn or 'no variant'}. "
-                "Its id, or the problem's [vary], has changed."
+                "Its id or the problem's [vary] has changed, or it is the sheet of another problem."
             ]
         if digest and digest != self.digest(student):
             return [

@@ -48,6 +48,13 @@ class Roster:
         members = self._by_alias.get(name) or self._by_alias.get(name.partition("@")[0], [])
         return [member for member in members if same_id(member.id) == name] or members
 
+    def with_its_zeros(self, name: str) -> str:
+        """The id as the roster has it, if a spreadsheet has dropped the zeros in front: 0000037 for 37."""
+        padded = self._padded_numbers.get(name.strip(), set())
+        if len(padded) != 1 or self.called(name):
+            return name
+        return next(iter(padded))
+
     def holding(self, account: Account) -> list[Member]:
         """Those with this account. A plain list has no accounts, unless its ids are those numbers."""
         if not self._by_account:
@@ -83,6 +90,14 @@ class Roster:
             for alias in member.aliases:
                 members.setdefault(alias, []).append(member)
         return members
+
+    @cached_property
+    def _padded_numbers(self) -> dict[str, set[str]]:
+        numbers: dict[str, set[str]] = {}
+        for alias in self._by_alias:
+            if re.fullmatch(r"0+[1-9][0-9]*", alias):
+                numbers.setdefault(alias.lstrip("0"), set()).add(alias)
+        return numbers
 
     @cached_property
     def _by_account(self) -> dict[Account, Member]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from levtool.homework.homework import Homework
 from levtool.homework.roster import Member, Roster, team_key
-from levtool.homework.submission import Submission
+from levtool.homework.submission import Submission, completed
 from levtool.homework.variants import same_id
 
 __all__ = ["Member", "Roster", "Student", "Submission", "students_of"]
@@ -22,6 +22,21 @@ class Student:
     in_doubt: bool = False  # whether the submission is theirs
 
 
+@dataclass(frozen=True)
+class _Sheets:
+    """What the class's answer sheets show, taken together."""
+
+    senders: Counter[str]  # how many students handed in the sheet of each id
+    go_by_account: bool  # the sheets were made for the course system's own numbers
+
+    @classmethod
+    def among(cls, submissions: Sequence[Submission]) -> "_Sheets":
+        pairs = {(same_id(each.sheet_id), same_id(each.id)) for each in submissions if each.sheet_id}
+        senders = Counter(sheet_id for sheet_id, _ in pairs)
+        accounts = {each.account.number for each in submissions if each.account}
+        return cls(senders, go_by_account=2 * len(accounts & senders.keys()) >= max(len(senders), 1))
+
+
 def students_of(
     homework: Homework, submissions: Sequence[Submission], roster: Roster | None
 ) -> list[Student]:
@@ -29,18 +44,28 @@ def students_of(
     roster = roster or Roster(())
     team_column = roster.team_column_for({each.folder_name for each in submissions if each.folder_name})
     teams = _teams(roster, team_column, submissions) if team_column is not None else None
-    senders = {(same_id(each.sheet_id), same_id(each.id)) for each in submissions if each.sheet_id}
-    senders_by_sheet = Counter(sheet_id for sheet_id, _ in senders)
+    submissions = [_with_their_zeros(each, roster) for each in submissions]
+    sheets = _Sheets.among(submissions)
     attempts: dict[int | str, list[Student]] = {}
     for submission in submissions:
         if teams is not None and submission.folder_name is not None:
             owners = _of_a_team(homework, submission, roster, teams)
         else:
-            owners = _of_one_student(homework, submission, roster, senders_by_sheet)
+            owners = _of_one_student(homework, submission, roster, sheets)
         for student in owners:
             attempts.setdefault(_who(student), []).append(student)
     students = [_with_earlier_grade(_that_counts(each), roster) for each in attempts.values()]
     return students + _possible_owners(students, roster)
+
+
+def _with_their_zeros(submission: Submission, roster: Roster) -> Submission:
+    """A course system's account number is exact. Only an id that was typed can have lost its zeros."""
+    if submission.sheet_id:
+        submission = replace(submission, sheet_id=roster.with_its_zeros(submission.sheet_id))
+    padded = roster.with_its_zeros(submission.id)
+    if submission.account or padded == submission.id:
+        return submission
+    return replace(submission, id=padded, id_as_given=submission.id)
 
 
 def _who(student: Student) -> int | str:
@@ -134,7 +159,7 @@ def _of_a_team(
 
 
 def _of_one_student(
-    homework: Homework, submission: Submission, roster: Roster, senders_by_sheet: Counter[str]
+    homework: Homework, submission: Submission, roster: Roster, sheets: _Sheets
 ) -> list[Student]:
     if submission.name_withheld and not submission.sheet_id and (roster.members or homework.vary):
         reason = "Canvas withheld the student's name. Post the grades there, and download again."
@@ -156,7 +181,7 @@ def _of_one_student(
         # Its number is no id to go by: that of team_2_1001_55_answers.txt may be 2 or 1001.
         name = f"{submission.id}_{submission.other_account.number}"
         submission = replace(submission, id=name, account=None)
-    return [_identified(homework, submission, sender, roster, senders_by_sheet)]
+    return [_identified(homework, submission, sender, roster, sheets)]
 
 
 def _senders(submission: Submission, roster: Roster) -> list[Member]:
@@ -179,7 +204,7 @@ def _identified(
     submission: Submission,
     sender: Member | None,
     roster: Roster,
-    senders_by_sheet: Counter[str],
+    sheets: _Sheets,
 ) -> Student:
     """Whose submission this is.
 
@@ -196,7 +221,7 @@ def _identified(
     claimed = same_id(sheet_id)
     owners = roster.called(claimed)
     owner = owners[0] if len(owners) == 1 else None
-    is_shared = senders_by_sheet[claimed] > 1
+    is_shared = sheets.senders[claimed] > 1
     if submission.name_withheld and is_shared:
         reason = f"Canvas withheld the names, and several students handed in the sheet of {sheet_id}."
         return _doubted(replace(submission, sheet_id=None), [], reason)[0]
@@ -206,7 +231,8 @@ def _identified(
         reason = f"It is the sheet of {sheet_id}, but may have been handed in by someone else."
         return _doubted(submission, [owner], reason)[0]
     if owner is None:
-        is_anothers = is_shared and claimed not in same_id(submission.id)
+        is_from_another_account = sheets.go_by_account and submission.account is not None
+        is_anothers = (is_shared or is_from_another_account) and claimed not in same_id(submission.id)
     else:
         is_anothers = sender is not None and sender is not owner
     if is_anothers:
@@ -218,7 +244,8 @@ def _that_counts(attempts: Sequence[Student]) -> Student:
     """The latest version of a file counts.
 
     Among unrelated files or rows the fullest does, so that notes or a blank form do not displace answers;
-    on a tie, the last. Anything that may or may not be the student's leaves the score blank.
+    on a tie, the last. The others may complete it. Anything that may or may not be the student's leaves the
+    score blank.
     """
     if len(attempts) == 1:
         return attempts[0]
@@ -227,6 +254,8 @@ def _that_counts(attempts: Sequence[Student]) -> Student:
     if kept.submission.answered == 0 and any(each.submission.answered > 0 for each in attempts):
         fault = "The latest version is blank, but an earlier one has answers."
         kept = replace(kept, submission=replace(kept.submission, fault=fault))
+    others = [each.submission for each in latest if each is not kept]
+    kept = replace(kept, submission=completed(kept.submission, others))
     *earlier, last = (each.submission.source for each in attempts)
     times = "twice" if len(attempts) == 2 else f"{len(attempts)} times"
     remarks = dict.fromkeys(remark for each in attempts for remark in each.remarks)

@@ -7,7 +7,7 @@ from io import StringIO
 from pathlib import Path
 
 import pytest
-from class_support import PROBLEM, RIGHT, VARIED
+from class_support import PROBLEM, RIGHT, VARIED, finals
 
 import levtool
 from levtool.readers.cells.files import File
@@ -28,10 +28,6 @@ def graded(files, roster=None, problem=PROBLEM):
     for name, text in files.items():
         write(f"in/{name}", text)
     return levtool.grade(problem, "in", roster=roster and write("roster.csv", roster))
-
-
-def finals(book):
-    return {each.id: None if each.pending else each.score for each in book.students}
 
 
 def worksheet(names, teams=None, team_header="Group", maximum="10.00", comments=None):

@@ -57,8 +57,8 @@ class _Grading:
 
         self.place = "roster"
         self.roster = only_upload(question, "roster")
-        if self.roster:
-            self.students = self.students.with_roster(self.roster.opened(), id_column, question.files)
+        roster = self.roster.opened() if self.roster else None
+        self.students = self.students.with_roster(roster, id_column, question.files)
 
         self.place = "submissions"
         hints = question.get("hints", bool, False)

@@ -71,12 +71,19 @@ class File:
             from levtool.readers.cells.spreadsheets import spreadsheet_grids  # a CSV need not wait for it
 
             archive = self.archive() if self.is_zip else None
+            if archive and self.name.lower().endswith(".zip") and not is_workbook(archive):
+                raise LevtoolError(f"{self.name} is a zip of other files, and not a workbook. Unpack it.")
             grids = spreadsheet_grids(self.data, archive, self.name, until)
         if is_limited():
             require_few("rows", sum(any(row) for grid in grids for row in grid.rows), self.name)
         if not any(any(grid.shapes) for grid in grids):
             raise LevtoolError(f"{self.name} is empty.")
         return grids
+
+
+def is_workbook(archive: zipfile.ZipFile) -> bool:
+    """An .xlsx and an .ods are zip files too."""
+    return not {"[Content_Types].xml", "mimetype"}.isdisjoint(archive.namelist())
 
 
 def load(source: str | os.PathLike[str] | File) -> File:

@@ -83,9 +83,11 @@ def class_sheet(grids: Sequence[Grid], id_column: str | None) -> tuple[list[Subm
     """A submission for each row, and notes on how the columns were read.
 
     A workbook may have a sheet for each section. One that repeats students, as a sheet of scores would, is
-    left out.
+    left out. An `id_column` that no sheet has is passed over here, since it may be the roster's.
     """
     layouts = _layouts(grids)
+    if not any(is_among(id_column, layout.headers) for layout in layouts):
+        id_column = None
     several_sheets = len(layouts) > 1
     visible = [layout for layout in layouts if not layout.grid.hidden]
     submissions: list[Submission] = []
@@ -124,6 +126,10 @@ def other_headers(grids: Sequence[Grid]) -> list[str]:
     for layout in _layouts(grids):
         headers += [header for column, header in enumerate(layout.headers) if column not in layout.answers]
     return [header for header in headers if header]
+
+
+def is_among(id_column: str | None, headers: Sequence[str]) -> bool:
+    return id_column is not None and id_column.strip().lower() in [header.lower() for header in headers]
 
 
 def id_columns(headers: Sequence[str], taken: Collection[int] = ()) -> list[int]:

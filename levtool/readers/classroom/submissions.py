@@ -17,14 +17,13 @@ from levtool.errors import LevtoolError
 from levtool.formats import answer_sheet
 from levtool.homework.students import Submission
 from levtool.limits import require_time_left
-from levtool.readers.cells.files import MAX_BYTES, File, load
+from levtool.readers.cells.files import MAX_BYTES, File, is_workbook, load
 from levtool.readers.cells.grid import Grid
 from levtool.readers.classroom.answers import one_submission
 from levtool.readers.classroom.class_sheet import class_sheet, is_class_sheet, other_headers
 from levtool.readers.classroom.file_names import is_clutter, named_submissions, natural_order
 from levtool.readers.tables.headers import header_words
 
-_WORKBOOK_MEMBERS = {"[Content_Types].xml", "mimetype"}  # an .xlsx and an .ods are zip files too
 _FEW_FILES = 5  # among more, only a CSV file is tried as a class sheet, to save reading each workbook twice
 
 Progress = Callable[[list[Any], str], Iterable[Any]]  # goes through a list, with a label for a progress bar
@@ -36,12 +35,12 @@ class HandedIn:
     submissions: list[Submission]
     inputs: tuple[str, ...]  # the files that they came from
     notes: Sequence[str] = ()
-    in_rows: bool = False  # of a class sheet
+    headers: Sequence[str] = ()  # of a class sheet's columns that hold no answer
 
 
 def rows_in(grids: Sequence[Grid], id_column: str | None, inputs: tuple[str, ...] = ()) -> HandedIn:
     submissions, notes = class_sheet(grids, id_column)
-    return HandedIn(submissions, inputs, notes, in_rows=True)
+    return HandedIn(submissions, inputs, notes, other_headers(grids))
 
 
 def submissions_in(
@@ -53,7 +52,7 @@ def submissions_in(
     file = load(source)
     if file.is_zip:
         archive = file.archive()
-        if _WORKBOOK_MEMBERS.isdisjoint(archive.namelist()):
+        if not is_workbook(archive):
             return _from_files(_members(archive), id_column, progress, file.inputs)
     grids = file.grids(header_words, records=True)
     if any(grid.find(answer_sheet.VERSION) for grid in grids):
@@ -64,7 +63,7 @@ def submissions_in(
 def id_headers_in(file: File) -> list[str]:
     """The headers that `id_column` may name, if the file is a class sheet or a zip of little else."""
     readers: list[FileReader] = [lambda: file]
-    if file.is_zip and _WORKBOOK_MEMBERS.isdisjoint(file.archive().namelist()):
+    if file.is_zip and not is_workbook(file.archive()):
         readers = list(_members(file.archive()).values())
     if len(readers) > _FEW_FILES:
         return []
@@ -113,7 +112,7 @@ def _from_files(
     names = sorted((name for name in readers if not is_clutter(name)), key=natural_order)
     submissions: list[Submission] = []
     notes: list[str] = []
-    in_rows = False
+    headers: list[str] = []
     for named in progress(named_submissions(names), "Reading"):
         require_time_left()
         read = readers[named.source]
@@ -124,10 +123,10 @@ def _from_files(
             notes += notes_on_columns
         if rows:
             submissions += [replace(row, source=f"{named.source}, {row.source}") for row in rows]
-            in_rows = True
+            headers += other_headers(grids)
         else:
             submissions.append(_with_content(named, read))
-    return HandedIn(submissions, inputs, notes, in_rows)
+    return HandedIn(submissions, inputs, notes, headers)
 
 
 def _class_sheet_grids(named: Submission, read: FileReader, file_count: int) -> list[Grid]:
