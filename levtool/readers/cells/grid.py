@@ -17,6 +17,12 @@ class Percent(float):
     """A number in a cell formatted as a percentage. It is a fraction already."""
 
 
+class Suffixed(float):
+    """A number in a cell whose format shows text after it, as 0.0 "kmol/h" does."""
+
+    suffix = ""
+
+
 @dataclass(frozen=True)
 class Uncalculated:
     """A formula that was saved without its value."""
@@ -27,7 +33,7 @@ class Uncalculated:
         return self.formula
 
 
-Cell = object  # None, str, float, Percent, Uncalculated, bool, or a date or time
+Cell = object  # None, str, float, Percent, Suffixed, Uncalculated, bool, or a date or time
 
 # What a cell holds, as one letter, so that a row's shape is a short string: "tnn" is a label and two numbers.
 EMPTY = "."

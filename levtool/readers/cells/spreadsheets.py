@@ -11,7 +11,15 @@ from levtool.curves.table import MAX_ROWS
 from levtool.errors import LevtoolError
 from levtool.formats.helper_sheets import HEADING_ROWS, HELPER_MARK
 from levtool.limits import OverLimit, require_few
-from levtool.readers.cells.grid import MAX_COLUMNS, Cell, Grid, Percent, Uncalculated, too_many_columns
+from levtool.readers.cells.grid import (
+    MAX_COLUMNS,
+    Cell,
+    Grid,
+    Percent,
+    Suffixed,
+    Uncalculated,
+    too_many_columns,
+)
 from levtool.readers.cells.hidden_rows import (
     hidden_columns_in_excel,
     hidden_in_excel,
@@ -26,6 +34,7 @@ _XLSX_WHITE_SPACE = re.compile(r"_x(000[9A-Da-d])_")
 _LITERAL_TEXT = re.compile(
     r'"[^"]*"|\\.'
 )  # in a number format: 0"%" shows a percent sign, but scales nothing
+_TEXT_AFTER_NUMBER = re.compile(r'(?:[0#]|General)((?: |"[^"]*"|\\.)+)(?:;|$)')  # in a number format
 _ODS_PERCENTAGE = re.compile(rb'office:value-type="percentage" office:value="([^"]+)"')
 _ODS_ERROR_MARKS = re.compile(rb' office:string-value=""| calcext:value-type="error"')
 # A row with a value that is repeated 300,000 times or more: a few bytes that would fill the memory.
@@ -81,6 +90,10 @@ def _needs_a_password(name: str) -> LevtoolError:
 def _number(value: float, number_format: str) -> float:
     if "%" in number_format and "%" in _LITERAL_TEXT.sub("", number_format):
         return Percent(value)
+    if shown := _TEXT_AFTER_NUMBER.search(number_format):
+        number = Suffixed(value)
+        number.suffix = re.sub(r'["\\]', "", shown[1]).strip()
+        return number
     return float(value)
 
 

@@ -8,7 +8,7 @@ dropped in silence. Numbers that go on under a line which is no clear header get
 import re
 from enum import Enum, auto
 
-from levtool.readers.cells.grid import ERROR_VALUE, NUMERIC, OTHER, TEXT, Grid
+from levtool.readers.cells.grid import ERROR_VALUE, NUMERIC, OTHER, TEXT, Grid, kind_of
 from levtool.readers.tables.blocks import VALUE, Block, shape_within
 from levtool.readers.tables.headers import parse_header
 from levtool.units.numbers import plain
@@ -84,6 +84,8 @@ def _kind_of_row_with_text(
     enough_for_header = len(texts) > 1 or len(columns) == 1
     if words and enough_for_header and not has_values and (set_apart or _name_a_quantity(words)):
         return _Row.NEXT_TABLE
+    if set_apart and not has_values and _heads_other_columns(grid, row, texts, value_columns):
+        return _Row.NEXT_TABLE
 
     # A note begins at the left: no number comes before its first text.
     leftmost = min(texts)
@@ -98,6 +100,17 @@ def _kind_of_row_with_text(
     if has_values or in_place_of_values:
         return _Row.DATA
     return _Row.BLANK
+
+
+def _heads_other_columns(grid: Grid, row: int, texts: dict[int, str], value_columns: set[int]) -> bool:
+    """Whether it names a quantity, over a number in a column that has held none: `X` under `T | K | 350`."""
+    return any(
+        column not in value_columns
+        and kind_of(grid.cell(below, column)) == NUMERIC
+        and parse_header(text).role
+        for column, text in list(texts.items())[:_MOST_WORDS_LOOKED_UP]
+        for below in (row + 1, row + 2)  # a line of units may come between
+    )
 
 
 def _is_word(text: str) -> bool:

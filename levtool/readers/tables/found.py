@@ -12,7 +12,7 @@ from levtool.readers.tables.blocks import Block
 from levtool.readers.tables.columns import Column, read_column
 from levtool.readers.tables.headers import Header
 from levtool.readers.tables.hints import Hints
-from levtool.readers.tables.statements import Statement, feed_of
+from levtool.readers.tables.statements import Statement, feed_of, unit_shown_with
 
 _SKIPPED_ROWS_SHOWN = 8
 _SKIPPED_ROW_WIDTH = 60  # characters
@@ -51,6 +51,7 @@ class FoundTable:
             header = block.headers[index]
             value = np.nanmax(read_column(block, index, self.hints.decimal).values) * header.factor
             unit = header.unknown_unit or str(header.unit or "")
+            unit = unit or unit_shown_with(block.grid, block.rows[-1], index, str(header.role))
             place = block.grid.place(block.rows[0], index)
             statements.append(Statement(str(header.role), f"{value:.16e}", unit, place))
         return statements

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from levtool.curves.feed import FEED_KINDS, FEED_SYMBOLS, Feed, differ, parse_epsilon
 from levtool.errors import LevtoolError, error_context
-from levtool.readers.cells.grid import ERROR_VALUE, NUMERIC, OTHER, TEXT, Grid, kind_of
+from levtool.readers.cells.grid import ERROR_VALUE, NUMERIC, OTHER, TEXT, Grid, Suffixed, kind_of
 from levtool.readers.tables.blocks import kind_at
 from levtool.readers.tables.columns import fault_of
 from levtool.readers.tables.header_units import scaled_unit
@@ -126,13 +126,16 @@ def _heads_another_quantity(grid: Grid, row: int, column: int, text_before_numbe
 
 
 def _label_and_value(grid: Grid, row: int, column: int, label: str) -> Statement | None:
-    """A statement like `F_A0 | 2 | mol/s`. Its unit may also be with the label or with the number."""
+    """A statement like `F_A0 | 2 | mol/s`. Its unit may also be with the label, or before the number."""
     name = _feed_name(label)
     if name is None:
         return None
     following = _columns_after(grid, row, column)
     if len(following) < 2:
         return None
+    unit_before = ""
+    if len(following) > 2 and _is_unit_of(name, grid.text(row, following[0])):
+        unit_before = grid.text(row, following.pop(0)).strip("()[]")
     value_column, next_column = following[:2]
     value = grid.cell(row, value_column)
     cells = [(row, each) for each in range(column, value_column + 1)]
@@ -145,13 +148,34 @@ def _label_and_value(grid: Grid, row: int, column: int, label: str) -> Statement
         return None
     if kind_of(grid.cell(row, next_column)) == NUMERIC:
         return None  # a row of a table that runs across the page
-    unit = written[2].strip() or _unit_in_label(label)
+    unit = written[2].strip() or unit_before or _unit_in_label(label)
     next_text = grid.text(row, next_column)
     if not unit and name != "epsilon" and (_is_unit(next_text) or "/" in next_text):
         unit = next_text
         cells.append((row, next_column))
+    unit = unit or unit_shown_with(grid, row, value_column, name)
     digits = _unambiguous(value) if isinstance(value, float) else written[1]
     return Statement(name, digits, unit, grid.place(row, column), tuple(cells))
+
+
+def unit_shown_with(grid: Grid, row: int, column: int, name: str) -> str:
+    """A unit of this feed value in its number's format, below it, or past an empty cell; else ""."""
+    number = grid.cell(row, column)
+    nearby = [grid.text(row + 1, column)]
+    if not grid.text(row, column + 1):
+        nearby.append(grid.text(row, column + 2))
+    if isinstance(number, Suffixed):
+        nearby.insert(0, number.suffix)
+    return next((text.strip("()[]") for text in nearby if _is_unit_of(name, text)), "")
+
+
+def _is_unit_of(name: str, text: str) -> bool:
+    """Whether the text is a unit, with no number, that this feed value may have."""
+    text = plain(text).strip("()[]")
+    if name not in FEED_KINDS or not text[:1].isalpha():
+        return False
+    unit, _ = scaled_unit(text)
+    return unit is not None and unit.kind in FEED_KINDS[name]
 
 
 def _columns_after(grid: Grid, row: int, column: int) -> list[int]:
