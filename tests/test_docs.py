@@ -65,8 +65,8 @@ def test_the_python_examples(page):
 
 def test_the_links_lead_somewhere():
     for page, text in PAGES.items():
-        for target, heading in re.findall(r'(?:\]\(|src=")([^)#"]+)(?:#([\w-]+))?', text):
-            path = (ROOT / page).parent / target
+        for target, heading in re.findall(r'(?:\]\(|src=")([^)#"]*)(?:#([\w-]+))?', text):
+            path = (ROOT / page).parent / target if target else ROOT / page
             assert path.exists(), (page, target)
             if heading:
                 headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.M)
