@@ -284,6 +284,11 @@ def _several_tables_error(tables: list[FoundTable]) -> LevtoolError:
 
 def _no_table_error(name: str, blocks: list[Block], hints: Hints, wanted: str) -> LevtoolError:
     """Why nothing fits, going by the table that was most likely meant: the longest with a header."""
+    if name.lower().endswith((".html", ".json")):
+        return LevtoolError(
+            f"{name} is a page or a record of results, which levtool does not read. "
+            "Save a table as .csv or .xlsx, and a rate law as .toml."
+        )
     upright = [block for block in blocks if not block.grid.across]
     if not upright:
         return LevtoolError(f"{name} has no table of {wanted} It holds no numbers.")

@@ -142,3 +142,10 @@ def test_the_feed_near_the_table(statement, below):
 )
 def test_the_feed_in_other_places(text):
     assert_is_the_book(write("t.csv", text), fa0=None)
+
+
+@pytest.mark.parametrize("name", ["design.html", "design.json"])
+def test_a_report_is_not_taken_for_a_table(name, blank_plots):
+    levtool.save(levtool.size("cstr_pfr_cstr.csv", "cstr:0.4", fa0="2 mol/s"), name)
+    with pytest.raises(levtool.LevtoolError, match="Save a table as .csv or .xlsx"):
+        levtool.size(name, "cstr:0.4", fa0="2 mol/s")
