@@ -15,7 +15,7 @@ from levtool.units.quantity import with_unit
 
 ADDS_UP = "This is the sum of your own sizes, so the earlier mistake is not counted again."
 ADDS_UP_RIGHT = "Right. This is the sum of your own sizes."
-TOO_FAR = "It does follow from your own {}, but that is too far off to carry forward."
+TOO_FAR = "This follows from your own {}, but that mistake is too large to carry forward."
 
 
 def right(
@@ -60,7 +60,7 @@ def wrong(
     hints: bool,
 ) -> str:
     if hints and slip:
-        return f"This matches {SLIPS[slip].title}. {SLIPS[slip].advice}"
+        return f"This matches {SLIPS[slip].title}. {_advice(key, slip)}"
     if hints:
         return "This is not right yet."
     yours, expected = _shown(question, given), _shown(question, question.expected)
@@ -70,7 +70,7 @@ def wrong(
         implied = _implied_height(key, question, given)
         if implied:
             return f"This matches a misread value: {yours} {implied}. The answer is {expected}."
-        return f"{yours} is near, but not within the tolerance of {expected}. {SLIPS[slip].advice}"
+        return f"{yours} is outside the tolerance. {_advice(key, slip)} The answer is {expected}."
     nearest, *others = matches
     if question.is_conversion and given > 1:
         return f"This matches {nearest.what}. Write it as {yours}%; the answer is {expected}."
@@ -81,11 +81,24 @@ def wrong(
     return said
 
 
+def too_far(said: str, question: Question, hints: bool) -> str:
+    """`said` is TOO_FAR. The working is sound, so it gets no advice."""
+    if hints:
+        return said
+    return f"{said} The answer is {_shown(question, question.expected)}."
+
+
 def swapped(belongs_to: str, hints: bool) -> str:
     slip = SLIPS["swapped"]
     if hints:
         return f"This matches {slip.title}. {slip.advice}"
     return f"This matches {slip.title}: it is the answer to {belongs_to}. {slip.advice}"
+
+
+def _advice(key: AnswerKey, slip: str) -> str:
+    if slip == "misread" and key.basis.mixture is not None:
+        return "Check the rates, and the arithmetic."  # they may not come from a table
+    return SLIPS[slip].advice
 
 
 def _shown(question: Question, value: float) -> str:
@@ -120,7 +133,11 @@ def _implied_height(key: AnswerKey, question: Question, given: float) -> str | N
     own = with_unit(size / (x_out - stage.x_in), key.basis.unit)
     right = with_unit(stage.model.mean_height(curve, stage.x_in, x_out), key.basis.unit)
     height = "C_A0/(-rA)" if key.basis.measure is TIME else "F_A0/(-rA)"
-    source = "rate law" if curve.follows_law else "table"
+    source = "table"
+    if key.basis.mixture is not None or curve.follows_law:
+        source = "rate law"
+    elif stage.outlet.pressure_ratio < 1:
+        source = "table, corrected for the pressure,"
     if stage.model.well_mixed:
         return f"implies {height} = {own} at X = {conversion_text(x_out)}, where the {source} gives {right}"
     return f"implies a mean {height} of {own}, where the {source} gives {right}"

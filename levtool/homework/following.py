@@ -46,7 +46,7 @@ def judge_derived(
         best = [span.best for span in key.right_answers(asked.source)]
         if any(_fits(key, asked, number, value) for value in [asked.source.expected, *best]):
             return right
-    remark = ""
+    said = ""
     own = earlier.get(asked.source.standard_name)
     if own and own.given is not None and own.given > 0 and _fits(key, asked, number, own.given):
         if own.verdict == "correct" and not is_exact:
@@ -55,18 +55,26 @@ def judge_derived(
         if is_explained or asked.source.expected / 2 <= own.given <= asked.source.expected * 2:
             said = f"This follows from your own {own.name}, so that mistake is not counted again."
             return Judgement("follow_through", said)
-        remark = " " + TOO_FAR.format(own.name)
+        said = TOO_FAR.format(own.name)
     if as_source.verdict == "follow_through" and not is_exact:
         return Judgement("follow_through", as_source.feedback, as_source.method)
     slip = None if as_source.slip == "misread" else as_source.slip
-    said = f"This matches {SLIPS[slip].title}." if slip else "This is not right."
+    if not said:
+        said = f"This matches {SLIPS[slip].title}." if slip else "This is not right."
+        said += f" Check it against {_equation(key, asked)}."
+    elif slip:
+        said += f" It also matches {SLIPS[slip].title}."
+    if not hints:
+        said += f" The answer is {with_unit(float(asked.expected), asked.unit)}."
+    return Judgement("wrong", said, slip=slip)
+
+
+def _equation(key: AnswerKey, asked: Asked) -> str:
+    assert asked.source is not None
     equation = _EQUATIONS[asked.symbol]
     if asked.symbol == "CA" and compression(key, asked.stage_index or 0, asked.source.expected) != 1:
         equation += " (P/P0)(T0/T)"
-    said += f" Use {equation}."
-    if not hints:
-        said += f" The answer is {with_unit(float(asked.expected), asked.unit)}."
-    return Judgement("wrong", said + remark, slip=slip)
+    return equation
 
 
 def _undone(key: AnswerKey, asked: Asked, given: float) -> float:

@@ -69,6 +69,8 @@ def judge(
         return carried
 
     slip, matches = _diagnosis(key, question, number, own_x_in)
+    if carried and not matches:
+        return Judgement("wrong", feedback.too_far(carried.feedback, question, hints), slip=slip)
     said = feedback.wrong(key, question, given, slip, matches, hints)
     if carried:
         said += f" {carried.feedback}"
