@@ -82,7 +82,8 @@ def moodle_csv(book: Gradebook) -> bytes:
         if comments_column is not None and not row[comments_column].strip():
             text = _feedback(marking, marking.comment if marking else comments.get(member.id, ""))
             if text:
-                row[comments_column] = escape(text, quote=False)  # Moodle shows comments as HTML
+                # Moodle shows comments as HTML, in which a new line is only a space.
+                row[comments_column] = "<br>".join(escape(text, quote=False).splitlines())
     # Not csv_bytes: its apostrophe before "- see me" would be saved in Moodle as part of the comment.
     stream = StringIO()
     csv.writer(stream, lineterminator="\n").writerows(rows)
@@ -90,20 +91,21 @@ def moodle_csv(book: Gradebook) -> bytes:
 
 
 def _feedback(marking: Marking | None, comment: str) -> str:
-    """What the instructor said, and what is said of each answer once the score is final."""
+    """What the instructor said, and a line on each answer once the score is final."""
     sentences = []
     if marking and marking.adjusted is not None:
         total = f"{figures(marking.adjusted)} of {figures(marking.max_score)}"
         sentences.append(f"Total set by the instructor: {total}.")
     if comment:
         sentences.append(f"From the instructor: {comment}")
+    lines = [" ".join(sentences)] if sentences else []
     for answer in marking.answers if marking else ():
         if answer.verdict == INSTRUCTOR:
             score = f"{figures(answer.score)} of {figures(answer.max_score)}"
-            sentences.append(f"{answer.name} ({score}, set by the instructor): {answer.feedback}")
+            lines.append(f"{answer.name} ({score}, set by the instructor): {answer.feedback}")
         elif marking and not marking.pending:
-            sentences.append(f"{answer.name}: {answer.feedback}")
-    return " ".join(sentences)
+            lines.append(f"{answer.name}: {answer.feedback}")
+    return "\n".join(lines)
 
 
 def _markings_by_row(book: Gradebook) -> dict[int, Marking]:
