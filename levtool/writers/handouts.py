@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from levtool.homework.answer_key import AnswerKey
 from levtool.homework.homework import Homework, Variant
-from levtool.homework.parts import PartKey
+from levtool.homework.parts import PartKey, compression
 from levtool.reactors.design import Design
 from levtool.reactors.details import detailed
 from levtool.reactors.series import with_other_states
@@ -18,7 +18,9 @@ from levtool.units.quantity import with_unit
 from levtool.units.unit import unit_text
 from levtool.writers.html import html_page
 from levtool.writers.pages import Facts, Heading, Notes, Part, Table, Verbatim
-from levtool.writers.pages.statement import given_to_all, given_to_one, marks_text, rate_tables
+from levtool.writers.pages.given_rates import rate_tables, without_a_table
+from levtool.writers.pages.law_statement import constants_at_outlets
+from levtool.writers.pages.statement import given_to_all, given_to_one, marks_text
 from levtool.writers.pages.steps import steps
 from levtool.writers.pages.tables import numbers
 
@@ -62,11 +64,15 @@ def _handout(variant: Variant, homework: Homework) -> Iterator[Part]:
 
 
 def rates_given(parts: Sequence[PartKey]) -> Iterator[Part]:
-    for users, columns in rate_tables(parts):
-        if users:
-            yield Heading(Verbatim(users), minor=True)
-        yield from (each for each in numbers(columns, _MOST_ROWS) if isinstance(each, Table))
-        if len(next(iter(columns.values()))) > _MOST_ROWS:
+    if sentence := without_a_table(parts):
+        yield sentence
+    for rates in rate_tables(parts):
+        if rates.users:
+            yield Heading(Verbatim(rates.users), minor=True)
+        if rates.remark:
+            yield rates.remark
+        yield from (each for each in numbers(rates.columns, _MOST_ROWS) if isinstance(each, Table))
+        if len(next(iter(rates.columns.values()))) > _MOST_ROWS:
             yield "These are some of the rows. Your answer sheet has them all."
 
 
@@ -91,7 +97,8 @@ def _solution(variant: Variant) -> Iterator[Part]:
             yield from _comparison(part)
         else:
             design = design_of_key(part.key)
-            yield Facts({"Method": str(design.method)})
+            yield Facts({"Method": design.basis.method_text(design.problem.method)})
+            yield from constants_at_outlets(part.key)
             yield from steps(design)
             yield from _details(part, design)
     yield Notes([*variant.key.notes, *variant.key.warnings().values()])
@@ -132,8 +139,12 @@ def _details(part: PartKey, design: Design) -> Iterator[Part]:
         if question.symbol == "tau":
             yield f"{question.wording}: its volume over the feed's flow, V/v0 = {answer}."
         elif question.symbol == "CA":
-            expansion = "/(1 + eps X)" if design.basis.epsilon else ""
-            yield f"{question.wording}: C_A0 (1 - X){expansion} = {answer}."
+            assert part.key is not None
+            assert question.source is not None
+            factors = "/(1 + eps X)" if design.basis.epsilon else ""
+            if compression(part.key, question.stage_index or 0, question.source.expected) != 1:
+                factors += " (P/P0)(T_0/T)"
+            yield f"{question.wording}: C_A0 (1 - X){factors} = {answer}."
 
 
 def _comparison(choice: PartKey) -> Iterator[Part]:

@@ -188,6 +188,6 @@ def test_feedback_gives_the_stages_in_words(run):
     stages = '["cstr:0.4,n=2,parallel=3", "pfr:500L,recycle=1.5,state=low"]'
     write("set.toml", f'table = "isomerisation.csv"\nfa0 = "0.4 mol/s"\nstages = {stages}\n')
     assert (
-        "CSTR to X = 0.4, 2 in series, 3 in parallel; "
+        "CSTR to X = 0.4, 2 in series, 3 in parallel (give their total size); "
         "PFR of 500 L, recycle ratio 1.5, at its lowest steady state"
     ) in run("check set.toml -a V1=1", 1).words

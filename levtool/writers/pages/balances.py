@@ -28,7 +28,7 @@ def heat_constants(design: Design) -> Iterator[Line]:
         return
     yield (
         "For each mole of the limiting reactant fed, C_p is the mixture's heat capacity, the sum of "
-        "Theta_j C_pj, and H_rx is the heat of reaction."
+        "C_pj F_j0/F_A0, and H_rx is the heat of reaction."
     )
     capacity: Term = figures(heat.heat_capacity, 5)
     reaction: Term = figures(heat.heat_of_reaction, 5)

@@ -9,12 +9,9 @@ from levtool.homework.marking import Answer, Marking
 from levtool.homework.parts import HomeworkKey, PartKey
 from levtool.homework.scheme import CREDIT, INSTRUCTOR, UNREADABLE
 from levtool.homework.slips import SLIPS
-from levtool.reactors.stages import Stage
-from levtool.units.numbers import conversion_text, figures
-from levtool.units.quantity import parse_quantity
+from levtool.units.numbers import figures
 from levtool.writers.pages import Facts, Heading, Notes, Part, Table, Verbatim
-from levtool.writers.pages.sizing import inputs_of
-from levtool.writers.pages.steps import tube_in_words
+from levtool.writers.pages.stage_words import feed_in_words, stages_in_a_line
 
 _MOST_STUDENTS = 40
 _MOST_SLIPS = 10
@@ -24,8 +21,8 @@ def problem_lines(key: HomeworkKey) -> dict[str, str | None]:
     """What one variant gives the student, by label."""
     if key.has_parts:
         return {f"Part {part.name}": _part_in_words(part) for part in key.parts}
-    feed = inputs_of(key.problem, key.basis).lines["Feed"]
-    return {"Feed": feed, "Stages": "; ".join(map(_in_words, key.problem.stages))}
+    [(_, only)] = key.sized()
+    return {"Feed": feed_in_words(only), "Stages": stages_in_a_line(only)}
 
 
 def marking_page(marking: Marking) -> Iterator[Part]:
@@ -48,8 +45,7 @@ def marking_page(marking: Marking) -> Iterator[Part]:
 def _part_in_words(part: PartKey) -> str:
     if part.key is None:
         return part.questions[0].wording
-    stages = "; ".join(map(_in_words, part.key.problem.stages))
-    feed = inputs_of(part.key.problem, part.key.basis).lines["Feed"]
+    stages, feed = stages_in_a_line(part.key), feed_in_words(part.key)
     return f"{stages}. Feed: {feed}" if feed else stages
 
 
@@ -77,30 +73,6 @@ def _cell(value: str | float | None) -> str:
     if isinstance(value, str):
         return value
     return figures(value)
-
-
-def _in_words(stage: Stage) -> str:
-    """A stage as the problem sets it, with nothing that the student has to find."""
-    if stage.branches:
-        branches = (" then ".join(map(_in_words, branch)) for branch in stage.branches)
-        return f"in parallel: {' | '.join(branches)}"
-    if stage.conversion is None:
-        words = [f"{stage.kind.upper()} of {parse_quantity(stage.size or 0)}"]
-    else:
-        words = [f"{stage.kind.upper()} to X = {conversion_text(stage.conversion)}"]
-    if stage.n > 1:
-        words.append(f"{stage.n} in series")
-    if stage.parallel > 1:
-        words.append(f"{stage.parallel} in parallel")
-    if stage.recycle == "best":
-        words.append("best recycle ratio")
-    elif stage.recycle:
-        words.append(f"recycle ratio {stage.recycle:g}")
-    if stage.diameter and stage.length:
-        words.append(f"in tubes {tube_in_words(stage)}")
-    if stage.state == "low":
-        words.append("at its lowest steady state")
-    return ", ".join(words)
 
 
 def summary_tables(book: Gradebook) -> Iterator[Table]:
