@@ -28,6 +28,7 @@ TARGET = "Target X"
 GIVEN = "Given size"
 RECYCLE = "Recycle ratio"
 OPTIONS = "Options"
+X_IN = "X in"  # the first of the results
 TOTAL = "Total"
 CONTINUED = "("  # starts the Reactor cell of the second and later of several equal tanks
 

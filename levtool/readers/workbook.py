@@ -21,6 +21,7 @@ from levtool.readers.tables.columns import fault_of
 from levtool.readers.tables.hints import Hints
 from levtool.readers.tables.rate_table import rate_table
 from levtool.readers.tables.remarks import with_labelled_remarks
+from levtool.readers.workbook_columns import column_after
 from levtool.readers.workbook_law import SWITCHES, StoredLaw, feed_beyond_law, stored_law
 from levtool.units.numbers import split_number
 from levtool.units.unit import as_unit
@@ -169,9 +170,10 @@ def _entry(grid: Grid, label: str, with_unit: bool = False) -> str | None:
     if (place := _find(grid, label)) is None:
         return None
     row, column = place
-    text = _text(grid, row, column + 1)
+    column = column_after(grid, column)
+    text = _text(grid, row, column)
     if text and with_unit and not _HAS_OWN_UNIT.search(text):
-        return f"{text} {grid.text(row, column + 2)}".strip()
+        return f"{text} {grid.text(row, column_after(grid, column))}".strip()
     return text
 
 
@@ -183,9 +185,10 @@ def _v0_is_derived(design: Grid, has_both: bool) -> bool:
     if (place := design.find(layout.FEED["v0"])) is None:
         return False
     row, column = place
-    formula = design.formulas.get((row, column + 1))
+    column = column_after(design, column)
+    formula = design.formulas.get((row, column))
     if formula is None:
-        return design.text(row, column + 1) == layout.NO_FLOW
+        return design.text(row, column) == layout.NO_FLOW
     if f'"{layout.NO_FLOW}"' in formula:
         return True
     fa0_row, _ = _find(design, layout.FEED["fa0"]) or place

@@ -78,7 +78,7 @@ def write_results(
     status = add("Status", partial(_status, machinery))
     size_title = lift(design.basis.measure.name) & machinery.unit_after
     columns = {
-        "x_in": ResultColumn("X in", x_in, "conversion", 11),
+        "x_in": ResultColumn(layout.X_IN, x_in, "conversion", 11),
         "x_out": ResultColumn("X out", x_out, "conversion", 11),
         "size": ResultColumn(size_title, sizes, "size strong", 14, IF(complete, SUM(sizes.all), NO_VALUE)),
         "interval": _intervals(design, machinery, original),
