@@ -48,7 +48,8 @@ def stored_law(grids: Sequence[Grid], rows: RateTable) -> StoredLaw | None:
     ):
         raise LevtoolError(
             f'{sheet.name}: the sheet Data was edited, but the rates come from "{sheet.sheet}". '
-            "Undo that edit and change the law; or delete the law's sheet, to size on the rows alone."
+            "Undo that edit and change the law. To size on the rows alone, delete the law's sheet, "
+            "save, and export the file again."
         )
     row, column = _place(sheet, layout.FLOW_HELD)
     return StoredLaw(_settings(sheet), _fit(sheet), sheet.text(row, column + 1), sheet.title)

@@ -16,13 +16,15 @@ from levtool.writers.workbook.formulas import Term
 from levtool.writers.workbook.sheets import Sheet
 
 TITLE_ROW = 2
-HIDDEN_ROW = 3  # for the format's version and the guard against copies, which must travel with the sheet
+HIDDEN_ROW = 3  # for the format's version and the guards, which must travel with the sheet
 SETTINGS_TOP = 4
 HEADLINE_TOP = 12
 STAGES_TOP = 16
 METHOD_COLUMN = 4
 CHART_COLUMN = 6
 CHART_PIXELS = {"width": 730, "height": 444}
+
+EXPORT_AGAIN = "levtool size FILE -o NEW.xlsx"  # without -o, levtool only prints
 
 _WIDTHS = (19, 14, 11, 12, 20, 12)  # of the columns left of the chart, in characters
 _ROW_HEIGHT, _HEADING_HEIGHT = 21, 29  # in points

@@ -1,5 +1,7 @@
 """The sheet that holds a design's rate law, from which levtool works the rates out again."""
 
+import textwrap
+
 from levtool.curves.table import RateTable
 from levtool.formats import workbook as layout
 from levtool.formats.law import (
@@ -12,21 +14,22 @@ from levtool.formats.law import (
     units_of,
 )
 from levtool.reactors.design import Design
-from levtool.writers.workbook.formulas import COUNTA, Formula
+from levtool.writers.workbook.formulas import COUNTA, INDEX, Formula
+from levtool.writers.workbook.front import EXPORT_AGAIN
 from levtool.writers.workbook.sheets import Sheet
 
 _HIDDEN_ROW = 2
 _SPARE_SETTINGS = 4
 _FIT_KEY_WIDTH = 28
+_VALUE_LINE = 56  # characters that surely fit in a line of a value
+_LINE_HEIGHT = 15  # in points
 
 
 def write_law(sheet: Sheet, design: Design) -> list[Formula]:
     """Returns the cells to watch: no formula follows a law, so an edit makes every size stale."""
     table = design.problem.table
     settings = settings_of(table)
-    sheet.introduce(
-        layout.LAW, "Edit a value, or add a setting; then save, and run levtool size on this file."
-    )
+    sheet.introduce(layout.LAW, f"Edit a value, or add a setting; then save, and run: {EXPORT_AGAIN}")
     sheet.put(_HIDDEN_ROW, 0, layout.CHECKSUM)
     sheet.put(_HIDDEN_ROW, 1, rows_checksum(table))
     sheet.put(_HIDDEN_ROW, 2, layout.FLOW_HELD)
@@ -41,41 +44,49 @@ def write_law(sheet: Sheet, design: Design) -> list[Formula]:
         sheet.put(top, column, title, "header")
         sheet.native.set_column(column, column, width)
     entries = {name: value for name, value in settings.items() if name not in FLOWS}
-    watched = []
     for row, (name, value) in enumerate(entries.items(), top + 1):
-        watched.append(sheet.put(row, 0, name))
-        watched.append(sheet.put(row, 1, "yes" if value is True else as_text(value), "input text"))
-        sheet.put(row, 2, meaning_of(name), "grey indent")
+        _write_entry(sheet, row, name, "yes" if value is True else as_text(value), meaning_of(name))
     first_spare = top + len(entries) + 1
     for row in range(first_spare, first_spare + _SPARE_SETTINGS):
         sheet.put(row, 0, None, "input")
         sheet.put(row, 1, None, "input")
-    of_fit = _write_fit(sheet, table, first_spare + _SPARE_SETTINGS + 1)
+    fit_rows = _write_fit(sheet, table, first_spare + _SPARE_SETTINGS + 1)
     sheet.native.hide_gridlines(2)
     sheet.native.fit_to_pages(1, 1)
-    last = first_spare + 10 * _SPARE_SETTINGS + len(of_fit)
-    return [*watched, *of_fit, COUNTA(sheet.cells(top, last, 1))]
+    last = first_spare + 10 * _SPARE_SETTINGS + len(fit_rows)
+    names, values = sheet.cells(top, last, 0), sheet.cells(top, last, 1)
+    watched = [COUNTA(values)]
+    for row in [*range(top + 1, first_spare), *fit_rows]:
+        # By its place in the column, since a reference would follow a cell that is moved.
+        watched += [INDEX(names, row - top + 1), INDEX(values, row - top + 1)]
+    return watched
 
 
-def _write_fit(sheet: Sheet, table: RateTable, top: int) -> list[Formula]:
-    """The errors of a fitted law, as text so that they keep every digit. Returns their cells."""
+def _write_entry(sheet: Sheet, row: int, name: str, value: str, meaning: str | None) -> None:
+    sheet.put(row, 0, name, "wrap")
+    sheet.put(row, 1, value, "input text wrap")
+    sheet.put(row, 2, meaning, "grey indent wrap")
+    lines = len(textwrap.wrap(value, _VALUE_LINE))
+    if lines > 1:
+        sheet.native.set_row(row, lines * _LINE_HEIGHT)
+
+
+def _write_fit(sheet: Sheet, table: RateTable, top: int) -> range:
+    """The errors of a fitted law, as text so that they keep every digit. Returns their rows."""
     summary = fit_summary_of(table)
     if summary is None:
-        return []
+        return range(0)
     from levtool.formats.fit import entries_of, meanings_of  # here, so that a table loads no kinetics
 
     entries = entries_of(summary)
     meanings = meanings_of(entries)
     sheet.native.set_column(0, 0, _FIT_KEY_WIDTH)
     sheet.put(top, 0, "What the laboratory runs say of the law", "heading")
-    cells = []
     for row, (key, value) in enumerate(entries.items(), top + 1):
         if isinstance(value, bool):
             value = "yes" if value else "no"
-        sheet.put(row, 0, layout.OF_FIT + key)
-        cells.append(sheet.put(row, 1, str(value), "input text"))
-        sheet.put(row, 2, meanings.get(key), "grey indent")
-    return cells
+        _write_entry(sheet, row, layout.OF_FIT + key, str(value), meanings.get(key))
+    return range(top + 1, top + 1 + len(entries))
 
 
 def _flow_held(design: Design) -> str:

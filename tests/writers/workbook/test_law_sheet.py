@@ -96,3 +96,16 @@ def test_a_detail_that_a_stage_lacks_is_blank_and_not_zero():
     column = header.index("Damköhler number")
     assert first[column] == approx(design.stages[0].damkohler)
     assert second[column] in (None, "")
+
+
+def test_a_long_value_gets_the_lines_that_it_needs():
+    constants = "k1=0.024082207136486164, n=0.9949423571715491, k2=0.984226503929485, m=1.70933665586975"
+    law = levtool.tabulate(
+        "A -> B", law="k1*CA^n/(1 + k2*CA^m)", set=constants, rate_unit="mol/L/min", feed="A=1mol/L"
+    )
+    data = compact_workbook_of(levtool.size(law, "cstr:0.5", v0="1 L/min"))
+    sheet = openpyxl.load_workbook(BytesIO(data))["Law"]
+    value = beside(sheet, "set")
+    assert len(value.value) > sheet.column_dimensions["B"].width
+    assert value.alignment.wrap_text
+    assert sheet.row_dimensions[value.row].height == 2 * 15  # a line of 11-point type is 15 points high
