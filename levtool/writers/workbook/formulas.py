@@ -76,7 +76,7 @@ class Formula:
 
 
 class Cells(Formula):
-    """A range of one column. Its value is the list of its cells' values."""
+    """A range of one column, or of one row. Its value is the list of its cells' values."""
 
     @cached_property
     def numbers(self) -> list[float]:
@@ -219,6 +219,14 @@ def IF(test: Term, then: Term, otherwise: Term) -> Formula:
     return Formula(f"IF({test.text},{then.text},{otherwise.text})", value)
 
 
+def IFERROR(attempt: Formula, otherwise: Term) -> Formula:
+    otherwise = lift(otherwise)
+    is_error = attempt.value != attempt.value
+    return Formula(
+        f"IFERROR({attempt.text},{otherwise.text})", otherwise.value if is_error else attempt.value
+    )
+
+
 def ISNUMBER(cell: Formula) -> Formula:
     return Formula(f"ISNUMBER({cell.text})", _is_number(cell.value))
 
@@ -290,6 +298,7 @@ SMALL = _function("SMALL", lambda cells, k: _at(sorted(cells.numbers), k.value),
 MATCH = _function("MATCH", _position)
 LOOKUP = _function("LOOKUP", lambda value, keys, values: values[_position(value, keys, 1) - 1])
 ROWS = _function("ROWS", len)
+COLUMNS = _function("COLUMNS", len)
 EXACT = _function("EXACT", lambda a, b: _text(a) == _text(b))
 LOWER = _function("LOWER", lambda value: _text(value).lower())
 TRIM = _function("TRIM", lambda value: " ".join(_text(value).split()))

@@ -22,7 +22,7 @@ from levtool.units.numbers import exact
 from levtool.units.quantity import Quantity
 from levtool.units.unit import Unit, parse_unit
 from levtool.writers.pages.typography import typeset
-from levtool.writers.workbook.formulas import AND, IF, ISNUMBER, Cells, Formula, Term
+from levtool.writers.workbook.formulas import AND, EXACT, IF, ISNUMBER, Cells, Formula, Term
 from levtool.writers.workbook.front import (
     HIDDEN_ROW,
     METHOD_COLUMN,
@@ -32,6 +32,7 @@ from levtool.writers.workbook.front import (
     write_heading,
 )
 from levtool.writers.workbook.liveness import asked_stages
+from levtool.writers.workbook.moves import is_in_place
 from levtool.writers.workbook.sheets import Listing, Sheet
 
 SPARE_ROWS, SPARE_STAGES = 20, 3
@@ -49,10 +50,17 @@ _LABELS = layout.FEED | layout.SETTINGS
 
 @dataclass(frozen=True)
 class Settings:
-    """`fixed` are the cells that no formula follows, so that editing one makes every size stale."""
+    """The feed and the method on Design.
+
+    Attributes:
+        cells: each setting's cell, by its name in a problem.
+        fixed: the cells that no formula follows, so that editing one makes every size stale.
+        in_place: for each setting's label, the test that its cells have not been moved.
+    """
 
     cells: dict[str, Formula]
     fixed: list[Formula]
+    in_place: dict[str, Formula]
 
 
 @dataclass(frozen=True)
@@ -102,12 +110,18 @@ class _Form:
 
     def __init__(self, sheet: Sheet, left: int) -> None:
         self.cells: dict[str, Formula] = {}
+        self.units: dict[str, Formula] = {}
+        self._rows: dict[str, int] = {}
         self._sheet, self._left, self._row = sheet, left, SETTINGS_TOP
 
     def add(self, name: str, content: Term | None, style: str = "input") -> None:
         self._row += 1
         self._sheet.put_typeset(self._row, self._left, _LABELS[name])
-        self.cells[name] = self._sheet.put(self._row, self._left + 1, content, style)
+        self._rows[name] = self._row
+        self.fill(name, content, style)
+
+    def fill(self, name: str, content: Term | None, style: str) -> None:
+        self.cells[name] = self._sheet.put(self._rows[name], self._left + 1, content, style)
 
     def validate(self, message: str, **rule: Any) -> None:
         """Limit what may be typed in the latest setting."""
@@ -122,9 +136,17 @@ class _Form:
         self.add(name, quantity.value if quantity else None)
         self.validate("Type a number above zero.", **_POSITIVE)
 
-    def put_unit(self, unit: Unit | None) -> Formula:
-        """Write the unit of the latest setting."""
-        return self._sheet.put(self._row, self._left + 2, unit_label(unit), "indent")
+    def put_unit(self, name: str, unit: Unit | None) -> Formula:
+        self.units[name] = self._sheet.put(self._rows[name], self._left + 2, unit_label(unit), "indent")
+        return self.units[name]
+
+    def in_place(self, name: str) -> Formula:
+        """Whether a setting's value and unit are still beside its label."""
+        last_column = self._left + (2 if name in self.units else 1)
+        return is_in_place(self._sheet, self._rows[name], self._left, last_column)
+
+    def settings(self, fixed: list[Formula]) -> Settings:
+        return Settings(self.cells, fixed, {_LABELS[name]: self.in_place(name) for name in self.cells})
 
 
 def write_settings(sheet: Sheet, design: Design) -> Settings:
@@ -133,24 +155,26 @@ def write_settings(sheet: Sheet, design: Design) -> Settings:
     sheet.put(TITLE_ROW, 1, design.problem.title, "input text")
     feed = _write_feed(sheet, design)
     method = _write_method(sheet, design)
-    return Settings(feed.cells | method.cells, [*feed.fixed, *method.fixed])
+    return Settings(feed.cells | method.cells, [*feed.fixed, *method.fixed], feed.in_place | method.in_place)
 
 
 def _write_feed(sheet: Sheet, design: Design) -> Settings:
     problem, feed = design.problem, design.basis.feed
     write_heading(sheet, SETTINGS_TOP, 0, 2, "Feed")
     form, fixed = _Form(sheet, 0), []
+    v0_is_derived = bool(feed.fa0 and feed.ca0 and feed.v0)
     for name in FEED_KINDS:
         quantity: Quantity | None = getattr(feed, name)
-        if name == "v0" and quantity and feed.fa0 and feed.ca0:
-            factor = (Quantity(1, feed.fa0.unit) / Quantity(1, feed.ca0.unit)).to(quantity.unit)
-            form.add(name, _volumetric_flow(form.cells["fa0"], form.cells["ca0"], factor), "right")
+        if name == "v0" and v0_is_derived:
+            form.add(name, None, "right")  # its formula needs its unit's cell
         else:
             form.add_quantity(name, quantity)
         if quantity:
-            fixed.append(form.put_unit(quantity.unit))
+            fixed.append(form.put_unit(name, quantity.unit))
         elif design.unit:
-            form.put_unit(parse_unit(_FEED_UNITS[name]))
+            form.put_unit(name, parse_unit(_FEED_UNITS[name]))
+    if v0_is_derived:
+        form.fill("v0", _volumetric_flow(form, feed.stated()), "right")
     if feed.fa0 and any(stage.finds_feed for stage in asked_stages(design)):
         sheet.put(HIDDEN_ROW, METHOD_COLUMN, layout.FOUND_FLOW)
         sheet.put(HIDDEN_ROW, METHOD_COLUMN + 1, feed.fa0.value)
@@ -162,14 +186,20 @@ def _write_feed(sheet: Sheet, design: Design) -> Settings:
     if design.basis.measure is MASS or density:
         form.add_quantity("bulk_density", density)
         fixed.append(form.cells["bulk_density"])
-        fixed.append(form.put_unit(density.unit if density else parse_unit("kg/m3")))
-    return Settings(form.cells, fixed)
+        fixed.append(form.put_unit("bulk_density", density.unit if density else parse_unit("kg/m3")))
+    return form.settings(fixed)
 
 
-def _volumetric_flow(fa0: Formula, ca0: Formula, factor: float) -> Formula:
-    """v0 = F_A0 / C_A0, where `factor` converts the units."""
+def _volumetric_flow(form: _Form, feed: dict[str, Quantity]) -> Formula:
+    """v0 = F_A0 / C_A0, while the three units are those that its conversion factor is for."""
+    fa0, ca0 = form.cells["fa0"], form.cells["ca0"]
+    factor = (Quantity(1, feed["fa0"].unit) / Quantity(1, feed["ca0"].unit)).to(feed["v0"].unit)
     flow = fa0 / ca0 * factor if factor != 1 else fa0 / ca0
-    return IF(AND(ISNUMBER(fa0), ISNUMBER(ca0), ca0 > 0), flow, layout.NO_FLOW)
+    same_units = [EXACT(form.units[name], form.units[name].value or "") for name in FEED_KINDS]
+    holds = AND(
+        ISNUMBER(fa0), ISNUMBER(ca0), ca0 > 0, *same_units, form.in_place("fa0"), form.in_place("ca0")
+    )
+    return IF(holds, flow, layout.NO_FLOW)
 
 
 def _write_method(sheet: Sheet, design: Design) -> Settings:
@@ -186,7 +216,7 @@ def _write_method(sheet: Sheet, design: Design) -> Settings:
     form.add_choice("unit", unit_label(design.basis.unit), units, show_error=False)
     form.add("noise", problem.noise, "input percent")
     form.validate("Type one standard deviation, such as 5%.", **_FRACTION)
-    return Settings(form.cells, [])
+    return form.settings([])
 
 
 def stage_titles(design: Design) -> list[str]:

@@ -25,6 +25,7 @@ from levtool.writers.workbook.formulas import (
     Formula,
     first_of,
 )
+from levtool.writers.workbook.front import EXPORT_AGAIN
 from levtool.writers.workbook.inputs import Data, Settings, conversion_formula
 from levtool.writers.workbook.sheets import Block, Column, Listing, Sheet
 
@@ -95,7 +96,7 @@ def sorted_rows(sheet: Sheet, design: Design, data: Data, settings: Settings, li
         (words, "A cell on Data is not a number."),
         (
             OR(COUNT(data.values) > COUNT(value.all), COUNT(data.below) > 0),
-            "Data has more rows than the formulas reach. Run levtool on this file.",
+            f"Data has more rows than the formulas reach. Save, and run: {EXPORT_AGAIN}",
         ),
         (OR(MIN(data.axis) < 0, MAX(x.all) > 1), "A row on Data is outside X = 0 to 1."),
         (

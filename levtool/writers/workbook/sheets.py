@@ -187,6 +187,12 @@ class Sheet:
         values = [self._values.get((row, column)) for row in range(first, last + 1)]
         return Cells(f"{self.name}!${letters}${first + 1}:${letters}${last + 1}", values)
 
+    def across(self, row: int, first: int, last: int) -> Cells:
+        """The cells of one row, from the column `first` to `last`."""
+        left, right = xl_col_to_name(first), xl_col_to_name(last)
+        values = [self._values.get((row, column)) for column in range(first, last + 1)]
+        return Cells(f"{self.name}!${left}${row + 1}:${right}${row + 1}", values)
+
     def merge(self, row: int, first: int, last: int, style: str = "") -> None:
         """Widen the cell at `first`, which is written afterwards."""
         self.native.merge_range(row, first, row, last, "", self.book.style(style) or self.book.style("left"))

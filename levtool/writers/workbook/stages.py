@@ -33,6 +33,7 @@ from levtool.writers.workbook.formulas import (
 from levtool.writers.workbook.inputs import SPARE_STAGES, Settings, flow_kinds
 from levtool.writers.workbook.liveness import is_stored_whole
 from levtool.writers.workbook.method import MethodCells
+from levtool.writers.workbook.moves import MOVED
 from levtool.writers.workbook.sheets import Block, Column, Listing, Sheet
 from levtool.writers.workbook.solver import Asked
 
@@ -95,7 +96,18 @@ class StageCells:
         self.input_fault = block.column("Fault in its inputs", lambda i: self._input_fault(i, goes_on[i]))
 
         too_many = COUNTA(inputs[0]) - 1 > SUM(self.used.all)
-        fault = first_of((checks.fault.differs(""), checks.fault), (too_many, STALE), otherwise=curve_fault)
+        has_both = block.column(
+            "Target and size",
+            lambda i: flag(AND(self._target[i].differs(NONE), self._given[i].differs(NONE))),
+        )
+        finds_feed = AND(TRIM(settings.cells["fa0"]).equals(""), SUM(has_both.all) > 0)
+        fault = first_of(
+            (checks.fault.equals(MOVED), MOVED),
+            (finds_feed, STALE),
+            (checks.fault.differs(""), checks.fault),
+            (too_many, STALE),
+            otherwise=curve_fault,
+        )
         self.fault = listing.add("Fault in all stages", fault)
         same_tanks = SUM(goes_on.all).equals(SUM(goes_on.all).value)
         intact = AND(checks.same_curve.equals(1), same_tanks)

@@ -14,7 +14,7 @@ from levtool.writers.workbook.formulas import (
     Formula,
     first_of,
 )
-from levtool.writers.workbook.front import HEADLINE_TOP, METHOD_COLUMN, write_heading
+from levtool.writers.workbook.front import EXPORT_AGAIN, HEADLINE_TOP, METHOD_COLUMN, write_heading
 from levtool.writers.workbook.machinery import Machinery
 from levtool.writers.workbook.results import COPY, Shown, colour
 from levtool.writers.workbook.sheets import Listing, Sheet
@@ -22,6 +22,7 @@ from levtool.writers.workbook.stages import StageCells
 
 OK = "OK"
 _ALL_OK = "The checks below are all OK."
+_STALE_ADVICE = f"STALE: an edit needs levtool. Save this file, run {EXPORT_AGAIN}, and open the new file."
 _BY_HAND = (
     "Trapezoid and Simpson are what those rules give by hand: on the rows, with straight lines between them."
 )
@@ -54,7 +55,7 @@ def write_verdicts(
                 original.equals(0),
                 f"{COPY}. To try another design, save the whole workbook under another name.",
             ),
-            (stale > 0, "STALE: an edit needs levtool. Save this file and run levtool size on it."),
+            (stale > 0, _STALE_ADVICE),
             (
                 COUNT(shown.sizes) < shown.expected,
                 "An inserted stage is in the total, but shows no size. Fill the formulas down.",
@@ -65,7 +66,7 @@ def write_verdicts(
     listing.add(
         "Targets", IF(fine + stale < SUM(stages.used.all), "A stage cannot be sized: see its status.", OK)
     )
-    listing.add("Feed and method", verdict(IF(checks.fault.equals(""), checks.feed_warning, checks.fault)))
+    listing.add("Feed and method", verdict(checks.remark))
     if rows:
         listing.add("Data", verdict(rows.fault))
         listing.add(
