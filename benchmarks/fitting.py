@@ -1,6 +1,6 @@
 """From six batch runs to a plant: how often its 95% interval holds the truth, and how long a fit takes.
 
-All the runs are synthetic.
+A second table is of runs whose start is known only from their first reading. All the runs are synthetic.
 
 python benchmarks/fitting.py [STUDIES] [SEED]
 """
@@ -12,6 +12,7 @@ import time
 from dataclasses import dataclass, replace
 
 import numpy as np
+from first_readings import CASES
 from scipy.constants import R
 from scipy.integrate import quad, solve_ivp
 
@@ -21,6 +22,7 @@ from laws import outcome
 
 REACTION = "A + B -> C"
 TARGET = (0.92, 0.98)
+COLUMNS = "Median error | Interval holds the truth | Median half-width |\n| --- | --- | --- | --- |"
 TITLES = "run,T (°C),CA0 (mol/L),CB0 (mol/L),t (min),CA (mol/L)"
 
 
@@ -120,7 +122,23 @@ def plants(law, fit, rng):
     return outcomes
 
 
-def main(count=200, seed=2026):
+def print_row(name, outcomes):
+    error, holds, width = np.array(outcomes).T
+    missed = "without the" not in name and not TARGET[0] <= holds.mean() <= TARGET[1]
+    print(
+        f"| {name} | {100 * np.median(error):.2g}% | {holds.mean():.1%}{' MISSED' * missed} | "
+        f"{100 * np.median(width):.2g}% |"
+    )
+
+
+def from_first_readings(count, seed):
+    print(f"| Command and readings | {COLUMNS}")
+    for name, case in CASES.items():
+        rng = np.random.default_rng(seed)
+        print_row(name, [outcome(*case(rng)) for _ in range(count)])
+
+
+def from_stated_feeds(count, seed):
     rng = np.random.default_rng(seed)
     found, times, bad = [], [], 0
     for _ in range(count):
@@ -129,22 +147,21 @@ def main(count=200, seed=2026):
         times.append(taken)
         bad += not fit.good
         found.append(plants(law, fit, rng))
-    print(
-        "| Plant | Median error | Interval holds the truth | Median half-width |\n| --- | --- | --- | --- |"
-    )
+    print(f"| Plant | {COLUMNS}")
     for name in found[0]:
-        error, holds, width = np.array([each[name] for each in found]).T
-        missed = "without" not in name and not TARGET[0] <= holds.mean() <= TARGET[1]
-        print(
-            f"| {name} | {100 * np.median(error):.2g}% | {holds.mean():.1%}{' MISSED' * missed} | "
-            f"{100 * np.median(width):.2g}% |"
-        )
+        print_row(name, [each[name] for each in found])
     print(f"\n{bad} of {count} fits of the true law were called bad.")
     print(
         f"Six runs take {statistics.median(times):.2g} s at the median, and {max(times[1:]):.2g} s at most."
     )
     _, taken = timed_fit(study(random_law(rng), rng, runs=100, readings=1000))
     print(f"100 runs of 1,000 readings take {taken:.2g} s.")
+
+
+def main(count=200, seed=2026):
+    from_stated_feeds(count, seed)
+    print()
+    from_first_readings(count, seed)
 
 
 if __name__ == "__main__":

@@ -106,7 +106,8 @@ def _timed_from(
         if from_level:
             level = zero if role == "time" else float(f"{column.values[~later].mean():.9g}")
             places = (FLAT_START, *timed[role].places)
-            timed[role] = replace(column, values=np.append(level, timed[role].values), places=places)
+            values = np.append(level, timed[role].values)
+            timed[role] = replace(column, values=values, places=places, rows_in_first=int(np.sum(~later)))
     times = timed["time"].values - zero
     timed["time"] = replace(timed["time"], values=times, elapsed=is_estimate, clock=None, is_from_mixing=True)
     return timed

@@ -42,6 +42,7 @@ class Series:
     clock: Clock | None = None
     places: tuple[str, ...] = ()  # each value's row in the file, for a message
     is_from_mixing: bool = False  # the zero of these times is known to be the mixing
+    rows_in_first: int = 1  # the first value is the mean of so many of the file's rows
 
     def rows(self, kept: NDArray[np.bool_]) -> "Series":
         return replace(self, values=self.values[kept], places=tuple(compress(self.places, kept)))
@@ -64,6 +65,21 @@ class Conditions:
         return self.feed.epsilon or 0.0
 
 
+@dataclass(frozen=True)
+class FirstReading:
+    """The reading that stands for X = 0 of a signal or a total pressure. Its error is in every X.
+
+    Attributes:
+        moves_end: how far the reading at X = 1 moves with it: 1 + ε for P_end = P0 (1 + ε), and 0 if given.
+        count: it is the mean of so many rows.
+        is_before_mixing: it is the level of a flat start, whose end was only estimated.
+    """
+
+    moves_end: float
+    count: int
+    is_before_mixing: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Conversions:
     x: Array
@@ -72,6 +88,7 @@ class Conversions:
     free_start: bool  # X at the first time is itself only a measurement
     in_concentration: bool = False  # it was C_A that was measured
     rigid: bool = False  # a gas at constant volume, followed by its pressure
+    first_reading: FirstReading | None = None
 
 
 def conversions_of(
@@ -102,18 +119,22 @@ def conversions_of(
     rigid = "pressure" in columns
     signal = columns["pressure" if rigid else "signal"]
     start, end = conditions.signal_start, conditions.signal_end
+    first_reading = None
     if rigid and epsilon and end is not None:
         start = _starting_pressure(end, epsilon, start, signal.unit, notes)
         if conditions.signal_start is None and time is not None:
             free_start = _starts_at_first_row(time, (signal.values - start) / (end - start), notes)
     elif start is None:
         start = _first_reading(signal, first_rows, "the starting value", "`signal_start`", notes)
+        moves_end = 1 + epsilon if end is None else 0.0
+        is_before_mixing = time is not None and time.elapsed and signal.place(0) == FLAT_START
+        first_reading = FirstReading(moves_end, signal.rows_in_first, is_before_mixing)
         free_start = True
     if rigid:
         x, epsilon = _from_pressure(signal, start, end, epsilon)
     else:
         x = _from_signal(signal, start, end, epsilon)
-    return Conversions(x, ca0, epsilon, free_start, rigid=rigid)
+    return Conversions(x, ca0, epsilon, free_start, rigid=rigid, first_reading=first_reading)
 
 
 def _feed_concentration(columns: Mapping[str, Series]) -> Series | None:

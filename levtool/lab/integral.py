@@ -44,7 +44,7 @@ class DerivedRates:
 
 
 def differentiate(run: ConversionHistory) -> DerivedRates:
-    power_law = fit_nth_order(run, sd=np.ones_like(run.x))
+    power_law = fit_nth_order(run, sd=run.even_sd)
     best_law = _with_extra_term(power_law)
     if run.in_concentration and power_law.degrees_of_freedom > 2:
         # The error of an analysis may be a share of each reading, and not the same in all of them.
@@ -130,9 +130,9 @@ class _Step:
 
 def _effects_of_parameters(law: NthOrderFit, x: Array) -> Array:
     """∂ln(-r_A)/∂p for each fitted parameter p, as columns. Their scale, and any constant, do not matter."""
-    columns = []
-    if law.run.free_start:
-        columns.append(np.zeros_like(x))  # the start moves the readings, and not the rate: see design_matrix
+    # The start moves the readings, and not the rate: see design_matrix.
+    starts = int(law.run.free_start) + int(law.run.first_reading is not None)
+    columns = [np.zeros_like(x) for _ in range(starts)]
     columns.append(np.ones_like(x))
     columns.append(law.log_concentration(x))
     if law.x_equilibrium < 1:
@@ -169,20 +169,25 @@ class _Linearised:
         self._sd = law.sd
         self._integrated = IntegratedRate(run, log_rate, law.x_equilibrium, law.x_start)
         x = self._integrated.conversion(run.t)
-        self.residuals = run.reading(run.x) - run.reading(x)
+        self.residuals = run.reading(run.x) - run.reading(run.as_read(run.t, x, law.start_error))
         reading_per_x = (run.reading(x + 1e-7) - run.reading(x)) / 1e-7
         dx_du = law.x_equilibrium - x
         self._reading_per_time = reading_per_x * dx_du / self._integrated.dt_du(run.t)
+        self._effects_of_start = []  # on the readings: of a shift in time, and of the first reading's error
+        if run.free_start:
+            can_shift = (run.t > 0) | (run.first_reading is None)
+            self._effects_of_start.append(self._reading_per_time * run.t.max() * can_shift)
+        if run.first_reading is not None:
+            self._effects_of_start.append(reading_per_x * run.effect_of_start_error(x))
 
     @property
     def sum_of_squares(self) -> float:
-        """Of the weighted residuals r. A free start takes (r·s)²/(s·s) off, where s is its effect on them."""
+        """Of the weighted residuals, less what another start would explain."""
         residuals = self.residuals / self._sd
-        total = float(residuals @ residuals)
-        shift = self._reading_per_time / self._sd
-        if self._run.free_start and shift @ shift > 0:
-            total -= float((residuals @ shift) ** 2 / (shift @ shift))
-        return total
+        if self._effects_of_start:
+            effects = np.column_stack(self._effects_of_start) / self._sd[:, None]
+            residuals = residuals - effects @ np.linalg.lstsq(effects, residuals, rcond=None)[0]
+        return float(residuals @ residuals)
 
     def response(self, change: Function) -> Array:
         """What each column of a `change` in ln(rate) adds to each reading."""
@@ -190,8 +195,8 @@ class _Linearised:
         return np.asarray(time_gained * self._reading_per_time[:, None])
 
     def design_matrix(self, basis: Function) -> Array:
-        """The response to the fit's `basis`. With a free start, the first column shifts the run in time."""
+        """The response to the fit's `basis`. Its first columns are for the start, where that is fitted."""
         matrix = self.response(basis)
-        if self._run.free_start:
-            matrix[:, 0] = self._reading_per_time * self._run.t.max()
+        for column, effect in enumerate(self._effects_of_start):
+            matrix[:, column] = effect
         return matrix

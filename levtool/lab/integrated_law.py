@@ -10,6 +10,7 @@ from scipy.optimize import least_squares
 from levtool.curves import Array
 from levtool.curves.interpolation import Function
 from levtool.curves.table import concentration_of
+from levtool.lab.conversion import FirstReading
 from levtool.lab.selection import Parameter
 
 # Time is integrated on even steps of u = -ln(1 - X/X_e), in which a first-order run is a straight line.
@@ -32,6 +33,31 @@ class ConversionHistory:
     volume_growth: float  # ε for a batch at constant pressure, and 0 for a tube
     free_start: bool  # X at t = 0 is itself only a measurement
     in_concentration: bool  # so that the scatter is in C_A, and perhaps in proportion to it
+    first_reading: FirstReading | None = None  # if `x` counts from one
+
+    @property
+    def even_sd(self) -> Array:
+        """The errors of the readings in proportion, if all are alike. A mean of several is surer."""
+        sd = np.ones_like(self.x)
+        if self.first_reading is not None:
+            sd[0] /= np.sqrt(self.first_reading.count)
+        return sd
+
+    def as_read(self, t: Array, x: Array, start_error: float) -> Array:
+        """The true conversions `x` at the times `t`, as they seem when counted from the first reading."""
+        if self.first_reading is None:
+            return x
+        x = np.where(t > 0, x, 0.0)
+        return x + start_error * self.effect_of_start_error(x)
+
+    def effect_of_start_error(self, x: Array) -> Array:
+        """The error of each X, for each unit of that at the start.
+
+        It goes in a straight line from 1 at the start to `moves_end` at X = 1. Where the volume changes, a
+        signal is linear in C_A and not in X, which gives the factor 1 + εX.
+        """
+        assert self.first_reading is not None
+        return (1 - x + self.first_reading.moves_end * x) * (1 + self.epsilon * x)
 
     def reading(self, x: Array) -> Array:
         """What is measured at the conversions `x`, as a share of its starting value."""
@@ -90,6 +116,8 @@ class NthOrderFit:
 
     C_A is counted from where the run ends, at `x_equilibrium`. With the defaults of that and of the last
     two terms, this is -r_A = k C_A^n. A fit frees at most one of the three.
+
+    `start_error` is the conversion that the unconverted feed seems to have, from the first reading's error.
     """
 
     run: ConversionHistory
@@ -97,6 +125,7 @@ class NthOrderFit:
     log_inlet_rate: float = 0.0
     order: float = 1.0
     x_start: float = 0.0
+    start_error: float = 0.0
     x_equilibrium: float = 1.0
     curvature: float = 0.0
     autocatalysis: float = 0.0
@@ -122,7 +151,9 @@ class NthOrderFit:
         return np.asarray(log_rate)
 
     def conversion(self, t: Array) -> Array:
-        return IntegratedRate(self.run, self.log_rate, self.x_equilibrium, self.x_start).conversion(t)
+        """The counterpart of the run's own `x`."""
+        x = IntegratedRate(self.run, self.log_rate, self.x_equilibrium, self.x_start).conversion(t)
+        return self.run.as_read(t, x, self.start_error)
 
 
 def relative_concentration(x: Array, epsilon: float, x_equilibrium: float = 1.0) -> Array:
@@ -181,6 +212,8 @@ def _parameters(
         # A first reading well above zero means that the clock was started after the reaction.
         x_start = x_first if x_first > 0.1 else 0.0
         parameters["x_start"] = Parameter(x_start, x_start - 0.3, x_start + 0.3)
+    if run.first_reading is not None:
+        parameters["start_error"] = Parameter(0.0, -0.3, 0.3)
     if extra_term is not None:
         extra_terms = {
             "x_equilibrium": Parameter(min(x_highest * 1.02, 0.999), x_highest / 2, 1),

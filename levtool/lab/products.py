@@ -54,6 +54,7 @@ def products_matter_in_run(rates: DerivedRates) -> bool:
             return np.log(np.maximum(rate(x), 1e-300))
 
         x = IntegratedRate(run, log_rate, x_equilibrium, rates.best_law.x_start).conversion(run.t)
+        x = run.as_read(run.t, x, rates.best_law.start_error)
         return (run.reading(x) - run.reading(run.x)) / power_law.sd
 
     return _products_fit_best(residuals, run.x, run.epsilon, power_law.log_inlet_rate, power_law.order)

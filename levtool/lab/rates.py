@@ -190,7 +190,13 @@ def _conversion_history(runs: Runs, batch: bool) -> ConversionHistory:
         )
     epsilon = 0.0 if runs.rigid else runs.epsilon
     volume_growth = epsilon if batch else 0.0
-    return ConversionHistory(t, x, epsilon, volume_growth, runs.free_start, runs.in_concentration)
+    free_start = runs.free_start
+    if runs.first_reading is not None:
+        # That reading is at X = 0 by definition. It is its value that errs, and seldom its time.
+        free_start = runs.first_reading.is_before_mixing
+    return ConversionHistory(
+        t, x, epsilon, volume_growth, free_start, runs.in_concentration, runs.first_reading
+    )
 
 
 def _integral_fit(runs: Runs, rates: DerivedRates, notes: list[str]) -> Fit:

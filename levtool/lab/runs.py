@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.table import titled
 from levtool.errors import LevtoolError, error_context
-from levtool.lab.conversion import READINGS, Conditions, Series, conversions_of
+from levtool.lab.conversion import READINGS, Conditions, FirstReading, Series, conversions_of
 from levtool.units.numbers import figures
 from levtool.units.quantity import Quantity, RateUnit
 from levtool.units.unit import Unit
@@ -39,6 +39,7 @@ class Runs:
     time_scale: float
     notes: tuple[str, ...]
     reading: Series  # as it is in the file
+    first_reading: FirstReading | None  # if X counts from one
 
     @property
     def has_one_feed(self) -> bool:
@@ -107,6 +108,7 @@ def runs_of(columns: Mapping[str, Series], conditions: Conditions, reactor: str)
         time_scale=time_scale,
         notes=tuple(notes),
         reading=next(columns[role] for role in READINGS if role in columns),
+        first_reading=conversions.first_reading,
     )
 
 

@@ -26,7 +26,8 @@ class Model:
 
     What a run started from may itself be a reading: a species' feed, or the signal at X = 0. Each such
     `start` is fitted for each run, as a shift from the value read. Otherwise one reading's error would pass
-    for a property of the whole run.
+    for a property of the whole run. A starting pressure takes the feed and the final pressure with it, as
+    far as they were worked out from it.
 
     The readings of all the columns are held end to end in `measured`, and `row` and `column` say where each
     came from. A reading at t = 0 that only repeats the feed tests no law, and is not among them.
@@ -51,9 +52,10 @@ class Model:
             if self.study.reactor is None:
                 rate = law.expression.evaluate({**constants, **self.measured_variables(law)})
                 return np.broadcast_to(rate, self.table.shape)
-            feeds, signal_start = self._shifted(shifts)
+            feeds, signal_start, signal_end = self._shifted(shifts)
             extent = self._extents(feeds, law, constants)
-            signal_end = constants.get(SIGNAL_END, self.signal_end)
+            if self.fits_signal_end and SIGNAL_END in constants:
+                signal_end = np.full_like(signal_end, constants[SIGNAL_END])
             columns = [
                 _reading(each, feeds, extent, signal_start, signal_end) for each in self.study.readings
             ]
@@ -65,7 +67,7 @@ class Model:
 
     def conversions(self, law: Law, constants: Constants, shifts: Array | None = None) -> Array:
         """The law's X at each row."""
-        feeds, _ = self._shifted(shifts)
+        feeds, _, _ = self._shifted(shifts)
         with np.errstate(all="ignore"):
             return np.asarray(self._extents(feeds, law, constants) * feeds.conversion_per_extent)[:, 0]
 
@@ -108,10 +110,16 @@ class Model:
         return start
 
     @cached_property
-    def signal_end(self) -> float:
-        """The signal at X = 1: as it was given, or else a first guess, a little past the furthest reading."""
-        if self.study.signal_end is not None or not self.has_signal:
-            return self.study.signal_end or 0.0
+    def signal_end(self) -> Array:
+        """The signal at X = 1 for each row: as it was given, or else a first guess."""
+        end = self.study.signal_end
+        if end is None:
+            end = self.guess_of_signal_end
+        return np.full(len(self.time), end, dtype=float)
+
+    @property
+    def guess_of_signal_end(self) -> float:
+        """A little past the furthest reading."""
         if np.nansum(self._signal - self.signal_start) > 0:
             return float(np.nanmax(self._signal) + 0.1 * self.signal_range)
         return float(np.nanmin(self._signal) - 0.1 * self.signal_range)
@@ -119,16 +127,13 @@ class Model:
     @cached_property
     def measured_extent(self) -> Array:
         """ξ as each row's readings give it, with no law. It is NaN in a row without a reading."""
-        feeds, start = self.feeds, self.signal_start[:, np.newaxis]
+        feeds, start, end = self._shifted(None)
         extent = np.full(len(self.time), np.nan)
         with np.errstate(all="ignore"):
             for readings in self.study.readings:
                 # Times 1 + εX, every kind of reading is linear in ξ: two trial extents give the root.
                 misses = [
-                    (
-                        _reading(readings, feeds, trial, start, self.signal_end)
-                        - readings.values[:, np.newaxis]
-                    )
+                    (_reading(readings, feeds, trial, start, end) - readings.values[:, np.newaxis])
                     * (1 if readings.kind == "conversion" else feeds.expansion(trial))
                     for trial in (0 * feeds.ca0, feeds.ca0 / 2)
                 ]
@@ -158,7 +163,7 @@ class Model:
             elif readings.kind == "concentration" and study.feed_is_a_reading:
                 species = readings.species or study.reaction.first_reactant
                 feed = self.feeds.amounts[species][:, 0]
-                starts[species] = self._runs_that_start_at(feed, readings.values, at_zero & (feed > 0))
+                starts[species] = self._runs_that_start_at(feed, readings.values, at_zero & (feed != 0))
         return {name: runs for name, runs in starts.items() if len(runs)}
 
     def _runs_that_start_at(self, start: Array, values: Array, at_zero: NDArray[np.bool_]) -> Index:
@@ -173,9 +178,9 @@ class Model:
         repeats = np.zeros(self.table.shape, dtype=bool)
         if self.study.reactor is None:
             return repeats
-        feeds, signal_start = self.feeds, self.signal_start[:, np.newaxis]
+        feeds, signal_start, signal_end = self._shifted(None)
         for index, readings in enumerate(self.study.readings):
-            fed = _reading(readings, feeds, feeds.ca0 * feeds.x_in, signal_start, self.signal_end)[:, 0]
+            fed = _reading(readings, feeds, feeds.ca0 * feeds.x_in, signal_start, signal_end)[:, 0]
             start = {"signal": SIGNAL_START, "pressure": SIGNAL_START, "conversion": ""}.get(
                 readings.kind, readings.species or self.study.reaction.first_reactant
             )
@@ -183,16 +188,22 @@ class Model:
             repeats[index] = (self.time == 0) & np.isclose(readings.values, fed, 1e-9, 0) & ~is_fitted
         return repeats
 
-    def _shifted(self, shifts: Array | None) -> tuple[Feeds, Array]:
-        """The feeds and the signal's start. A shift is a share of the feed, or of the signal's range."""
-        amounts, signal_start = dict(self.feeds.amounts), self.signal_start[:, np.newaxis]
+    def _shifted(self, shifts: Array | None) -> tuple[Feeds, Array, Array]:
+        """The feeds, and the signal's two ends. A shift is a share of a feed, or of the signal's range."""
+        amounts, start, end = dict(self.feeds.amounts), self.signal_start, self.signal_end
+        effects = self.study.start_effects
         for name, by_run in zip(self.starts, [] if shifts is None else shifts, strict=False):
-            shift = by_run[self.study.run, np.newaxis]
-            if name == SIGNAL_START:
-                signal_start = signal_start + shift * self.signal_range
-            else:
-                amounts[name] = amounts[name] * (1 + shift)
-        return replace(self.feeds, amounts=amounts), signal_start
+            shift = by_run[self.study.run]
+            if name != SIGNAL_START:
+                amounts[name] = amounts[name] * (1 + shift[:, np.newaxis])
+                continue
+            move = shift * self.signal_range
+            start = start + move
+            if effects is not None:
+                end = end + effects.end * move
+                for species in amounts.keys() & effects.feeds.keys():
+                    amounts[species] = amounts[species] * (1 + effects.feeds[species] * move)[:, np.newaxis]
+        return replace(self.feeds, amounts=amounts), start[:, np.newaxis], end[:, np.newaxis]
 
     def _extents(self, feeds: Feeds, law: Law, constants: Constants) -> Array:
         if self.study.reactor == "cstr":
@@ -204,7 +215,7 @@ class Model:
 
 
 def _reading(
-    readings: Readings, feeds: Feeds, extent: Array, signal_start: Array, signal_end: float
+    readings: Readings, feeds: Feeds, extent: Array, signal_start: Array, signal_end: Array
 ) -> Array:
     conversion = extent * feeds.conversion_per_extent
     if readings.kind == "conversion":
@@ -220,6 +231,9 @@ def rows_of(study: Study, rows: Index) -> Study:
     def taken(values: Array | None) -> Array | None:
         return None if values is None else values[rows]
 
+    signal_end = study.signal_end
+    if isinstance(signal_end, np.ndarray):
+        signal_end = signal_end[rows]
     return replace(
         study,
         readings=tuple(replace(readings, values=readings.values[rows]) for readings in study.readings),
@@ -232,4 +246,6 @@ def rows_of(study: Study, rows: Index) -> Study:
         epsilon=taken(study.epsilon),
         temperature=taken(study.temperature),
         signal_start=taken(study.signal_start),
+        signal_end=signal_end,
+        start_effects=study.start_effects.rows(rows) if study.start_effects else None,
     )

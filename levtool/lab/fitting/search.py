@@ -85,7 +85,7 @@ def _starts(model: Model, law: Law, fixed: Constants) -> list[Estimate]:
     starts = []
     for values in starting_values(few, law, fixed):
         if model.fits_signal_end:
-            values[SIGNAL_END] = model.signal_end
+            values[SIGNAL_END] = model.guess_of_signal_end
         scales = {name: scale_of(name, value, law, model) for name, value in values.items()}
         constants = {name: value or scales[name].value(0) for name, value in values.items()}
         starts.append(Estimate(few, law, {**fixed, **constants}, scales, shifts, np.ones(len(few.measured))))

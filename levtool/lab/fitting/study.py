@@ -34,6 +34,22 @@ class Readings:
 
 
 @dataclass(frozen=True, eq=False)
+class StartEffects:
+    """What was worked out from a run's starting pressure P0, and so errs with it. Each has a value per row.
+
+    Attributes:
+        end: dP_end/dP0.
+        feeds: d(ln p_j0)/dP0 of each species whose feed depends on P0.
+    """
+
+    end: Array
+    feeds: Mapping[str, Array]
+
+    def rows(self, chosen: NDArray[np.intp]) -> "StartEffects":
+        return StartEffects(self.end[chosen], {name: slope[chosen] for name, slope in self.feeds.items()})
+
+
+@dataclass(frozen=True, eq=False)
 class Study:
     """Every array has one value for each row. A is the first reactant of the `reaction`.
 
@@ -51,7 +67,10 @@ class Study:
         epsilon: the change of volume at full conversion, or None at constant density.
         temperature: in K.
         signal_start, signal_end: the signal at X = 0 and at X = 1. None asks for it to be fitted.
-        feed_is_a_reading: C_A0, or a signal's start, is each run's first reading, and errs as the others do.
+            One number for the end serves every row.
+        feed_is_a_reading: the feed of what was measured, or a signal's start, is each run's first reading,
+            and errs as the others do.
+        start_effects: what moves with the start of a total pressure. None for any other reading.
     """
 
     reactor: LabReactor | None
@@ -68,7 +87,7 @@ class Study:
     epsilon: Array | None = None
     temperature: Array | None = None
     signal_start: Array | None = None
-    signal_end: float | None = None
+    signal_end: Array | float | None = None
     feed_is_a_reading: bool = False
     reaction_was_given: bool = True
     concentration_unit: Unit | None = None
@@ -77,3 +96,4 @@ class Study:
     origin: Origin | None = None
     notes: tuple[str, ...] = ()
     time_unit: Unit | None = None
+    start_effects: StartEffects | None = None

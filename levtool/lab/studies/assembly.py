@@ -41,6 +41,7 @@ from levtool.lab.studies.species import (
     in_common_units,
     with_feed_or_final_settled,
 )
+from levtool.lab.studies.total_pressure import followed_by_pressure
 from levtool.units.numbers import listing
 from levtool.units.quantity import RateUnit
 
@@ -114,14 +115,15 @@ def _study_of_runs(
         samples = from_time_zero(samples, measured[0], settings, notes)
         samples = _from_first_row(samples, a, measured[0], settings, notes)
     names = run_names(samples)
-    samples, feed_is_a_reading = feeds.with_feeds_from_first_rows(samples, a, notes)
-    if not feed_is_a_reading:
+    samples, read_at_start = feeds.with_feeds_from_first_rows(samples, notes)
+    feed_is_a_reading = a in read_at_start or measured[0].species in read_at_start
+    if a not in read_at_start:
         samples = feeds.with_feed_from_conversion(samples, a, notes)
     reaction = settings.reaction or implied_reaction(samples, a, True, notes)
     _require_feeds(samples, a)
     followed = None
     if measured == [PRESSURE]:
-        samples, followed = signals.followed_by_pressure(samples, reaction, settings, notes)
+        samples, followed = followed_by_pressure(samples, reaction, settings, notes)
         if settings.reaction is None and followed.mole_change is not None and followed.mole_change > -1:
             moles_made = sum(reaction.reactants.values()) + followed.mole_change
             reaction = replace(reaction, products={next(iter(reaction.products)): moles_made})
@@ -152,6 +154,7 @@ def _study_of_runs(
         signal_start=followed.start if followed else None,
         signal_end=followed.end if followed else None,
         feed_is_a_reading=settings.signal_start is None if followed else feed_is_a_reading,
+        start_effects=followed.start_effects if followed else None,
     )
 
 

@@ -82,11 +82,11 @@ def with_feeds_from_flows(samples: Samples, gas: bool) -> Samples:
     return replace(samples, columns=columns)
 
 
-def with_feeds_from_first_rows(samples: Samples, a: str, notes: list[str]) -> tuple[Samples, bool]:
-    """A species without a feed takes its reading at time zero. Also whether that was done for A."""
+def with_feeds_from_first_rows(samples: Samples, notes: list[str]) -> tuple[Samples, set[str]]:
+    """A species without a feed takes its reading at time zero. Also the species that did so."""
     clocks = [name for name in (TIME, TAU, SIZE_PER_FEED, MASS, VOLUME) if name in samples.columns]
     if not clocks:
-        return samples, False
+        return samples, set()
     at_zero = samples.columns[clocks[0]].values == 0
     columns: Columns = {}
     for variable, reading in samples.columns.items():
@@ -102,7 +102,7 @@ def with_feeds_from_first_rows(samples: Samples, a: str, notes: list[str]) -> tu
         notes.append(
             f"Taken from each run's reading at time zero: {listing([str(name) for name in columns])}."
         )
-    return samples.with_columns(columns), any(name.species == a for name in columns)
+    return samples.with_columns(columns), {str(name.species) for name in columns}
 
 
 def _is_complete(samples: Samples, variable: Variable) -> bool:

@@ -1,4 +1,4 @@
-"""Runs that were followed by a signal, or by the total pressure of a closed vessel."""
+"""Runs that were followed by a signal: any reading that is linear in C_A."""
 
 from dataclasses import dataclass, replace
 
@@ -6,13 +6,10 @@ import numpy as np
 
 from levtool.curves import Array
 from levtool.errors import LevtoolError
-from levtool.kinetics.reaction import Reaction
 from levtool.lab.conversion import Series
-from levtool.lab.fitting.study import Readings
-from levtool.lab.studies.feeds import as_pressure, first_readings
+from levtool.lab.fitting.study import Readings, StartEffects
+from levtool.lab.studies.feeds import first_readings
 from levtool.lab.studies.samples import (
-    EPSILON,
-    PRESSURE,
     SIGNAL,
     TAU,
     TIME,
@@ -25,7 +22,6 @@ from levtool.units.numbers import figures
 
 _OUTSIDE = 0.1  # how far noise may carry a reading outside its range, as a share of that
 _AT_THE_FEED = 0.05  # a first reading within this share of the feed is the feed
-_SAME_PRESSURE = 0.02  # runs that start within this share of the highest pressure start alike
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +30,9 @@ class Followed:
 
     readings: Readings
     start: Array | None = None
-    end: float | None = None
+    end: Array | float | None = None
     mole_change: float | None = None  # for each mole of A, as a total pressure shows it
+    start_effects: StartEffects | None = None
 
 
 def with_unnamed_readings_settled(samples: Samples, a: str, settings: Settings, notes: list[str]) -> Samples:
@@ -88,7 +85,7 @@ def followed_by_signal(samples: Samples, a: str, settings: Settings, notes: list
         start = starting_values(samples, SIGNAL, settings, notes)
     _require_one_end(samples, a, start, settings, notes)
     if end is not None:
-        _require_within(samples, column, start, np.full(len(samples), end))
+        require_within(samples, column, start, np.full(len(samples), end))
     return Followed(
         Readings("signal", column.values, column.title, unit=column.unit), None if is_late else start, end
     )
@@ -124,7 +121,7 @@ def _require_one_end(samples: Samples, a: str, start: Array, settings: Settings,
         )
 
 
-def _require_within(samples: Samples, column: Series, start: Array, end: Array) -> None:
+def require_within(samples: Samples, column: Series, start: Array, end: Array) -> None:
     samples.refuse(start == end, f'"{column.title}" starts at its final value. Check `signal_end`.')
     share = (column.values - start) / (end - start)
     wrong = (share > 1 + _OUTSIDE) | (share < -2 * _OUTSIDE)
@@ -134,104 +131,3 @@ def _require_within(samples: Samples, column: Series, start: Array, end: Array) 
         f'"{column.title}" is {figures(column.values[row])}, outside its range from {figures(start[row])} to '
         f"{figures(end[row])}. Check `signal_start` and `signal_end`.",
     )
-
-
-def followed_by_pressure(
-    samples: Samples, reaction: Reaction, settings: Settings, notes: list[str]
-) -> tuple[Samples, Followed]:
-    """At constant volume P = P0 (1 + εX), with ε = y_A0 δ. The samples gain the feed that P0 shows."""
-    column, a = samples.columns[PRESSURE], reaction.first_reactant
-    start = starting_values(samples, PRESSURE, settings, notes)
-    samples.refuse(start <= 0, f'"{column.title}" starts at or below zero, but must be an absolute pressure.')
-    delta = None if settings.reaction is None else reaction.mole_change / -reaction.change[a]
-    mole_fractions = _stated_mole_fractions(samples, a, start)
-    end = _stated_final_pressure(samples, start, settings)
-
-    if delta and a not in mole_fractions:
-        if end is not None:
-            mole_fractions[a] = _epsilon(start, end) / delta
-        elif len(reaction.reactants) == 1:
-            mole_fractions[a] = np.ones(len(samples))
-            notes.append(
-                f'The vessel is taken to start with pure {a}. If not, say so like `feed="{a}=1,I=1"`.'
-            )
-    ya0 = mole_fractions.get(a)
-    if end is None and not settings.fit_signal_end:
-        end = _final_pressure_by_stoichiometry(column, start, ya0, delta)
-
-    feeds = {Variable("p0", name): Series(y * start, column.unit) for name, y in mole_fractions.items()}
-    samples = samples.with_columns(feeds).without(EPSILON)
-    if end is None:
-        return samples, _to_fitted_pressure(column, start)
-    _require_within(samples, column, start, end)
-    if settings.signal_end is not None and _pressures_differ(start):
-        raise LevtoolError(
-            "the runs start at different pressures, so one `signal_end` cannot serve them all."
-        )
-    return samples, _to_known_pressure(column, start, end, ya0)
-
-
-def _stated_mole_fractions(samples: Samples, a: str, start: Array) -> dict[str, Array]:
-    """Each y_j0 that is given. A's may also be y_A0 = p_A0/P0, with p_A0 = C_A0 RT if need be."""
-    mole_fractions = {name: each.values for name, each in samples.by_species("y0").items()}
-    pa0 = samples.columns.get(Variable("p0", a))
-    if pa0 is None and Variable("c0", a) in samples.columns:
-        pa0 = as_pressure(samples.columns[Variable("c0", a)], samples)
-    if pa0 is not None:
-        mole_fractions.setdefault(a, pa0.values / start)
-    return mole_fractions
-
-
-def _stated_final_pressure(samples: Samples, start: Array, settings: Settings) -> Array | None:
-    """P at X = 1: `signal_end`, or else P0 (1 + ε) if ε is given."""
-    if settings.signal_end is not None:
-        return np.full(len(samples), settings.signal_end)
-    if EPSILON in samples.columns and not settings.fit_signal_end:
-        return start * (1 + samples.columns[EPSILON].values)
-    return None
-
-
-def _final_pressure_by_stoichiometry(
-    column: Series, start: Array, ya0: Array | None, delta: float | None
-) -> Array:
-    """P_end = P0 (1 + y_A0 δ)."""
-    if not delta or ya0 is None:
-        raise LevtoolError(
-            f'"{column.title}" needs its value at full conversion. Give a `reaction` that changes the '
-            "moles with its `feed`, or `epsilon`, or `signal_end`."
-        )
-    return start * (1 + ya0 * delta)
-
-
-def _epsilon(start: Array, end: Array) -> Array:
-    """ε = P_end/P0 - 1."""
-    return end / start - 1
-
-
-def _pressures_differ(start: Array) -> bool:
-    return bool(np.ptp(start) > _SAME_PRESSURE * start.max())
-
-
-def _to_fitted_pressure(column: Series, start: Array) -> Followed:
-    """One final pressure is fitted, so the runs must share P0."""
-    if _pressures_differ(start):
-        raise LevtoolError(
-            'the runs start at different pressures, so `signal_end="fit"` cannot serve them all.'
-        )
-    return Followed(Readings("pressure", column.values, column.title, unit=column.unit), start)
-
-
-def _to_known_pressure(column: Series, start: Array, end: Array, ya0: Array | None) -> Followed:
-    """The pressures if all the runs end at the same one, and else X = (P - P0)/(P_end - P0).
-
-    They show δ = ε/y_A0. A feed that is not known is taken for pure A.
-    """
-    delta = _epsilon(start, end)
-    if ya0 is not None:
-        delta = delta / ya0
-    mole_change = round(float(np.mean(delta)), 2)
-    if np.ptp(end) == 0:
-        pressures = Readings("pressure", column.values, column.title, unit=column.unit)
-        return Followed(pressures, start, float(end[0]), mole_change)
-    conversions = Readings("conversion", (column.values - start) / (end - start), "X")
-    return Followed(conversions, mole_change=mole_change)
