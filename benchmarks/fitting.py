@@ -161,7 +161,7 @@ def from_stated_feeds(count, seed):
 def main(count=200, seed=2026):
     from_stated_feeds(count, seed)
     print()
-    from_first_readings(count, seed)
+    from_first_readings(count // 2, seed)
 
 
 if __name__ == "__main__":
