@@ -103,5 +103,5 @@ def rate_constants_of(estimate: Estimate) -> tuple[RateConstant, ...]:
         se = None
         if estimate.degrees_of_freedom > 0 and not alone.linearised.is_lost[0]:
             se = abs(value) * float(np.sqrt(estimate.variance * alone.linearised.inverse[0, 0]))
-        points.append(RateConstant(temperature, value, se, factor))
+        points.append(RateConstant(temperature, value, se, factor, law.activation_energy))
     return tuple(points)

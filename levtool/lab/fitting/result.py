@@ -49,12 +49,16 @@ class FittedLine:
 
 @dataclass(frozen=True)
 class RateConstant:
-    """k (or vmax) from the runs at one temperature alone, the other parameters held: an Arrhenius point."""
+    """k (or vmax) from the runs at one temperature alone, the other parameters held: an Arrhenius point.
+
+    `name` and `energy` are the parameters that give k, and its change with temperature, in the whole fit.
+    """
 
     temperature: float
     value: float
     se: float | None
     name: str = "k"
+    energy: str = "E"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -112,11 +112,11 @@ def draw_arrhenius(fit: LawFit, ax: Axes) -> None:
     ax.plot(1000 / temperature, k, label="Each temperature", **points_style(0, len(k)))
     name = points[0].name
     constant = fit.parameters[name]
-    energy = next((each for each in fit.parameters.values() if each.unit == "kJ/mol"), None)
+    energy = fit.parameters.get(points[0].energy)
     if energy and fit.k_at:
         ends = np.array([temperature.min(), temperature.max()])
         line = constant.value * np.exp(energy.value / _GAS_CONSTANT * (1 / fit.k_at - 1 / ends))
-        label = typeset(f"E = {figures(energy.value, 3)} kJ/mol")
+        label = typeset(f"{points[0].energy} = {figures(energy.value, 3)} kJ/mol")
         ax.plot(1000 / ends, line, color=BLUE, linewidth=1.4, zorder=1, label=label)
     _use_log_scale(ax)
     ax.xaxis.set_major_locator(MaxNLocator(6, steps=_ROUND_STEPS))

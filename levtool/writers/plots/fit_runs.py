@@ -1,5 +1,6 @@
 """The runs of a study, each with the fitted law's line through it."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -24,6 +25,7 @@ from levtool.writers.study_conditions import (
 _MOST_PANELS = 12  # more runs than this share panels
 _SHARED_PANELS = 6
 _MOST_POINTS = 1500  # on a panel; longer runs are thinned
+_LONGEST_NAME = 22  # in characters
 _SAME_TEMPERATURE = 2.0  # K
 # A species has its own marker and dashes, so that none is told by its colour alone.
 _MARKERS = "os^DvPX"
@@ -140,10 +142,17 @@ def _title(study: Study, runs: Sequence[int]) -> str:
     name = run_labels(study)[runs[0]]
     if name.isdigit() or len(name) == 1:
         name = f"Run {name}"
-    heading = shortened(name, 22).replace("$", r"\$")
-    if temperature:
+    heading = shortened(name, _LONGEST_NAME).replace("$", r"\$")
+    if temperature and not _states(name, temperature):
         heading += f", {typeset(temperature)}"
     return "\n".join(filter(None, [heading, typeset(_feed_of(study, runs[0]))]))
+
+
+def _states(name: str, temperature: str) -> bool:
+    """Whether a run's name gives this temperature already, as a sheet "40 °C" or "40C" does."""
+    number, _, unit = temperature.partition(" ")
+    pattern = rf"(?<![\d.]){re.escape(number)}(?:[.,]0+)? ?(?:°|º|deg)? ?{unit[-1]}\b"
+    return bool(re.search(pattern, shortened(name, _LONGEST_NAME).replace("℃", "°C"), re.IGNORECASE))
 
 
 def _temperature_of(study: Study, runs: Sequence[int]) -> str:

@@ -106,3 +106,16 @@ def test_the_sample_study_states_each_condition_once():
     assert arrhenius.get_ylabel() == "rate (L/mol/min)"
     # The sample was made with 0.024 L/mol/min at 45 degC, and its scatter is about 1% of a reading.
     assert points(arrhenius)[0].get_ydata()[1] == pytest.approx(0.024, rel=0.02)
+
+
+def test_the_arrhenius_line_is_not_drawn_with_a_heat_of_reaction():
+    fit = first_order_fit()
+    heat = replace(fit.parameters["E"], value=-20.0)
+    ax = panels_of(replace(fit, parameters={"dH": heat, **fit.parameters}))[-1]
+    across, k = ax.lines[-1].get_data()
+    assert np.diff(np.log(k)) / np.diff(across) == pytest.approx(-50 / 8.314462618)
+
+
+def test_a_run_named_for_its_temperature_states_it_once():
+    cold, hot, *_ = panels_of(first_order_fit([293.15, 313.15], names=["20C", "at 140 °C"]))
+    assert [ax.get_title("left") for ax in (cold, hot)] == ["20C", "at 140 °C, 40 °C"]
