@@ -139,9 +139,12 @@ def unused_notes(samples: Samples, study: Study, settings: Settings) -> list[str
     idle = set()
     if (TAU in columns and not {MASS, V0} <= columns.keys()) or SIZE_PER_FEED in columns:
         idle |= {"volume"} if {"v0", "fa0"} <= options else {"volume", "v0", "fa0"}
-    if study.epsilon is None and not study.pressures:
+    if not _uses_total_pressure(samples, study, settings):
         idle |= {"pressure"}
-    if study.reactor is None and not any(name.quantity in ("c0", "p0") for name in columns):
+    if settings.gas and EPSILON in columns and not _has(samples, "y0", "f0"):
+        options |= {"gas"}
+        idle |= {"gas"}
+    if study.reactor is None and not _has(samples, "c0", "p0"):
         idle |= {"epsilon"}
     notes = [
         f"`{option}` is not needed for these runs, and changes nothing." for option in sorted(idle & options)
@@ -154,3 +157,20 @@ def unused_notes(samples: Samples, study: Study, settings: Settings) -> list[str
                 "If it is a catalyst, write it on both sides. If it is inert, call it I."
             )
     return notes
+
+
+def _uses_total_pressure(samples: Samples, study: Study, settings: Settings) -> bool:
+    """It turns mole fractions into partial pressures, or gives the y_A0 of an ε that is not stated."""
+    if _has(samples, "y", "y0"):
+        return True
+    if EPSILON in samples.columns:
+        return False
+    expands = study.epsilon is not None
+    if study.reactor is None:
+        expands = _has(samples, "p0") or (settings.gas and _has(samples, "c0"))
+    knows_partial_pressure = bool(study.pressures) or TEMPERATURE in samples.columns
+    return expands and knows_partial_pressure
+
+
+def _has(samples: Samples, *quantities: str) -> bool:
+    return any(name.quantity in quantities for name in samples.columns)

@@ -188,9 +188,12 @@ def mole_fraction_of_a(samples: Samples, a: str, notes: list[str]) -> Array | No
     for quantity in ("p0", "c0", "f0"):
         fed = samples.by_species(quantity)
         if a in fed:
+            lacking = "the total `pressure`"
+            if quantity == "c0" and TEMPERATURE not in columns:
+                lacking += " and the `temperature`"
             notes.append(
                 f"The gas that is fed is taken to hold only {listing(list(fed))}. If there is an inert too, "
-                "give the total `pressure`."
+                f"give {lacking}."
             )
             return fed[a].values / sum(each.values for each in fed.values())
     return None

@@ -116,17 +116,35 @@ def _at_mean_temperatures(samples: Samples, notes: list[str]) -> Samples:
     if column is None:
         return samples
     values = column.values.copy()
+    drifts = []
     for rows in rows_of_each(samples.group):
-        own = values[rows]
+        own, place = values[rows], samples.places[rows[0]]
         if np.ptp(own) > 2 * SAME_TEMPERATURE:
-            notes.append(
-                f"Warning: the run from {samples.places[rows[0]]} is fitted at its mean temperature, but "
-                f"went from {figures(own.min())} to {figures(own.max())} K. If these are several runs, "
-                'number them in a column "run", and count each one\'s time from its start.'
-            )
+            span = f"{figures(own.min())} to {figures(own.max())} K"
+            if samples.labels[rows[0]] or not _goes_in_steps(own):
+                drifts.append(f"{span} in the run from {place}")
+            else:
+                notes.append(
+                    f"Warning: the run from {place} is fitted at its mean temperature, but went from {span}. "
+                    'If these are several runs, number them in a column "run", and count each one\'s time '
+                    "from its start."
+                )
         if np.ptp(own) > 0:
             values[rows] = own.mean()
+    if drifts:
+        notes.append(
+            f"Warning: the temperature was not steady: {listing(drifts, 3)}. A run is fitted at its mean "
+            "temperature, so such a change, as from the heat of reaction, biases the orders and E, and can "
+            "make the right law fit badly. Repeat it more dilute, or with better control of the temperature."
+        )
     return samples.with_columns({TEMPERATURE: replace(column, values=values)})
+
+
+def _goes_in_steps(kelvin: Array) -> bool:
+    """Several runs on one clock show as jumps between steady temperatures. One run's own heat does not."""
+    changes = np.abs(np.diff(kelvin))
+    is_a_jump = changes > SAME_TEMPERATURE
+    return bool(0 < is_a_jump.sum() < len(changes) and changes[~is_a_jump].max() < changes.max() / 4)
 
 
 def from_time_zero(samples: Samples, reading: Variable, settings: Settings, notes: list[str]) -> Samples:

@@ -41,6 +41,12 @@ def is_clock(block: Block, index: int) -> bool:
     return True
 
 
+def is_dates(block: Block, index: int) -> bool:
+    """Whether a column holds dates, going by its first cells. One like 04.03.2026 has a number's looks."""
+    texts = [plain(block.grid.text(row, index)) for row in block.rows[:_ROWS_LOOKED_AT]]
+    return any(texts) and all(DATE.fullmatch(text) for text in texts if text)
+
+
 def clock_column(block: Block, index: int) -> Column:
     """Clock times as the minutes since the first.
 

@@ -202,3 +202,14 @@ def one_of(block: Block, columns: Sequence[int], what: str, option: str) -> int 
             f"Choose with `{option}` or `column`."
         )
     return columns[0]
+
+
+def not_a_reading(block: Block, index: int) -> LevtoolError:
+    """For an `x_column` that points at the time, or at another setting that the runs cannot do without."""
+    name = block.grid.column_name(index)
+    if block.headers[index].text:
+        name = f'"{block.headers[index].text}" ({name})'
+    return LevtoolError(
+        f"{block.grid.title}: `x_column` points at {name}, which says when or how the readings were taken. "
+        "Point it at the readings themselves, by their header or their column's letter."
+    )

@@ -113,7 +113,7 @@ def _readings(
                 "readings, such as CA or X. If the header misleads, say what the column holds, like "
                 f"{suggestion('column', block, feeds[0], 'CA (mol/L)')}."
             )
-        index = reading_column(block, hints, [*settings, *feeds], ("x", "ca", "pressure"))
+        index = reading_column(block, hints, settings, feeds, ("x", "ca", "pressure"))
     _refuse_gauge_pressure(block, index)
 
     role = block.headers[index].role

@@ -15,12 +15,19 @@ from levtool.lab.replicates import first_that_differs, restarts
 from levtool.lab.runs import Series
 from levtool.readers.cells.grid import NUMERIC, Grid
 from levtool.readers.tables.blocks import Block, kind_at
-from levtool.readers.tables.clocks import clock_column, clock_of, is_clock
+from levtool.readers.tables.clocks import clock_column, clock_of, is_clock, is_dates
 from levtool.readers.tables.columns import Column, Mask, complete_rows, fractions_of, scaled
 from levtool.readers.tables.found import FoundTable
 from levtool.readers.tables.header_units import kind_of_unit
 from levtool.readers.tables.headers import Header
-from levtool.readers.tables.hints import Hints, column_named, no_such_column, one_of, suggestion
+from levtool.readers.tables.hints import (
+    Hints,
+    column_named,
+    no_such_column,
+    not_a_reading,
+    one_of,
+    suggestion,
+)
 from levtool.readers.tables.labels import hidden_row_notes, mixed_group_notes
 from levtool.readers.tables.search import find_table
 from levtool.readers.tables.species import Place, concentrations_in
@@ -61,7 +68,7 @@ def tracer_test(grids: Sequence[Grid], hints: Hints) -> Measurements:
     feeds = [index for index, each in concentrations_in(block).items() if each.place is Place.FEED]
     if len(feeds) + 1 == len(block.headers):
         feeds = []
-    signal = reading_column(block, hints, [time, *feeds], ("ca",))
+    signal = reading_column(block, hints, [time], feeds, ("ca",))
     log = read_measurements(found, {"time": time, "signal": signal}, notes, is_tracer=True)
     return replace(log, notes=(*log.notes, *_second_test_notes(log.columns["time"], log.columns["signal"])))
 
@@ -105,14 +112,18 @@ def setting_columns(block: Block, roles: Sequence[str]) -> dict[str, int]:
     return columns
 
 
-def reading_column(block: Block, hints: Hints, taken: Sequence[int], roles: Sequence[str]) -> int:
+def reading_column(
+    block: Block, hints: Hints, settings: Sequence[int], feeds: Sequence[int], roles: Sequence[str]
+) -> int:
     """The column of what was measured: as the user says, or with one of these roles, or else unnamed."""
     if hints.x_column:
         index = column_named(block, hints.x_column)
         if index is None:
             raise no_such_column(block, hints.x_column)
+        if index in settings:
+            raise not_a_reading(block, index)
         return index
-    free = [index for index in block.headers if index not in taken]
+    free = [index for index in block.headers if index not in (*settings, *feeds)]
     for role in roles:
         columns = [index for index in block.with_role(role) if index in free]
         if columns:
@@ -137,7 +148,7 @@ def _unnamed_numbers(block: Block, free: list[int]) -> list[int]:
     shapes = {block.grid.shapes[row] for row in block.rows}
     columns = []
     for index in free:
-        has_numbers = any(kind_at(shape, index) == NUMERIC for shape in shapes)
+        has_numbers = any(kind_at(shape, index) == NUMERIC for shape in shapes) and not is_dates(block, index)
         if has_numbers and block.headers[index].role is None and not _numbers_the_rows(block, index):
             columns.append(index)
     linear = [index for index in columns if not _is_nonlinear(block.headers[index])]

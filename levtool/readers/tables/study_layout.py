@@ -11,7 +11,7 @@ from levtool.errors import LevtoolError, error_context
 from levtool.lab.studies.samples import READINGS, TIME, Variable
 from levtool.readers.cells.grid import MAX_COLUMNS, NUMERIC
 from levtool.readers.tables.blocks import Block, kind_at
-from levtool.readers.tables.clocks import is_clock
+from levtool.readers.tables.clocks import is_clock, is_dates
 from levtool.readers.tables.columns import read_column
 from levtool.readers.tables.hints import suggestion
 from levtool.readers.tables.study_conditions import Conditions, split_off_conditions
@@ -97,7 +97,8 @@ def _units_follow_in(block: Block) -> bool:
 
 
 def has_numbers(block: Block, index: int) -> bool:
-    return any(kind_at(block.grid.shapes[row], index) == NUMERIC for row in block.rows)
+    looks_numeric = any(kind_at(block.grid.shapes[row], index) == NUMERIC for row in block.rows)
+    return looks_numeric and not is_dates(block, index)
 
 
 def _with_c_as_a_species(block: Block, fields: list[Field], species: Sequence[str]) -> list[Field]:

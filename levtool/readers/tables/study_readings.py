@@ -7,12 +7,13 @@ from levtool.errors import LevtoolError
 from levtool.lab.studies.samples import RATE, READINGS, SIGNAL, TIME, Variable
 from levtool.readers.tables.blocks import Block
 from levtool.readers.tables.found import FoundTable
-from levtool.readers.tables.hints import Hints, column_named, no_such_column
+from levtool.readers.tables.hints import Hints, column_named, no_such_column, not_a_reading
 from levtool.readers.tables.study_headers import OTHER
 from levtool.readers.tables.study_layout import Field, Wanted, fields_of, has_numbers
 from levtool.units.numbers import listing
 
 _OF_THE_MIXTURE = ("c", "x", "remaining", "p", "y", "f", "cf", "pf", "signal")
+_SPACE_TIMES = ("time", "tau", "size_per_feed", "volume", "mass", "v0", "f0")  # or what gives one
 _SIGNAL_NAME = re.compile(r"(?i)abs|signal|conduct|intens|fluor|area|\bOD|\bA ?\d{3}|rotation|κ|leitf|extin")
 _VELOCITY = re.compile(r"(?i)(?:initial )?[vr]_?[0oi]?(?![a-z])")  # an enzyme's v or v0
 
@@ -39,7 +40,7 @@ def _holds_batch_runs(block: Block, fields: list[Field]) -> bool:
 
 def _holds_steady_states(block: Block, fields: list[Field]) -> bool:
     """The outlet of a flow reactor, beside what was varied: its space time, its feed or its temperature."""
-    has_space_time = _any_holds(fields, "time", "tau", "size_per_feed", "volume", "mass", "v0", "f0")
+    has_space_time = _any_holds(fields, *_SPACE_TIMES)
     if not _any_holds(fields, *_OF_THE_MIXTURE):
         return has_space_time and _has_unnamed_numbers(block, fields)
     has_feed = _any_holds(fields, "c0", "c_in", "cf", "p0", "p_in", "temperature", "x_in")
@@ -75,12 +76,37 @@ def fields_with_readings(table: FoundTable, wanted: Wanted, notes: list[str]) ->
 def _with_users_choices(block: Block, fields: list[Field], hints: Hints, wanted: Wanted) -> list[Field]:
     """Follow `rate_column` and `x_column`."""
     if hints.rate_column:
-        fields = _with_chosen(block, fields, hints.rate_column, ("rate", "inverse"), RATE)
+        fields = _with_chosen(
+            fields, _field_named(block, fields, hints.rate_column), ("rate", "inverse"), RATE
+        )
     if not hints.x_column:
         return fields
+    chosen = _field_named(block, fields, hints.x_column)
     if wanted.reactor is None:
-        return _with_chosen(block, fields, hints.x_column, ("x",), Variable("c", wanted.first_reactant))
-    return _with_chosen(block, fields, hints.x_column, ("c", "x", "remaining", "p", "y", "f"), SIGNAL)
+        if chosen.holds("rate", "inverse"):
+            raise LevtoolError(
+                f'{block.grid.title}: `x_column` points at "{chosen.text}", which holds the rates. Point it '
+                "at the concentration or the conversion at which they were measured."
+            )
+        return _with_chosen(fields, chosen, ("x",), Variable("c", wanted.first_reactant))
+    if _is_a_needed_setting(chosen, fields, wanted):
+        raise not_a_reading(block, chosen.index)
+    return _with_chosen(fields, chosen, ("c", "x", "remaining", "p", "y", "f"), SIGNAL)
+
+
+def _field_named(block: Block, fields: list[Field], name: str) -> Field:
+    index = column_named(block, name)
+    if index is None:
+        raise no_such_column(block, name)
+    return next(field for field in fields if field.index == index)
+
+
+def _is_a_needed_setting(chosen: Field, fields: list[Field], wanted: Wanted) -> bool:
+    """Whether it is the only column that says how long A had to react, or is the pressure of a flow."""
+    others = [field for field in fields if field.index != chosen.index]
+    if wanted.reactor == "batch":
+        return chosen.holds("time", "tau") and not _any_holds(others, "time", "tau")
+    return chosen.holds("pressure") or (chosen.holds(*_SPACE_TIMES) and not _any_holds(others, *_SPACE_TIMES))
 
 
 def _for_measured_rates(fields: list[Field]) -> list[Field]:
@@ -128,14 +154,8 @@ def _with_velocities(fields: list[Field], wanted: Wanted) -> list[Field]:
     return result
 
 
-def _with_chosen(
-    block: Block, fields: list[Field], name: str, rivals: Sequence[str], default: Variable
-) -> list[Field]:
+def _with_chosen(fields: list[Field], chosen: Field, rivals: Sequence[str], default: Variable) -> list[Field]:
     """The user has pointed at one column, so its rivals are not read."""
-    index = column_named(block, name)
-    if index is None:
-        raise no_such_column(block, name)
-    chosen = next(field for field in fields if field.index == index)
     if default == RATE:
         keeps_its_meaning = chosen.holds("rate", "inverse")
     else:
@@ -144,7 +164,7 @@ def _with_chosen(
         chosen = chosen.read_as(default)
     result = []
     for field in fields:
-        if field.index == index:
+        if field.index == chosen.index:
             result.append(chosen)
         elif field.holds(*rivals) or field.variable == chosen.variable:
             result.append(field.read_as(OTHER))
