@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, cast
 
 from levtool.api.arguments import Files, Source
+from levtool.api.drafts import Draft
 from levtool.api.opening import is_file, open_beside, open_file
-from levtool.api.stored_laws import at_conditions, tabulated
+from levtool.api.stored_laws import conditions_in, is_in_partial_pressures, tabulated
 from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError, error_context
 from levtool.formats.law import fit_summary_of
@@ -59,11 +60,14 @@ class Loaded:
 def load_problem(source: Source, options: Mapping[str, Any], files: Files | None) -> Loaded:
     """`options` override what the source carries."""
     given = {name: value for name, value in options.items() if value is not None}
-    loaded = _load(source, given, files)
-    parts = tuple((part, _updated(problem, given)) for part, problem in loaded.parts)
-    if parse_stages(given.get("stages", ())):
-        parts = ()  # these stages are sized on the shared table
-    return replace(loaded, problem=_updated(loaded.problem, given), parts=parts)
+    if is_file(source):
+        file = open_file(source, files)
+        if is_problem_file(file):
+            return _from_problem_file(file, given, files)
+        draft = _from_table_file(file, Hints.of(given))
+    else:
+        draft = Draft.of(_from_memory(source, given))
+    return Loaded(draft.updated(given).finished())
 
 
 def load_rates(source: Source, options: Mapping[str, Any], files: Files | None) -> Problem:
@@ -76,15 +80,7 @@ def load_rates(source: Source, options: Mapping[str, Any], files: Files | None) 
     return replace(problem, table=with_notes_on_feed(problem.table))
 
 
-def _updated(problem: Problem, settings: Mapping[str, Any]) -> Problem:
-    """The problem with these settings, of which the conditions go to its rate law."""
-    if settings.get("feed") is not None or settings.get("pressure") is not None:
-        # They set the law's C_A0 anew, which one that the file states beside the law would undo.
-        problem = replace(problem, feed=replace(problem.feed, ca0=None))
-    return replace(problem, table=at_conditions(problem.table, settings)).updated(settings)
-
-
-def _load(source: Source, given: Mapping[str, Any], files: Files | None) -> Loaded:
+def _from_memory(source: Any, given: Mapping[str, Any]) -> Problem:
     if type(source).__name__ == "LawFit":  # by its name, so that a table never waits for the laboratory code
         from levtool.api.fitted_laws import table_of_fit
 
@@ -92,14 +88,9 @@ def _load(source: Source, given: Mapping[str, Any], files: Files | None) -> Load
         source = table_of_fit(cast("LawFit", source))
     if isinstance(source, RateTable):
         _refuse_reading_options(given, "this table is read already. Pass it to levtool.read.")
-        return Loaded(Problem(source, inputs=source.inputs))
-    if not is_file(source):
-        grid = _named_pair_grid(*source) if is_pair_of_arrays(source) else frame_grid(source)
-        return Loaded(Problem(rate_table([grid], Hints.of(given))))
-    file = open_file(source, files)
-    if is_problem_file(file):
-        return _from_problem_file(file, given, files)
-    return Loaded(_from_table_file(file, Hints.of(given)))
+        return Problem(source, inputs=source.inputs)
+    grid = _named_pair_grid(*source) if is_pair_of_arrays(source) else frame_grid(source)
+    return Problem(rate_table([grid], Hints.of(given)))
 
 
 def _named_pair_grid(x: Any, rate: Any) -> Grid:
@@ -116,17 +107,22 @@ def _named_pair_grid(x: Any, rate: Any) -> Grid:
     return replace(grid, rows=[headers, *grid.rows[1:]])
 
 
-def _from_table_file(file: File, hints: Hints) -> Problem:
+def _from_table_file(file: File, hints: Hints) -> Draft:
     grids = file.grids(header_words)
-    problem = None
     if not (file.is_text or hints.sheet or hints.range):
-        from levtool.readers.workbook import is_workbook, workbook_problem  # a CSV need not wait for it
+        from levtool.readers.workbook import is_workbook, read_workbook  # a CSV need not wait for it
 
         _refuse_report_of_fit(grids)
         if is_workbook(grids):
-            problem = workbook_problem(grids, hints, _workbook_law)
-    if problem is None:
-        problem = Problem(rate_table(grids, hints))
+            workbook = read_workbook(grids, hints, _workbook_law)
+            draft = Draft.of(_read_from(file, workbook.problem))
+            return replace(
+                draft, feed_of_rise=workbook.feed_of_rise, notes=workbook.notes, flow_note=workbook.flow_note
+            )
+    return Draft.of(_read_from(file, Problem(rate_table(grids, hints))))
+
+
+def _read_from(file: File, problem: Problem) -> Problem:
     return replace(problem, table=replace(problem.table, inputs=file.inputs), inputs=file.inputs)
 
 
@@ -134,8 +130,8 @@ def _refuse_report_of_fit(grids: Sequence[Grid]) -> None:
     """Its sheet of residuals has measured rates, of several feeds and temperatures, but not the law."""
     if {"Parameters", "Runs", "Residuals", "Plot"} <= {grid.sheet for grid in grids}:
         raise LevtoolError(
-            f"{grids[0].name} is the report of a fit, and not its rate law. Run levtool fit again with "
-            '`output="law.toml"`, and use that file.'
+            f"{grids[0].name} is the report of a fit, and not its rate law. Fit again, save the fit as "
+            "law.toml (with -o, or in Python with levtool.save), and use that file."
         )
 
 
@@ -159,27 +155,31 @@ def _from_problem_file(file: File, given: Mapping[str, Any], files: Files | None
     with error_context(file.name):
         if "tabulate" in stated.sections:
             _refuse_reading_options(given, "these rates come from [tabulate]. Leave it out.")
-            problem = Problem(replace(_tabulated(stated), inputs=file.inputs))
+            shared = _from_law(file, stated, given)
         else:
-            problem = _from_named_table(file, {**stated.settings, **given}, files)
-        problem = _updated(problem, stated.settings)
-    parts, inputs = [], [*problem.inputs, *file.inputs]
+            shared = _from_named_table(file, {**stated.settings, **given}, files).updated(stated.settings)
+    drafts, inputs = [], [*shared.problem.inputs, *file.inputs]
     for part in stated.parts:
         with error_context(f"{file.name}, part {part.name}"):
-            own = problem
+            own = shared
             settings = {**stated.settings, **part.settings}
             if "table" in part.settings or _reading_options(part.settings):
                 if "table" not in settings:
                     _refuse_reading_options(part.settings, "these rates come from [tabulate]. Leave it out.")
-                own = _from_named_table(file, {**settings, **given}, files)
-                own = _updated(own, stated.settings)
-            own = _updated(own, part.settings)
-            if not own.stages and not part.smallest:
+                own = _from_named_table(file, {**settings, **given}, files).updated(stated.settings)
+            own = own.updated(part.settings)
+            if not own.problem.stages and not part.smallest:
                 raise LevtoolError('it needs a line like stages = ["cstr:0.8"], or smallest = ["a", "b"].')
-            parts.append((part, own))
-            inputs += own.inputs
-    table = replace(problem.table, notes=(*problem.table.notes, *_notes_on_parts(stated)))
-    return Loaded(replace(problem, table=table, inputs=tuple(dict.fromkeys(inputs))), stated, tuple(parts))
+            drafts.append((part, own))
+            inputs += own.problem.inputs
+
+    problem = shared.with_notes(_notes_on_parts(stated)).updated(given).finished()
+    parts = []
+    if not parse_stages(given.get("stages", ())):  # stages that are given are sized on the shared table
+        for part, draft in drafts:
+            with error_context(f"{file.name}, part {part.name}"):
+                parts.append((part, draft.updated(given).finished()))
+    return Loaded(replace(problem, inputs=tuple(dict.fromkeys(inputs))), stated, tuple(parts))
 
 
 def _notes_on_parts(stated: ProblemFile) -> list[str]:
@@ -193,7 +193,7 @@ def _notes_on_parts(stated: ProblemFile) -> list[str]:
     ]
 
 
-def _from_named_table(file: File, settings: Mapping[str, Any], files: Files | None) -> Problem:
+def _from_named_table(file: File, settings: Mapping[str, Any], files: Files | None) -> Draft:
     """The rates that a problem file's `table` names: a table, a workbook or a stored rate law."""
     named = open_beside(file, str(settings["table"]), files)
     if not is_problem_file(named):
@@ -205,12 +205,21 @@ def _from_named_table(file: File, settings: Mapping[str, Any], files: Files | No
         )
     _refuse_reading_options(settings, f"{named.name} holds a rate law. Leave it out.")
     with error_context(named.name):
-        law = Problem(replace(_tabulated(stated), inputs=named.inputs), inputs=named.inputs)
-        return _updated(law, stated.settings)
+        return _from_law(named, stated, settings)
 
 
-def _tabulated(stated: ProblemFile) -> RateTable:
-    table = tabulated(with_underscores(stated.sections["tabulate"]))
+def _from_law(file: File, stated: ProblemFile, later: Mapping[str, Any]) -> Draft:
+    """The law in a file's [tabulate], under that file's own settings. `later` ones may fill its gaps."""
+    law = with_underscores(stated.sections["tabulate"])
+    gaps = {}
+    try:
+        table = tabulated(law)
+    except LevtoolError:
+        conditions = conditions_in({**stated.settings, **later})
+        gaps = {name: value for name, value in conditions.items() if name not in law}
+        if not gaps:
+            raise
+        table = tabulated(law | gaps)
     table = _with_stated_fit(table, stated.sections.get("fit"))
     # A stored file must open, so a key that does nothing earns a note where an argument would be refused.
     notes = [
@@ -218,7 +227,12 @@ def _tabulated(stated: ProblemFile) -> RateTable:
         "[tabulate]."
         for name in _reading_options(stated.settings)
     ]
-    return replace(table, notes=(*table.notes, *notes))
+    if "pressure" in gaps and is_in_partial_pressures(table) and not table.from_fit:
+        notes.append(
+            f"Warning: {stated.name} has no pressure, so the law's constants are taken to be for the unit of "
+            f"`pressure`, {gaps['pressure']}. Add a pressure under [tabulate], in the unit that they are for."
+        )
+    return Draft.of(_read_from(file, Problem(table))).with_notes(notes).updated(stated.settings)
 
 
 def _reading_options(settings: Mapping[str, Any]) -> list[str]:

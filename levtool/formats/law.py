@@ -8,6 +8,7 @@ import numpy as np
 
 from levtool.curves.feed import Feed, differ
 from levtool.curves.table import RateTable
+from levtool.errors import error_context
 from levtool.options import OPTIONS
 from levtool.units.quantity import Quantity, parse_quantity
 
@@ -29,6 +30,26 @@ def settings_of(table: RateTable) -> dict[str, Any]:
 def fit_summary_of(table: RateTable) -> "FitSummary | None":
     """What is known of the errors of the table's law, if that was fitted to laboratory runs."""
     return getattr(table, "fit_summary", None)
+
+
+def is_gas(settings: Mapping[str, Any]) -> bool:
+    return bool(settings.get("gas") or settings.get("rigid"))
+
+
+def amounts_in(feed: Any) -> dict[str, Quantity]:
+    """What a `feed`, as it is typed, gives of each species."""
+    from levtool.kinetics.reaction import parse_pairs  # here, so that a table loads no kinetics
+    from levtool.kinetics.stoichiometry import amount_of
+
+    with error_context("`feed`"):
+        return {name: amount_of(text) for name, text in parse_pairs(feed, "A=1mol/L,B=2mol/L").items()}
+
+
+def is_fed_as_flows(feed: Any) -> bool:
+    """Whether a `feed` is in molar flows, and so states its own F_A0."""
+    if feed is None:
+        return False
+    return any(amount.unit and amount.unit.kind == "molar flow" for amount in amounts_in(feed).values())
 
 
 def with_flow_of(table: RateTable, settings: Mapping[str, Any]) -> dict[str, Any]:

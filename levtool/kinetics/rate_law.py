@@ -84,8 +84,9 @@ class LawTable(RateTable):
         own = self.feed.completed()
         if self.mixture is not None and self.also_depends_on and differ(feed.ca0, own.ca0):
             raise LevtoolError(
-                f"the rate law's feed has C_A0 = {own.ca0}, but `ca0`, or `fa0` over `v0`, is {feed.ca0}. "
-                "Change the law's concentrations with `feed` (for a gas, `pressure` too), and give one flow."
+                f"`ca0`, or `fa0` over `v0`, is {feed.ca0}, but the rate law's feed has C_A0 = {own.ca0}, "
+                f"and the rate depends on {self.also_depends_on} as well. Give one flow and no `ca0`, and "
+                "change the concentrations with `feed` or a gas's `pressure`."
             )
         super().require_own_feed(feed)
 
@@ -202,7 +203,8 @@ def _energy_balance(stated: StatedKinetics, stoichiometry: Stoichiometry) -> Hea
         )
     if heat is None and stated.heat_of_reaction and stated.kc is None:
         raise LevtoolError(
-            "`heat_of_reaction` applies to `kc`, or with `cp` to an energy balance. Neither is given."
+            "`heat_of_reaction` applies to `kc`, or to an energy balance with `cp` or `adiabatic_rise`. "
+            "Give one of those, or leave it out."
         )
     return heat
 

@@ -50,7 +50,7 @@ class Stoichiometry:
 
 def feed_amounts(pairs: Mapping[str, str], gas: bool) -> dict[str, Quantity]:
     """What is fed of each species: all concentrations, or for a gas all proportions or molar flows."""
-    amounts = {name: _amount(text) for name, text in pairs.items()}
+    amounts = {name: amount_of(text) for name, text in pairs.items()}
     if any(amount.value < 0 for amount in amounts.values()):
         raise LevtoolError("an amount cannot be negative.")
     kinds = {_kind_of(amount) for amount in amounts.values() if amount.value}
@@ -64,7 +64,7 @@ def feed_amounts(pairs: Mapping[str, str], gas: bool) -> dict[str, Quantity]:
     return amounts
 
 
-def _amount(text: str) -> Quantity:
+def amount_of(text: str) -> Quantity:
     if text.endswith("%"):
         percentage, _ = split_number(text)
         return Quantity(percentage / 100)
@@ -117,7 +117,10 @@ def _inlet_concentration(
     """C_A0 in mol/m3: as it was given, or y_A0 P/(RT) for an ideal gas."""
     if _kind_of(fed) in ("concentration", "density"):
         if pressure:
-            raise LevtoolError("`pressure` cannot be used: the feed's concentrations already fix it.")
+            raise LevtoolError(
+                "`pressure` cannot be used: the feed's concentrations already fix it. "
+                "Leave it out, or give `feed` in proportions, like A=0.4,N2=0.6."
+            )
         return fed.si
     if temperature is None or pressure is None:
         raise LevtoolError(

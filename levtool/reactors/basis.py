@@ -12,7 +12,12 @@ from levtool.curves.rows import Rows, rows_of
 from levtool.curves.table import RATE, RateTable
 from levtool.curves.table_curve import TableCurve
 from levtool.errors import LevtoolError, error_context
-from levtool.reactors.feeding import conversions, require_rows_below_feed, settled_feed
+from levtool.reactors.feeding import (
+    conversions,
+    note_on_overridden_feed,
+    require_rows_below_feed,
+    settled_feed,
+)
 from levtool.reactors.models import MODELS
 from levtool.reactors.problem import Problem
 from levtool.reactors.sources import Flow, RateSource, TableSource
@@ -115,10 +120,7 @@ def basis_of(problem: Problem) -> DesignBasis:
     feed = settled_feed(table, problem.feed, notes)
     table = table.at_feed(feed)
     if table is not problem.table:
-        notes.append(
-            f"The law is worked out at C_A0 = {table.feed.ca0} and epsilon = {feed.epsilon or 0:g}, "
-            "in place of those of its own feed."
-        )
+        notes.append(note_on_overridden_feed(problem.table, table))
         problem = replace(problem, table=table)
     x, from_concentration = conversions(table, feed, notes)
     if from_concentration and not problem.extrapolate:

@@ -7,10 +7,10 @@ Each function adds what it assumed to `notes`.
 import numpy as np
 
 from levtool.curves import Array
-from levtool.curves.feed import FEED_KINDS, FEED_SYMBOLS, Feed, differ
+from levtool.curves.feed import EPSILON_AGREEMENT, FEED_KINDS, FEED_SYMBOLS, Feed, differ
 from levtool.curves.table import RateTable, conversion_of
 from levtool.errors import LevtoolError, error_context
-from levtool.units.numbers import figures
+from levtool.units.numbers import figures, listing
 from levtool.units.quantity import Quantity
 from levtool.units.unit import Unit
 
@@ -42,6 +42,27 @@ def settled_feed(table: RateTable, given: Feed, notes: list[str]) -> Feed:
     feed = feed.completed()
     table.require_own_feed(feed)
     return feed
+
+
+def note_on_overridden_feed(own: RateTable, changed: RateTable) -> str:
+    """For a law that was worked out at a C_A0 or an ε that does not follow from its `feed`."""
+    used, replaced = [], []
+    if differ(changed.feed.ca0, own.feed.ca0):
+        used.append(f"C_A0 = {changed.feed.ca0}")
+        replaced.append(f"{own.feed.ca0}")
+    epsilon, own_epsilon = changed.feed.epsilon or 0.0, own.feed.epsilon or 0.0
+    other_epsilon = abs(epsilon - own_epsilon) > EPSILON_AGREEMENT
+    if other_epsilon:
+        used.append(f"epsilon = {epsilon:g}")
+        replaced.append(f"{own_epsilon:g}")
+    note = f"law is worked out at {listing(used)}, as given, in place of its own feed's {listing(replaced)}."
+    if other_epsilon:
+        return (
+            f"Warning: the {note} The reaction does not give that epsilon. Leave `epsilon` out to follow it."
+        )
+    if getattr(getattr(own, "mixture", None), "gas", False):
+        return f"Warning: the {note} That is a gas at another pressure than the law's. `pressure` sets it."
+    return f"The {note}"
 
 
 def _tables_unit(table: RateTable, name: str) -> Unit | None:

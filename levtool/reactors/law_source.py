@@ -16,7 +16,7 @@ from levtool.kinetics.fitted import FitSummary
 from levtool.kinetics.mixture import Mixture
 from levtool.kinetics.temperature_paths import Adiabatic, BestTemperature, Isothermal, TemperaturePath
 from levtool.reactors.fit_uncertainty import FitUncertainty
-from levtool.reactors.sources import Flow, RateSource
+from levtool.reactors.sources import IN_THE_LAW, Flow, RateSource
 from levtool.reactors.stages import Stage
 from levtool.units.numbers import conversion_text, figures
 
@@ -99,17 +99,17 @@ class LawSource(RateSource):
     def _require_temperature_dependence(self, option: str) -> None:
         if not self.mixture.depends_on_temperature:
             raise LevtoolError(
-                f"{option} needs a law that says how the rate changes with temperature. Give it "
-                "`activation_energy` and `k_at` (for an equilibrium, `heat_of_reaction` and `kc_at` too), "
-                "or write T into `law`."
+                f"{option} needs a law that says how the rate changes with temperature. Give "
+                "activation_energy and k_at (for an equilibrium, heat_of_reaction and kc_at too), or write T "
+                f"into the formula, {IN_THE_LAW}."
             )
 
     def _require_energy_balance(self, stage: Stage) -> None:
         self._require_temperature_dependence(f"inlet={stage.inlet}")
         if self.mixture.heat is None:
             raise LevtoolError(
-                "inlet= starts an adiabatic stage, which needs an energy balance. Give the law "
-                f"`heat_of_reaction` and `cp`, or `adiabatic_rise`; or hold the stage at T={stage.inlet}."
+                "inlet= starts an adiabatic stage, which needs an energy balance. Give `adiabatic_rise`; or "
+                f"heat_of_reaction and cp {IN_THE_LAW}; or hold the stage at T={stage.inlet}."
             )
         if stage.n > 1:
             raise LevtoolError(

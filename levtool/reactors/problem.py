@@ -60,8 +60,16 @@ class Problem:
         stages = parse_stages(given.get("stages", ()))
         if stages:
             changes["stages"] = stages
-        feed = feed_of(given).over(self.feed)
+        feed = self._feed(feed_of(given))
         return replace(self, feed=feed, method=self._method(given), **changes)
+
+    def _feed(self, given: Feed) -> Feed:
+        """The feed after a change. Where the rates fix C_A0, a new flow replaces the old, of either kind."""
+        old = self.feed
+        fixes_ca0 = self.table.feed.completed().ca0 and (self.table.exact or self.table.also_depends_on)
+        if fixes_ca0 and (given.fa0 or given.v0):
+            old = Feed(ca0=old.completed().ca0, epsilon=old.epsilon)
+        return given.over(old)
 
     def _method(self, given: Mapping[str, Any]) -> Method:
         """The method after a change. What was only the old rule's default does not outlive that rule."""

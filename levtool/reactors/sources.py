@@ -15,6 +15,9 @@ from levtool.reactors.pressure import with_pressure_drop
 from levtool.reactors.stages import Stage
 from levtool.units.unit import Unit
 
+# Where a setting goes that only `tabulate` takes. Messages spell it as a key: `size` has no such flag.
+IN_THE_LAW = "in the law itself (under [tabulate] in its file, or on a workbook's sheet Law)"
+
 
 @dataclass(frozen=True)
 class Flow:
@@ -94,7 +97,7 @@ class TableSource(RateSource):
             if name in stage.options():
                 raise LevtoolError(
                     f"{name}= needs a rate law: a table cannot tell how its rate changes with temperature. "
-                    "Save the law with levtool tabulate ... -o law.toml, and size that file."
+                    "Tabulate the law, save it as law.toml, and size that file."
                 )
         return self.curve
 

@@ -2,12 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from levtool.curves.stream import Stream
 from levtool.reactors.basis import TIME, DesignBasis
 from levtool.reactors.sized import SizedStage
+from levtool.reactors.sources import IN_THE_LAW
 from levtool.reactors.stages import Stage
 from levtool.units.numbers import figures
+
+if TYPE_CHECKING:
+    from levtool.kinetics.mixture import Mixture
 
 
 def sets_temperature(stage: Stage) -> bool:
@@ -85,9 +90,10 @@ def _why_no_duty(basis: DesignBasis) -> str | None:
     if basis.measure is TIME:
         return "a batch has no steady flow of heat"
     if heat is None:
-        return "it needs the law's `heat_of_reaction` and `cp`"
+        lines = 'heat_of_reaction = "-50 kJ/mol" and cp = "A=150 J/mol/K, B=..."'
+        return f"it needs lines like {lines}, {IN_THE_LAW}"
     if not heat.in_joules:
-        return "it needs the law's `heat_of_reaction` as well as its `adiabatic_rise`"
+        return f'it needs a line like heat_of_reaction = "-50 kJ/mol", {IN_THE_LAW}'
     if fa0 is None or fa0.unit is None or fa0.unit.kind != "molar flow":
         return "it needs a feed in moles"
     if basis.mixture.temperature is None:
@@ -106,6 +112,7 @@ def temperature_notes(basis: DesignBasis, stages: Sequence[SizedStage]) -> Itera
     if len(unset) == len(reactors):
         if mixture.adiabatic:
             yield f"The result is adiabatic, from a feed{at_feed}."
+            yield from _about_rise(mixture)
         else:
             yield f"The result is isothermal{at_feed}."
         return
@@ -113,6 +120,8 @@ def temperature_notes(basis: DesignBasis, stages: Sequence[SizedStage]) -> Itera
         yield "A stage without T= is adiabatic."
     elif unset:
         yield f"A stage without T= or inlet= is isothermal{at_feed}, as the feed is."
+    if mixture.adiabatic or any(reactor.asked.inlet is not None for reactor in reactors):
+        yield from _about_rise(mixture)
     for number, stage in enumerate(stages, 1):
         if stage.place == 0:
             yield from (f"Stage {number} {note}" for note in _about_temperature(stage))
@@ -121,6 +130,13 @@ def temperature_notes(basis: DesignBasis, stages: Sequence[SizedStage]) -> Itera
         yield f"The heat duty is not given: {why_not}."
     else:
         yield "The heat to add counts from the stream that enters a stage. Below zero, it is heat to remove."
+
+
+def _about_rise(mixture: "Mixture") -> Iterator[str]:
+    if mixture.heat is None or mixture.temperature is None:
+        return
+    rise = float(mixture.heat.adiabatic_temperature(1.0, 0.0, mixture.temperature)) - mixture.temperature
+    yield f"The adiabatic rise of this feed is {figures(rise)} K at X = 1."
 
 
 def _about_temperature(stage: SizedStage) -> Iterator[str]:

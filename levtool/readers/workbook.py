@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from levtool.curves.feed import Feed, differ
@@ -13,7 +13,7 @@ from levtool.formats import require_known_format
 from levtool.formats import workbook as layout
 from levtool.formats.law import FLOWS
 from levtool.formats.remarks import WITHOUT_ITS_FIT
-from levtool.reactors.problem import Problem
+from levtool.reactors.problem import Problem, feed_of
 from levtool.reactors.stages import BRANCHES, Stage, parse_options, parse_stage
 from levtool.readers.cells.grid import EMPTY, ERROR_VALUE, OTHER, Cell, Grid, kind_of
 from levtool.readers.classroom.arithmetic import calculated
@@ -22,7 +22,14 @@ from levtool.readers.tables.hints import Hints
 from levtool.readers.tables.rate_table import rate_table
 from levtool.readers.tables.remarks import with_labelled_remarks
 from levtool.readers.workbook_columns import column_after
-from levtool.readers.workbook_law import SWITCHES, StoredLaw, feed_beyond_law, stored_law
+from levtool.readers.workbook_law import (
+    SWITCHES,
+    StoredLaw,
+    feed_beyond_law,
+    feed_of_rise,
+    flow_note,
+    stored_law,
+)
 from levtool.units.numbers import split_number
 from levtool.units.unit import as_unit
 
@@ -33,6 +40,19 @@ _BETWEEN_OPTIONS = re.compile(r"[,;](?!\d)")  # not a decimal comma
 Tabulate = Callable[[Mapping[str, Any], Mapping[str, Any]], RateTable]
 
 
+@dataclass(frozen=True)
+class Workbook:
+    """A workbook's problem, and what is still to be said of it once any flags have had their say.
+
+    `feed_of_rise` is the feed for which its law's adiabatic rise was typed.
+    """
+
+    problem: Problem
+    notes: tuple[str, ...]
+    flow_note: str | None
+    feed_of_rise: str | None
+
+
 def is_workbook(grids: Sequence[Grid]) -> bool:
     """Whether these sheets are a design that levtool wrote, and not just a table."""
     sheets = [grid for grid in grids if grid.sheet is not None]
@@ -40,7 +60,7 @@ def is_workbook(grids: Sequence[Grid]) -> bool:
     return is_ours and any(grid.find(layout.TARGET) for grid in grids)
 
 
-def workbook_problem(grids: Sequence[Grid], hints: Hints, tabulate: Tabulate) -> Problem:
+def read_workbook(grids: Sequence[Grid], hints: Hints, tabulate: Tabulate) -> Workbook:
     """The problem in a design workbook. Cells are found by their labels, so the user may move them.
 
     `tabulate` makes a table from the settings of a rate law, and the keys of its fit if it has one.
@@ -55,39 +75,42 @@ def workbook_problem(grids: Sequence[Grid], hints: Hints, tabulate: Tabulate) ->
     settings["stages"] = _stages(design, flow_is_open)
     if flow_is_open and any(stage.finds_feed for stage in settings["stages"]):
         settings["fa0"] = None
+    notes, on_flow, rise_is_for = [], None, None
     if law := stored_law(grids, table):
-        with error_context(design.title):
-            settings |= feed_beyond_law(settings, table.feed, law.flow_held)
-        with error_context(law.place):
-            table = _law_table(law, settings, table, tabulate)
+        exported = table
+        table, feed = _law_and_feed(law, design, settings, exported, tabulate)
+        settings |= dict.fromkeys(layout.FEED)
+        settings |= {name: value.written() for name, value in feed.stated().items()}
+        on_flow = flow_note(feed, exported.feed, table.feed)
+        rise_is_for = feed_of_rise(law)
     elif table.from_fit:
-        table = replace(table, notes=(*table.notes, WITHOUT_ITS_FIT))
+        notes.append(WITHOUT_ITS_FIT)
     design_sheets = [grid for grid in grids if grid.find(layout.TARGET)]
     if len(design_sheets) > 1:
-        note = f'The design is read from the sheet "{design.sheet}", and not from any copy of it.'
-        table = replace(table, notes=(*table.notes, note))
+        notes.append(f'The design is read from the sheet "{design.sheet}", and not from any copy of it.')
 
     if settings["points"] and (settings["rule"] or "auto").lower() == "auto":
         settings["points"] = None
-        note = 'The workbook\'s "Points" was not used, since its "Rule" is auto.'
-        table = replace(table, notes=(*table.notes, note))
+        notes.append('The workbook\'s "Points" was not used, since its "Rule" is auto.')
     with error_context(design.title):
         if settings["points"]:
             settings["points"], _ = split_number(settings["points"])
-        return Problem(table).updated(settings)
+        return Workbook(Problem(table).updated(settings), tuple(notes), on_flow, rise_is_for)
 
 
-def _law_table(
-    law: StoredLaw,
-    settings: Mapping[str, Any],
-    exported: RateTable,
-    tabulate: Tabulate,
-) -> RateTable:
-    """The law with the Design sheet's flow, whose units its rates follow."""
-    flows = {name: settings.get(name) for name in FLOWS if settings.get(name)}
-    if len(flows) > 1 or not exported.feed.stated().keys() & FLOWS:
-        flows = {}
-    return tabulate({**law.settings, **flows}, law.fit)
+def _law_and_feed(
+    law: StoredLaw, design: Grid, settings: Mapping[str, Any], exported: RateTable, tabulate: Tabulate
+) -> tuple[RateTable, Feed]:
+    """The law as it stands on its sheet, and the feed that the Design sheet adds to it."""
+    with error_context(law.place):
+        table = tabulate(law.settings, law.fit)
+    with error_context(design.title):
+        feed = feed_beyond_law(feed_of(settings), law, exported.feed.completed(), table.feed)
+    flows = {name: value.written() for name, value in feed.stated().items() if name in FLOWS}
+    if flows and exported.feed.stated().keys() & FLOWS:  # the units of the rates followed that flow
+        with error_context(law.place):
+            table = tabulate({**law.settings, **flows}, law.fit)
+    return table, feed
 
 
 def _flow_is_as_found(design: Grid) -> bool:

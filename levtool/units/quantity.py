@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from itertools import permutations
 
 from levtool.errors import LevtoolError
-from levtool.units.numbers import exact, figures, split_number
+from levtool.units.conventions import why_not_convertible
+from levtool.units.numbers import exact, figures, plain, split_number
 from levtool.units.registry import kelvin
 from levtool.units.unit import Unit, parse_unit
 
@@ -104,6 +105,8 @@ def parse_quantity(given: "str | float | Quantity", *kinds: str, bare: bool = Tr
         quantity = given
     else:
         value, unit = split_number(given)
+        if reason := why_not_convertible(plain(unit)):
+            raise LevtoolError(reason)
         quantity = Quantity(value, parse_unit(unit) if unit else None)
     if not kinds:
         return quantity

@@ -34,6 +34,9 @@ def write_law(sheet: Sheet, design: Design) -> list[Formula]:
     sheet.put(_HIDDEN_ROW, 1, rows_checksum(table))
     sheet.put(_HIDDEN_ROW, 2, layout.FLOW_HELD)
     sheet.put(_HIDDEN_ROW, 3, _flow_held(design))
+    for place, (name, value) in enumerate(_as_exported(design).items(), 2):
+        sheet.put(_HIDDEN_ROW, 2 * place, layout.EXPORTED[name])
+        sheet.put(_HIDDEN_ROW, 2 * place + 1, value)
     sheet.native.set_row(_HIDDEN_ROW, None, None, {"hidden": True})
     hints = [*units_of(table), "The flow is on Design."]
     for row, hint in enumerate(hints, _HIDDEN_ROW + 1):
@@ -87,6 +90,17 @@ def _write_fit(sheet: Sheet, table: RateTable, top: int) -> range:
             value = "yes" if value else "no"
         _write_entry(sheet, row, layout.OF_FIT + key, str(value), meanings.get(key))
     return range(top + 1, top + 1 + len(entries))
+
+
+def _as_exported(design: Design) -> dict[str, str]:
+    """The flow that was given, the feed and its adiabatic rise, by their names in EXPORTED."""
+    settings = settings_of(design.problem.table)
+    flow = design.basis.feed.v0 if _flow_held(design) == "v0" else design.basis.feed.fa0
+    return {
+        "flow": flow.written() if flow else "",
+        "feed": as_text(settings["feed"]),
+        "rise": as_text(settings.get("adiabatic_rise", "")),
+    }
 
 
 def _flow_held(design: Design) -> str:

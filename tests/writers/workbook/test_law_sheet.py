@@ -109,3 +109,43 @@ def test_a_long_value_gets_the_lines_that_it_needs():
     assert len(value.value) > sheet.column_dimensions["B"].width
     assert value.alignment.wrap_text
     assert sheet.row_dimensions[value.row].height == 2 * 15  # a line of 11-point type is 15 points high
+
+
+def retyped(design=(), law=()):
+    def edit(book):
+        for sheet, cells in (("Design", design), ("Law", law)):
+            for label, value in dict(cells).items():
+                beside(book[sheet], label).value = value
+
+    return edit
+
+
+def test_a_typed_fa0_stands_when_the_laws_feed_is_edited_too(law_book):
+    """V = F_A0 X/(k C_A0² (1 - X)) = 6 × 9/9 L."""
+    assert sized(law_book, retyped({"FA0": 6}, {"feed": "A=3mol/L"})).total == approx(6, rel=1e-5)
+    assert sized(law_book, retyped({"FA0": 6}), feed="A=3mol/L").total == approx(6, rel=1e-5)
+
+
+def test_either_flow_overrides_the_workbooks(law_book):
+    assert sized(law_book, fa0="2 mol/min").total == approx(18, rel=1e-5)
+    assert sized(law_book, v0="3 L/min").total == approx(27, rel=1e-5)
+
+
+def test_a_ca0_must_agree_with_an_edited_law(law_book):
+    with pytest.raises(LevtoolError, match="C_A0 is 2 mol/L, but the edited law gives 3 mol/L. Empty"):
+        sized(law_book, retyped({"CA0": 2}, {"feed": "A=3mol/L"}))
+    emptied = retyped({"CA0": None, "FA0": 6}, {"feed": "A=3mol/L"})
+    assert sized(law_book, emptied).total == approx(6, rel=1e-5)
+    assert sized(law_book, retyped({"CA0": 3, "FA0": 6}, {"feed": "A=3mol/L"})).total == approx(6, rel=1e-5)
+
+
+def test_an_edited_feed_needs_its_own_adiabatic_rise():
+    """With k = 1/min at any temperature, V = v0 X/(k (1 - X))."""
+    heat = {"temperature": "300K", "k_at": "300K", "activation_energy": "0 kJ/mol", "adiabatic_rise": "40K"}
+    law = levtool.tabulate("A -> B", k="1 1/min", feed="A=1mol/L", v0="1 L/min", **heat)
+    data = compact_workbook_of(levtool.size(law, "cstr:0.5"))
+    with pytest.raises(LevtoolError, match="40 K for the feed A=1mol/L"):
+        sized(data, retyped(law={"feed": "A=2mol/L"}))
+    design = sized(data, retyped(law={"feed": "A=2mol/L", "adiabatic_rise": "80K"}))
+    assert design.total == approx(1, rel=1e-5)
+    assert design.stages[0].temperature_out == approx(340)
