@@ -1,94 +1,14 @@
-"""The unsteady mole balance on a stirred tank, with its rate from a table against concentration."""
+"""The unsteady mole balance on a stirred tank."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.integrate import quad, solve_ivp
 
 from levtool.curves import X_TOLERANCE, Array
 from levtool.curves.roots import roots
-from levtool.curves.rows import rows_of
-from levtool.curves.table import RATE, concentration_of
-from levtool.curves.table_curve import TableCurve
-from levtool.errors import LevtoolError, error_context
-from levtool.reactors.basis import unused_interp_on_a_law
-from levtool.reactors.problem import Problem
-from levtool.units.numbers import figures
-from levtool.units.quantity import Quantity, RateUnit, with_unit
-from levtool.units.unit import Unit
-
-
-@dataclass(frozen=True)
-class RateInConcentration:
-    """-r_A against C_A, in `ca_unit` per `time_unit`. The table covers `ca_low` to `ca_high`."""
-
-    curve: TableCurve  # 1/(-r_A) in the table's unit, against 1 - C_A/ca_high
-    curve_end: float  # where the reaction stops, on that axis
-    unit_factor: float  # from the amount per volume in the table's rates to `ca_unit`
-    ca_low: float
-    ca_high: float
-    ca_unit: Unit | None
-    time_unit: Unit | None
-    volume_unit: Unit | None
-
-    def rate(self, ca: Array | float) -> Array:
-        share = ca / self.ca_high
-        inverse = self.curve.y(np.minimum(1 - share, self.curve_end - X_TOLERANCE))
-        rate = self.unit_factor / np.where(inverse > 0, inverse, np.inf)
-        # However the table ends, a reaction stops when there is no A left. A ramp keeps that continuous.
-        return np.asarray(rate * np.clip(share / 1e-7, -1, 1))
-
-    def covers(self, ca_low: float, ca_high: float) -> bool:
-        margin = 1e-6 * self.ca_high
-        return ca_low >= self.ca_low - margin and ca_high <= self.ca_high + margin
-
-    @property
-    def range_text(self) -> str:
-        return f"C_A = {figures(self.ca_low)} to {with_unit(self.ca_high, self.ca_unit)}"
-
-
-def rate_in_concentration(
-    problem: Problem, ca0: Quantity, epsilon: float, notes: list[str]
-) -> RateInConcentration:
-    """The problem's table against C_A. `ca0` and `epsilon` serve a table in X that states no feed."""
-    table = problem.table
-    rate_unit = table.value_unit if isinstance(table.value_unit, RateUnit) else None
-    if table.quantity != RATE or (rate_unit and rate_unit.basis.kind != "volume"):
-        raise LevtoolError(
-            f"{table.origin.name} must give -rA per volume, such as mol/L/min, to simulate a tank."
-        )
-    own_feed = table.feed.completed()
-    ca, ca_unit = table.ca, table.ca_unit or ca0.unit
-    if ca is None:
-        assert table.x is not None
-        table_ca0 = own_feed.ca0 or ca0
-        if own_feed.epsilon is not None:
-            epsilon = own_feed.epsilon
-        ca = concentration_of(table.x, table_ca0.value, epsilon)
-        ca_unit = table_ca0.unit or ca0.unit
-        notes.append(f"The table is in X; its concentrations follow from C_A0 = {table_ca0}.")
-
-    unit_factor, time_unit, volume_unit = 1.0, None, None
-    if rate_unit is None:
-        notes.append("The table has no units, so it is taken in those of the feed. `rate_unit` gives it one.")
-    else:
-        time_unit, volume_unit = rate_unit.time, rate_unit.basis
-        with error_context("`ca0`"):
-            unit_factor = Quantity(1, rate_unit.amount / volume_unit).to(ca_unit)
-
-    ca_low, ca_high = float(ca.min()), float(ca.max()) or 1.0
-    with error_context(table.origin.name):
-        rows, row_notes = rows_of(table, 1 - ca / ca_high)
-    notes += row_notes
-    if rows.follows_law:
-        notes += unused_interp_on_a_law(problem.method)
-    curve = TableCurve(rows, method=replace(problem.method, points=None), extrapolate=True)
-    curve_end = rows.coordinates.x_equilibrium
-    if rows.ends_at_zero and curve_end > 1 - X_TOLERANCE:
-        ca_low = 0.0
-    return RateInConcentration(
-        curve, curve_end, unit_factor, ca_low, ca_high, ca_unit, time_unit, volume_unit
-    )
+from levtool.errors import LevtoolError
+from levtool.vessels.tank_rates import RateInConcentration
 
 
 @dataclass(frozen=True, eq=False)

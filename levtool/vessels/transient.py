@@ -14,7 +14,8 @@ from levtool.reactors.problem import Problem
 from levtool.units.numbers import figures, listing
 from levtool.units.quantity import Quantity, with_unit
 from levtool.units.unit import Unit, unit_text
-from levtool.vessels.tank import RateInConcentration, StirredTank, TankHistory, rate_in_concentration
+from levtool.vessels.tank import StirredTank, TankHistory
+from levtool.vessels.tank_rates import RateFromRows, RateInConcentration, rate_in_concentration
 
 MODES = {"semibatch": "Semibatch", "startup": "Start-up"}
 _POINTS = 201
@@ -70,7 +71,7 @@ def transient_of(
             'the feed is missing. Give its flow and concentration, like `v0="5 L/min"` and `ca0="2 mol/L"`.'
         )
     epsilon = feed.epsilon or 0.0
-    kinetics = rate_in_concentration(problem, feed.ca0, epsilon, notes)
+    kinetics = rate_in_concentration(problem, feed, notes)
     notes += _unit_notes(kinetics, volume, initial, until)
     volume_unit = volume.unit or kinetics.volume_unit
     time_unit, v0 = _time_unit_and_flow(kinetics, feed.v0, volume_unit)
@@ -95,7 +96,7 @@ def transient_of(
 
     time = np.linspace(0, _duration(until, time_unit, time_to_99), _POINTS)
     history = tank.history(time)
-    _check_range(history, kinetics, problem.extrapolate, notes)
+    _check_range(history, kinetics, problem, notes)
     notes += _conversion_notes(tank, history)
     notes += _validity_notes(tank, problem.table.also_depends_on)
     return Transient(
@@ -164,8 +165,12 @@ def _steady_ca(tank: StirredTank, extrapolate: bool, notes: list[str]) -> float 
     kinetics = tank.kinetics
     steady_states = tank.steady_states()
     reached = tank.steady_state_reached(steady_states)
-    if reached is None or not (extrapolate or kinetics.covers(reached, reached)):
-        notes.append(f"The steady state lies outside the table, which covers {kinetics.range_text}.")
+    if isinstance(kinetics, RateFromRows):
+        if reached is None or not (extrapolate or kinetics.covers(reached, reached)):
+            notes.append(f"The steady state lies outside the table, which covers {kinetics.range_text}.")
+            return None
+    elif reached is None or not kinetics.covers(reached, reached):
+        notes.append("The law gives no steady state that the tank reaches from this start.")
         return None
     in_table = [figures(ca) for ca in steady_states if kinetics.covers(ca, ca)]
     if len(in_table) > 1:
@@ -186,15 +191,26 @@ def _duration(until: Quantity | None, time_unit: Unit | None, time_to_99: float 
 
 
 def _check_range(
-    history: TankHistory, kinetics: RateInConcentration, extrapolate: bool, notes: list[str]
+    history: TankHistory, kinetics: RateInConcentration, problem: Problem, notes: list[str]
 ) -> None:
     if kinetics.covers(history.ca_lowest, history.ca_highest):
         return
     passed = f"C_A = {figures(history.ca_lowest)} to {with_unit(history.ca_highest, kinetics.ca_unit)}"
-    if not extrapolate:
+    if not isinstance(kinetics, RateFromRows):
+        raise LevtoolError(
+            f"the tank passes through {passed}, but the law gives no rate in part of that range. "
+            "Check its formula, or start from another `initial`."
+        )
+    if not problem.extrapolate:
+        remedy = "Add rows"
+        if problem.table.exact and problem.table.also_depends_on:
+            remedy = (
+                f"The rate also depends on {problem.table.also_depends_on}, so it is known only for the feed "
+                "as it reacts. Give an `initial` in that range"
+            )
         raise LevtoolError(
             f"the tank passes through {passed}, but the table covers only {kinetics.range_text}. "
-            "Add rows, or pass `extrapolate=True`."
+            f"{remedy}, or pass `extrapolate=True`."
         )
     notes.append(f"The table covers {kinetics.range_text}; the curve is extrapolated to reach {passed}.")
 

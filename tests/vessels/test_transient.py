@@ -6,6 +6,7 @@ import pickle
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.integrate import solve_ivp
 
 import levtool
 from levtool import LevtoolError
@@ -82,3 +83,15 @@ def test_a_gas_that_changes_in_volume(reaction, epsilon):
 def test_a_run_pickles():
     run = pickle.loads(pickle.dumps(levtool.simulate("first_order.csv", "startup", **TANK)))
     assert run.ca == approx(1 - np.exp(-run.time), abs=1e-6)
+
+
+def test_a_law_holds_above_its_feeds_concentration():
+    """-r_A = C_A/(1 + C_A), τ = 1 min and C_A0 = 1, so dC/dt = (1 - C - C²)/(1 + C). scipy integrates it."""
+    law = levtool.tabulate(
+        "A -> B", law="michaelis-menten", set="vmax=1,Km=1", rate_unit="mol/L/min", feed="A=1M", v0="1 L/min"
+    )
+    run = levtool.simulate(law, "startup", volume="1 L", initial="5 M", until="2 min")
+    expected = solve_ivp(lambda _, ca: (1 - ca - ca**2) / (1 + ca), (0, 2), [5], rtol=1e-10).y[0, -1]
+    assert run.ca[-1] == approx(expected, rel=1e-5)
+    assert run.steady_ca == approx((math.sqrt(5) - 1) / 2)
+    assert "extrapolated" not in notes(run)
