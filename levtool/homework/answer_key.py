@@ -37,11 +37,15 @@ class Question:
 
 @dataclass(frozen=True)
 class Mistake:
-    """One way to make a slip: `what` was done, and the answer that it gives by each method."""
+    """One way to make a slip: `what` was done, and the answer that it gives by each method.
+
+    For a total, `stages` are those in which it is made, counted from 0.
+    """
 
     slip: str
     what: str
     span: Span
+    stages: frozenset[int] = frozenset()
 
 
 class AnswerKey:
@@ -209,18 +213,18 @@ class AnswerKey:
         for name, slip in SLIPS.items():
             if name == "unit_factor":
                 continue  # it is tried on the total as a whole
-            changes_throughout = []
+            changes_throughout = {}
             for index, right in calculations.items():
                 ways = list(slip.redo(right))
                 for what, wrong in ways:
                     change = wrong.sizes() - self.solutions.sizes(index)
                     for span in Span.of(totals + change):
-                        yield Mistake(name, f"{what}, in stage {index + 1}", span)
+                        yield Mistake(name, f"{what}, in stage {index + 1}", span, frozenset([index]))
                     if len(ways) == 1:
-                        changes_throughout.append(change)
+                        changes_throughout[index] = change
             if len(changes_throughout) > 1:
-                for span in Span.of(totals + sum(changes_throughout)):
-                    yield Mistake(name, f"{slip.title}, throughout", span)
+                for span in Span.of(totals + sum(changes_throughout.values())):
+                    yield Mistake(name, f"{slip.title}, throughout", span, frozenset(changes_throughout))
 
 
 def size_and_outlet(stage: SizedStage, question: Question, given: float) -> tuple[float, float]:

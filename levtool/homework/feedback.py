@@ -15,6 +15,8 @@ from levtool.units.quantity import with_unit
 
 ADDS_UP = "This is the sum of your own sizes, so the earlier mistake is not counted again."
 ADDS_UP_RIGHT = "Right. This is the sum of your own sizes."
+NOT_THE_SUM = "Your sizes are right, but this is not their sum."
+TOO_FEW_FIGURES = "One figure is too few to mark. Give two or more."
 TOO_FAR = "This follows from your own {}, but that mistake is too large to carry forward."
 
 
@@ -81,8 +83,7 @@ def wrong(
     return said
 
 
-def too_far(said: str, question: Question, hints: bool) -> str:
-    """`said` is TOO_FAR. The working is sound, so it gets no advice."""
+def with_answer(said: str, question: Question, hints: bool) -> str:
     if hints:
         return said
     return f"{said} The answer is {_shown(question, question.expected)}."

@@ -55,6 +55,17 @@ class Rounded:
         return self.low <= high and low <= self.high
 
 
+def is_to_one_figure(right: float, given: float, written: Written | None = None) -> bool:
+    """Whether `given` is the `right` value rounded to one figure, in the unit that it was written in.
+
+    >>> is_to_one_figure(0.8205, 0.8), is_to_one_figure(0.8205, 0.8, Written("0.80", 0.8))
+    (True, False)
+    """
+    written = written or Written("", given)
+    rounded = f"{right * written.value / given:.0e}"
+    return math.isclose(float(rounded), written.value) and _figures_shown(written, rounded[0]) <= 1
+
+
 def _figures_shown(written: Written, digits: str) -> int:
     """How many figures the text shows, with zeros that end its decimals; 0 if it shows no decimals."""
     result = re.split("[=≈]", written.text)[-1]

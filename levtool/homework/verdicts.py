@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from levtool.homework import feedback
 from levtool.homework.answer_key import AnswerKey, Mistake, Question, size_and_outlet
 from levtool.homework.answers import Answer
-from levtool.homework.rounding import Rounded, Written
+from levtool.homework.rounding import Rounded, Written, is_to_one_figure
 from levtool.homework.slips import SLIPS
 from levtool.homework.solutions import is_later_equal_tank
 from levtool.homework.spans import Span, relative_miss
@@ -68,9 +68,15 @@ def judge(
     if carried and carried.verdict != "wrong":
         return carried
 
-    slip, matches = _diagnosis(key, question, number, own_x_in)
-    if carried and not matches:
-        return Judgement("wrong", feedback.too_far(carried.feedback, question, hints), slip=slip)
+    sized_right = _stages_sized_right(key, earlier)
+    slip, matches = _diagnosis(key, question, number, own_x_in, sized_right)
+    if not matches:
+        if is_to_one_figure(question.expected, given, written):
+            return Judgement("wrong", feedback.with_answer(feedback.TOO_FEW_FIGURES, question, hints))
+        if carried:  # the working is sound, so it gets no advice
+            return Judgement("wrong", feedback.with_answer(carried.feedback, question, hints), slip=slip)
+        if question.stage_index is None and len(sized_right) == len(key.stages):
+            return Judgement("wrong", feedback.with_answer(feedback.NOT_THE_SUM, question, hints))
     said = feedback.wrong(key, question, given, slip, matches, hints)
     if carried:
         said += f" {carried.feedback}"
@@ -160,13 +166,21 @@ def _from_wrong_inlet(key: AnswerKey, question: Question, number: Rounded, inlet
     return Judgement(verdict, said, str(key.methods[fit.method]))
 
 
+def _stages_sized_right(key: AnswerKey, earlier: Mapping[str, Answer]) -> set[int]:
+    answers = (earlier.get(f"V{index + 1}") for index in range(len(key.stages)))
+    return {index for index, answer in enumerate(answers) if answer and answer.verdict == "correct"}
+
+
 def _diagnosis(
-    key: AnswerKey, question: Question, number: Rounded, own_x_in: float | None
+    key: AnswerKey, question: Question, number: Rounded, own_x_in: float | None, sized_right: set[int]
 ) -> tuple[str | None, list[Mistake]]:
-    """The likeliest slip behind a wrong answer, and all that match it."""
-    matches = _matches(key, question, number, None)
+    """The likeliest slip behind a wrong answer, and all that match it.
+
+    A total is not put down to a slip in the stages that are `sized_right`.
+    """
+    matches = _matches(key, question, number, None, sized_right)
     if not matches and own_x_in is not None:
-        matches = _matches(key, question, number, own_x_in)
+        matches = _matches(key, question, number, own_x_in, sized_right)
     if matches:
         return matches[0].slip, matches
     if _is_near(key, question, number.value):
@@ -174,7 +188,9 @@ def _diagnosis(
     return None, []
 
 
-def _matches(key: AnswerKey, question: Question, number: Rounded, x_in: float | None) -> list[Mistake]:
+def _matches(
+    key: AnswerKey, question: Question, number: Rounded, x_in: float | None, sized_right: set[int]
+) -> list[Mistake]:
     """The slips that fit, one of each kind, the nearest first."""
     given = number.value
     if question.is_conversion and given > 1 and _fit(key, question, Rounded.of(given / 100), x_in):
@@ -186,9 +202,8 @@ def _matches(key: AnswerKey, question: Question, number: Rounded, x_in: float | 
 
     tolerance = key.tolerance(question)
     is_total = question.stage_index is None
-    fitting = [
-        each for each in key.mistakes(question, x_in) if tolerance.matches_slip(number, each.span, is_total)
-    ]
+    possible = [each for each in key.mistakes(question, x_in) if not each.stages & sized_right]
+    fitting = [each for each in possible if tolerance.matches_slip(number, each.span, is_total)]
     nearest_by_slip: dict[str, Mistake] = {}
     for mistake in sorted(fitting, key=rank):
         nearest_by_slip.setdefault(mistake.slip, mistake)

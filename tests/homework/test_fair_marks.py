@@ -141,3 +141,26 @@ def test_a_swap_earns_the_credit_set_for_it():
 
 def test_few_guesses_are_blamed_and_true_slips_are_named():
     assert meets_targets(outcomes(count=14)["Sizes"])
+
+
+@pytest.mark.parametrize(
+    ("answer", "too_few"), [("3", True), ("3000 mL", True), ("3.0", False), ("4", False)]
+)
+def test_a_right_answer_to_one_figure_is_told_so(answer, too_few):
+    [marked] = tank_of(3.2, answer).answers
+    assert marked.verdict == "wrong"
+    assert ("One figure is too few" in marked.feedback) == too_few
+
+
+def test_a_total_is_not_put_down_to_a_stage_that_was_sized_right():
+    """The tanks are 1.6 and 6.4 L. Sizing the second from X = 0 makes it 12.8 L, and the total 14.4 L."""
+
+    def total(**answers):
+        marking = levtool.check(DOUBLING, "cstr:0.4 cstr:0.8", answers=answers, **UNIT_FEED)
+        return marking.answers[-1]
+
+    assert total(total="14.4").slip is not None
+    assert "stage 2" in total(V1="1.6", total="14.4").feedback
+    summed = total(V1="1.6", V2="6.4", total="14.4")
+    assert (summed.verdict, summed.slip) == ("wrong", None)
+    assert "not their sum" in summed.feedback
