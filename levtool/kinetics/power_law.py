@@ -47,6 +47,9 @@ class PowerLaw:
             return np.asarray(k * (forward - reverse))
 
     def __str__(self) -> str:
+        return self.equation()
+
+    def equation(self, with_kp: bool = False) -> str:
         symbol = "p" if self.k.in_pressures else "C"
         factors = ["k"]
         for name, order in self.orders.items():
@@ -55,8 +58,22 @@ class PowerLaw:
             elif order:
                 factors.append(f"{symbol}_{name}^{figures(order)}")
         if self.kc is not None:
-            factors.append("(1 - Q/Kc)")
+            factors.append(f"(1 - {self._approach_to_equilibrium(with_kp)})")
         return f"-r_{self.reaction.first_reactant} = {' '.join(factors)}"
+
+    def _approach_to_equilibrium(self, with_kp: bool) -> str:
+        """Q/Kc written out, such as "C_R^2/(Kc C_A)"."""
+        symbol, constant = ("p", "Kp") if with_kp else ("C", "Kc")
+        above, below = [], [constant]
+        for species, change in self.reaction.change.items():
+            factor = f"{symbol}_{species}"
+            if abs(change) != 1:
+                factor += f"^{abs(change):g}"
+            if change > 0:
+                above.append(factor)
+            elif change < 0:
+                below.append(factor)
+        return f"{' '.join(above) or 1}/({' '.join(below)})"
 
 
 def power_law_of(stated: StatedKinetics, constant: Quantity, orders: Mapping[str, float]) -> PowerLaw:

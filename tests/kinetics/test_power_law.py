@@ -41,3 +41,8 @@ def test_a_table_from_a_law_pickles(reaction, options):
     table = pickle.loads(pickle.dumps(levtool.tabulate(reaction, **options)))
     assert table.equilibrium == approx(0.8)
     assert table.values == approx(1 - table.x / 0.8)
+
+
+def test_the_approach_to_equilibrium_is_written_out():
+    law = levtool.tabulate("A + B <=> 2C", k="1 L/mol/min", kc=4, feed="A=1M,B=1M").mixture.law
+    assert str(law) == "-r_A = k C_A C_B (1 - C_C^2/(Kc C_A C_B))"

@@ -114,24 +114,9 @@ def _power_law(law: PowerLaw, mixture: Mixture, table: LawTable) -> dict[str, st
         k += " at every temperature"
     lines = {"Rate law": str(law), "Rate constant": k}
     if law.kc is not None:
-        lines["Rate law"] = str(law).replace("Q/Kc", _approach_to_equilibrium(law, law.kc))
+        lines["Rate law"] = law.equation(with_kp=law.kc.in_pressures)
         lines["Equilibrium constant"] = _equilibrium_constant(law.kc, mixture, table)
     return lines
-
-
-def _approach_to_equilibrium(law: PowerLaw, kc: EquilibriumConstant) -> str:
-    """Q/Kc written out, such as "C_R^2/(Kc C_A)"."""
-    symbol = "p" if kc.in_pressures else "C"
-    above, below = [], [_kc_name(kc)]
-    for species, change in law.reaction.change.items():
-        factor = f"{symbol}_{species}"
-        if abs(change) != 1:
-            factor += f"^{abs(change):g}"
-        if change > 0:
-            above.append(factor)
-        elif change < 0:
-            below.append(factor)
-    return f"{' '.join(above) or 1}/({' '.join(below)})"
 
 
 def _equilibrium_constant(kc: EquilibriumConstant, mixture: Mixture, table: LawTable) -> str:
