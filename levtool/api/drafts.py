@@ -89,9 +89,10 @@ class Draft:
         if _flows(given) or is_fed_as_flows(conditions.get("feed")):
             if not before or before.keys() & after.keys():
                 return None
-            return f"{_text(after)} takes the place of {_text(before)}, which was given before it."
+            earlier = listing([f"{FEED_SYMBOLS[name]} = {value}" for name, value in before.items()])
+            return f"{_symbols(after)} takes the place of {earlier}, which was given before it."
         if _flows(changed.feed) and differ(self.problem.table.feed.ca0, changed.table.feed.ca0):
-            return f"The flow stays as it was given, {_text(after)}, at the new C_A0."
+            return f"The flow stays as it was given, as {_symbols(after)}, at the new C_A0."
         return self.flow_note
 
 
@@ -147,5 +148,6 @@ def _flows_of(problem: Problem) -> dict[str, Quantity]:
     return _flows(problem.feed) or _flows(problem.table.feed)
 
 
-def _text(flows: Mapping[str, Quantity]) -> str:
-    return listing([f"{FEED_SYMBOLS[name]} = {value}" for name, value in flows.items()])
+def _symbols(flows: Mapping[str, Quantity]) -> str:
+    """Without their values, since each student may have their own."""
+    return listing([FEED_SYMBOLS[name] for name in flows])

@@ -172,5 +172,5 @@ def flow_note(feed: Feed, exported: Feed, now: Feed) -> str | None:
     """After an edit of the law, F_A0 and v0 cannot both be as the Design sheet shows them."""
     if not differ(now.ca0, exported.ca0) or not (feed.fa0 or feed.v0):
         return None
-    flow = Feed(fa0=feed.fa0, v0=feed.v0)
-    return f"The edited law has C_A0 = {now.ca0}, and the flow is {flow}, from the sheet Design."
+    flow = "F_A0" if feed.fa0 else "v0"
+    return f"The edited law has C_A0 = {now.ca0}. Of the flows on the sheet Design, {flow} stays as it is."

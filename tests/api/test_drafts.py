@@ -54,7 +54,7 @@ def test_a_new_flow_replaces_the_old_and_leaves_the_pressure(where, stored, give
 def test_a_flow_that_stays_at_a_new_feed_is_named():
     design = sized(law_file(LIQUID, 'v0 = "2 L/min"'), feed="A=4mol/L")
     assert design.total == tank(2, 4)
-    assert "The flow stays as it was given, v0 = 2 L/min" in notes(design)
+    assert "The flow stays as it was given, as v0," in notes(design)
 
 
 def test_a_feed_in_molar_flows_replaces_the_flow():
