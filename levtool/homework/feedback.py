@@ -26,7 +26,7 @@ def right(
     """`method` is the place of the nearest one among the key's."""
     stage = None if question.stage_index is None else key.stages[question.stage_index]
     how = str(key.methods[method])
-    if stage and not stage.branches and stage.model.well_mixed:
+    if stage and not stage.branches and stage.model.well_mixed and not key.methods[method].on_law:
         how = how.rpartition(", ")[2]  # a tank has no area, so only the interpolation is named
     if verdict == "other_method":
         return f"{_shown(question, given)} is right by {how}. {_rule_demanded(key)}"
@@ -61,6 +61,9 @@ def wrong(
     matches: Sequence[Mistake],
     hints: bool,
 ) -> str:
+    is_a_percentage = bool(matches) and question.is_conversion and given > 1
+    if hints and is_a_percentage:
+        return "A conversion cannot exceed 1. If this is a percentage, give it its % sign."
     if hints and slip:
         return f"This matches {SLIPS[slip].title}. {_advice(key, slip)}"
     if hints:
@@ -74,7 +77,7 @@ def wrong(
             return f"This matches a misread value: {yours} {implied}. The answer is {expected}."
         return f"{yours} is outside the tolerance. {_advice(key, slip)} The answer is {expected}."
     nearest, *others = matches
-    if question.is_conversion and given > 1:
+    if is_a_percentage:
         return f"This matches {nearest.what}. Write it as {yours}%; the answer is {expected}."
     advice = SLIPS[slip].advice.rstrip(".")
     said = f"This matches {nearest.what}, which gives about {yours}. {advice}; the answer is {expected}."

@@ -25,14 +25,15 @@ def matched(key: HomeworkKey, entries: Mapping[str, Entry]) -> tuple[dict[str, E
             found[name] = _one_of_two(found[name], entry, split_name(name).symbol == "X")
         else:
             found[name] = entry
-    for written in unplaced:
-        for part in key.parts:
-            for question in part.questions:
-                if _may_answer(key, split_name(written), part, question) and (
-                    found.get(question.standard_name, Entry()).is_blank
-                ):
-                    fault = f"nothing is named {question.name}, but {as_shown(written)} may be it."
-                    found[question.standard_name] = Entry(fault=fault)
+    for part in key.parts:
+        for question in part.questions:
+            candidates = [each for each in unplaced if _may_answer(key, split_name(each), part, question)]
+            if candidates and found.get(question.standard_name, Entry()).is_blank:
+                alike = [each for each in candidates if split_name(each).symbol == question.symbol]
+                fault = (
+                    f"nothing is named {question.name}, but {as_shown((alike or candidates)[0])} may be it."
+                )
+                found[question.standard_name] = Entry(fault=fault)
     return found, unplaced
 
 
@@ -95,12 +96,12 @@ def _one_of_two(first: Entry, second: Entry, is_conversion: bool) -> Entry:
     """One answer under two names."""
     if first.is_blank or (second.text and not first.text and not second.is_blank):
         return second
-    if second.is_blank or not second.text or _agree(first, second, is_conversion):
+    if second.is_blank or not second.text or agree(first, second, is_conversion):
         return first
     return replace(first, fault=f'it is given twice, as "{first.text[:40]}" and "{second.text[:40]}".')
 
 
-def _agree(first: Entry, second: Entry, is_conversion: bool) -> bool:
+def agree(first: Entry, second: Entry, is_conversion: bool) -> bool:
     if first == second:
         return True
     try:

@@ -9,7 +9,7 @@ from levtool.homework.answers import Answer
 from levtool.homework.rounding import Rounded, Written, is_to_one_figure
 from levtool.homework.slips import SLIPS
 from levtool.homework.solutions import is_later_equal_tank
-from levtool.homework.spans import Span, relative_miss
+from levtool.homework.spans import GRAPH_READING, Span, Tolerance, relative_miss
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,8 @@ def judge(
     inlet_is_right = inlet is not None and inlet.verdict in ("correct", "other_method")
 
     fit = _fit(key, question, number, None)
+    if fit and own_x_in is not None and _needs_another_inlet(key, question, fit, own_x_in):
+        fit = None
     if inlet_is_right and (fit is None or fit.verdict != "correct"):
         # A right inlet, as the student rounded it, leads to right answers too.
         from_own = _fit(key, question, number, own_x_in)
@@ -94,6 +96,16 @@ def _own_inlet(key: AnswerKey, question: Question, earlier: Mapping[str, Answer]
     if inlet.given == 0 and inlet.verdict == "wrong":
         return None
     return inlet
+
+
+def _needs_another_inlet(key: AnswerKey, question: Question, fit: _Fit, own_x_in: float) -> bool:
+    """Whether a method gives an answer far from the best one, from an inlet that is not the student's."""
+    assert question.stage_index is not None
+    value = fit.span.values[fit.span.methods.index(fit.method)]
+    if abs(value - fit.span.best) <= GRAPH_READING * fit.span.best:
+        return False
+    inlet = key.solutions.of_stage(question.stage_index - 1, None)[fit.method].x_out
+    return not Tolerance(key.scheme.tolerance, is_conversion=True).accepts(Rounded.of(own_x_in), [inlet])
 
 
 def _fit(key: AnswerKey, question: Question, number: Rounded, x_in: float | None) -> _Fit | None:

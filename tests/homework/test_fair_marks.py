@@ -164,3 +164,8 @@ def test_a_total_is_not_put_down_to_a_stage_that_was_sized_right():
     summed = total(V1="1.6", V2="6.4", total="14.4")
     assert (summed.verdict, summed.slip) == ("wrong", None)
     assert "not their sum" in summed.feedback
+
+
+def test_a_hint_names_a_missing_percent_sign():
+    marking = levtool.check(HALVING, "cstr:1L", answers={"X1": "50"}, hints=True, **UNIT_FEED)
+    assert "% sign" in marking.answers[0].feedback

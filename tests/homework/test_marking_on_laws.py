@@ -35,3 +35,12 @@ def test_no_trapezoid_on_unseen_rows_makes_a_wrong_size_right():
     law = levtool.tabulate("2A -> B", k="1 L/mol/min", feed="A=1mol/L", v0="1 L/min")
     assert marked(law, "pfr:0.95", V1="19 L")["V1"].verdict == "correct"  # X/(1 - X)
     assert marked(law, "pfr:0.95", V1="23 L")["V1"].score == 0
+
+
+@pytest.mark.parametrize(("x1", "verdict"), [(0.9502, "wrong"), (0.912, "correct")])
+def test_a_rough_rules_size_needs_that_rules_inlet(x1, verdict):
+    """The tube gives X = 1 - exp(-3), or 0.912 by Simpson's three points. The tank is (0.97 - X)/0.03 L."""
+    law = levtool.tabulate("A -> B", k="1 1/min", feed="A=1mol/L", v0="1 L/min")
+    marking = levtool.check(law, "pfr:3L cstr:0.97", answers={"X1": x1, "V2": 1.93})
+    assert [answer.verdict for answer in marking.answers] == ["correct", verdict]
+    assert "is on the rate law" not in marking.answers[1].feedback

@@ -51,6 +51,8 @@ def _draw_right_areas(key: AnswerKey, hints: bool, ax: Axes) -> float:
         for stage in key.stages:
             reactors += [reactor for reactor in stage.reactors() if reactor.converts]
     used = [each.lowest_x for each in reactors] + [each.x_out for each in reactors]
+    if hints:
+        used = [stage.x_out for stage in key.stages if not stage.by_size]  # which the problem states
     highest = draw_curve(key.problem, key.basis, ax, used, reactors)
     for reactor in reactors:
         shade(ax, reactor)

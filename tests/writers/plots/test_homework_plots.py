@@ -57,3 +57,9 @@ def test_the_histogram_counts_each_final_score():
 def test_the_caption_raises_the_power_in_a_unit():
     ax = drawn("cstr:0.5", V1="1 dm3")
     assert any("= 1 dm³" in text.get_text() for text in ax.texts)
+
+
+def test_with_hints_the_curve_reaches_the_problems_own_targets():
+    ax = drawn("cstr:0.4 pfr:0.9", hints=True, V1=1)
+    rows = next(line for line in ax.lines if line.get_label() == "Table rows")
+    assert rows.get_xdata()[-1] == 0.9
