@@ -13,7 +13,7 @@ from levtool.homework.gradebook import Gradebook
 from levtool.homework.overrides import Override, by_student, with_pending
 from levtool.readers.classroom.overrides import overrides_in
 from levtool.units.numbers import listing
-from levtool.writers.class_files import FEEDBACK, OVERRIDES
+from levtool.writers.class_files import FEEDBACK, OVERRIDES, SHEETS
 from levtool.writers.files import write_all
 from levtool.writers.fingerprints import is_untouched
 
@@ -38,7 +38,10 @@ def write_class(
 ) -> tuple[dict[Path, bytes], dict[Path, Path]]:
     """Write a class's files. Returns those that were written, and the backup of each that needed one."""
     if not isinstance(result, Gradebook):
-        return dict(files), write_all(files, result.inputs, force, to_create)
+        backups = write_all(files, result.inputs, force, to_create)
+        for folder in class_folders:
+            _warn_of_earlier_sheets(folder, files)
+        return dict(files), backups
     earlier = _EarlierFiles()
     for folder in class_folders:
         earlier.add(result, folder / OVERRIDES)
@@ -49,6 +52,19 @@ def write_class(
     for folder in class_folders:
         _remove_stale_pages(folder, written)
     return written, backups
+
+
+def _warn_of_earlier_sheets(folder: Path, written: Collection[Path]) -> None:
+    """They are kept, since `assign` may have been run again only for students who joined late."""
+    current = {path.name.lower() for path in written if path.parent == folder / SHEETS}
+    earlier = sorted(
+        path.name for path in (folder / SHEETS).glob("*.xlsx") if path.name.lower() not in current
+    )
+    if earlier:
+        _LOG.warning(
+            f"{folder} also holds the sheets and handouts of an earlier run, which this key does not cover: "
+            f"{listing(earlier)}. Delete them if the problem has changed."
+        )
 
 
 def _rows(file: Path) -> list[Override]:

@@ -319,6 +319,8 @@ def _remarks(homework: Homework, marking: Marking, student: Student | None, has_
         remarks += _unread_remarks(marking, submission.stray)
     if not submission.fault:
         remarks += homework.mismatch(submission.id, submission.variant, submission.digest)
+    if submission.answered == 0 and not marking.pending:
+        remarks.append("no answer is filled in. It may have been handed in unsaved.")
     if submission.anonymous:
         remarks.append("the row has no id.")
     if submission.id_as_given:
@@ -331,7 +333,7 @@ def _remarks(homework: Homework, marking: Marking, student: Student | None, has_
 
 
 def _unread_remarks(marking: Marking, stray: str | None) -> list[str]:
-    """One for each answer that could not be read, but one for many that may all be in the `stray` thing."""
+    """One for each reason why answers could not be read, such as that they may be in the `stray` thing."""
     unread = [answer for answer in marking.answers if answer.verdict == UNREADABLE]
     lacking = [answer for answer in unread if stray and answer.feedback.endswith(f"{stray} may be it.")]
     remarks = []
@@ -339,4 +341,7 @@ def _unread_remarks(marking: Marking, stray: str | None) -> list[str]:
         names = listing([answer.name for answer in lacking])
         remarks.append(f"{names} were not found, but may be in {stray}.")
         unread = [answer for answer in unread if answer not in lacking]
-    return remarks + [f"{answer.name}: {answer.feedback.partition(': ')[2]}" for answer in unread]
+    names_by_fault: dict[str, list[str]] = {}
+    for answer in unread:
+        names_by_fault.setdefault(answer.feedback.partition(": ")[2], []).append(answer.name)
+    return remarks + [f"{listing(names, len(names))}: {fault}" for fault, names in names_by_fault.items()]

@@ -5,12 +5,15 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 from typing import NamedTuple
 
 from levtool.homework.variants import same_id
 
 # What Moodle drops from a name, or turns into a space, when it names a folder. It writes & as "amp;".
 _NOT_IN_A_FOLDER_NAME = re.compile(r"""amp;|[\s_&<>"`|':\\/*?]""")
+_ID_WORD = re.compile(r"[^\W_]+")
+_MOST_WORDS = 30
 
 
 class Account(NamedTuple):
@@ -48,6 +51,15 @@ class Roster:
         members = self._by_alias.get(name) or self._by_alias.get(name.partition("@")[0], [])
         return [member for member in members if same_id(member.id) == name] or members
 
+    def named_in(self, file_name: str) -> dict[Member, str]:
+        """Those who have an id among the words of a file's name, each with that id."""
+        words = _ID_WORD.findall(same_id(file_name))[:_MOST_WORDS]
+        named = {}
+        for first, last in combinations(range(len(words) + 1), 2):
+            for member, alias in self._by_words.get(tuple(words[first:last]), []):
+                named[member] = alias
+        return named
+
     def with_its_zeros(self, name: str) -> str:
         """The id as the roster has it, if a spreadsheet has dropped the zeros in front: 0000037 for 37."""
         padded = self._padded_numbers.get(name.strip(), set())
@@ -70,6 +82,12 @@ class Roster:
         in_folder = _words(folder_name)
         return not in_folder or not set(names).isdisjoint(in_folder) or "".join(in_folder) in "".join(names)
 
+    def is_late(self, member: Member) -> bool:
+        """Whether the Status in a Moodle worksheet says so, in English."""
+        if self.grade_column is None or "Status" not in self.rows[0]:
+            return False
+        return bool(re.search(r"\blate\b", self.rows[member.row][self.rows[0].index("Status")]))
+
     def team_column_for(self, folder_names: set[str]) -> int | None:
         """Moodle's Group column. In a language that is not known, it is the one that names the folders."""
         if self.grade_column is None or self.team_column is not None:
@@ -89,6 +107,17 @@ class Roster:
         for member in self.members:
             for alias in member.aliases:
                 members.setdefault(alias, []).append(member)
+        return members
+
+    @cached_property
+    def _by_words(self) -> dict[tuple[str, ...], list[tuple[Member, str]]]:
+        """Ids such as "5" are left out, since "Homework 5" would name that student."""
+        members: dict[tuple[str, ...], list[tuple[Member, str]]] = {}
+        for alias, called in sorted(self._by_alias.items(), key=lambda pair: len(pair[0])):
+            if len(alias) > 2:
+                members.setdefault(tuple(_ID_WORD.findall(alias)), []).extend(
+                    (each, alias) for each in called
+                )
         return members
 
     @cached_property

@@ -1,25 +1,18 @@
-"""Whose each submission is, and which one counts. One whose owner is in doubt is not marked."""
+"""Whose each submission is. One whose owner is in doubt is not marked."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from levtool.homework.homework import Homework
+from levtool.homework.resubmissions import that_counts
 from levtool.homework.roster import Member, Roster, team_key
-from levtool.homework.submission import Submission, completed
+from levtool.homework.submission import Student, Submission
 from levtool.homework.variants import same_id
 
 __all__ = ["Member", "Roster", "Student", "Submission", "students_of"]
 
-
-@dataclass(frozen=True)
-class Student:
-    """The submission that counts, under the id that its variant comes from. `remarks` go to review."""
-
-    submission: Submission
-    member: Member | None
-    remarks: tuple[str, ...]
-    in_doubt: bool = False  # whether the submission is theirs
+_SURE_ID_LENGTH = 5
 
 
 @dataclass(frozen=True)
@@ -54,8 +47,30 @@ def students_of(
             owners = _of_one_student(homework, submission, roster, sheets)
         for student in owners:
             attempts.setdefault(_who(student), []).append(student)
-    students = [_with_earlier_grade(_that_counts(each), roster) for each in attempts.values()]
+    _doubt_sheets_of_absentees(attempts)
+    students = [_with_what_moodle_has(that_counts(each), roster) for each in attempts.values()]
     return students + _possible_owners(students, roster)
+
+
+def _doubt_sheets_of_absentees(attempts: dict[int | str, list[Student]]) -> None:
+    """A student with nothing under their own name may have saved their sheet under a classmate's.
+
+    A course system knows who sent a file, so there the sender is marked as usual.
+    """
+    absentees: dict[int | str, list[Student]] = {}
+    for own in attempts.values():
+        for place, student in enumerate(own):
+            owner, submission = student.sheet_of, student.submission
+            if owner is None or owner.row in attempts:
+                continue
+            reason = (
+                f"It is the sheet of {owner.id}, who handed in nothing else, "
+                f"but came as that of {submission.id}."
+            )
+            absentees[owner.row] = _doubted(submission, [owner], reason)
+            if submission.account is None:
+                own[place] = replace(student, submission=replace(submission, fault=reason))
+    attempts |= absentees
 
 
 def _with_their_zeros(submission: Submission, roster: Roster) -> Submission:
@@ -105,10 +120,13 @@ def _possible_owners(students: Sequence[Student], roster: Roster) -> list[Studen
     return [Student(Submission(each.id, "nothing found", fault=fault), each, (), True) for each in absent]
 
 
-def _with_earlier_grade(student: Student, roster: Roster) -> Student:
+def _with_what_moodle_has(student: Student, roster: Roster) -> Student:
+    """Its worksheet tells of late work, and of a grade that was given already."""
     if not student.member or roster.system != "moodle" or roster.grade_column is None:
         return student
     grade = roster.rows[student.member.row][roster.grade_column].strip()
+    if roster.is_late(student.member):
+        student = replace(student, submission=replace(student.submission, late=True))
     if not grade:
         return student
     remark = f"Moodle already has the grade {grade}, which a final score replaces."
@@ -169,6 +187,8 @@ def _of_one_student(
         ids = " or ".join(member.id for member in senders)
         return _doubted(submission, senders, f"By the roster it may be from {ids}.")
     sender = senders[0] if senders else None
+    if sender is None and not submission.sheet_id and (named := roster.named_in(submission.full_stem or "")):
+        return _by_part_of_its_name(submission, named)
     if sender and submission.folder_name and not roster.may_be_named(sender, submission.folder_name):
         reason = f'The worksheet has its number under another name than "{submission.folder_name}".'
         return _doubted(submission, [], reason)
@@ -182,6 +202,16 @@ def _of_one_student(
         name = f"{submission.id}_{submission.other_account.number}"
         submission = replace(submission, id=name, account=None)
     return [_identified(homework, submission, sender, roster, sheets)]
+
+
+def _by_part_of_its_name(submission: Submission, named: Mapping[Member, str]) -> list[Student]:
+    """A file such as "hw5_student-12.txt". A short id, or one without a digit, may be there by chance."""
+    member, *others = named
+    found = named[member]
+    if others or len(found) < _SURE_ID_LENGTH or not any(letter.isdigit() for letter in found):
+        reason = "Its name holds their id, perhaps by chance. If it is theirs, name it for them alone."
+        return _doubted(submission, list(named), reason)
+    return [Student(replace(submission, id=member.id), member, ())]
 
 
 def _senders(submission: Submission, roster: Roster) -> list[Member]:
@@ -236,37 +266,5 @@ def _identified(
     else:
         is_anothers = sender is not None and sender is not owner
     if is_anothers:
-        return Student(as_sent, sender, (f"the sheet was made for {sheet_id}.",))
+        return Student(as_sent, sender, (f"the sheet was made for {sheet_id}.",), sheet_of=owner)
     return Student(replace(submission, id=sheet_id), sender or owner, ())
-
-
-def _that_counts(attempts: Sequence[Student]) -> Student:
-    """The latest version of a file counts.
-
-    Among unrelated files or rows the fullest does, so that notes or a blank form do not displace answers;
-    on a tie, the last. The others may complete it. Anything that may or may not be the student's leaves the
-    score blank.
-    """
-    if len(attempts) == 1:
-        return attempts[0]
-    latest = [each for each in attempts if not any(_replaces(other, each) for other in attempts)]
-    kept = max(reversed(latest), key=lambda each: (each.in_doubt, each.submission.answered))
-    if kept.submission.answered == 0 and any(each.submission.answered > 0 for each in attempts):
-        fault = "The latest version is blank, but an earlier one has answers."
-        kept = replace(kept, submission=replace(kept.submission, fault=fault))
-    others = [each.submission for each in latest if each is not kept]
-    kept = replace(kept, submission=completed(kept.submission, others))
-    *earlier, last = (each.submission.source for each in attempts)
-    times = "twice" if len(attempts) == 2 else f"{len(attempts)} times"
-    remarks = dict.fromkeys(remark for each in attempts for remark in each.remarks)
-    several = f"handed in {times}, as {', '.join(earlier)} and {last}."
-    if not kept.submission.fault:
-        several += f" {kept.submission.source} is marked."
-    return replace(kept, remarks=(*remarks, several))
-
-
-def _replaces(later: Student, earlier: Student) -> bool:
-    new, old = later.submission.version, earlier.submission.version
-    if new is None or old is None:
-        return False
-    return new.series == old.series and new.order > old.order

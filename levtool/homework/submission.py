@@ -1,12 +1,12 @@
 """What one student handed in."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from levtool.homework.answers import Entry
 from levtool.homework.parts import HomeworkKey
-from levtool.homework.roster import Account
+from levtool.homework.roster import Account, Member
 
 
 class Version(NamedTuple):
@@ -41,6 +41,8 @@ class Submission:
     folder_name: str | None = None  # of the student or team, in Moodle
     name_withheld: bool = False  # by Canvas's anonymous grading
     version: Version | None = None
+    turn: int | None = None  # a class sheet's rows, numbered in the order in which they were handed in
+    class_sheet: str | None = None  # the file that such a row is in, if there may be several
     id_as_given: str | None = None  # if `id` has the zeros that it lacked
 
     def entries_for(self, key: HomeworkKey) -> Mapping[str, Entry]:
@@ -65,25 +67,12 @@ class Submission:
         return len([entry for entry in self.entries.values() if entry.text])
 
 
-def completed(kept: Submission, others: Sequence[Submission]) -> Submission:
-    """The submission that counts, with what the student's other files hold of the answers that it lacks.
+@dataclass(frozen=True)
+class Student:
+    """A submission, under the id that its variant comes from. `remarks` go to review."""
 
-    A file that answers only other questions is the rest of the same work. One that cannot be read, such as a
-    scan, may be that too, so what is lacking is then left for the instructor.
-    """
-    if kept.fault:
-        return kept
-    for other in others:
-        own, theirs = _given(kept), _given(other)
-        is_for_other_numbers = other.sheet_id is not None and other.sheet_id != kept.sheet_id
-        if other.fault:
-            kept = replace(kept, entries=own, stray=kept.stray or other.source)
-        elif theirs and own.keys().isdisjoint(theirs) and not is_for_other_numbers:
-            source = f"{kept.source} with {other.source}"
-            stray = kept.stray or other.stray
-            kept = replace(kept, entries=own | theirs, source=source, stray=stray)
-    return kept
-
-
-def _given(submission: Submission) -> dict[str, Entry]:
-    return {name: entry for name, entry in submission.entries.items() if not entry.is_blank}
+    submission: Submission
+    member: Member | None
+    remarks: tuple[str, ...]
+    in_doubt: bool = False  # whether the submission is theirs
+    sheet_of: Member | None = None  # if it is an answer sheet that was made for a classmate

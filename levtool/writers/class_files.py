@@ -11,7 +11,7 @@ from levtool.writers.delimited import csv_bytes
 from levtool.writers.html import html_page
 from levtool.writers.pages.homework import marking_page
 
-FEEDBACK = "feedback"
+FEEDBACK, SHEETS = "feedback", "sheets"
 OVERRIDES = "overrides.csv"
 # Windows' device names, a leading dot, and anything that is not plainly part of a name.
 _UNSAFE = re.compile(r"^(?i:con|prn|aux|nul|com\d|lpt\d)(?=$|\.)|^\.|[^\w@.+-]")
@@ -42,7 +42,7 @@ def assigned_class(assignment: Assignment, whole: Callable[[str], bytes]) -> Ite
     yield "key.xlsx", whole("xlsx")
     named = list(zip(_file_names(each.id for each in students), students, strict=True))
     for name, student in named:
-        yield f"sheets/{name}.xlsx", answer_workbook(student)
+        yield f"{SHEETS}/{name}.xlsx", answer_workbook(student)
     for name, student in named:
         yield f"handouts/{name}.html", handout_page(student, assignment.homework)
         yield f"solutions/{name}.html", solution_page(student, assignment.homework)

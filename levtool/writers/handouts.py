@@ -51,7 +51,8 @@ def _handout(variant: Variant, homework: Homework) -> Iterator[Part]:
     yield Heading("What to hand in")
     yield (
         "Fill in your answer sheet, or write a text file with a line for each answer: "
-        "its name, an equals sign, the value and its unit. Give at least three figures."
+        "its name, an equals sign, the value and its unit. Give at least three figures. "
+        "Name a text file for your id, as it stands above."
     )
     rows = []
     for part in parts:

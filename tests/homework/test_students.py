@@ -189,3 +189,10 @@ def test_a_roster_without_the_systems_numbers_gives_no_zeros():
     book = graded({folder("One_11"): RIGHT}, "id\nstudent-01\n")
     assert finals(book) == {"One_11": None, "student-01": None}
     assert "Moodle's own export" in " ".join(book.review)
+
+
+def test_late_work_in_moodle_is_listed():
+    roster = worksheet(["One", "Two"]).replace("Tila", "Status")
+    roster = roster.replace("Palautettu", "Submitted for grading - 2 days late", 1)
+    one, two = graded({folder("One_11"): RIGHT, folder("Two_12"): RIGHT}, roster).students
+    assert (one.remarks, two.remarks) == (("handed in late.",), ())

@@ -58,7 +58,7 @@ class TestAssign:
 
     def test_a_sheet_for_other_numbers_is_listed(self):
         sheet = levtool.save(levtool.assign(VARIED, ["student-01"]), "week")[1]
-        assert not levtool.grade(VARIED, "week/sheets").review
+        assert "was made for" not in notes(levtool.grade(VARIED, "week/sheets"))
         write(VARIED, Path(VARIED).read_text("utf-8").replace("seed = 1", "seed = 2"))
         assert "made for X1 = 0.47, fa0 = 0.32 mol/s" in levtool.grade(VARIED, "week/sheets").review[0]
         assert "has changed" in notes(levtool.check(VARIED, answers=sheet))

@@ -1,5 +1,6 @@
 """One student's file of answers: an answer sheet, a small table, or lines like `V1 = 120 L`."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -17,12 +18,16 @@ from levtool.readers.classroom.arithmetic import calculated
 from levtool.readers.classroom.online_text import is_html
 from levtool.readers.tables.headers import header_words
 
+_SAVED_SHEET = re.compile(rf'(?m)^"?{answer_sheet.VERSION}"?[,;\t]')  # an answer sheet as a CSV file
+
 
 def one_submission(file: File, student: str) -> Submission:
     """What is in a file, under the id `student`."""
     if not file.is_text:
         return _with_blanks_in_doubt(_from_cells(file, student))
     text = file.text()
+    if _SAVED_SHEET.search(text):  # its own lines, such as "X1 = 0.26", are no answers
+        return _with_blanks_in_doubt(_from_cells(file, student))
     entries, stray = answers_in_lines(text)
     typed = _with_blanks_in_doubt(Submission(student, file.name, entries, stray=stray))
     if any(not is_loose(key) for key in entries):

@@ -11,7 +11,7 @@ from levtool.homework.students import Submission
 from levtool.readers.cells.grid import NUMERIC, Grid
 from levtool.readers.classroom.answer_cells import AnswerLabel, add_entry, answer_asked, entry_at
 from levtool.readers.classroom.arithmetic import calculated
-from levtool.readers.classroom.forms import email_column, is_email, numbers_responses
+from levtool.readers.classroom.forms import email_column, is_email, numbers_responses, rows_in_order
 from levtool.units.numbers import NUMBER, decimal_mark, listing, plain
 
 # Headers of the students' ids, in lower case and in order of preference.
@@ -248,11 +248,11 @@ def _submissions(
     layout: _Layout, student_columns: Sequence[int], several_sheets: bool
 ) -> Iterator[Submission]:
     grid = layout.grid
-    for row in layout.rows:
+    for turn, row in enumerate(rows_in_order(grid, layout.rows)):
         student = " ".join(grid.text(row, column).removeprefix("'") for column in student_columns).strip()
         # Qualtrics puts a row of {"ImportId": ...} under the headers.
         is_header = grid.rows[row] == grid.rows[layout.header_row] or student.startswith('{"ImportId"')
-        if is_header or not grid.shapes[row]:
+        if is_header:
             continue
         email = _email(layout, row)
         student = student or email or ""
@@ -270,6 +270,7 @@ def _submissions(
             anonymous=not student,
             stray=_stray_answer(layout, row),
             email=email,
+            turn=turn,
         )
 
 

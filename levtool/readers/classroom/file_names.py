@@ -22,6 +22,9 @@ _MOODLE = re.compile(r"(?P<name>.*?)(?:_(?P<number>\d+))?_assignsubmission_.*")
 _CLUTTER = re.compile(r"\.|~\$|__MACOSX|Thumbs\.db|desktop\.ini")
 _MACOS_TWIN = re.compile(r"\._(?!\d+_assignsubmission_)")
 _VERSIONED = re.compile(r"(?i)(?P<name>.+?)(?:[ _-]v(?P<version>\d+))?(?: ?\((?P<copy>\d{1,3})\))?")
+_WORDED = re.compile(
+    r"(?i)(?P<name>.+?)[ _-]+(?:draft|old|(?P<later>final|corrected|revised|resubmi(?:ssion|tted|t)))"
+)
 
 
 def is_clutter(name: str) -> bool:
@@ -113,9 +116,17 @@ def _version(name: str) -> Version:
     stem = path.stem
     if canvas:
         stem = re.sub(r"^\d+_", "", PurePosixPath(canvas["rest"]).stem)
-    versions = [_split_version(part) for part in (*path.parent.parts, stem)]
+    versions = [_with_its_word(_split_version(part)) for part in (*path.parent.parts, stem)]
     series = "/".join(each.series for each in versions).lower()
     return Version(series, tuple(number for each in versions for number in each.order))
+
+
+def _with_its_word(version: Version) -> Version:
+    """A draft comes before the plain name, and a correction after it."""
+    found = _WORDED.fullmatch(version.series)
+    if not found:
+        return Version(version.series, (0, *version.order))
+    return Version(found["name"], (1 if found["later"] else -1, *version.order))
 
 
 def _split_version(stem: str) -> Version:

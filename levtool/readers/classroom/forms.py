@@ -4,10 +4,13 @@ import re
 from collections.abc import Sequence
 
 from levtool.readers.cells.grid import Grid
+from levtool.readers.cells.stamps import read_date, read_stamp
+from levtool.units.numbers import plain
 
 _EMAIL = re.compile(r"[^@\s,;]+@[^@\s,;]+\.[^@\s,;]+")
 _DATE_AND_TIME = re.compile(r"\d+[-./] ?\d+[-./] ?\d+.*\d[:.]\d\d|\d:\d\d")
 _RESPONSE_NUMBER = re.compile(r"[1-9]\d{0,3}")
+_TIME_COLUMNS = 2  # Google's time stamp is the first column, and Microsoft's start time the second
 
 
 def is_email(text: str) -> bool:
@@ -34,6 +37,28 @@ def numbers_responses(grid: Grid, header_row: int, rows: range) -> bool:
     if not times or not all(_DATE_AND_TIME.search(text) for text in times):
         return False
     return all(_RESPONSE_NUMBER.fullmatch(text) for text in numbers)
+
+
+def rows_in_order(grid: Grid, rows: range) -> list[int]:
+    """The rows by their time stamps, if there are such and they allow one order; or else as they stand."""
+    filled = [row for row in rows if grid.shapes[row]]
+    for column in range(_TIME_COLUMNS):
+        orders = {_by_stamps(grid, filled, column, day_first) for day_first in (True, False)} - {()}
+        if len(orders) == 1:
+            return list(orders.pop())
+    return filled
+
+
+def _by_stamps(grid: Grid, rows: list[int], column: int, day_first: bool) -> tuple[int, ...]:
+    """No rows, unless each has a date and a time in this column."""
+    minutes = {}
+    for row in rows:
+        stamp = read_stamp(plain(grid.text(row, column)))
+        date = read_date(stamp.date, day_first) if stamp and stamp.date else None
+        if stamp is None or date is None:
+            return ()
+        minutes[row] = 24 * 60 * date.toordinal() + stamp.minutes - (stamp.offset or 0)
+    return tuple(sorted(rows, key=minutes.__getitem__))
 
 
 def _filled(grid: Grid, rows: range, column: int) -> list[str]:

@@ -122,7 +122,9 @@ def _from_files(
             rows, notes_on_columns = _rows_among_files(grids, id_column, alone=len(names) == 1)
             notes += notes_on_columns
         if rows:
-            submissions += [replace(row, source=f"{named.source}, {row.source}") for row in rows]
+            submissions += [
+                replace(row, source=f"{named.source}, {row.source}", class_sheet=named.source) for row in rows
+            ]
             headers += other_headers(grids)
         else:
             submissions.append(_with_content(named, read))
