@@ -20,6 +20,7 @@ from levtool.formats.law import (
 )
 from levtool.options import parse_option
 from levtool.options.shared import ConditionOptions
+from levtool.reactors.sources import IN_THE_LAW
 from levtool.units.quantity import parse_quantity, positive
 
 CONDITIONS = tuple(ConditionOptions.__annotations__)
@@ -55,6 +56,11 @@ def at_conditions(table: RateTable, conditions: Mapping[str, Any], notes: list[s
     settings = stored | given
     if is_gas(stored):
         _settle_pressure(settings, given, table, notes)
+    elif "pressure" in given:
+        raise LevtoolError(
+            "`pressure` applies to a gas, but this law is for a liquid. Leave it out; or if it is a gas, add "
+            f"gas = true {IN_THE_LAW}."
+        )
     _settle_flow(settings, given)
     _settle_heat(settings, given, notes)
     changed = tabulated(settings)
@@ -117,18 +123,10 @@ def _settle_flow(settings: dict[str, Any], given: Mapping[str, Any]) -> None:
 
 
 def _settle_heat(settings: dict[str, Any], given: Mapping[str, Any], notes: list[str]) -> None:
-    """A new rise replaces the stored heat capacities, and a new feed those of the species that it lacks."""
-    from levtool.kinetics.reaction import parse_pairs, parse_reaction
-
-    if "cp" not in settings:
-        return
-    if "adiabatic_rise" in given:
+    """A new rise replaces the stored heat capacities."""
+    if "cp" in settings and "adiabatic_rise" in given:
         del settings["cp"]
         notes.append("The law's heat capacities give way to `adiabatic_rise`.")
-    elif "feed" in given:
-        species = {*parse_reaction(settings["reaction"]).change, *amounts_in(given["feed"])}
-        capacities = parse_pairs(settings["cp"], "A=75J/mol/K")
-        settings["cp"] = {name: value for name, value in capacities.items() if name in species}
 
 
 def _not_a_law(table: RateTable, name: str) -> LevtoolError:

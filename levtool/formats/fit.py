@@ -10,6 +10,7 @@ import numpy as np
 from levtool.errors import LevtoolError, error_context, unknown
 from levtool.kinetics.fitted import FitSummary
 from levtool.options import OPTIONS
+from levtool.units.numbers import plain
 from levtool.units.quantity import Quantity, parse_quantity
 
 SECTION = "fit"
@@ -139,7 +140,7 @@ def _number(value: Any, lowest: float, highest: float, rule: str) -> float:
 
 
 def _range(name: str, value: Any) -> tuple[Quantity, Quantity]:
-    ends = str(value).split(" to ")
+    ends = plain(str(value)).split(" to ")
     if len(ends) != 2:
         raise LevtoolError(f'"{value}" is not a range. Write it like {_EXAMPLES["measured"]}.')
     kinds: tuple[str, ...] = ("concentration", "density")

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.constants import R
 
 from levtool.curves import Array
-from levtool.errors import LevtoolError, error_context, unknown
+from levtool.errors import LevtoolError
 from levtool.kinetics.reaction import Reaction
 from levtool.kinetics.stoichiometry import Stoichiometry
 from levtool.units.numbers import figures, listing
@@ -120,9 +120,6 @@ def _from_rise(rise: float, heat_of_reaction: float | None) -> Heat:
 
 def _require_every_species(stoichiometry: Stoichiometry, cp: Mapping[str, float]) -> None:
     for name, value in cp.items():
-        if name not in stoichiometry.names:
-            with error_context("`cp`"):
-                raise unknown("in the reaction or the feed", name, stoichiometry.names)
         if value <= 0:
             raise LevtoolError(f"`cp` of {name} is {figures(value)} J/mol/K, but it must be positive.")
     missing = [
@@ -131,5 +128,5 @@ def _require_every_species(stoichiometry: Stoichiometry, cp: Mapping[str, float]
     if missing:
         raise LevtoolError(
             f"`cp` has no {listing(missing)}. The energy balance needs the heat capacity of every species, "
-            "products and inerts too."
+            "products and inerts too. Letter case matters."
         )

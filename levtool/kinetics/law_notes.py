@@ -1,5 +1,7 @@
 """What a reader should know of a table from a rate law: what was assumed, and which feeds it serves."""
 
+from collections.abc import Mapping
+
 from levtool.curves import X_TOLERANCE
 from levtool.curves.table import OTHER_REACTANTS, PRODUCTS
 from levtool.kinetics.mixture import Mixture
@@ -7,13 +9,18 @@ from levtool.kinetics.power_law import PowerLaw
 from levtool.kinetics.stated import StatedKinetics
 from levtool.kinetics.stoichiometry import Stoichiometry
 from levtool.kinetics.typed_law import TypedLaw
-from levtool.units.numbers import listing
+from levtool.units.numbers import figures, listing
+from levtool.units.quantity import Quantity
 
 _NEGLIGIBLE = 0.02  # a species in such excess that it moves the rate by less than this share does not count
+_ROUNDED_FRACTIONS = 0.015  # three of 0.33 make a whole
 
 
 def law_notes(mixture: Mixture, stated: StatedKinetics) -> list[str]:
     notes = _species_notes(mixture.law, mixture.stoichiometry)
+    notes += _fraction_notes(stated.feed)
+    if absent := [name for name in stated.cp or () if name not in mixture.stoichiometry.names]:
+        notes.append(f"The heat capacity of {listing(absent)} is not used: the feed has none of that.")
     if stated.by_mass:
         notes.append("The feed is by mass, so the reaction's coefficients are taken as ratios of masses.")
     if mixture.adiabatic:
@@ -21,6 +28,17 @@ def law_notes(mixture: Mixture, stated: StatedKinetics) -> list[str]:
     elif stated.temperature is None:
         notes += _only_temperature_notes(stated)
     return notes
+
+
+def _fraction_notes(feed: Mapping[str, Quantity]) -> list[str]:
+    """A=50% alone is pure A, since a gas is given in proportions."""
+    total = sum(amount.value for amount in feed.values())
+    if any(amount.unit for amount in feed.values()) or total > 1 - _ROUNDED_FRACTIONS:
+        return []
+    return [
+        f"Warning: the feed's fractions add up to {figures(100 * total)}%, so they are scaled to fill the "
+        f"gas. If the rest is inert, add it to `feed`, like I={figures(1 - total)}."
+    ]
 
 
 def _only_temperature_notes(stated: StatedKinetics) -> list[str]:

@@ -14,6 +14,8 @@ from levtool.units.numbers import figures
 if TYPE_CHECKING:
     from levtool.kinetics.mixture import Mixture
 
+_LEAST_OF_A_LIQUID = 1.0  # kJ/L/K
+
 
 def sets_temperature(stage: Stage) -> bool:
     return any(reactor.temperature is not None or reactor.inlet is not None for reactor in stage.reactors())
@@ -113,6 +115,7 @@ def temperature_notes(basis: DesignBasis, stages: Sequence[SizedStage]) -> Itera
         if mixture.adiabatic:
             yield f"The result is adiabatic, from a feed{at_feed}."
             yield from _about_rise(mixture)
+            yield from _about_heat_capacity(basis, mixture)
         else:
             yield f"The result is isothermal{at_feed}."
         return
@@ -122,6 +125,7 @@ def temperature_notes(basis: DesignBasis, stages: Sequence[SizedStage]) -> Itera
         yield f"A stage without T= or inlet= is isothermal{at_feed}, as the feed is."
     if mixture.adiabatic or any(reactor.asked.inlet is not None for reactor in reactors):
         yield from _about_rise(mixture)
+    yield from _about_heat_capacity(basis, mixture)
     for number, stage in enumerate(stages, 1):
         if stage.place == 0:
             yield from (f"Stage {number} {note}" for note in _about_temperature(stage))
@@ -137,6 +141,19 @@ def _about_rise(mixture: "Mixture") -> Iterator[str]:
         return
     rise = float(mixture.heat.adiabatic_temperature(1.0, 0.0, mixture.temperature)) - mixture.temperature
     yield f"The adiabatic rise of this feed is {figures(rise)} K at X = 1."
+
+
+def _about_heat_capacity(basis: DesignBasis, mixture: "Mixture") -> Iterator[str]:
+    """ρ c_p = C_A0 Σ Θ_j Cp_j. A textbook's is often too little, so only a fitted law is warned of."""
+    if mixture.gas or mixture.heat is None or not mixture.heat.in_joules:
+        return
+    per_litre = mixture.stoichiometry.ca0 * mixture.heat.heat_capacity / 1e6  # kJ/L/K
+    if per_litre < _LEAST_OF_A_LIQUID:
+        start = "Warning: the" if basis.fit else "The"
+        yield (
+            f"{start} feed's heat capacity comes to {figures(per_litre, 2)} kJ/L/K, which is little for a "
+            "liquid: water has 4.2. Any solvent belongs in the feed, with its heat capacity."
+        )
 
 
 def _about_temperature(stage: SizedStage) -> Iterator[str]:

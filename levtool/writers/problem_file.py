@@ -72,6 +72,7 @@ def fit_file(fit: "LawFit") -> bytes:
         f"The conditions are those of the laboratory's {stored.summary.run}. Change them to the plant's.",
         'For an adiabatic reactor, add a line here like adiabatic_rise = "40 K", or pass that as a flag.',
         'Or add three: adiabatic = true, heat_of_reaction = "-80 kJ/mol", cp = "A=150 J/mol/K, B=...".',
+        "Then the solvent must be in the feed and in cp too.",
     ]
     meanings = {name: meaning_of(name) for name in stored.settings}
     return problem_toml([Section(SECTION, stored.settings, comments, meanings), _fit_section(stored.summary)])

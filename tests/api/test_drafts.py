@@ -165,3 +165,27 @@ def test_heat_capacities_follow_a_new_feed_and_give_way_to_a_rise():
 def test_a_unit_that_counts_from_an_unnamed_state_is_explained(given, advice):
     with pytest.raises(LevtoolError, match=advice):
         sized(law_file(GAS + 'fa0 = "1 mol/min"'), **given)
+
+
+def test_a_solvent_may_come_with_the_plants_feed():
+    """The rise is 4000/(100 + 50 × 78) = 1 K with it, and 40 K without."""
+    heat = 'adiabatic = true\nheat_of_reaction = "-4 kJ/mol"\ncp = "A=100J/mol/K,B=100J/mol/K,W=78J/mol/K"'
+    path = law_file(HEATED + heat)
+    dilute, bare = sized(path, feed="A=1mol/L,W=50mol/L"), sized(path)
+    assert (dilute.total, bare.total) == (tank(1, 1, k=k_at(300.5)), tank(1, 1, k=k_at(320)))
+    assert "heat capacity" not in notes(dilute)
+    assert "The heat capacity of W is not used" in notes(bare)
+    assert "comes to 0.1 kJ/L/K, which is little for a liquid" in notes(bare)
+
+
+def test_fractions_that_leave_part_of_a_gas_out_are_warned_of():
+    path = law_file(GAS + 'v0 = "1 L/min"')
+    assert "add up to 50%" in notes(sized(path, feed="A=50%"))
+    whole = sized(path, feed="A=50%,I=0.5")
+    assert whole.total == tank(1, GAS_CA0, 0.5)
+    assert "Warning" not in notes(whole)
+
+
+def test_a_liquids_law_refuses_a_pressure():
+    with pytest.raises(LevtoolError, match="add gas = true in the law itself"):
+        sized(law_file(HEATED), pressure="5bar")
