@@ -11,6 +11,7 @@ from levtool.errors import LevtoolError, error_context, unknown
 from levtool.kinetics.reaction import Reaction, parse_pairs, parse_reaction
 from levtool.lab.fitting.study import LabReactor, Study
 from levtool.lab.studies.assembly import study_of
+from levtool.lab.studies.given_feed import with_given_feed
 from levtool.lab.studies.samples import EPSILON, MASS, PRESSURE, TEMPERATURE, V0, VOLUME, Variable
 from levtool.lab.studies.settings import FIRST_REACTANT, Settings
 from levtool.limits import require_few
@@ -42,7 +43,6 @@ _ONLY_FOR: dict[str, tuple[str | None, ...]] = {
     "rate_column": (None,),
     "rate_unit": (None,),
 }
-_FEED_QUANTITIES = {"concentration": "c0", "density": "c0", "pressure": "p0", None: "y0"}
 
 _Stated = dict[Variable, tuple[Quantity, str]]
 
@@ -55,10 +55,14 @@ def load_study(
     species = _species_named(settings)
     grids, inputs = load_grids(runs, files)
     file = read_study(grids, Hints.of(given), Wanted(settings.reactor, species, settings.has_signal_end))
+    notes = list(file.notes)
+    if given.get("feed") is not None:
+        with error_context("`feed`"):
+            settings = with_given_feed(settings, _feed(given["feed"]), file.samples, notes)
     with error_context(file.origin.name):
         study = study_of(file.samples, settings)
     require_few("runs", len(study.run_names), file.origin.name)
-    return replace(study, origin=file.origin, notes=(*file.notes, *study.notes)), inputs
+    return replace(study, origin=file.origin, notes=(*notes, *study.notes)), inputs
 
 
 def _species_named(settings: Settings) -> list[str]:
@@ -140,27 +144,14 @@ def _stated(given: Mapping[str, Any], reaction: Reaction | None) -> _Stated:
     if given.get("pressure") is not None:
         with error_context("`pressure`"):
             stated[PRESSURE] = (positive(given["pressure"], "pressure", bare=False), "pressure")
-    if given.get("feed") is not None:
-        with error_context("`feed`"):
-            for variable, value in _feed(given["feed"], bool(given.get("gas")) or PRESSURE in stated).items():
-                if variable in stated:
-                    raise LevtoolError(f"`ca0` gives {variable} too. Keep one.")
-                stated[variable] = (value, "feed")
     return stated
 
 
-def _feed(given: str | Mapping[str, str | float], is_gas: bool) -> dict[Variable, Quantity]:
-    """Concentrations or partial pressures. Bare numbers are a gas's proportions, or in the file's unit."""
-    values = {}
+def _feed(given: str | Mapping[str, str | float]) -> dict[str, Quantity]:
+    """Each species' concentration, partial pressure or bare number."""
+    amounts = {}
     for name, text in parse_pairs(given, "A=1mol/L,B=2mol/L").items():
-        value = parse_quantity(text, "concentration", "density", "pressure")
-        if value.value < 0:
-            raise LevtoolError(f"{name} is {value}, but cannot be negative.")
-        quantity = _FEED_QUANTITIES[value.unit.kind if value.unit else None]
-        values[Variable(quantity if is_gas or value.unit else "c0", name)] = value
-    shares = [value.value for variable, value in values.items() if variable.quantity == "y0"]
-    if not shares:
-        return values
-    if len(shares) < len(values) or sum(shares) == 0:
-        raise LevtoolError("give every species a unit, or give proportions like A=1,B=2.")
-    return {variable: Quantity(value.value / sum(shares)) for variable, value in values.items()}
+        amounts[name] = parse_quantity(text, "concentration", "density", "pressure")
+        if amounts[name].value < 0:
+            raise LevtoolError(f"{name} is {amounts[name]}, but cannot be negative.")
+    return amounts

@@ -63,7 +63,7 @@ def study_of(samples: Samples, settings: Settings) -> Study:
     require_possible_settings(samples, measured, settings)
     notes += unused_feed_rate_notes(samples, a, settings)
     if PRESSURE not in measured:
-        samples = feeds.with_feeds_from_flows(samples, settings.gas)
+        samples = feeds.with_feeds_from_flows(samples, settings)
     samples = split_into_runs(samples, settings.reactor, notes)
     if settings.reactor is None:
         study = _study_of_rates(samples, a, settings, notes)
@@ -91,6 +91,7 @@ def _about(settings: Settings, a: str) -> Settings:
 
 def _study_of_rates(samples: Samples, a: str, settings: Settings, notes: list[str]) -> Study:
     reaction = settings.reaction or implied_reaction(samples, a, False, notes)
+    samples = feeds.with_feeds_in_proportion(samples, a)
     has_feed = Variable("c0", a) in samples.columns or Variable("p0", a) in samples.columns
     if has_feed and any(name.quantity in ("x", "c", "p") for name in samples.columns):
         samples = feeds.with_epsilon(samples, reaction, settings, notes)
@@ -113,6 +114,8 @@ def _study_of_runs(
     assert settings.reactor is not None
     if settings.reactor == "batch":
         samples = from_time_zero(samples, measured[0], settings, notes)
+        if measured != [PRESSURE]:
+            samples = feeds.with_feeds_from_starting_pressure(samples)
         samples = _from_first_row(samples, a, measured[0], settings, notes)
     names = run_names(samples)
     samples, read_at_start = feeds.with_feeds_from_first_rows(samples, notes)
@@ -121,6 +124,7 @@ def _study_of_runs(
         samples = feeds.with_feed_from_conversion(samples, a, notes)
     reaction = settings.reaction or implied_reaction(samples, a, True, notes)
     _require_feeds(samples, a)
+    samples = feeds.with_feeds_in_proportion(samples, a)
     followed = None
     if measured == [PRESSURE]:
         samples, followed = followed_by_pressure(samples, reaction, settings, notes)
@@ -170,7 +174,8 @@ def _feed(
     if a in pressures:
         return {}, feeds.complete_feed(pressures, reaction, settings)
     if not concentrations and not pressures:
-        concentrations = {a: Series(np.ones(len(samples)))}
+        relative = samples.with_columns({Variable("c0", a): Series(np.ones(len(samples)))})
+        concentrations = feeds.with_feeds_in_proportion(relative, a).by_species("c0")
         notes.append(
             f"C_{a}0 is not given, so the law is in C_{a}/C_{a}0. Unless it is of first order, k then holds "
             "for this feed only. `ca0` gives it."

@@ -60,11 +60,11 @@ def with_inlets_as_feeds(samples: Samples, a: str) -> Samples:
     return replace(samples, columns=columns)
 
 
-def with_feeds_from_flows(samples: Samples, gas: bool) -> Samples:
+def with_feeds_from_flows(samples: Samples, settings: Settings) -> Samples:
     """C_j0 = F_j0/v0. For a gas, y_j0 = F_j0/ΣF_j0 and p_j = y_j P."""
     columns = dict(samples.columns)
     flows = samples.by_species("f0")
-    if PRESSURE in columns and (len(flows) > 1 or (gas and flows)) and not samples.by_species("p0"):
+    if PRESSURE in columns and (len(flows) > 1 or (settings.gas and flows)) and not samples.by_species("p0"):
         total = sum(flow.values for flow in flows.values())
         if not samples.by_species("y0") and not samples.by_species("c0"):
             columns |= {Variable("y0", name): Series(flow.values / total) for name, flow in flows.items()}
@@ -74,11 +74,40 @@ def with_feeds_from_flows(samples: Samples, gas: bool) -> Samples:
             quotient = product(flow, columns[V0], -1)
             own_unit = Quantity(1, quotient.unit).tidy(("amount", "mass"), "volume").unit
             columns.setdefault(Variable("c0", name), in_unit(quotient, unit or own_unit))
+    # A batch's pressure may change as it reacts, so its feed waits until the runs are told apart.
+    fractions = ("y",) if settings.reactor == "batch" else ("y", "y0")
     for variable, share in list(columns.items()):
-        if variable.quantity in ("y", "y0") and PRESSURE in columns:
+        if variable.quantity in fractions and PRESSURE in columns:
             total_pressure = columns[PRESSURE]
             partial = Series(share.values * total_pressure.values, total_pressure.unit)
             columns.setdefault(Variable(variable.quantity.replace("y", "p"), variable.species), partial)
+    return replace(samples, columns=columns)
+
+
+def with_feeds_from_starting_pressure(samples: Samples) -> Samples:
+    """p_j0 = y_j0 P0 in a batch, where P0 is the run's steady pressure, or else that at time zero."""
+    fractions = samples.by_species("y0")
+    if PRESSURE not in samples.columns or not fractions:
+        return samples
+    pressure = samples.columns[PRESSURE]
+    at_start = samples.columns[TIME].values == 0
+    for rows in rows_of_each(samples.group):
+        at_start[rows] |= np.ptp(pressure.values[rows]) == 0
+    start = first_readings(samples, pressure, at_start)
+    fed = {Variable("p0", name): Series(y.values * start, pressure.unit) for name, y in fractions.items()}
+    return samples.with_columns({name: each for name, each in fed.items() if name not in samples.columns})
+
+
+def with_feeds_in_proportion(samples: Samples, a: str) -> Samples:
+    """C_j0 = C_A0 y_j0/y_A0 for each species that has only its mole fraction, and p_j0 likewise."""
+    columns, fractions = dict(samples.columns), samples.by_species("y0")
+    for quantity in ("c0", "p0"):
+        of_a = columns.get(Variable(quantity, a))
+        if of_a is None or a not in fractions or not np.all(fractions[a].values > 0):
+            continue
+        for name, y in fractions.items():
+            values = of_a.values * y.values / fractions[a].values
+            columns.setdefault(Variable(quantity, name), Series(values, of_a.unit))
     return replace(samples, columns=columns)
 
 

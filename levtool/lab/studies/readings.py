@@ -69,6 +69,11 @@ def reactor_readings(
             candidates.append(_Candidate(variable, samples.columns[variable], x))
     if not candidates:
         a = reaction.first_reactant
+        if Variable("y0", a) in samples.columns:
+            raise LevtoolError(
+                f"the feed's proportions do not show how much {a} it held. Give the total `pressure`, with "
+                "the `temperature` if the readings are concentrations."
+            )
         raise LevtoolError(
             f"the runs do not show the feed that {variables[0]} started from. Add a column of it, like "
             f'"C{a}0 (mol/L)", or a row at time zero, or give it with `ca0` or `feed`.'

@@ -84,6 +84,9 @@ def _stated_mole_fractions(samples: Samples, a: str, start: Array) -> dict[str, 
         pa0 = as_pressure(samples.columns[Variable("c0", a)], samples)
     if pa0 is not None:
         mole_fractions.setdefault(a, pa0.values / start)
+    fed = samples.by_species("c0")
+    if a in fed and len(fed) > 1:  # without a temperature, the species that are named make up the gas
+        mole_fractions.setdefault(a, fed[a].values / sum(each.values for each in fed.values()))
     return mole_fractions
 
 

@@ -1,0 +1,69 @@
+"""A gas's feed, given in proportions. The rows are written from closed forms."""
+
+import numpy as np
+import pytest
+from study_support import R, fit, said, second_order, values
+
+from levtool import LevtoolError
+
+T = np.array([0, 3, 6, 12, 25, 50.0])
+RT = R * 450  # kPa L/mol
+# A + B -> C in a closed vessel, from 50 kPa of A and 150 of B, with k = 3 L/mol/min.
+PA = RT * second_order(T, 50 / RT, 150 / RT, 3)
+READINGS = {"P (kPa)": 150 + PA, "pA (kPa)": PA, "X": 1 - PA / 50, "CA (mol/L)": PA / RT}
+A_AND_B = {"reaction": "A + B -> C", "law": "k*CA*CB", "temperature": "450 K"}
+
+
+def with_half_inert(p0=200):
+    """2A -> B with -r_A = 2 C_A²: P = P0 (1 - X/4)."""
+    x = 1 - 1 / (1 + 2 * p0 / 2 / RT * T)
+    return {"t (min)": T, "P (kPa)": p0 * (1 - x / 4)}
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"feed": "A=1,I=1", "temperature": "450 K"},
+        {"feed": "A=1,I=1", "ca0": f"{100 / RT} mol/L"},
+        {"feed": f"A={100 / RT}mol/L,I={100 / RT}mol/L"},
+    ],
+)
+def test_an_inert_counts_in_a_total_pressure(given):
+    result = fit(with_half_inert(), "batch", reaction="2A -> B", **given)
+    assert values(result) == pytest.approx({"k": 2, "n_A": 2}, rel=1e-3)
+    assert "pure A" not in said(result)
+
+
+@pytest.mark.parametrize(
+    "titles",
+    [["P (kPa)"], ["pA (kPa)"], ["pA (kPa)", "P (kPa)"], ["X", "P (kPa)"], ["CA (mol/L)", "P (kPa)"]],
+)
+def test_pressures_show_that_bare_numbers_are_proportions(titles):
+    runs = {"t (min)": T} | {title: READINGS[title] for title in titles}
+    result = fit(runs, "batch", feed="A=1,B=3", **A_AND_B)
+    assert values(result) == pytest.approx({"k": 3}, rel=1e-3)
+    assert "25% of A" in said(result)
+
+
+def test_proportions_in_a_tank_need_the_total_pressure():
+    """A -> 3B of first order, half inert: kτ = X (1 + X)/(1 - X), and p_A = p_A0 (1 - X)/(1 + X)."""
+    x = np.array([0.2, 0.4, 0.6, 0.8])
+    runs = {"tau (min)": x * (1 + x) / (1 - x) / 0.5, "pA (kPa)": 100 * (1 - x) / (1 + x)}
+    given = {"reaction": "A -> 3B", "feed": "A=1,I=1", "temperature": "450 K", "law": "k*pA"}
+    with pytest.raises(LevtoolError, match="Give the total `pressure`"):
+        fit(runs, "cstr", **given)
+    result = fit(runs | {"P (kPa)": [200] * 4}, "cstr", **given)
+    assert values(result) == pytest.approx({"k": 0.5 / RT}, rel=1e-3)
+
+
+@pytest.mark.parametrize("feed", ["A=0.5", "B=1,I=1", "A=50kPa,I=1"])
+def test_proportions_must_cover_the_whole_gas(feed):
+    with pytest.raises(LevtoolError, match="must cover all of it"):
+        fit(with_half_inert(), "batch", reaction="2A -> B", feed=feed)
+
+
+def test_bare_numbers_are_not_silently_concentrations():
+    with pytest.raises(LevtoolError, match="like A=1mol/L"):
+        fit({"t (min)": T, "CA (mol/L)": PA / RT}, "batch", feed="A=1,B=3", **A_AND_B)
+    result = fit({"t (min)": T, "X": READINGS["X"]}, "batch", feed="A=1,B=3", **A_AND_B)
+    assert "Warning: the numbers of `feed` have no unit" in said(result)
