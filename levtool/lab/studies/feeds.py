@@ -79,7 +79,8 @@ def with_feeds_from_flows(samples: Samples, settings: Settings) -> Samples:
     for variable, share in list(columns.items()):
         if variable.quantity in fractions and PRESSURE in columns:
             total_pressure = columns[PRESSURE]
-            partial = Series(share.values * total_pressure.values, total_pressure.unit)
+            title = share.title if variable.quantity == "y" else ""
+            partial = Series(share.values * total_pressure.values, total_pressure.unit, title)
             columns.setdefault(Variable(variable.quantity.replace("y", "p"), variable.species), partial)
     return replace(samples, columns=columns)
 

@@ -85,14 +85,14 @@ def reactor_readings(
         if is_new.any():
             _require_possible(samples, candidate, is_new, reaction)
             readings.append(_readings(candidate, is_new))
-        else:
+        elif candidate.column.title != candidates[0].column.title:  # p = yP is the same column
             spare.append(f'"{candidate.column.title}"')
         is_covered |= is_new
         notes += _disagreement_notes(candidates[0], candidate)
     if spare:
         notes.append(
             f'Each sample counts once, so "{candidates[0].column.title}" is fitted, and not '
-            f"{listing(spare)}. `x_column` chooses another."
+            f"{listing(list(dict.fromkeys(spare)))}. `x_column` chooses another."
         )
     return tuple(readings)
 

@@ -67,3 +67,11 @@ def test_bare_numbers_are_not_silently_concentrations():
         fit({"t (min)": T, "CA (mol/L)": PA / RT}, "batch", feed="A=1,B=3", **A_AND_B)
     result = fit({"t (min)": T, "X": READINGS["X"]}, "batch", feed="A=1,B=3", **A_AND_B)
     assert "Warning: the numbers of `feed` have no unit" in said(result)
+
+
+def test_a_mole_fraction_is_not_its_own_rival():
+    """A -> B of first order in a tank: y_A = 1/(1 + kτ)."""
+    runs = {"tau (min)": T[1:], "yA": 1 / (1 + 0.1 * T[1:])}
+    given = {"reaction": "A -> B", "feed": "A=1", "pressure": "1 bar", "temperature": "450 K"}
+    assert "counts once" not in said(fit(runs, "cstr", **given))
+    assert '"X" is fitted, and not "yA".' in said(fit(runs | {"X": 1 - runs["yA"]}, "cstr", **given))
