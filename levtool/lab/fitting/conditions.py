@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from levtool.curves import Array
+from levtool.errors import LevtoolError
 from levtool.kinetics.typed_law import Variable
 from levtool.lab.fitting.feeds import feeds_of
 from levtool.lab.fitting.result import LawFit
@@ -13,6 +14,32 @@ from levtool.units.quantity import Quantity
 from levtool.units.unit import Unit, parse_unit
 
 _WOBBLE = 2.0  # K
+
+
+def require_real_conditions(study: Study) -> None:
+    """Refuse to size a reactor from runs that lack a condition, and name the option that gives it."""
+    if need := _missing_condition(study):
+        raise LevtoolError(f"a fitted law can size a reactor only in real units, and {need}")
+
+
+def _missing_condition(study: Study) -> str | None:
+    a, unit = study.reaction.first_reactant, study.concentration_unit
+    kinds = {each.kind for each in study.readings}
+    if study.reactor is None:
+        return None
+    if unit is not None and unit.kind == "pressure":
+        return 'pressures give no concentration without the temperature. Fit again like `temperature="500K"`.'
+    if unit is None and not study.pressures and "concentration" not in kinds:
+        need = f'these runs do not give C_{a}0 with a unit. Fit again with it, like `ca0="1 mol/L"`'
+        if "pressure" in kinds:
+            need += f', or with the `temperature` and the gas\'s proportions, like `feed="{a}=1,I=1"`'
+        return f"{need}."
+    if study.reactor != "batch" and study.time_unit is None:
+        return (
+            f"the runs' {study.time_title} has none. Give a unit to each column and option that it comes "
+            'from, like tau (min) or `volume="1 L"`, and fit again.'
+        )
+    return None
 
 
 def typical_row(study: Study) -> int:

@@ -8,11 +8,12 @@ from levtool.kinetics.reaction import Reaction
 from levtool.lab.conversion import Series
 from levtool.lab.fitting.study import Readings, StartEffects
 from levtool.lab.studies.feeds import as_pressure
-from levtool.lab.studies.samples import EPSILON, PRESSURE, Samples, Variable
+from levtool.lab.studies.samples import EPSILON, PRESSURE, TEMPERATURE, Samples, Variable
 from levtool.lab.studies.settings import Settings
 from levtool.lab.studies.signals import Followed, require_within, starting_values
 
 _SAME_PRESSURE = 0.02  # runs that start within this share of the highest pressure start alike
+_INERT = "I"
 _STEP = 1e-3  # as a share of P0. The feed and the end are linear in P0, so any step gives their slopes
 
 
@@ -34,10 +35,43 @@ def followed_by_pressure(
     if settings.has_signal_end and _pressures_differ(start):
         option = '`signal_end="fit"`' if settings.fit_signal_end else "one `signal_end`"
         raise LevtoolError(f"the runs start at different pressures, so {option} cannot serve them all.")
+    if a not in partial_pressures and Variable("c0", a) not in samples.columns:
+        _require_one_feed(samples, a, start)
 
     feeds = {Variable("p0", name): Series(each, column.unit) for name, each in partial_pressures.items()}
     readings = Readings("pressure", column.values, column.title, unit=column.unit)
-    return samples.with_columns(feeds).without(EPSILON), Followed(readings, start, end, mole_change, effects)
+    samples = _with_inert(samples.with_columns(feeds).without(EPSILON), reaction, start)
+    return samples, Followed(readings, start, end, mole_change, effects)
+
+
+def _with_inert(samples: Samples, reaction: Reaction, start: Array) -> Samples:
+    """What the species that are fed leave of P0 is inert. A design at the laboratory's feed needs it."""
+    a, pressures = reaction.first_reactant, samples.by_species("p0")
+    concentrations = samples.by_species("c0")
+    if a not in pressures or np.any(pressures[a].values <= 0) or (concentrations and a not in concentrations):
+        return samples
+    thetas = {name: each.values / concentrations[a].values for name, each in concentrations.items()}
+    thetas |= {name: each.values / pressures[a].values for name, each in pressures.items()}
+    if _INERT in thetas or not reaction.reactants.keys() <= thetas.keys():
+        return samples
+    share = 1 - sum(thetas.values()) * pressures[a].values / start
+    if np.all(share < _SAME_PRESSURE):
+        return samples
+    theta = np.maximum(share, 0) * start / pressures[a].values
+    inert = {Variable("p0", _INERT): Series(theta * pressures[a].values, pressures[a].unit)}
+    if a in concentrations:
+        inert[Variable("c0", _INERT)] = Series(theta * concentrations[a].values, concentrations[a].unit)
+    return samples.with_columns(inert)
+
+
+def _require_one_feed(samples: Samples, a: str, start: Array) -> None:
+    """An unknown C_A0 is taken as the same in every run, but C_A0 = y_A0 P0/(RT)."""
+    temperature = samples.columns.get(TEMPERATURE)
+    if _pressures_differ(start if temperature is None else start / temperature.values):
+        raise LevtoolError(
+            f"the runs start at different pressures or temperatures, so they differ in C_{a}0, which is not "
+            f'given. Say what the vessel held, like `feed="{a}=1"` for pure {a}, or `feed="{a}=1,I=1"`.'
+        )
 
 
 def _feed_and_end(

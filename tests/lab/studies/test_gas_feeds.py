@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from study_support import R, fit, said, second_order, values
 
+import levtool
 from levtool import LevtoolError
 
 T = np.array([0, 3, 6, 12, 25, 50.0])
@@ -75,3 +76,46 @@ def test_a_mole_fraction_is_not_its_own_rival():
     given = {"reaction": "A -> B", "feed": "A=1", "pressure": "1 bar", "temperature": "450 K"}
     assert "counts once" not in said(fit(runs, "cstr", **given))
     assert '"X" is fitted, and not "yA".' in said(fit(runs | {"X": 1 - runs["yA"]}, "cstr", **given))
+
+
+def test_runs_from_different_pressures_need_their_composition():
+    low, high = with_half_inert(100), with_half_inert(300)
+    runs = {title: np.append(low[title], high[title]) for title in low}
+    given = {"epsilon": -0.25, "temperature": "450 K"}
+    with pytest.raises(LevtoolError, match="they differ in C_A0"):
+        fit(runs, "batch", **given)
+    assert values(fit(runs, "batch", feed="A=1,I=1", **given)) == pytest.approx({"k": 2, "n_A": 2}, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("given", "named", "remedy"),
+    [
+        ({"reaction": "2A -> B", "feed": "A=1,I=1"}, "`temperature=", {"temperature": "450 K"}),
+        ({"signal_end": 150}, "`ca0=", {"ca0": f"{100 / RT} mol/L"}),
+        ({"epsilon": -0.25}, "`feed=", {"feed": "A=1,I=1", "temperature": "450 K"}),
+    ],
+)
+def test_a_law_that_cannot_size_names_what_it_lacks(given, named, remedy, tmp_path):
+    lacking = fit(with_half_inert(), "batch", **given)
+    with pytest.raises(LevtoolError, match=named):
+        levtool.save(lacking, tmp_path / "law.toml")
+    with pytest.raises(LevtoolError, match=named):
+        levtool.size(lacking, "batch:0.5")
+    mended = fit(with_half_inert(), "batch", **given, **remedy)
+    levtool.save(mended, tmp_path / "law.toml")
+    assert values(mended) == pytest.approx({"k": 2, "n_A": 2}, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"epsilon": -0.25, "ca0": f"{100 / RT} mol/L"},
+        {"reaction": "2A -> B", "ca0": f"{100 / RT} mol/L"},
+        {"reaction": "2A -> B", "signal_end": 150},
+    ],
+)
+def test_a_design_keeps_the_inert_that_the_pressure_shows(given):
+    """A CSTR at X = 0.8 and ε = -0.25: τ = X (1 + εX)²/(k C_A0 (1 - X)²)."""
+    result = fit(with_half_inert(), "batch", temperature="450 K", **given)
+    expected = 0.8 * 0.8**2 / (2 * 100 / RT * 0.2**2)
+    assert levtool.size(result, "cstr:0.8", v0="1 L/min").total == pytest.approx(expected, rel=2e-3)
