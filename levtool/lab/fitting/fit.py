@@ -68,19 +68,26 @@ def fit_study(
         if is_auto:
             require_a_ranking(model, laws, fixed)
             estimates = [
-                best_fit(model, each, _own(fixed, each), scatter) for each in progress(laws, "Fitting")
+                _finished(best_fit(model, each, _own(fixed, each), scatter))
+                for each in progress(laws, "Fitting")
             ]
             estimate, ranking, said = ranked(estimates)
             notes += said
         else:
             require_fittable(model, laws[0], fixed)
-            estimate = best_fit(model, laws[0], fixed, scatter, progress)
+            estimate = _finished(best_fit(model, laws[0], fixed, scatter, progress))
         require_values(estimate)
-        estimate = polished(estimate)
         notes += _same_at_all_temperatures(estimate.law)
         if scatter is None and estimate.degrees_of_freedom > 0:
             notes.append(_scatter_note(estimate))
         return _result(study, estimate, ranking, notes)
+
+
+def _finished(estimate: Estimate) -> Estimate:
+    """A law in a ranking goes as far as it would alone, so that it is judged alike in both."""
+    if not np.all(np.isfinite(estimate.predicted)):
+        return estimate
+    return polished(estimate)
 
 
 def _same_at_all_temperatures(law: Law) -> list[str]:
@@ -166,7 +173,6 @@ def _result(study: Study, estimate: Estimate, ranking: tuple[RankedLaw, ...], no
     uncertainty = Uncertainty(estimate)
     without_limit = unbounded(uncertainty)
     warnings = [*misfit.notes, *undetermined_notes(estimate, undetermined(uncertainty, without_limit))]
-    ranking = tuple(replace(each, good=misfit.good) if each.law == law.title else each for each in ranking)
     residuals = np.where(np.isfinite(model.table), 0.0, np.nan)
     if estimate.degrees_of_freedom > 0:
         residuals[model.column, model.row] = estimate.residuals / np.sqrt(estimate.variance)
