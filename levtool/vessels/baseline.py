@@ -111,7 +111,7 @@ def _unanchored_baseline(
                 "Warning: the last readings fall along a straight line, which is taken as drift. If it is "
                 "tracer from a stagnant zone, the mean is too low: give the true `baseline`."
             )
-        elif baseline[-1] > 0:
+        elif baseline[-1] > 0 and time[0] >= 0:
             notes.append(
                 "Only the end of the log shows the baseline, and a very slow tail would look the same. "
                 "A few readings from before the injection would settle it."

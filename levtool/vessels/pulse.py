@@ -20,6 +20,9 @@ from levtool.vessels.tails import (
 from levtool.vessels.tracer import MEAN_LOST, NEGLIGIBLE, Response, noise_note, with_fitted_tail
 
 _UNSURE_MEAN = 0.1  # a share of the mean
+# The time to lose a fifth, over that to lose half: 0.32 for a pulse in one tank, 0.57 for washing out three.
+_SLOW_START = 0.5
+ALREADY_THERE = "Warning: the readings are at their height"
 
 
 def pulse_response(time: Array, readings: Array, baseline: float | None, notes: list[str]) -> Response:
@@ -75,6 +78,7 @@ def _response(time: Array, readings: Array, given: float | None, sign: int, note
         lead = lead or before_pulse(time, signal, noise, 0.0)
         if lead and abs(tracer[: lead.count].mean()) < 3 * noise.size:
             tracer[: lead.count] = 0
+    notes += _washout_notes(time, tracer)
     tracer[time < 0] = 0
 
     ages, leaving = _from_time_zero(time, tracer)
@@ -133,6 +137,32 @@ def _from_time_zero(time: Array, tracer: Array) -> tuple[Array, Array]:
             at_zero = max(leaving[0] - slope * ages[0], 0)
         return np.append(0, ages), np.append(at_zero, leaving)
     return ages, leaving
+
+
+def _washout_notes(time: Array, tracer: Array) -> list[str]:
+    """Before the injection a pulse has no tracer, and one that starts at its peak falls fastest at once."""
+    smooth = running_median(tracer)
+    share = smooth / max(smooth.max(), 1e-300)
+    before = share[time < 0]
+    if len(before) and np.median(before[-3:]) > 0.5:
+        when = "before the injection"
+    elif time[0] <= 0 and share[0] > 0.9 and _starts_level(time, share):
+        when = "from the first row, and slow to leave it"
+    else:
+        return []
+    return [
+        f"{ALREADY_THERE} {when}, as in a washout and not a pulse, so the mean may be far off. "
+        "If the tracer was turned off, pass `step=True`. Otherwise check `start`."
+    ]
+
+
+def _starts_level(time: Array, share: Array) -> bool:
+    """Whether readings that fall from their peak take long over the first fifth of the way."""
+    last_high = np.flatnonzero(share >= 0.8)[-1]
+    halved = np.flatnonzero(share < 0.5)
+    if not len(halved) or halved[0] < last_high:
+        return False
+    return bool(time[last_high] - time[0] > _SLOW_START * (time[halved[0]] - time[0]))
 
 
 def _faint_tail_notes(time: Array, tracer: Array, tail: Tail, tail_first: int) -> list[str]:

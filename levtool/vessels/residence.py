@@ -16,7 +16,7 @@ from levtool.units.quantity import with_unit
 from levtool.units.unit import Unit, unit_text
 from levtool.vessels.hand_sums import Sums, pulse_sums, step_sums
 from levtool.vessels.injections import time_zero_notes
-from levtool.vessels.pulse import pulse_response
+from levtool.vessels.pulse import ALREADY_THERE, pulse_response
 from levtool.vessels.step import step_response
 from levtool.vessels.tracer import Response, TracerTest, first_undisturbed, ordered_readings
 
@@ -27,6 +27,7 @@ _WARNINGS_FOR_ANY_RULE = (
     "Warning: the readings start at",
     "Warning: the readings rise to another peak",
     "Warning: the readings pause",
+    ALREADY_THERE,
 )
 
 
@@ -129,7 +130,7 @@ def _estimated(test: TracerTest) -> ResidenceTimes:
         response = step_response(time, readings, test.baseline, test.signal_end, notes)
     else:
         response = pulse_response(time, readings, test.baseline, notes)
-    if time[0] < 0:
+    if time[0] < 0 and not any(note.startswith(ALREADY_THERE) for note in notes):
         notes.append("Readings from before the injection serve only to find the baseline.")
     rows = time[time >= 0]
     e = response.cumulative(rows, nu=1)
