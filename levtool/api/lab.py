@@ -12,6 +12,7 @@ from levtool.curves.feed import FEED_SYMBOLS
 from levtool.errors import LevtoolError, error_context, unknown
 from levtool.lab.batch_log import run_in_log
 from levtool.lab.conversion import one_feed
+from levtool.lab.other_feeds import with_other_feeds
 from levtool.lab.rates import LabTable, from_integral_runs, from_tank_runs
 from levtool.lab.runs import Conditions, runs_of
 from levtool.options.option import Value, require_known
@@ -104,6 +105,7 @@ def rates(
             table = from_tank_runs(prepared, measured.origin)
         else:
             table = from_integral_runs(prepared, measured.origin, kind == "batch")
+    table = with_other_feeds(table, measured.other_feeds)
     return replace(table, notes=(*measured.notes, *notes, *table.notes), inputs=inputs)
 
 

@@ -28,7 +28,9 @@ from levtool.readers.tables.measurements import (
     reading_column,
     setting_columns,
 )
-from levtool.readers.tables.mixed_runs import RunRows, one_run_notes
+from levtool.readers.tables.mixed_runs import RunRows, numbers_in, one_run_notes
+from levtool.readers.tables.study_statements import stated_on
+from levtool.units.quantity import Quantity
 
 # A run has settings, which the experimenter chose, and a reading.
 _FLOW_SETTINGS: tuple[str, ...] = ("size_per_feed", "tau", "time", "volume", "mass", "v0", "fa0")
@@ -74,7 +76,26 @@ def lab_runs(
     kept[measured.kept] = used
     settings = [measured.columns[role].values[used] for role in _FLOW_SETTINGS if role in roles]
     rows = RunRows(found, kept, reactor, roles, other_feeds, settings, measured.columns[reading].values[used])
-    return replace(measured, notes=(*measured.notes, *one_run_notes(rows)))
+    notes = [*measured.notes, *one_run_notes(rows)]
+    return replace(measured, notes=tuple(notes), other_feeds=_other_species(rows, concentrations, reading))
+
+
+def _other_species(rows: RunRows, columns: Concentrations, reading: str) -> dict[str, Quantity]:
+    """C_j0 of each species beside the one that was read, from a column or a line of text. I is inert."""
+    found = rows.found
+    feeds = {}
+    for each in stated_on(found.sheet, [found.block], []):
+        if each.variable.quantity == "c0" and each.variable.species not in (None, "A"):
+            feeds[str(each.variable.species)] = each.value
+    for index in rows.other_feeds:
+        values = numbers_in(rows, index)
+        if columns[index].species and np.isfinite(values).any():
+            unit = found.block.headers[index].unit
+            feeds[columns[index].species] = Quantity(float(np.nanmax(values)), unit)
+    own = "A"
+    if rows.roles[reading] in columns:
+        own = columns[rows.roles[reading]].species or "A"
+    return {name: each for name, each in feeds.items() if name not in (own, "I") and each.value > 0}
 
 
 def _table_and_settings(

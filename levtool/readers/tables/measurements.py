@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import compress
 
 import numpy as np
@@ -31,6 +31,7 @@ from levtool.readers.tables.hints import (
 from levtool.readers.tables.labels import hidden_row_notes, mixed_group_notes
 from levtool.readers.tables.search import find_table
 from levtool.readers.tables.species import Place, concentrations_in
+from levtool.units.quantity import Quantity
 
 # The kinds of unit that suit each role.
 _UNIT_KINDS = FEED_KINDS | {
@@ -55,6 +56,7 @@ class Measurements:
     notes: tuple[str, ...]
     kept: Mask  # the table's rows that have all their numbers
     lacks_first_reading: bool = False  # the row with the earliest time was left out for an empty cell
+    other_feeds: dict[str, Quantity] = field(default_factory=dict)  # C_j0 of the species beside A
 
 
 def tracer_test(grids: Sequence[Grid], hints: Hints) -> Measurements:

@@ -58,8 +58,8 @@ def one_run_notes(rows: RunRows) -> list[str]:
     _refuse_different_feeds(rows)
     notes = _temperature_notes(rows)
     block, used, shared = rows.found.block, list(rows.roles.values()), list(rows.settings)
-    if "ca0" in rows.roles and _varies(_numbers(rows, rows.roles["ca0"])):
-        shared.append(_numbers(rows, rows.roles["ca0"]))  # a tank's runs, which do not lie on one course
+    if "ca0" in rows.roles and _varies(numbers_in(rows, rows.roles["ca0"])):
+        shared.append(numbers_in(rows, rows.roles["ca0"]))  # a tank's runs, which do not lie on one course
     elif sum(np.ptp(values) > 0 for values in rows.settings) == 1:
         _refuse_different_groups(rows)
         if rows.reactor != "cstr":
@@ -89,7 +89,7 @@ def _run_columns(rows: RunRows) -> list[int]:
     return [index for index in groups if _NAMES_A_RUN.search(rows.found.block.titles[index])]
 
 
-def _numbers(rows: RunRows, index: int) -> Array:
+def numbers_in(rows: RunRows, index: int) -> Array:
     """A column's values in the kept rows, as far as they are numbers."""
     try:
         return rows.found.column(index).values[rows.kept]
@@ -105,11 +105,11 @@ def _varies(values: Array) -> bool:
 def _refuse_different_feeds(rows: RunRows) -> None:
     """Only a tank's runs may differ in their feed, and then only in its dilution."""
     own = rows.roles.get("ca0")
-    if own is not None and rows.reactor != "cstr" and _varies(_numbers(rows, own)):
+    if own is not None and rows.reactor != "cstr" and _varies(numbers_in(rows, own)):
         raise _different_runs(rows, own)
     for index in rows.other_feeds:
-        values = _numbers(rows, index)
-        if _varies(values) and (own is None or _varies(values / _numbers(rows, own))):
+        values = numbers_in(rows, index)
+        if _varies(values) and (own is None or _varies(values / numbers_in(rows, own))):
             raise _different_runs(rows, index)
 
 
