@@ -176,9 +176,15 @@ def temperature_notes(stored: RateTable, changed: RateTable) -> list[str]:
         return []  # the runs' own temperatures are the test
     settings = settings_of(changed)
     if not _constants_follow_temperature(settings):
+        remedy = "Give it an activation energy, or write it with T."
+        if fit is not None:
+            remedy = (
+                "Fit again with runs at another temperature, or give the fit the runs' `temperature` and a "
+                'known E in kJ/mol, like `set="E=60"`.'
+            )
         return [
             "Warning: the law does not say how its constants depend on temperature, so at this `temperature` "
-            "they are as they were stored. Give it an activation energy, or write it with T."
+            f"they are as they were stored. {remedy}"
         ]
     if "kc" in settings and "kc_at" not in settings:
         return [

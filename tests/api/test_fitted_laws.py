@@ -157,3 +157,11 @@ def test_the_report_of_a_fit_points_to_its_law(tmp_path):
     book.save(tmp_path / "fit.xlsx")
     with pytest.raises(LevtoolError, match="report of a fit.*law.toml"):
         levtool.size(tmp_path / "fit.xlsx", "pfr:0.5")
+
+
+def test_a_fit_without_a_temperature_says_how_to_get_an_activation_energy():
+    plant = {"temperature": "320 K", **FLOW}
+    assert '`set="E=60"`' in warnings(levtool.size(levtool.fit(RUN, "batch"), "pfr:0.5", **plant))
+    fit = levtool.fit(RUN, "batch", set={"n_A": 1, "E": 60}, temperature="300 K")
+    k = fit.parameters["k"].value * math.exp(60_000 / 8.314462618 * (1 / 300 - 1 / 320))
+    assert levtool.size(fit, "pfr:0.5", **plant).total == pytest.approx(math.log(2) / k, rel=1e-5)
