@@ -29,9 +29,7 @@ _USUAL_CONVERSION = 0.5  # as far as a law is checked, where no stage says how f
 def table_of_fit(fit: "LawFit") -> RateTable:
     """Just what saving the fit as a problem file, and opening that, would give."""
     from levtool.formats.fitted_law import stored_fit  # here, so that a file never waits for the laboratory
-    from levtool.lab.fitting.conditions import require_real_conditions
 
-    require_real_conditions(fit.study)
     stored = stored_fit(fit)
     return replace(with_fit(tabulate(**stored.settings), stored.summary), inputs=fit.inputs)
 

@@ -16,7 +16,7 @@ from levtool.kinetics.rate_law import mixture_of
 from levtool.kinetics.reaction import Reaction
 from levtool.kinetics.stated import StatedKinetics
 from levtool.kinetics.typed_law import TypedLaw
-from levtool.lab.fitting.conditions import measured_ranges, typical_row
+from levtool.lab.fitting.conditions import measured_ranges, require_real_conditions, typical_row
 from levtool.lab.fitting.result import BAD_FIT, LawFit
 from levtool.lab.fitting.study import Study
 from levtool.units.numbers import exact, figures, listing
@@ -39,6 +39,7 @@ class StoredFit:
 
 def stored_fit(fit: LawFit) -> StoredFit:
     study = fit.study
+    require_real_conditions(study)
     row = typical_row(study)
     stated, assumed = _stated(fit, row)
     law = _in_units_of_runs(stated, study)

@@ -64,9 +64,7 @@ def _law_sections(table: RateTable) -> list[Section]:
 
 def fit_file(fit: "LawFit") -> bytes:
     from levtool.formats.fitted_law import stored_fit  # here, so that no other law waits for the laboratory
-    from levtool.lab.fitting.conditions import require_real_conditions
 
-    require_real_conditions(fit.study)
     stored = stored_fit(fit)
     units = [f"{what} in {unit}" for what, unit in stored.law.units.items()]
     comments = [
