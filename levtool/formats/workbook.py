@@ -39,12 +39,15 @@ X_USED = "X from CA"
 
 LAW = "levtool rate law"
 SETTING = "Setting"  # heads the law's settings, which are named as in a problem file's [tabulate]
+VALUE = "Value"
+MEANING = "Meaning"
 OF_FIT = "fit."  # starts a setting that is a key of a problem file's [fit]
 CHECKSUM = "Checksum of the rows"
 FLOW_HELD = "Flow that was given"  # "fa0", "v0" or BY_THE_LAW
 BY_THE_LAW = "neither"
 # What tells an edit from the value that was exported.
 EXPORTED = {"flow": "Flow at the export", "feed": "Feed at the export", "rise": "Rise at the export"}
+NO_RISE = "none"
 FOUND_FLOW = "FA0 as found"  # by a stage with both a target and a size
 
 # The labels that version 1 spells otherwise.

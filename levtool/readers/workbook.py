@@ -28,6 +28,8 @@ from levtool.readers.workbook_law import (
     feed_beyond_law,
     feed_of_rise,
     flow_note,
+    law_sheets,
+    refuse_hints,
     stored_law,
 )
 from levtool.units.numbers import split_number
@@ -56,6 +58,8 @@ class Workbook:
 def is_workbook(grids: Sequence[Grid]) -> bool:
     """Whether these sheets are a design that levtool wrote, and not just a table."""
     sheets = [grid for grid in grids if grid.sheet is not None]
+    if any(sheet.find(layout.LAW) or sheet.find(layout.CHECKSUM) for sheet in sheets):
+        return True  # as a table, it would lose every edit of its law
     is_ours = any(sheet.find(layout.VERSION) or sheet.find(layout.DATA) for sheet in sheets)
     return is_ours and any(grid.find(layout.TARGET) for grid in grids)
 
@@ -69,6 +73,8 @@ def read_workbook(grids: Sequence[Grid], hints: Hints, tabulate: Tabulate) -> Wo
     if design.find(layout.VERSION):
         require_known_format(_entry(design, layout.VERSION), design.name, layout.FORMAT)
     data = calculated(_sheet(grids, layout.DATA, layout.RATE_NAME), grids)
+    for sheet in law_sheets(grids):
+        refuse_hints(hints, sheet)
     table = _table(data, hints)
     settings = _settings(design)
     flow_is_open = settings["fa0"] is None or _flow_is_as_found(design)
@@ -165,7 +171,7 @@ def _sheet(grids: Sequence[Grid], label: str, defined_name: str) -> Grid:
     if not sheets:
         raise LevtoolError(
             f'{grids[0].name} has lost the sheet with "{label}" on it. '
-            "Export it again, or read a table with `sheet`."
+            "Put that label or sheet back, or read a table alone with `sheet`."
         )
     reference = grids[0].names.get(defined_name, "")  # such as 'My design'!$E$20
     sheet_name = reference.rpartition("!")[0].strip("'").replace("''", "'")

@@ -1,20 +1,24 @@
 """The rate law in a workbook that levtool wrote."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from levtool.curves.feed import EPSILON_AGREEMENT, Feed, differ
 from levtool.curves.table import RateTable
-from levtool.errors import LevtoolError
+from levtool.errors import LevtoolError, error_context
 from levtool.formats import workbook as layout
 from levtool.formats.law import FLOWS, is_fed_as_flows, rows_checksum
 from levtool.options import OPTIONS
+from levtool.options.shared import RateFileOptions
 from levtool.readers.cells.grid import Grid
+from levtool.readers.tables.hints import Hints
+from levtool.units.numbers import split_number
 from levtool.units.quantity import parse_quantity
 
 SWITCHES = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
+_HIDDEN = {"checksum": layout.CHECKSUM, "held": layout.FLOW_HELD, **layout.EXPORTED}
 _UNCHANGED = 1e-12  # a spreadsheet keeps 15 figures
 _SAME_FLOW = 1e-9  # v0 is the quotient of two such numbers
 
@@ -34,9 +38,26 @@ class StoredLaw:
     exported: dict[str, str]
 
 
+def law_sheets(grids: Sequence[Grid]) -> list[Grid]:
+    """The sheets with a law's title or its hidden row. Failing those, any with its table of settings."""
+    labelled = [grid for grid in grids if any(map(grid.find, (layout.LAW, *_HIDDEN.values())))]
+    headers = (layout.SETTING, layout.MEANING, "reaction")
+    return labelled or [grid for grid in grids if all(map(grid.find, headers))]
+
+
+def refuse_hints(hints: Hints, sheet: Grid) -> None:
+    """The rows on Data only show the law, so no option can have them read in another way."""
+    for name in RateFileOptions.__annotations__:
+        if getattr(hints, name):
+            raise LevtoolError(
+                f"`{name}` says how to read a table, but the rates of {sheet.name} come from the law on "
+                f'"{sheet.sheet}". Leave it out.'
+            )
+
+
 def stored_law(grids: Sequence[Grid], rows: RateTable) -> StoredLaw | None:
     """The law on its sheet, if there is one. `rows` is the table on Data, which must be as it was."""
-    sheets = [grid for grid in grids if grid.find(layout.LAW)]
+    sheets = law_sheets(grids)
     if not sheets:
         return None
     sheet, *copies = sheets
@@ -44,45 +65,83 @@ def stored_law(grids: Sequence[Grid], rows: RateTable) -> StoredLaw | None:
         raise LevtoolError(
             f'{sheet.name} has a rate law on both "{sheet.sheet}" and "{copies[0].sheet}". Delete one sheet.'
         )
-    row, column = _place(sheet, layout.CHECKSUM)
-    checksum = sheet.cell(row, column + 1)
-    if not isinstance(checksum, int | float) or not math.isclose(
-        checksum, rows_checksum(rows), rel_tol=_UNCHANGED
-    ):
+    hidden = _hidden_row(sheet)
+    settings = _settings(sheet)
+    needed = ["checksum", "held", "feed"]
+    if hidden["held"] in FLOWS:
+        needed.append("flow")
+    if rows.adiabatic and "adiabatic_rise" in settings:
+        needed.append("rise")
+    for name in needed:
+        if not hidden[name]:
+            raise _damaged(sheet, f'has lost the value of "{_HIDDEN[name]}"')
+    with error_context(f'{sheet.title}, "{layout.CHECKSUM}"'):
+        checksum, _ = split_number(hidden["checksum"])
+    if not math.isclose(checksum, rows_checksum(rows), rel_tol=_UNCHANGED):
         raise LevtoolError(
             f'{sheet.name}: the sheet Data was edited, but the rates come from "{sheet.sheet}". '
             "Undo that edit and change the law. To size on the rows alone, delete the law's sheet, "
             "save, and export the file again."
         )
-    row, column = _place(sheet, layout.FLOW_HELD)
-    flow_held = sheet.text(row, column + 1)
-    return StoredLaw(_settings(sheet), _fit(sheet), flow_held, sheet.title, _exported(sheet))
+    exported = {name: hidden[name] for name in layout.EXPORTED}
+    return StoredLaw(settings, _fit(sheet), hidden["held"], sheet.title, exported)
 
 
-def _exported(sheet: Grid) -> dict[str, str]:
+def _hidden_row(sheet: Grid) -> dict[str, str]:
+    """What stands between each of its labels and the next, since a column may be inserted anywhere."""
+    places = {}
+    for name, label in _HIDDEN.items():
+        if (place := sheet.find(label)) is None:
+            raise _damaged(sheet, f'has lost the label "{label}"')
+        places[name] = place
     values = {}
-    for name, label in layout.EXPORTED.items():
-        row, column = _place(sheet, label)
-        values[name] = sheet.text(row, column + 1)
+    for name, (row, left) in places.items():
+        texts = []
+        for column in range(left + 1, len(sheet.rows[row])):
+            if (row, column) in places.values():
+                break
+            if text := sheet.text(row, column):
+                texts.append(text)
+        if len(texts) > 1:
+            raise _damaged(sheet, f'has both "{texts[0]}" and "{texts[1]}" after "{_HIDDEN[name]}"')
+        values[name] = "".join(texts)
     return values
 
 
-def _place(sheet: Grid, label: str) -> tuple[int, int]:
-    place = sheet.find(label)
-    if place is None:
-        raise LevtoolError(f'{sheet.title} has lost the label "{label}". Undo that, or export it again.')
-    return place
+def _damaged(sheet: Grid, fault: str) -> LevtoolError:
+    return LevtoolError(
+        f"{sheet.title} {fault}, in the hidden row that tells your edits from what was exported. "
+        "Undo the change to that row or column. Otherwise make a new workbook from the law's own file or "
+        "command, and repeat your edits there."
+    )
+
+
+def _entries(sheet: Grid) -> Iterator[tuple[str, str, str]]:
+    """The place, name and value of each setting that has a value."""
+    header = sheet.find(layout.SETTING)
+    if header is None:
+        raise LevtoolError(
+            f'{sheet.title} has lost the header "{layout.SETTING}". Put it back, above the settings\' names.'
+        )
+    top, left = header
+    titles = [sheet.text(top, column).lower() for column in range(len(sheet.rows[top]))]
+    if titles.count(layout.VALUE.lower()) != 1:
+        raise LevtoolError(
+            f'{sheet.title}, row {top + 1} needs the header "{layout.VALUE}" just once. '
+            "Put it above the values to use, and nowhere else."
+        )
+    column = titles.index(layout.VALUE.lower())
+    for row in range(top + 1, len(sheet.rows)):
+        if value := sheet.text(row, column):
+            yield sheet.place(row, left), sheet.text(row, left), value
 
 
 def _settings(sheet: Grid) -> dict[str, Any]:
-    top, left = _place(sheet, layout.SETTING)
     settings: dict[str, Any] = {}
-    for row in range(top + 1, len(sheet.rows)):
-        name = sheet.text(row, left).lstrip("-").replace("-", "_").lower()
-        value = sheet.text(row, left + 1)
-        if not value or name.startswith(layout.OF_FIT):
+    for place, label, value in _entries(sheet):
+        name = label.lstrip("-").replace("-", "_").lower()
+        if name.startswith(layout.OF_FIT):
             continue
-        place = sheet.place(row, left)
         if not name or name in settings:
             raise LevtoolError(f'{place}: "{value}" needs the name of a setting that no other row has.')
         if name in FLOWS:
@@ -96,14 +155,12 @@ def _settings(sheet: Grid) -> dict[str, Any]:
 
 
 def _fit(sheet: Grid) -> dict[str, str]:
-    top, left = _place(sheet, layout.SETTING)
     entries: dict[str, str] = {}
-    for row in range(top + 1, len(sheet.rows)):
-        name, value = sheet.text(row, left), sheet.text(row, left + 1)
-        if value and name.lower().startswith(layout.OF_FIT):
+    for place, name, value in _entries(sheet):
+        if name.lower().startswith(layout.OF_FIT):
             key = name[len(layout.OF_FIT) :]
             if key in entries:
-                raise LevtoolError(f"{sheet.place(row, left)}: {name} is given twice. Keep one.")
+                raise LevtoolError(f"{place}: {name} is given twice. Keep one.")
             entries[key] = value
     return entries
 

@@ -43,7 +43,8 @@ def write_law(sheet: Sheet, design: Design) -> list[Formula]:
         sheet.put(row, 0, hint, "hint")
 
     top = _HIDDEN_ROW + len(hints) + 2
-    for column, (title, width) in enumerate({layout.SETTING: 20, "Value": 62, "Meaning": 76}.items()):
+    widths = {layout.SETTING: 20, layout.VALUE: 62, layout.MEANING: 76}
+    for column, (title, width) in enumerate(widths.items()):
         sheet.put(top, column, title, "header")
         sheet.native.set_column(column, column, width)
     entries = {name: value for name, value in settings.items() if name not in FLOWS}
@@ -99,7 +100,7 @@ def _as_exported(design: Design) -> dict[str, str]:
     return {
         "flow": flow.written() if flow else "",
         "feed": as_text(settings["feed"]),
-        "rise": as_text(settings.get("adiabatic_rise", "")),
+        "rise": as_text(settings.get("adiabatic_rise", layout.NO_RISE)),
     }
 
 

@@ -1,0 +1,127 @@
+"""A workbook with titles retyped, or rows and columns inserted or deleted, is read rightly or refused."""
+
+from io import BytesIO
+from unittest.mock import patch
+
+import openpyxl
+import pytest
+from live_workbooks import workbook_of
+from pytest import approx
+
+import levtool
+from levtool import LevtoolError
+
+pytestmark = pytest.mark.xdist_group("workbook layout")
+
+RICHER = "A=2mol/L,B=4mol/L"
+
+
+def exported(source, stages, **options):
+    """The sheets that levtool reads. The others only slow a test down."""
+    with patch("levtool.writers.workbook.machinery._can_be_live", lambda design: False):
+        book = opened(workbook_of(levtool.size(source, stages, **options)))
+    for name in set(book.sheetnames) - {"Design", "Law", "Data"}:
+        del book[name]
+    return saved(book)
+
+
+def opened(data):
+    return openpyxl.load_workbook(BytesIO(data))
+
+
+def saved(book):
+    book.save(stream := BytesIO())
+    return stream.getvalue()
+
+
+def sized(book, **options):
+    return levtool.size("design.xlsx", files={"design.xlsx": saved(book)}, **options)
+
+
+def retype(sheet, **values):
+    for row in sheet.iter_rows(max_col=2):
+        if row[0].value in values:
+            row[1].value = values[row[0].value]
+
+
+@pytest.fixture(scope="module")
+def liquid_file():
+    law = levtool.tabulate("A + B -> C", k="0.5 L/mol/min", feed="A=1mol/L,B=2mol/L", v0="10 L/min")
+    return exported(law, "cstr:0.5")
+
+
+@pytest.fixture
+def liquid(liquid_file):
+    return opened(liquid_file)
+
+
+def tank(k=0.5, ca0=1, v0=10):
+    """V = v0 X/(k C_A0 (1 - X)(2 - X)), at X = 0.5."""
+    return approx(v0 / (1.5 * k * ca0))
+
+
+@pytest.fixture(scope="module")
+def adiabatic_file():
+    heat = {"temperature": "300K", "k_at": "300K", "activation_energy": "0 kJ/mol", "adiabatic_rise": "40K"}
+    return exported(levtool.tabulate("A -> B", k="1 1/min", feed="A=1mol/L", v0="1 L/min", **heat), "pfr:0.5")
+
+
+@pytest.fixture
+def adiabatic(adiabatic_file):
+    return opened(adiabatic_file)
+
+
+@pytest.mark.parametrize("is_deleted", [False, True])
+def test_the_law_outlives_its_title(liquid, is_deleted):
+    retype(liquid["Law"], k="1 L/mol/min")
+    liquid["Law"]["A1"] = "Esterification"
+    if is_deleted:
+        liquid["Law"].delete_rows(1)
+    assert sized(liquid).total == tank(k=1)
+
+
+@pytest.mark.parametrize(("first", "count"), [(3, 1), (1, 6)])
+def test_a_law_without_its_hidden_row_is_refused(liquid, first, count):
+    liquid["Law"].delete_rows(first, count)
+    with pytest.raises(LevtoolError, match='"Law" has lost .* hidden row .* from the law\'s own file'):
+        sized(liquid)
+
+
+def test_a_law_is_not_passed_over_with_the_design_sheet(liquid):
+    del liquid["Design"]
+    with pytest.raises(LevtoolError, match='lost the sheet with "Target X"'):
+        sized(liquid, stages="cstr:0.5", v0="10 L/min")
+
+
+def test_columns_inserted_on_law_are_passed_over(liquid, adiabatic):
+    retype(liquid["Law"], feed=RICHER)
+    retype(adiabatic["Law"], feed="A=2mol/L")
+    for column in range(10, 0, -1):
+        liquid["Law"].insert_cols(column)
+        adiabatic["Law"].insert_cols(column)
+    liquid["Law"]["C7"], liquid["Law"]["C9"] = "Old", "0.4 L/mol/min"
+    assert sized(liquid).total == tank(ca0=2)
+    with pytest.raises(LevtoolError, match="40 K for the feed A=1mol/L"):
+        sized(adiabatic)
+
+
+@pytest.mark.parametrize("column", [3, 4, 6, 8, 10])
+def test_a_column_deleted_from_the_hidden_row_is_refused(adiabatic, column):
+    adiabatic["Law"].delete_cols(column)
+    with pytest.raises(LevtoolError, match='"Law" has lost .* hidden row'):
+        sized(adiabatic)
+
+
+@pytest.mark.parametrize(
+    ("address", "message"), [("B3", 'has both "Value" and'), ("B7", 'row 7 needs the header "Value" just')]
+)
+def test_an_inserted_column_that_may_be_the_values_is_refused(liquid, address, message):
+    liquid["Law"].insert_cols(2)
+    liquid["Law"][address] = "Value"
+    with pytest.raises(LevtoolError, match=message):
+        sized(liquid)
+
+
+def test_a_law_takes_no_option_for_reading_a_table(liquid):
+    with pytest.raises(LevtoolError, match='`rate_unit` says how to read a table.*"Law". Leave it out'):
+        sized(liquid, rate_unit="mol/L/s")
