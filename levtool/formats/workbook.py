@@ -20,6 +20,7 @@ SETTINGS = {
 }
 NO_FLOW = "n/a"  # what our formula for v0 gives without F_A0 or C_A0
 DEFAULT = "default"  # the interpolation that goes with the rule
+MOVED = ": a cell beside this label was moved"  # follows the label, in a check
 
 # The headers of the table of stages.
 STAGE = "Stage"

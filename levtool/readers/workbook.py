@@ -142,6 +142,7 @@ def _settings(design: Grid) -> dict[str, Any]:
         for name, label in labels.items()
         if name != "v0"
     }
+    _require_moved_cells_back(design, settings)
     if not _v0_is_derived(design, has_both=bool(settings["fa0"] and settings["ca0"])):
         settings["v0"] = _entry(design, labels["v0"], with_unit=True)
         _require_agreeing_feed(design, settings)
@@ -149,6 +150,21 @@ def _settings(design: Grid) -> dict[str, Any]:
         settings["interp"] = None
     settings["extrapolate"] = SWITCHES.get(str(settings["extrapolate"]).lower(), settings["extrapolate"])
     return settings
+
+
+def _require_moved_cells_back(design: Grid, settings: Mapping[str, Any]) -> None:
+    """A cell that the sheet's check reports as moved leaves a gap, which would be read as a default."""
+    checks = [cell for row in design.rows for cell in row if isinstance(cell, str) and layout.MOVED in cell]
+    for name, label in (layout.FEED | layout.SETTINGS).items():
+        if not any(check.startswith(label + layout.MOVED) for check in checks):
+            continue
+        value = _entry(design, label, with_unit=name in _WITH_UNIT)
+        lacks_unit = name in _WITH_UNIT and settings["unit"] and value and not _HAS_OWN_UNIT.search(value)
+        if value is None or lacks_unit:
+            raise LevtoolError(
+                f'{design.title}: a cell beside "{label}" was moved, and levtool reads only what stands '
+                "beside the label. Move it back."
+            )
 
 
 def _require_agreeing_feed(design: Grid, settings: Mapping[str, Any]) -> None:

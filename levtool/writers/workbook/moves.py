@@ -4,8 +4,9 @@ A reference follows such a cell, so the formulas would go on reading the old val
 read what is typed beside the label. A range that starts at the label stays where it is.
 """
 
+from levtool.formats import workbook as layout
 from levtool.writers.workbook.formulas import AND, COLUMNS, EXACT, IF, INDEX, NOT, Formula, first_of
-from levtool.writers.workbook.front import EXPORT_AGAIN, HIDDEN_ROW
+from levtool.writers.workbook.front import HIDDEN_ROW
 from levtool.writers.workbook.sheets import Listing, Sheet
 
 MOVED = "A cell was moved (see Checks)"
@@ -27,8 +28,5 @@ def write_moved(listing: Listing, in_place: dict[str, Formula]) -> Formula:
     """A cell that names the first moved input and gives the remedy, or is "". `in_place` is by label."""
     cases = [(NOT(test), label) for label, test in in_place.items()]
     label = listing.add("Input that was moved", first_of(*cases, otherwise=""))
-    advice = (
-        ": a cell beside this label was moved, and the formulas went with it. "
-        f"Move it back; or save, and run: {EXPORT_AGAIN}"
-    )
+    advice = f"{layout.MOVED}, and the formulas went with it. Move it back, and type any new value over it."
     return listing.add("Advice on that input", IF(label.equals(""), "", label & advice))

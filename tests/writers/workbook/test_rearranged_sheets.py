@@ -97,6 +97,16 @@ def test_a_moved_input_shows_no_sizes_and_is_named(label, address, typed, engine
     assert not shown.errors()
 
 
+@pytest.mark.parametrize(("label", "address"), [("X at the inlet", "B10"), ("FA0", "C6")])
+def test_the_gap_that_a_moved_input_leaves_is_refused(label, address):
+    assert after_a_move(BED, "Design", address, None, in_ironcalc)["Feed and method"].endswith("over it.")
+    model = ironcalc.load_from_xlsx("moved.xlsx", "en", "UTC")
+    model.evaluate()
+    model.save_to_xlsx("calculated.xlsx")
+    with pytest.raises(levtool.LevtoolError, match=f'"Design": a cell beside "{label}" was moved'):
+        levtool.size("calculated.xlsx")
+
+
 @pytest.mark.parametrize("engine", ENGINES)
 def test_a_moved_setting_of_a_law_is_stale(engine):
     shown = after_a_move(ON_A_LAW, "Law", "B9", "2 1/min", engine)
