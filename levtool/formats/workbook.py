@@ -34,6 +34,7 @@ TOTAL = "Total"
 CONTINUED = "("  # starts the Reactor cell of the second and later of several equal tanks
 
 DATA = "levtool rate table"
+SOURCE = "Source"
 RECORDED = {name: f"Measured at {label}" for name, label in FEED.items()}  # the feed of the data
 DATA_ROWS = "Rows"  # heads the table itself
 X_USED = "X from CA"

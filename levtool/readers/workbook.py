@@ -15,13 +15,14 @@ from levtool.formats.law import FLOWS
 from levtool.formats.remarks import WITHOUT_ITS_FIT
 from levtool.reactors.problem import Problem, feed_of
 from levtool.reactors.stages import BRANCHES, Stage, parse_options, parse_stage
-from levtool.readers.cells.grid import EMPTY, ERROR_VALUE, OTHER, Cell, Grid, kind_of
+from levtool.readers.cells.grid import ERROR_VALUE, OTHER, Grid, kind_of
 from levtool.readers.classroom.arithmetic import calculated
 from levtool.readers.tables.columns import fault_of
 from levtool.readers.tables.hints import Hints
 from levtool.readers.tables.rate_table import rate_table
 from levtool.readers.tables.remarks import with_labelled_remarks
 from levtool.readers.workbook_columns import column_after
+from levtool.readers.workbook_data import is_data_sheet, only_the_records, only_the_table
 from levtool.readers.workbook_law import (
     SWITCHES,
     StoredLaw,
@@ -60,7 +61,7 @@ def is_workbook(grids: Sequence[Grid]) -> bool:
     sheets = [grid for grid in grids if grid.sheet is not None]
     if any(sheet.find(layout.LAW) or sheet.find(layout.CHECKSUM) for sheet in sheets):
         return True  # as a table, it would lose every edit of its law
-    is_ours = any(sheet.find(layout.VERSION) or sheet.find(layout.DATA) for sheet in sheets)
+    is_ours = any(sheet.find(layout.VERSION) or is_data_sheet(sheet) for sheet in sheets)
     return is_ours and any(grid.find(layout.TARGET) for grid in grids)
 
 
@@ -69,10 +70,11 @@ def read_workbook(grids: Sequence[Grid], hints: Hints, tabulate: Tabulate) -> Wo
 
     `tabulate` makes a table from the settings of a rate law, and the keys of its fit if it has one.
     """
-    design = calculated(_sheet(grids, layout.TARGET, layout.TOTAL_NAME), grids)
+    design_sheets = [grid for grid in grids if grid.find(layout.TARGET)]
+    design = _sheet(grids, design_sheets, layout.TARGET, layout.TOTAL_NAME)
     if design.find(layout.VERSION):
         require_known_format(_entry(design, layout.VERSION), design.name, layout.FORMAT)
-    data = calculated(_sheet(grids, layout.DATA, layout.RATE_NAME), grids)
+    data = _sheet(grids, list(filter(is_data_sheet, grids)), layout.DATA, layout.RATE_NAME)
     for sheet in law_sheets(grids):
         refuse_hints(hints, sheet)
     table = _table(data, hints)
@@ -91,7 +93,6 @@ def read_workbook(grids: Sequence[Grid], hints: Hints, tabulate: Tabulate) -> Wo
         rise_is_for = feed_of_rise(law)
     elif table.from_fit:
         notes.append(WITHOUT_ITS_FIT)
-    design_sheets = [grid for grid in grids if grid.find(layout.TARGET)]
     if len(design_sheets) > 1:
         notes.append(f'The design is read from the sheet "{design.sheet}", and not from any copy of it.')
 
@@ -181,9 +182,8 @@ def _require_agreeing_feed(design: Grid, settings: Mapping[str, Any]) -> None:
             )
 
 
-def _sheet(grids: Sequence[Grid], label: str, defined_name: str) -> Grid:
-    """The sheet with this label. If it has been copied, the one that the defined name points to."""
-    sheets = [grid for grid in grids if grid.find(label)]
+def _sheet(grids: Sequence[Grid], sheets: Sequence[Grid], label: str, defined_name: str) -> Grid:
+    """Of `sheets`, which may be a sheet and its copies, the one that the defined name points to."""
     if not sheets:
         raise LevtoolError(
             f'{grids[0].name} has lost the sheet with "{label}" on it. '
@@ -193,8 +193,8 @@ def _sheet(grids: Sequence[Grid], label: str, defined_name: str) -> Grid:
     sheet_name = reference.rpartition("!")[0].strip("'").replace("''", "'")
     for sheet in sheets:
         if sheet.sheet == sheet_name:
-            return sheet
-    return sheets[0]
+            return calculated(sheet, grids)
+    return calculated(sheets[0], grids)
 
 
 def _find(grid: Grid, label: str) -> tuple[int, int] | None:
@@ -309,26 +309,12 @@ def _table(grid: Grid, hints: Hints) -> RateTable:
             f'{grid.title} has lost the label "{layout.DATA_ROWS}" above its table. Put it back.'
         )
     marker_row, _ = marker
-    table = rate_table([_only_the_table(grid, marker_row)], hints)
+    table = rate_table([only_the_table(grid, marker_row)], hints)
+    records = only_the_records(grid, marker_row)
     with error_context(grid.title):
         entries = {
-            name: _entry(grid, label, with_unit=name != "epsilon") for name, label in layout.RECORDED.items()
+            name: _entry(records, label, with_unit=name != "epsilon")
+            for name, label in layout.RECORDED.items()
         }
         recorded = Feed.parse(**entries)
-    return replace(with_labelled_remarks(table, grid), feed=recorded.over(table.feed))
-
-
-def _only_the_table(grid: Grid, marker_row: int) -> Grid:
-    """The sheet made empty above the table's header, and in the column of X that our own formulas fill."""
-    header_row = marker_row
-    for row in range(marker_row + 1, len(grid.rows)):
-        if len(grid.shapes[row].strip(EMPTY)) > 1:
-            header_row = row
-            break
-    width = len(grid.rows[header_row])
-    titles = (layout.X_USED, layout.IN_VERSION_1[layout.X_USED])
-    computed = {column for column in range(width) if grid.text(header_row, column) in titles}
-    rows: list[list[Cell]] = [[] for _ in range(header_row)]
-    for cells in grid.rows[header_row:]:
-        rows.append([None if column in computed else cell for column, cell in enumerate(cells)])
-    return replace(grid, rows=rows)
+    return replace(with_labelled_remarks(table, records), feed=recorded.over(table.feed))

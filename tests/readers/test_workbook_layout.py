@@ -125,3 +125,22 @@ def test_an_inserted_column_that_may_be_the_values_is_refused(liquid, address, m
 def test_a_law_takes_no_option_for_reading_a_table(liquid):
     with pytest.raises(LevtoolError, match='`rate_unit` says how to read a table.*"Law". Leave it out'):
         sized(liquid, rate_unit="mol/L/s")
+
+
+@pytest.fixture(scope="module")
+def measured_file():
+    """V = (F_A0/-r_A) X = 200 L × 0.5, at the F_A0 of the rows."""
+    return exported({"X": [0, 0.5], "FA0/-rA (L)": [100, 200], "FA0 (mol/s)": [2, 2]}, "cstr:0.5")
+
+
+def test_the_data_outlive_their_title(measured_file):
+    book = opened(measured_file)
+    book["Data"]["A1"] = "Pilot data"
+    assert sized(book).total == approx(100)
+
+
+@pytest.mark.parametrize("column", [2, 3])
+def test_a_column_inserted_on_data_keeps_the_feed_of_the_rows(measured_file, column):
+    book = opened(measured_file)
+    book["Data"].insert_cols(column)
+    assert sized(book, fa0="240 mol/min").total == approx(200)

@@ -276,7 +276,7 @@ def write_data(sheet: Sheet, design: Design, settings: Settings) -> Data:
         hint, row_style = "These rows are worked out from the law. To change them, edit the sheet Law.", ""
     sheet.introduce(layout.DATA, hint)
     about = Listing(sheet, 2)
-    about.add("Source", table.origin.name)
+    about.add(layout.SOURCE, table.origin.name)
     fixed, recorded = [], {}
     for name, stated in table.feed.stated().items():
         row = about.row
