@@ -12,7 +12,7 @@ from levtool.errors import LevtoolError, error_context
 from levtool.formats import require_known_format
 from levtool.formats import workbook as layout
 from levtool.formats.law import FLOWS
-from levtool.formats.remarks import WITHOUT_ITS_FIT
+from levtool.formats.remarks import condition_notes
 from levtool.reactors.problem import Problem, feed_of
 from levtool.reactors.stages import BRANCHES, Stage, parse_options, parse_stage
 from levtool.readers.cells.grid import ERROR_VALUE, OTHER, Grid, kind_of
@@ -91,8 +91,8 @@ def read_workbook(grids: Sequence[Grid], hints: Hints, tabulate: Tabulate) -> Wo
         settings |= {name: value.written() for name, value in feed.stated().items()}
         on_flow = flow_note(feed, exported.feed, table.feed)
         rise_is_for = feed_of_rise(law)
-    elif table.from_fit:
-        notes.append(WITHOUT_ITS_FIT)
+    else:
+        notes += condition_notes(table)
     if len(design_sheets) > 1:
         notes.append(f'The design is read from the sheet "{design.sheet}", and not from any copy of it.')
 

@@ -144,3 +144,8 @@ def test_a_column_inserted_on_data_keeps_the_feed_of_the_rows(measured_file, col
     book = opened(measured_file)
     book["Data"].insert_cols(column)
     assert sized(book, fa0="240 mol/min").total == approx(200)
+
+
+def test_the_rows_alone_still_say_that_they_are_adiabatic(adiabatic):
+    del adiabatic["Law"]
+    assert sum("adiabatic, from a feed at 300 K" in note for note in sized(adiabatic).notes) == 1
