@@ -111,8 +111,12 @@ def _law_and_feed(
     """The law as it stands on its sheet, and the feed that the Design sheet adds to it."""
     with error_context(law.place):
         table = tabulate(law.settings, law.fit)
+    cells = {}
+    for name, label in layout.FEED.items():
+        row, column = _find(design, label) or (0, 0)  # a row that was deleted has no value to complain of
+        cells[name] = design.address(row, column_after(design, column))
     with error_context(design.title):
-        feed = feed_beyond_law(feed_of(settings), law, exported.feed.completed(), table.feed)
+        feed = feed_beyond_law(feed_of(settings), cells, law, exported.feed.completed(), table)
     flows = {name: value.written() for name, value in feed.stated().items() if name in FLOWS}
     if flows and exported.feed.stated().keys() & FLOWS:  # the units of the rates followed that flow
         with error_context(law.place):

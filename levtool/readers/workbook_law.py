@@ -1,7 +1,7 @@
 """The rate law in a workbook that levtool wrote."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,7 +15,7 @@ from levtool.options.shared import RateFileOptions
 from levtool.readers.cells.grid import Grid
 from levtool.readers.tables.hints import Hints
 from levtool.units.numbers import split_number
-from levtool.units.quantity import parse_quantity
+from levtool.units.quantity import Quantity, parse_quantity
 
 SWITCHES = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 _HIDDEN = {"checksum": layout.CHECKSUM, "held": layout.FLOW_HELD, **layout.EXPORTED}
@@ -172,36 +172,63 @@ def feed_of_rise(law: StoredLaw) -> str:
     return str(law.settings["feed"])
 
 
-def feed_beyond_law(typed: Feed, law: StoredLaw, exported: Feed, now: Feed) -> Feed:
+def feed_beyond_law(
+    typed: Feed, cells: Mapping[str, str], law: StoredLaw, exported: Feed, now: RateTable
+) -> Feed:
     """The Design sheet's feed, without what only repeats the law's, so that the law's feed can change.
 
-    `exported` is the feed of the law at the export, and `now` that of the law as it stands.
+    `cells` has the address of each of its values. `exported` is the feed of the law at the export, and
+    `now` is the law as it stands.
     """
-    ca0 = typed.completed().ca0
-    repeats_export = not differ(ca0, exported.ca0, _UNCHANGED)
-    law_has_new_ca0 = differ(now.ca0, exported.ca0, _UNCHANGED)
-    if repeats_export or (law_has_new_ca0 and not differ(ca0, now.ca0)):
-        ca0 = None
-    elif law_has_new_ca0:
-        raise LevtoolError(
-            f"C_A0 is {ca0}, but the edited law gives {now.ca0}. Empty the cell of C_A0, and keep one flow."
-        )
+    ca0 = _ca0(typed, cells, exported, now)
     flow = _flow(typed, law, exported)
-    return replace(flow, ca0=ca0, epsilon=_epsilon(typed, exported, now))
+    return replace(flow, ca0=ca0, epsilon=_epsilon(typed, cells, exported, now))
 
 
-def _epsilon(typed: Feed, exported: Feed, now: Feed) -> float | None:
+def _ca0(typed: Feed, cells: Mapping[str, str], exported: Feed, now: RateTable) -> Quantity | None:
+    """The Design sheet's C_A0, unless it only repeats the law's."""
+    ca0, own = typed.completed().ca0, now.feed.ca0
+    law_is_edited = differ(own, exported.ca0, _UNCHANGED)
+    if not differ(ca0, exported.ca0, _UNCHANGED) or (law_is_edited and not differ(ca0, own)):
+        return None
+    if not differ(ca0, own) or not (law_is_edited or now.also_depends_on):
+        return ca0
+    if typed.ca0 is None:
+        raise LevtoolError(
+            f"F_A0 over v0 is {ca0}, but the law has C_A0 = {own}. To size at this v0, empty the cell of "
+            f"F_A0, {cells['fa0']}. Otherwise empty that of v0, {cells['v0']}."
+        )
+    if law_is_edited:
+        raise LevtoolError(
+            f"C_A0 is {ca0}, but the edited law gives {own}. "
+            f"Empty the cell of C_A0, {cells['ca0']}, and keep one flow."
+        )
+    raise _set_by_the_law(f"C_A0 in {cells['ca0']} is {ca0}", str(own), now)
+
+
+def _epsilon(typed: Feed, cells: Mapping[str, str], exported: Feed, now: RateTable) -> float | None:
     """The Design sheet's ε, unless it only repeats the law's."""
-    before, after = exported.epsilon or 0.0, now.epsilon or 0.0
+    before, after = exported.epsilon or 0.0, now.feed.epsilon or 0.0
     if typed.epsilon is None or math.isclose(typed.epsilon, before, abs_tol=_UNCHANGED):
         return None
+    disagrees = abs(typed.epsilon - after) > EPSILON_AGREEMENT
     if math.isclose(after, before, abs_tol=_UNCHANGED):
+        if disagrees and now.also_depends_on:
+            raise _set_by_the_law(f"epsilon in {cells['epsilon']} is {typed.epsilon:g}", f"{after:g}", now)
         return typed.epsilon
-    if abs(typed.epsilon - after) > EPSILON_AGREEMENT:
+    if disagrees:
         raise LevtoolError(
-            f"epsilon is {typed.epsilon:g}, but the edited law gives {after:g}. Empty the cell of epsilon."
+            f"epsilon is {typed.epsilon:g}, but the edited law gives {after:g}. "
+            f"Empty the cell of epsilon, {cells['epsilon']}."
         )
     return None
+
+
+def _set_by_the_law(fault: str, own: str, law: RateTable) -> LevtoolError:
+    return LevtoolError(
+        f"{fault}, but the law's feed gives {own}, and the rate depends on {law.also_depends_on} as well as "
+        f'on C_A. Put {own} back, and edit "feed" on the law\'s sheet.'
+    )
 
 
 def _flow(typed: Feed, law: StoredLaw, exported: Feed) -> Feed:

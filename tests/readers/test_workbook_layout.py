@@ -149,3 +149,22 @@ def test_a_column_inserted_on_data_keeps_the_feed_of_the_rows(measured_file, col
 def test_the_rows_alone_still_say_that_they_are_adiabatic(adiabatic):
     del adiabatic["Law"]
     assert sum("adiabatic, from a feed at 300 K" in note for note in sized(adiabatic).notes) == 1
+
+
+@pytest.mark.parametrize(
+    ("label", "fault"), [("CA0", "C_A0 in B7 is 2 mol/L.* Put 1 mol/L back"), ("ε", "epsilon in B9 is 2")]
+)
+def test_a_value_that_only_the_law_can_set_is_sent_there(liquid, label, fault):
+    retype(liquid["Design"], **{label: 2})
+    with pytest.raises(LevtoolError, match=f'design.xlsx, sheet "Design": {fault}.*edit "feed" on the law'):
+        sized(liquid)
+
+
+@pytest.mark.parametrize(("feed", "ca0"), [(RICHER, 2), ("A=1mol/L,B=2mol/L", 1)])
+def test_two_flows_that_disagree_with_the_law_are_named(liquid, feed, ca0):
+    retype(liquid["Law"], feed=feed)
+    retype(liquid["Design"], v0=20, CA0=None)
+    with pytest.raises(LevtoolError, match="F_A0 over v0 is 0.5 mol/L.* this v0, empty the cell of F_A0, B6"):
+        sized(liquid)
+    retype(liquid["Design"], FA0=None)
+    assert sized(liquid).total == tank(ca0=ca0, v0=20)
