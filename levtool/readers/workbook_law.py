@@ -132,7 +132,13 @@ def _entries(sheet: Grid) -> Iterator[tuple[str, str, str]]:
         )
     column = titles.index(layout.VALUE.lower())
     for row in range(top + 1, len(sheet.rows)):
-        if value := sheet.text(row, column):
+        value = sheet.text(row, column)
+        if value.startswith("="):
+            raise LevtoolError(
+                f"{sheet.place(row, column)} holds {value}, but a law's values are text, and a formula among "
+                "them is not worked out. Type the value itself."
+            )
+        if value:
             yield sheet.place(row, left), sheet.text(row, left), value
 
 

@@ -168,3 +168,10 @@ def test_two_flows_that_disagree_with_the_law_are_named(liquid, feed, ca0):
         sized(liquid)
     retype(liquid["Design"], FA0=None)
     assert sized(liquid).total == tank(ca0=ca0, v0=20)
+
+
+def test_a_formula_among_the_laws_values_is_refused(liquid):
+    retype(liquid["Law"], k='=2*0.5&" L/mol/min"')
+    liquid["Law"]["B9"].data_type = "s"  # as a spreadsheet stores it in a cell that is formatted as text
+    with pytest.raises(LevtoolError, match='"Law", cell B9 holds =2.*Type the value itself'):
+        sized(liquid)
