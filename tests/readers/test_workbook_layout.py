@@ -175,3 +175,9 @@ def test_a_formula_among_the_laws_values_is_refused(liquid):
     liquid["Law"]["B9"].data_type = "s"  # as a spreadsheet stores it in a cell that is formatted as text
     with pytest.raises(LevtoolError, match='"Law", cell B9 holds =2.*Type the value itself'):
         sized(liquid)
+
+
+def test_with_ca0_retyped_too_v0_is_as_its_formula_shows(liquid):
+    retype(liquid["Law"], feed=RICHER)
+    retype(liquid["Design"], CA0=2)
+    assert sized(liquid).total == tank(ca0=2, v0=10 / 2)
