@@ -314,7 +314,7 @@ def _table(grid: Grid, hints: Hints) -> RateTable:
         )
     marker_row, _ = marker
     table = rate_table([only_the_table(grid, marker_row)], hints)
-    records = only_the_records(grid, marker_row)
+    records = only_the_records(grid)
     with error_context(grid.title):
         entries = {
             name: _entry(records, label, with_unit=name != "epsilon")

@@ -12,12 +12,12 @@ def is_data_sheet(grid: Grid) -> bool:
     return bool(grid.find(layout.DATA) or (grid.find(layout.SOURCE) and grid.find(layout.DATA_ROWS)))
 
 
-def only_the_records(grid: Grid, marker_row: int) -> Grid:
-    """The labelled rows above the table, without any empty column that was inserted among their cells."""
+def only_the_records(grid: Grid) -> Grid:
+    """The labelled rows, without any empty column that was inserted among their cells."""
     labels = [*layout.RECORDED.values(), *layout.IN_VERSION_1.values(), *LABELS.values()]
-    labelled = {row for row, _ in filter(None, map(grid.find, labels)) if row < marker_row}
+    labelled = {row for row, _ in filter(None, map(grid.find, labels))}
     filled = {column for row in labelled for column in range(len(grid.rows[row])) if grid.text(row, column)}
-    rows: list[list[Cell]] = [[] for _ in range(marker_row)]
+    rows: list[list[Cell]] = [[] for _ in grid.rows]
     for row in labelled:
         rows[row] = [grid.cell(row, column) for column in sorted(filled)]
     return replace(grid, rows=rows)
