@@ -16,7 +16,6 @@ from levtool.writers.workbook.formulas import (
     LN,
     MAX,
     MIN,
-    OR,
     SIGN,
     Formula,
     Term,
@@ -24,7 +23,7 @@ from levtool.writers.workbook.formulas import (
     flag,
     where_number,
 )
-from levtool.writers.workbook.rows import PAD, SortedRows
+from levtool.writers.workbook.rows import PAD, TOO_MANY_ROWS, SortedRows
 from levtool.writers.workbook.sheets import Column, Listing
 
 
@@ -44,10 +43,11 @@ class CurveRows:
         places = block.column("Has a rate", lambda i: IF(rows.count > i, IF(rows.rate[i] > 0, i + 1, ""), ""))
         first = listing.add("First with a rate", MAX(MIN(places.all), 1))
         last = listing.add("Last with a rate", MAX(MAX(places.all), 1))
-        too_few = OR(COUNT(places.all) < 2, COUNT(places.all) < last - first + 1)
         fault = first_of(
+            (rows.fault.equals(TOO_MANY_ROWS), "Too many rows on Data (see Checks)"),
             (rows.fault.differs(""), rows.fault),
-            (too_few, "Data needs two rows with a rate, and no zero rate between them."),
+            (COUNT(places.all) < 2, "Data needs two rows with a rate."),
+            (COUNT(places.all) < last - first + 1, "Data has a zero rate between others."),
             otherwise="",
         )
         self.fault = listing.add("Fault in the curve", fault)

@@ -41,6 +41,7 @@ SEVERAL = "Live: one of several steady states"
 SEVERAL_EXTRAPOLATED = "Live, extrapolated: several steady states"
 IDLE = "Live: it converts nothing"
 CAUTIONS = [STORED, EXTRAPOLATED, SEVERAL, SEVERAL_EXTRAPOLATED, IDLE]  # a size is shown with each
+_STATUS_WIDTH = 42  # characters in the longest status
 _DETAIL_STYLES = {"tubes_to_buy": "right", "duty": "signed"}
 
 
@@ -83,7 +84,7 @@ def write_results(
         "size": ResultColumn(size_title, sizes, "size strong", 14, IF(complete, SUM(sizes.all), NO_VALUE)),
         "interval": _intervals(design, machinery, original),
         **{rule: _by_hand(rule, stages, outcomes, in_order) for rule, outcomes in machinery.by_hand.items()},
-        "status": ResultColumn("Status", status, "indent", 38, on_a_copy=COPY),
+        "status": ResultColumn("Status", status, "indent", _STATUS_WIDTH, on_a_copy=COPY),
         **_details(design, settings, machinery),
     }
     places = {name: place for place, name in enumerate(columns, len(stage_titles(design)) + 1)}

@@ -29,6 +29,7 @@ from levtool.writers.workbook.front import EXPORT_AGAIN
 from levtool.writers.workbook.inputs import Data, Settings, conversion_formula
 from levtool.writers.workbook.sheets import Block, Column, Listing, Sheet
 
+TOO_MANY_ROWS = f"Data has more rows than the formulas reach. Save, and run: {EXPORT_AGAIN}"
 PAD = 9  # stands in for X after the last row, so that a lookup always sees numbers in order
 _ROOM = 3  # for rows inserted on top of the spare ones
 
@@ -96,12 +97,12 @@ def sorted_rows(sheet: Sheet, design: Design, data: Data, settings: Settings, li
         (words, "A cell on Data is not a number."),
         (
             OR(COUNT(data.values) > COUNT(value.all), COUNT(data.below) > 0),
-            f"Data has more rows than the formulas reach. Save, and run: {EXPORT_AGAIN}",
+            TOO_MANY_ROWS,
         ),
         (OR(MIN(data.axis) < 0, MAX(x.all) > 1), "A row on Data is outside X = 0 to 1."),
         (
             MIN(data.values) < 0 if is_rate else MIN(data.values) <= 0,
-            "A value on Data is negative, or cannot be zero.",
+            "A value on Data is negative." if is_rate else "A value on Data is zero or negative.",
         ),
         otherwise="",
     )

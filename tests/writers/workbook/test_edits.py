@@ -105,3 +105,20 @@ def test_a_stored_stage_holds_while_a_later_one_is_edited(engine):
     assert workbook["Total_Size"] == approx(later.sized().total, rel=1e-5)
     assert workbook["Total_Size"] != approx(MIXED.design.total, rel=1e-3)
     assert "Stored" in workbook["Status", 3]
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_fault_on_data_fits_the_status_column(engine):
+    far_below = COMPACT.edited({})
+    far_below.cells[COMPACT.titles.index("Data"), "B60"] = 0.001
+    cases = {
+        "Too many rows": far_below,
+        "zero rate between": COMPACT.edited({("Data_Rate", 2): 0}),
+        "negative": COMPACT.edited({("Data_Rate", 2): -1}),
+    }
+    column = COMPACT.stored.labelled("Status").column_letter
+    width = COMPACT.front().book["Design"].column_dimensions[column].width
+    workbooks = engine(list(cases.values()))
+    for words, shown in zip(cases, workbooks, strict=True):
+        assert words in shown["Status", 1]
+        assert len(shown["Status", 1]) <= width
