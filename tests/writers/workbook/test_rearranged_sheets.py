@@ -148,6 +148,7 @@ def test_an_inserted_column_is_passed_over(column):
 def test_cells_inserted_among_the_stages_alone_leave_the_settings(first):
     book = openpyxl.load_workbook(BED.edited({}).saved("shifted.xlsx"))
     header = BED.stored.labelled("Stage").row
-    book["Design"].move_range(f"{first}{header}:T{header + 1}", cols=1)
+    total = next(cell.row for cell in book["Design"]["A"] if cell.value == "Total")
+    book["Design"].move_range(f"{first}{header}:T{total}", cols=1)
     book.save("shifted.xlsx")
     assert levtool.size("shifted.xlsx").total == approx(48_000)
