@@ -24,7 +24,7 @@ _REWORDED = (
         r"This kind has no option \1. Clear it, or switch back.",
     ),
     (r"takes both sizes, as in \S+", "takes both the diameter and the length."),
-    (r"Save the law with levtool tabulate.*", "Fit a law in Runs, or drop a problem file that has one."),
+    (r"Tabulate the law, save it.*", "Fit a law in Runs, or drop a problem file that has one."),
     (r"Add order=, (.*): order=1 for", r"Under Options, type the order in pressure, \1: 1 for"),
     (r"Use pfr for", "Choose PFR for"),
     (r"Size the batch in a run of its own", "Switch its kind, or remove the other stages"),
