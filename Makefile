@@ -14,9 +14,11 @@ app: .venv/demo/bin/python
 	.venv/demo/$(PIP) .
 	.venv/demo/bin/levtool app $(ARGS)
 
-# The tests run side by side, so each keeps its linear algebra to one thread.
+# The tests run side by side, so each keeps its linear algebra to one thread. Many start a Python of
+# their own, which would compile the package again wherever bytecode is not written by itself.
 test: .venv/test/bin/python
 	.venv/test/$(PIP) --editable '.[test]'
+	.venv/test/bin/python -m compileall -q levtool
 	OPENBLAS_NUM_THREADS=1 .venv/test/bin/pytest --quiet --numprocesses auto --maxprocesses 8 --dist loadgroup
 
 # The workbook's tests at length: each case from an export of its own, in IronCalc and in LibreOffice.
