@@ -175,7 +175,7 @@ def grading():
     times = in_turn(
         lambda: levtool.grade("class/varied.toml", "week/sheets"),
         lambda: [pd.read_excel(path, engine="openpyxl") for path in sheets],
-        rounds=3,
+        rounds=5,
         warm=False,
     )
     yield "Grading 300 answer workbooks", "`pandas.read_excel` on each", *times, 1.5

@@ -115,7 +115,7 @@ class Tolerance:
         There are many slips, so at the full tolerance a number would often match one by chance.
         """
         slip_share = SLIP_SHARE_IN_TOTAL if is_total else SLIP_SHARE
-        for value in span.values:
+        for value in set(span.values):  # many methods agree
             margin = slip_share * self.around(value)
             if self.is_conversion:
                 margin = min(margin, self.share * value)  # or any tiny conversion would match any other

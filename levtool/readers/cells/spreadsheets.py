@@ -99,9 +99,9 @@ def _number(value: float, number_format: str) -> float:
 
 def _xlsx_grids(data: bytes, archive: zipfile.ZipFile, name: str, until: str | None) -> list[Grid]:
     """openpyxl gives either values or formulas, so a workbook with formulas is read twice."""
-    import openpyxl
+    from levtool.readers.cells.xlsx_book import opened  # here, so that no other format waits for openpyxl
 
-    book = openpyxl.load_workbook(BytesIO(data), read_only=True, data_only=True, keep_links=False)
+    book = opened(data, values=True)
     names = {key: str(defined.attr_text) for key, defined in book.defined_names.items()}
     has_formulas = _has_formulas(archive)
     helpers = {sheet.title for sheet in book.worksheets if _is_helper_sheet(sheet)}
@@ -112,7 +112,7 @@ def _xlsx_grids(data: bytes, archive: zipfile.ZipFile, name: str, until: str | N
             continue
         rows = _xlsx_rows(sheet, name)
         hidden = sheet.sheet_state != "visible"
-        xml = archive.read(sheet._worksheet_path)  # type: ignore[attr-defined]
+        xml = archive.read(sheet._worksheet_path)
         grid = Grid(
             rows,
             name,
@@ -126,7 +126,7 @@ def _xlsx_grids(data: bytes, archive: zipfile.ZipFile, name: str, until: str | N
         if until and not has_formulas and grid.find(until):  # a formula might need a later sheet
             break
     if has_formulas:
-        formula_book = openpyxl.load_workbook(BytesIO(data), read_only=True, keep_links=False)
+        formula_book = opened(data, values=False)
         asks_to_recalculate = b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
         for grid, sheet in zip(grids, formula_book.worksheets, strict=True):
             if sheet.title not in helpers:

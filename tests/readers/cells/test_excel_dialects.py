@@ -3,11 +3,15 @@
 import shutil
 import zipfile
 
+import openpyxl
 import pytest
 import xlsxwriter
 from pytest import approx
 
 import levtool
+from levtool.readers.cells.files import load
+from levtool.readers.cells.grid import Percent
+from levtool.readers.tables.headers import header_words
 
 from engines import Workbook
 from support import BOOK, BOOK_STAGES, rewrite_member, write_workbook
@@ -68,3 +72,13 @@ def test_a_strict_answer_sheet_with_windows_line_breaks():
     rows.append(["V1_x000D_\n", "100_x000D_\n", "L_x000D_\n"])
     sheet = made_strict(write_workbook("student-01.xlsx", Answers=rows))
     assert levtool.check(BOOK, "cstr:0.4", fa0="2 mol/s", answers=sheet).all_right
+
+
+def test_a_style_that_openpyxl_refuses_does_not_hide_the_numbers_or_their_formats():
+    rows = [["X", "-rA (mol/L/s)"], [(0, "0.0%"), 1], [(0.5, "0.0%"), 0.5]]
+    path = write_workbook("odd.xlsx", Rates=rows)
+    rewrite_member(path, "xl/styles.xml", lambda xml: xml.replace(b'family val="2"', b'family val="34"'))
+    with pytest.raises(ValueError, match="stylesheet"):
+        openpyxl.load_workbook(path)
+    [grid] = load(path).grids(header_words)
+    assert (type(grid.cell(2, 0)), grid.cell(2, 0)) == (Percent, 0.5)
