@@ -16,14 +16,12 @@ app: .venv/demo/bin/python
 
 # The tests run side by side, so each keeps its linear algebra to one thread. Many start a Python of
 # their own, which would compile the package again wherever bytecode is not written by itself.
-test: .venv/test/bin/python
-	.venv/test/$(PIP) --editable '.[test]'
+test: .venv/test/installed
 	.venv/test/bin/python -m compileall -q levtool
 	OPENBLAS_NUM_THREADS=1 .venv/test/bin/pytest --quiet --numprocesses auto --maxprocesses 8 --dist loadgroup
 
 # The workbook's tests at length: each case from an export of its own, in IronCalc and in LibreOffice.
-sweep: .venv/test/bin/python
-	.venv/test/$(PIP) --editable '.[test]'
+sweep: .venv/test/installed
 	LEVTOOL_SWEEP=1 OPENBLAS_NUM_THREADS=1 .venv/test/bin/pytest --quiet --numprocesses auto --dist load tests/writers/workbook
 
 lint: .venv/lint/bin/python
@@ -49,5 +47,10 @@ accuracy: .venv/bench/bin/python
 	.venv/bench/bin/python benchmarks/fitting.py
 	.venv/bench/bin/python benchmarks/marking.py
 
+.venv/test/installed: pyproject.toml levtool/version.py | .venv/test/bin/python
+	.venv/test/$(PIP) --editable '.[test]'
+	touch $@
+
+.PRECIOUS: .venv/%/bin/python
 .venv/%/bin/python:
 	$(PYTHON) -m venv .venv/$*

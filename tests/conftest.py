@@ -12,7 +12,7 @@ from PIL import Image
 from levtool.cli import main
 from levtool.writers.plots.drawing import Drawing
 
-from support import SAMPLES
+from sample_folder import SampleFolder
 
 settings.register_profile(
     "seeded",
@@ -23,9 +23,6 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
-
-SAMPLE_FILES = {path.relative_to(SAMPLES): path.read_bytes() for path in SAMPLES.rglob("*") if path.is_file()}
-SAMPLE_FOLDERS = sorted(path.relative_to(SAMPLES) for path in SAMPLES.rglob("*") if path.is_dir())
 
 
 def pytest_configure():
@@ -44,12 +41,19 @@ def _with_a_cache_of_its_own(tmp_path_factory):
         yield
 
 
+@pytest.fixture(scope="session")
+def _samples(tmp_path_factory):
+    return SampleFolder(tmp_path_factory.mktemp("tests"))
+
+
+@pytest.fixture
+def tmp_path(_samples):
+    """In place of pytest's own: a folder that holds the samples, and nothing else."""
+    return _samples.as_new()
+
+
 @pytest.fixture(autouse=True)
 def _in_a_copy_of_the_samples(tmp_path, monkeypatch):
-    for folder in SAMPLE_FOLDERS:
-        (tmp_path / folder).mkdir()
-    for name, content in SAMPLE_FILES.items():
-        (tmp_path / name).write_bytes(content)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "80")
     monkeypatch.setenv("MPLBACKEND", "agg")
