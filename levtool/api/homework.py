@@ -10,6 +10,7 @@ from levtool.api.classes import ClassToMark, load_overrides, load_roster, load_s
 from levtool.api.opening import open_file
 from levtool.api.progress import no_progress_bar, progress_bar
 from levtool.errors import LevtoolError
+from levtool.homework.earlier_sheets import as_it_was_set
 from levtool.homework.gradebook import Gradebook
 from levtool.homework.homework import Assignment, assignment_of
 from levtool.homework.marking import Entry, Marking, mark
@@ -64,6 +65,7 @@ def check(
         file = open_file(answers, files)
         submission = one_submission(file, file.name)
         inputs += file.inputs
+    homework = as_it_was_set(homework, [submission])
     student = student or submission.sheet_id
     notes = homework.mismatch(student, submission.variant, submission.digest)
     if homework.vary and student is None:

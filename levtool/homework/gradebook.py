@@ -9,18 +9,18 @@ from typing import Any, NamedTuple
 from levtool.curves.table import Tabular
 from levtool.errors import LevtoolError
 from levtool.homework.drawn_ids import doubt_about_ids, few_right_notes, held_back
+from levtool.homework.earlier_sheets import as_it_was_set
 from levtool.homework.homework import Homework
 from levtool.homework.marking import Marking, mark
 from levtool.homework.matching import standard_name_in
 from levtool.homework.other_variants import fits_to_other_variants
 from levtool.homework.overrides import INSTRUCTOR, ClassIds, Override, by_student, overridden
 from levtool.homework.parts import HomeworkKey
+from levtool.homework.review import remarks_on
 from levtool.homework.scheme import CREDIT, UNREADABLE
 from levtool.homework.students import Member, Roster, Student, Submission, students_of
 from levtool.limits import require_few, require_time_left
-from levtool.units.numbers import counted, figures, listing
-
-_ABSENT = "nothing was handed in."
+from levtool.units.numbers import counted, figures
 
 
 class SlipCount(NamedTuple):
@@ -165,6 +165,7 @@ def gradebook_of(
     """Mark the submissions and the roster's absentees, apply the overrides, and list what needs review."""
     enrolled = len(roster.members) if roster else 0
     require_few("students", max(len(submissions), enrolled), "the class")
+    homework = as_it_was_set(homework, submissions)
     base = homework.key()
     if not submissions:
         raise LevtoolError("there are no submissions to mark.")
@@ -226,7 +227,7 @@ def _with_remarks(
     """`other_variants` has a remark for each student whose answers fit another's numbers."""
     result = []
     for index, (marking, member, student) in enumerate(marked):
-        remarks = _remarks(homework, marking, student, has_roster)
+        remarks = remarks_on(homework, marking, student, has_roster)
         if index in other_variants:
             remarks.append(other_variants[index])
         result.append(_Marked(replace(marking, remarks=tuple(remarks)), member, student))
@@ -305,43 +306,3 @@ def _who(marking: Marking, student: Student | None) -> str:
     if student is None or student.submission.anonymous:
         return str(marking.id)
     return f"{marking.id} ({student.submission.source})"
-
-
-def _remarks(homework: Homework, marking: Marking, student: Student | None, has_roster: bool) -> list[str]:
-    """What the instructor should look at. What they have marked themselves needs no second look."""
-    if student is None:
-        return [_ABSENT]
-    submission = student.submission
-    remarks = list(student.remarks)
-    if marking.pending and submission.fault:
-        remarks.append(f"not marked. {submission.fault}")
-    elif marking.pending:
-        remarks += _unread_remarks(marking, submission.stray)
-    if not submission.fault:
-        remarks += homework.mismatch(submission.id, submission.variant, submission.digest)
-    if submission.answered == 0 and not marking.pending:
-        remarks.append("no answer is filled in. It may have been handed in unsaved.")
-    if submission.anonymous:
-        remarks.append("the row has no id.")
-    if submission.id_as_given:
-        remarks.append(f"the id was given as {submission.id_as_given}, without the zeros in front.")
-    if submission.late:
-        remarks.append("handed in late.")
-    if has_roster and not student.member:
-        remarks.append("not on the roster.")
-    return remarks
-
-
-def _unread_remarks(marking: Marking, stray: str | None) -> list[str]:
-    """One for each reason why answers could not be read, such as that they may be in the `stray` thing."""
-    unread = [answer for answer in marking.answers if answer.verdict == UNREADABLE]
-    lacking = [answer for answer in unread if stray and answer.feedback.endswith(f"{stray} may be it.")]
-    remarks = []
-    if len(lacking) > 2:
-        names = listing([answer.name for answer in lacking])
-        remarks.append(f"{names} were not found, but may be in {stray}.")
-        unread = [answer for answer in unread if answer not in lacking]
-    names_by_fault: dict[str, list[str]] = {}
-    for answer in unread:
-        names_by_fault.setdefault(answer.feedback.partition(": ")[2], []).append(answer.name)
-    return remarks + [f"{listing(names, len(names))}: {fault}" for fault, names in names_by_fault.items()]

@@ -35,6 +35,7 @@ class Submission:
     anonymous: bool = False
     stray: str | None = None  # something that looks like an answer, but has no name
     digest: str | None = None  # of the problem that an answer sheet was made for
+    is_from_release_1: bool = False  # an answer sheet that has no digest
     email: str | None = None  # that a form recorded
     full_stem: str | None = None  # its file's or folder's name, with any "_v2" that `id` leaves out
     other_account: Account | None = None  # if a Canvas file name can be read in two ways

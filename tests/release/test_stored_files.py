@@ -1,13 +1,15 @@
 """Files that a release stored must open, whole, in every later one. They are never regenerated."""
 
+import shutil
 from pathlib import Path
 
 import pytest
+from class_support import fill_in
 from pytest import approx
 
 import levtool
 
-from support import BOOK_RATE, BOOK_X, outlets, sizes
+from support import BOOK_RATE, BOOK_X, notes, outlets, sizes
 
 STORED = Path(__file__).with_name("format-1")
 
@@ -62,3 +64,15 @@ def test_an_answer_sheet_is_marked_against_the_numbers_that_it_shows():
         ("correct", None),
         ("wrong", "pfr_as_cstr"),
     ]
+
+
+def test_an_answer_sheet_on_a_law_is_marked_on_the_rows_that_it_shows():
+    """It shows F_A0 = 6 mol/min, and rates of 0.96 and 0.56 on either side of X = 0.5: V = 6 × 0.5/0.76 L.
+
+    The law itself is refused at this student's C_A0, since its rate depends on B too.
+    """
+    fill_in(shutil.copy(STORED / "law-student-02.xlsx", "sheet.xlsx"), {"V1": 3.947})
+    assert levtool.check(STORED / "law-homework.toml", answers="sheet.xlsx").all_right
+    book = levtool.grade(STORED / "law-homework.toml", "sheet.xlsx")
+    assert (book.students[0].score, book.review) == (1, ())
+    assert "from levtool 1.0" in notes(book)

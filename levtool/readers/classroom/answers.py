@@ -125,7 +125,9 @@ def _from_sheets(sheets: Sequence[Grid], book: Sequence[Grid], student: str, fil
             digest = _beside(grid, answer_sheet.DIGEST) or None
         for key, entry in answers_in_cells(grid):
             add_entry(entries, key, entry)
-    return Submission(student, file_name, entries, sheet_id=sheet_id, variant=variant, digest=digest)
+    submission = Submission(student, file_name, entries, sheet_id=sheet_id, variant=variant, digest=digest)
+    is_answer_sheet = any(sheet.find(answer_sheet.VERSION) for sheet in sheets)
+    return replace(submission, is_from_release_1=is_answer_sheet and digest is None)
 
 
 def _beside(grid: Grid, label: str) -> str | None:

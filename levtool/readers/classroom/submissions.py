@@ -174,4 +174,5 @@ def _with_content(named: Submission, read: FileReader) -> Submission:
         sheet_id=content.sheet_id,
         variant=content.variant,
         digest=content.digest,
+        is_from_release_1=content.is_from_release_1,
     )
