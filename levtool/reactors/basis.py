@@ -80,7 +80,8 @@ class DesignBasis:
 
     def method_text(self, method: Method) -> str:
         """The method in words. A law has no rows to join."""
-        if self.mixture is None:
+        reads_rows = not self.rows.follows_law or method.interp == "auto"
+        if self.mixture is None and reads_rows:
             return str(method)
         if method.by_hand:
             return f"{method.rule_name}, with heights from the rate law"

@@ -103,3 +103,8 @@ def test_the_help_leaves_laws_to_the_end():
     ]
     assert places == sorted(places)
     assert "law" not in text[: places[0]]
+
+
+def test_a_table_from_a_law_does_not_claim_straight_lines():
+    design = levtool.size(saved("law.csv", **SECOND), "pfr:0.9", rule="trapezoid")
+    assert design.method_text == "trapezoid rule, with heights from the rate law"
