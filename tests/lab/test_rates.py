@@ -227,3 +227,10 @@ def test_a_table_from_runs_pickles(time, reactor):
     copy = pickle.loads(pickle.dumps(table))
     assert_second_order(copy)
     assert copy.evidence.fitted == approx(copy.evidence.measured, abs=1e-4)
+
+
+def test_tank_runs_whose_temperature_only_wanders_make_one_table():
+    runs = {"tau (min)": [1, 2, 4, 8], "X": [0.2, 1 / 3, 0.5, 2 / 3], "T (K)": [299, 301.5, 300, 299]}
+    table = levtool.rates(runs, "cstr", ca0="1 mol/L")
+    assert table.values == pytest.approx(0.25 * (1 - table.x))
+    assert "wanders from 299 to 301.5" in " ".join(table.notes)

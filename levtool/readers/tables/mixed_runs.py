@@ -26,6 +26,7 @@ _NAMES_A_RUN = re.compile(
 _NAMES_A_REPEAT = re.compile(r"(?i)(?<![a-z])(?:reps?|r[eé]pl\w*|repe\w*|duplicate|wiederholung)(?![a-z])")
 _NAMED_REPEATS = 0.15  # the gap between runs that the file itself calls repeats, as a share of the range
 _MOST_GROUPS = 200
+_WANDERING = 3.0  # degrees, within which separate runs were meant to be at one temperature
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,6 +123,11 @@ def _temperature_notes(rows: RunRows) -> list[str]:
     steps = np.diff(rows.setting)
     is_one_course = rows.reactor != "cstr" and (np.all(steps > 0) or np.all(steps < 0))
     jumps = len(temperatures) > 3 and np.abs(np.diff(temperatures)).max() > 0.8 * np.ptp(temperatures) > 4
+    if not is_one_course and np.ptp(temperatures) <= _WANDERING:
+        return [
+            f'Warning: "{title}" wanders from {temperatures.min():g} to {temperatures.max():g}, but the runs '
+            "are taken as at one temperature. That adds to their scatter."
+        ]
     if not is_one_course or (jumps and _is_set_in_steps(temperatures)):
         raise _different_runs(rows, next(each for each in block.headers if block.headers[each].text == title))
     return [
