@@ -284,7 +284,10 @@ def _marked(homework: Homework, student: Student, hints: bool) -> _Marked:
     except LevtoolError as error:
         key = homework.key()
         submission = replace(submission, fault=str(error))
-    marking = replace(mark(key, submission.entries_for(key), hints), id=submission.id)
+    shown = submission
+    if student.in_doubt:  # the reason may name a classmate, so only the instructor gets it
+        shown = replace(submission, fault="it is not certain whose work it is, so the instructor marks it.")
+    marking = replace(mark(key, shown.entries_for(key), hints), id=submission.id)
     return _Marked(marking, student.member, replace(student, submission=submission))
 
 

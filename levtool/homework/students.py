@@ -69,7 +69,7 @@ def _doubt_sheets_of_absentees(attempts: dict[int | str, list[Student]]) -> None
             )
             absentees[owner.row] = _doubted(submission, [owner], reason)
             if submission.account is None:
-                own[place] = replace(student, submission=replace(submission, fault=reason))
+                own[place] = replace(student, submission=replace(submission, fault=reason), in_doubt=True)
     attempts |= absentees
 
 

@@ -47,6 +47,7 @@ def test_a_sheet_under_an_absent_classmates_name_gives_neither_a_score(sheets):
     book = graded_sheets({"student-02.xlsx": sheets["student-01"]})
     assert finals(book) == {"student-01": None, "student-02": None}
     assert "who handed in nothing else" in book.review[0]
+    assert "student-01" not in book.students[1].answers[0].feedback
 
 
 @pytest.mark.parametrize("delimiter", [",", ";"])
