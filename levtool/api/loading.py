@@ -10,6 +10,7 @@ from levtool.api.opening import is_file, open_beside, open_file
 from levtool.api.stored_laws import conditions_in, is_in_partial_pressures, tabulated
 from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError, error_context
+from levtool.formats import workbook as layout
 from levtool.formats.law import fit_summary_of
 from levtool.options.shared import RateFileOptions
 from levtool.reactors.problem import Problem
@@ -32,6 +33,11 @@ from levtool.units.numbers import listing
 
 if TYPE_CHECKING:
     from levtool.lab.fitting.result import LawFit
+
+_ROWS_OF_A_LAW = (
+    "Warning: only these rows are read, as they were exported. The workbook's rate law and design, and any "
+    "edits to them, are not used."
+)
 
 
 @dataclass(frozen=True)
@@ -119,7 +125,10 @@ def _from_table_file(file: File, hints: Hints) -> Draft:
             return replace(
                 draft, feed_of_rise=workbook.feed_of_rise, notes=workbook.notes, flow_note=workbook.flow_note
             )
-    return Draft.of(_read_from(file, Problem(rate_table(grids, hints))))
+    draft = Draft.of(_read_from(file, Problem(rate_table(grids, hints))))
+    if not file.is_text and any(grid.find(layout.CHECKSUM) for grid in grids):
+        return draft.with_notes([_ROWS_OF_A_LAW])
+    return draft
 
 
 def _read_from(file: File, problem: Problem) -> Problem:

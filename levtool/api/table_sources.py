@@ -10,12 +10,14 @@ import tomlkit
 from levtool.api.loading import load_problem
 from levtool.api.opening import open_beside, open_file
 from levtool.errors import LevtoolError
+from levtool.formats import answer_sheet
 from levtool.options.shared import RateFileOptions
 from levtool.reactors.problem import Problem
 from levtool.readers.cells.files import File
 from levtool.readers.problem_file import is_problem_file, problem_file, read_toml, with_underscores
 from levtool.readers.tables.headers import header_words
 from levtool.readers.workbook import is_workbook
+from levtool.readers.workbook_law import law_sheets
 from levtool.units.numbers import listing
 
 READING_OPTIONS = tuple(RateFileOptions.__annotations__)
@@ -79,6 +81,21 @@ def table_source(source: str, files: Contents) -> TableSource:
     if is_problem_file(named):
         return TableSource(None, {})
     return TableSource(named, {name: settings[name] for name in READING_OPTIONS if name in settings})
+
+
+def has_law(file: File) -> bool:
+    """Whether it is a workbook on a rate law, whose rows are no table to pick from."""
+    try:
+        return not file.is_text and bool(law_sheets(file.grids(header_words)))
+    except LevtoolError:
+        return False
+
+
+def is_answer_sheet(file: File) -> bool:
+    try:
+        return any(grid.find(answer_sheet.VERSION) for grid in file.grids(header_words))
+    except LevtoolError:
+        return False
 
 
 def with_table(

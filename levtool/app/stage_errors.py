@@ -54,7 +54,8 @@ def at_its_stage(text: str, stages: list[str]) -> dict[str, Any]:
                 return _at(rows[0], text)
         error = said(text)
         if text.startswith("the feed rate is missing"):
-            error["text"] = "the feed rate is missing. Type F_A0 with its unit, or else C_A0 and v_0."
+            other_way = "C_A0 and v_0" if "`ca0`" in text else "v_0"
+            error["text"] = f"the feed rate is missing. Type F_A0 with its unit, or else {other_way}."
         return {**error, "stage": None}
     last_numbers = accumulate(stage.n for stage in parse_stages(stages))
     return _at(sum(last < int(numbered[1]) for last in last_numbers), text[numbered.end() :])

@@ -35,7 +35,8 @@ def notes_on_reused_rise(
         )
     raise LevtoolError(
         f"`adiabatic_rise` is {figures(rise)} K for the feed {_as_typed(old_feed)}, but the feed is now "
-        f"{_as_typed(new_feed)}. Give this feed's own rise with it.{estimate}"
+        f"{_as_typed(new_feed)}. Give this feed's own rise with it: as an option, or where the feed was "
+        f"edited.{estimate}"
     )
 
 

@@ -250,7 +250,8 @@ def _flow_scale(table: RateTable, feed: Feed, notes: list[str]) -> float:
     if table.quantity != RATE:
         return _times_own_feed(table, feed, notes)
     if feed.fa0 is None:
-        raise LevtoolError('the feed rate is missing. Pass it like `fa0="2 mol/s"`, or give `ca0` and `v0`.')
+        other_way = "`v0`" if feed.ca0 else "`ca0` and `v0`"
+        raise LevtoolError(f'the feed rate is missing. Pass it like `fa0="2 mol/s"`, or give {other_way}.')
     if table.rate_unit is None:
         return feed.fa0.value
     with error_context("`fa0`"):

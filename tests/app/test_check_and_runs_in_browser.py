@@ -38,6 +38,11 @@ def test_a_study_is_fitted_and_its_law_sizes_a_reactor(new_page):
     expect(size.locator(".top")).to_contain_text(f"{figures(design.total)} L", **SLOW)
     expect(size.locator(".top")).to_contain_text("95%")
 
+    size.locator('.side [name="fa0"]').fill("99 mol/min")  # the error is about C_A0, which has no field here
+    expect(size.get_by_text("but the rate law's feed has")).to_be_visible(**SLOW)
+    size.get_by_role("button", name="Go back").click()
+    expect(size.locator(".source")).not_to_contain_text("law.toml", **SLOW)
+
 
 def test_a_right_answer_and_a_slip_in_an_assignment_with_parts(new_page):
     page = new_page()
@@ -74,3 +79,8 @@ def test_a_right_answer_and_a_slip_in_an_assignment_with_parts(new_page):
     expect(check.locator('[name="b.V1"]')).to_have_value("820 L")
     check.get_by_label("Student id").fill("student-01")
     expect(check.locator(".check-verdict")).to_have_count(0, **SLOW)
+
+    table = {"name": "other.csv", "mimeType": "text/csv", "buffer": b"X,-rA (mol/L/s)\n0,1\n0.5,0.5\n"}
+    check.get_by_label("a table or a problem file").set_input_files(table)
+    check.get_by_role("button", name="Go back").click()
+    expect(check.locator('[name="b.V1"]')).to_have_value("820 L", **SLOW)

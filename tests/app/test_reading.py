@@ -218,3 +218,21 @@ def test_a_warning_in_size_points_to_the_lists_and_not_to_an_option(ask):
     text = ask("size", files=files, source="c.csv", stages=["cstr:0.8"]).get_data(as_text=True)
     assert "How it was read" in text
     assert "Catalyst=old" not in text
+
+
+def test_the_rows_of_a_refused_law_are_not_offered_in_its_place(ask, quick_workbooks):
+    law = levtool.tabulate("A -> B", k="1 1/min", feed="A=1mol/L", v0="1 L/min")
+    levtool.save(levtool.size(law, "cstr:0.5"), "law.xlsx")
+    book = openpyxl.load_workbook("law.xlsx")
+    next(row[1] for row in book["Law"].iter_rows() if row[0].value == "k").value = "fast"
+    book.save(edited := io.BytesIO())
+    answer = ask("read", files={"law.xlsx": edited.getvalue()}).json
+    assert "fast" in answer["refusal"]["text"]
+    assert "choices" not in answer
+    assert "any edits to them, are not used" in " ".join(levtool.read("law.xlsx", sheet="Data").notes)
+
+
+def test_an_answer_sheet_is_not_taken_for_a_table(ask, blank_plots):
+    sheet = levtool.save(levtool.assign("class/varied.toml", ["student-01"]), "week")[1]
+    error = ask("read", files={"mine.xlsx": sheet.read_bytes()}, status=400).json["error"]
+    assert "is an answer sheet" in error["text"]

@@ -8,7 +8,14 @@ from typing import Any
 
 from levtool.api.loading import load_problem
 from levtool.api.table_choices import choices_in
-from levtool.api.table_sources import READING_OPTIONS, missing_tables, source_among, table_source
+from levtool.api.table_sources import (
+    READING_OPTIONS,
+    has_law,
+    is_answer_sheet,
+    missing_tables,
+    source_among,
+    table_source,
+)
 from levtool.api.typed_tables import TRACED, as_typed
 from levtool.app.opening import sample
 from levtool.app.questions import Answer, Question
@@ -36,11 +43,16 @@ def _read(question: Question) -> Answer:
         return answer
     rows_from = table_source(source, question.files)
     answer["stated"] = rows_from.settings
+    is_new = not question.get("source", str, "") and source.lower().endswith((".xlsx", ".ods"))
+    if is_new and rows_from.file is not None and is_answer_sheet(rows_from.file):
+        raise LevtoolError(f"{source} is an answer sheet. In Check, drop it on “Answers in a file”.")
     origin = None
     try:
         problem = _problem(source, options, question.files)
     except LevtoolError as error:
         answer["refusal"] = said_of_reading(str(error))
+        if rows_from.file is not None and has_law(rows_from.file):
+            return answer
     else:
         is_traced = rows_from.file is not None and rows_from.file.data.startswith(f"# {TRACED}".encode())
         answer["table"] = _understood(problem, is_traced)

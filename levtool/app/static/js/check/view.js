@@ -23,7 +23,7 @@ import { answerSheet } from "./answers.js";
 
 const SAMPLE = "assignment.toml";
 
-/** All that a reload must not lose. `file` is a dropped answer sheet, which counts until an answer is edited. */
+/** All that a reload must not lose. `file` is a dropped answer sheet, which counts until a field is edited. */
 let work = {
   source: "",
   student: "",
@@ -32,6 +32,7 @@ let work = {
   typed: /** @type {Record<string, string>} */ ({}),
   file: /** @type {{name: string, content: string} | null} */ (null),
 };
+let setAside = work; // that on the problem before, for "Go back"
 /** @type {Statement | null} */
 let statement = null;
 let sheet = answerSheet([], {}, onAnswerEdit);
@@ -91,8 +92,11 @@ export async function mount(section) {
 }
 
 function forgetAnswersToAnother() {
-  if (work.source !== problem().source) {
-    work = { ...work, source: problem().source, typed: {}, file: null, isChecked: false };
+  const { source } = problem();
+  if (work.source !== source) {
+    const typed = setAside.source === source ? setAside.typed : {};
+    setAside = work;
+    work = { ...work, source, typed, file: null, isChecked: false };
   }
 }
 
@@ -174,6 +178,7 @@ function onAnswerEdit(name, text) {
 
 function onStudentEdit() {
   work.student = student.value;
+  work.file = null; // or the id in the sheet would come back
   goStale();
   restate();
 }

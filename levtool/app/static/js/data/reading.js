@@ -80,7 +80,8 @@ function refresh() {
   if (asked.files === lastAsked.files && asked.options === lastAsked.options && !shown.reading?.refusal) {
     return;
   }
-  show({ reading: null, notice: asked.files === lastAsked.files ? shown.notice : null });
+  const isFirst = !lastAsked.options; // Runs may have left a notice before any panel was shown
+  show({ reading: null, notice: isFirst || asked.files === lastAsked.files ? shown.notice : null });
   lastAsked = asked;
   if (source) {
     askReading({ files, source, options: optionsToRead(options) });

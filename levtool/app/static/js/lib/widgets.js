@@ -32,7 +32,7 @@ export function field(name, label, control) {
  */
 export function showError(within, refusal, otherwise) {
   clearErrors(within);
-  const place = within.querySelector(`[data-field="${CSS.escape(refusal.field ?? "")}"]`);
+  const place = within.querySelector(`[data-field="${CSS.escape(refusal.field ?? "")}"]:not([hidden])`);
   place?.querySelector("input, select, textarea")?.setAttribute("aria-invalid", "true");
   place?.closest("details")?.setAttribute("open", "");
   (place?.querySelector(".error") ?? otherwise).replaceChildren(...withSubscripts(refusal.message));

@@ -1,10 +1,10 @@
 /** The fit, or the rate table: its verdict, numbers, notes and plot, and what can be done with it. */
 
+import { startOn } from "../data/reading.js";
 import { built } from "../lib/blocks.js";
 import { html } from "../lib/dom.js";
 import { Refusal, download } from "../lib/server.js";
 import { noteList } from "../lib/widgets.js";
-import { changeProblem } from "../problem.js";
 
 /**
  * @typedef {object} Result
@@ -80,7 +80,7 @@ function actions({ carried, downloads, verdict }, question) {
 
 /** @param {{name: string, content: string}} file */
 function carryToSize({ name, content }) {
-  changeProblem({ files: { [name]: content }, source: name, options: {}, stages: null });
+  startOn({ files: { [name]: content }, source: name });
   location.hash = "size";
   scrollTo(0, 0);
 }
