@@ -11,7 +11,9 @@ X, Y, SLOPES = np.array([[0, 0.1, 0.5, 0.6], [1, 3, 2, 7], [4, -1, 0, 9]])
 def test_the_cubics_are_scipys_for_any_shape_of_x():
     for x in (np.array(0.3), X, np.linspace(-0.2, 0.8, 30).reshape(5, 6)):
         expected = CubicHermiteSpline(X, Y, SLOPES)(x)
-        np.testing.assert_allclose(hermite_cubics(X, Y, SLOPES)(x), expected, rtol=1e-12, strict=True)
+        values = hermite_cubics(X, Y, SLOPES)(x)
+        assert values.shape == expected.shape
+        np.testing.assert_allclose(values, expected, rtol=1e-12)
 
 
 def test_curves_continue_straight():
