@@ -14,11 +14,10 @@ app: .venv/demo/bin/python
 	.venv/demo/$(PIP) .
 	.venv/demo/bin/levtool app $(ARGS)
 
-# The tests run side by side, so each keeps its linear algebra to one thread. Many start a Python of
-# their own, which would compile the package again wherever bytecode is not written by itself.
+# The tests run side by side, so each keeps its linear algebra to one thread. Bytecode is kept whatever the
+# environment says, since each of their many processes would otherwise compile the package again.
 test: .venv/test/installed
-	.venv/test/bin/python -m compileall -q levtool
-	OPENBLAS_NUM_THREADS=1 .venv/test/bin/pytest --quiet --numprocesses auto --maxprocesses 8 --dist loadgroup
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 .venv/test/bin/pytest --quiet --numprocesses auto --maxprocesses 8 --dist loadgroup
 
 # The workbook's tests at length: each case from an export of its own, in IronCalc and in LibreOffice.
 sweep: .venv/test/installed

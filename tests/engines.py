@@ -1,9 +1,11 @@
 """Real programs to try our files on: two spreadsheet engines and a browser."""
 
+import atexit
 import os
 import shutil
 import subprocess
 import tempfile
+from functools import cache
 from pathlib import Path
 
 import ironcalc
@@ -18,19 +20,20 @@ needs_libreoffice = pytest.mark.skipif(not (SOFFICE or REQUIRED), reason="LibreO
 needs_chromium = pytest.mark.skipif(not (CHROMIUM or REQUIRED), reason="Chromium is not installed")
 
 
+@cache
+def _profile():
+    """One for each process, since LibreOffice takes a second to set up a new one."""
+    folder = tempfile.mkdtemp()
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder).as_uri()
+
+
 def converted(paths, kind):
     """The files, opened and saved by LibreOffice."""
-    with tempfile.TemporaryDirectory() as profile:
-        command = [
-            SOFFICE,
-            f"-env:UserInstallation={Path(profile).as_uri()}",
-            "--headless",
-            "--convert-to",
-            kind,
-        ]
-        subprocess.run(
-            [*command, "--outdir", "saved", *map(str, paths)], check=True, capture_output=True, timeout=600
-        )
+    command = [SOFFICE, f"-env:UserInstallation={_profile()}", "--headless", "--convert-to", kind]
+    subprocess.run(
+        [*command, "--outdir", "saved", *map(str, paths)], check=True, capture_output=True, timeout=600
+    )
     return [Path("saved", Path(path).with_suffix(f".{kind}").name) for path in paths]
 
 

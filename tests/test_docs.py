@@ -42,7 +42,7 @@ def write_files(text):
 
 
 @pytest.mark.parametrize("page", [name for name, text in PAGES.items() if "```console" in text])
-def test_the_commands_print_what_is_shown(run, page):
+def test_the_commands_print_what_is_shown(run, page, blank_plots):
     """A line of three dots stands for any lines. A command with nothing under it need only succeed."""
     shutil.copytree(SAMPLES, "sample_data")
     write_files(PAGES[page])

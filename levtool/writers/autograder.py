@@ -80,7 +80,7 @@ def _add(archive: ZipFile, name: str, content: str | bytes, mode: int = 0o644) -
     member = ZipInfo(name)  # with no date, so that the same input gives the same file
     member.create_system = _UNIX
     member.external_attr = (0o100000 | mode) << 16
-    archive.writestr(member, content, ZIP_DEFLATED)
+    archive.writestr(member, content, ZIP_DEFLATED, compresslevel=1)
 
 
 def _requirements() -> Iterator[str]:

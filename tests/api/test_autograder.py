@@ -26,9 +26,12 @@ FIRST = {"sid": "student-01", "email": "first@example.edu"}
 SECOND = {"sid": "student-02", "email": "second@example.edu"}
 
 
-def unpack(problem="class/varied.toml", roster=IDS, **options):
+def unpack(problem="class/varied.toml", roster=IDS, *, with_levtool=False, **options):
+    """Only the script needs the copy of levtool, which is hundreds of files."""
     assignment = levtool.assign(problem, roster, **options)
-    ZipFile(BytesIO(autograder_zip(assignment))).extractall("autograder/source")
+    archive = ZipFile(BytesIO(autograder_zip(assignment)))
+    names = [name for name in archive.namelist() if with_levtool or not name.startswith("levtool/")]
+    archive.extractall("autograder/source", names)
     return assignment.students
 
 
@@ -67,7 +70,7 @@ def filled_sheet(student):
 
 @pytest.mark.skipif(os.name == "nt", reason="Gradescope's scripts are for bash")
 def test_the_script_marks_with_nothing_but_the_zip():
-    students = unpack()
+    students = unpack(with_levtool=True)
     shutil.rmtree("class")
     os.remove("isomerisation.csv")
     write("autograder/source/venv/bin/python", f'#!/bin/sh\nexec "{sys.executable}" "$@"\n')
