@@ -13,7 +13,7 @@ from levtool.homework.rounding import Rounded, Written
 from levtool.homework.scheme import UNREADABLE
 from levtool.homework.slips import SLIPS
 from levtool.homework.spans import Tolerance
-from levtool.homework.verdicts import Judgement, judge
+from levtool.homework.verdicts import Judgement, carries_forward, judge
 from levtool.units.numbers import listing, plain
 from levtool.units.quantity import Quantity, with_unit
 
@@ -42,28 +42,40 @@ def judge_derived(
     is_exact = asked.symbol == "CA" and key.is_given(asked.source)
     if as_source.verdict == "correct" and not is_exact:
         return right
-    if key.scheme.demanded is None or is_exact:
-        best = [span.best for span in key.right_answers(asked.source)]
-        if any(_fits(key, asked, number, value) for value in [asked.source.expected, *best]):
-            return right
-    said = ""
+    if (key.scheme.demanded is None or is_exact) and _fits_best_estimate(key, asked, number):
+        return right
+    too_far = None
     own = earlier.get(asked.source.standard_name)
     if own and own.given is not None and own.given > 0 and _fits(key, asked, number, own.given):
         if own.verdict == "correct" and not is_exact:
             return right
-        is_explained = own.verdict != "wrong" or own.slip not in (None, "misread")
-        if is_explained or asked.source.expected / 2 <= own.given <= asked.source.expected * 2:
+        if carries_forward(own, own.given, asked.source.expected):
             said = f"This follows from your own {own.name}, so that mistake is not counted again."
             return Judgement("follow_through", said)
-        said = TOO_FAR.format(own.name)
+        too_far = TOO_FAR.format(own.name)
     if as_source.verdict == "follow_through" and not is_exact:
         return Judgement("follow_through", as_source.feedback, as_source.method)
-    slip = None if as_source.slip == "misread" else as_source.slip
-    if not said:
-        said = f"This matches {SLIPS[slip].title}." if slip else "This is not right."
-        said += f" Check it against {_equation(key, asked)}."
+    return _wrong(key, asked, as_source.slip, too_far, hints)
+
+
+def _fits_best_estimate(key: AnswerKey, asked: Asked, number: Rounded) -> bool:
+    assert asked.source is not None
+    best = [span.best for span in key.right_answers(asked.source)]
+    return any(_fits(key, asked, number, value) for value in [asked.source.expected, *best])
+
+
+def _wrong(key: AnswerKey, asked: Asked, slip: str | None, too_far: str | None, hints: bool) -> Judgement:
+    """`too_far` is what to say if it follows from a mistake that is too large to carry forward."""
+    if slip == "misread":
+        slip = None
+    if too_far and slip:
+        said = f"{too_far} It also matches {SLIPS[slip].title}."
+    elif too_far:
+        said = too_far
     elif slip:
-        said += f" It also matches {SLIPS[slip].title}."
+        said = f"This matches {SLIPS[slip].title}. Check it against {_equation(key, asked)}."
+    else:
+        said = f"This is not right. Check it against {_equation(key, asked)}."
     if not hints:
         said += f" The answer is {with_unit(float(asked.expected), asked.unit)}."
     return Judgement("wrong", said, slip=slip)

@@ -29,6 +29,10 @@ class _Sheets:
         accounts = {each.account.number for each in submissions if each.account}
         return cls(senders, go_by_account=2 * len(accounts & senders.keys()) >= max(len(senders), 1))
 
+    def is_from_an_account(self, submission: Submission) -> bool:
+        """Whether it came with a number of the kind that the sheets were made for."""
+        return self.go_by_account and submission.account is not None
+
 
 def students_of(
     homework: Homework, submissions: Sequence[Submission], roster: Roster | None
@@ -248,23 +252,25 @@ def _identified(
         return Student(as_sent, sender, ())
     if homework.mismatch(sheet_id, submission.variant) and not homework.mismatch(name, submission.variant):
         return Student(as_sent, sender, (f"the sheet's id was changed to {sheet_id}.",))
-    claimed = same_id(sheet_id)
-    owners = roster.called(claimed)
+    owners = roster.called(sheet_id)
     owner = owners[0] if len(owners) == 1 else None
-    is_shared = sheets.senders[claimed] > 1
+    is_shared = sheets.senders[same_id(sheet_id)] > 1
+    is_named_otherwise = same_id(sheet_id) not in same_id(submission.id)
     if submission.name_withheld and is_shared:
         reason = f"Canvas withheld the names, and several students handed in the sheet of {sheet_id}."
         return _doubted(replace(submission, sheet_id=None), [], reason)[0]
-    is_unknown_sender = sender is None and claimed not in same_id(submission.id)
-    is_outsider = submission.account is not None and owner is not None and owner.account is not None
-    if owner and is_unknown_sender and (is_shared or is_outsider):
+    if owner is None:
+        is_anothers = is_named_otherwise and (is_shared or sheets.is_from_an_account(submission))
+    elif sender is None and is_named_otherwise and _may_be_from_a_stranger(submission, owner, is_shared):
         reason = f"It is the sheet of {sheet_id}, but may have been handed in by someone else."
         return _doubted(submission, [owner], reason)[0]
-    if owner is None:
-        is_from_another_account = sheets.go_by_account and submission.account is not None
-        is_anothers = (is_shared or is_from_another_account) and claimed not in same_id(submission.id)
     else:
-        is_anothers = sender is not None and sender is not owner
+        is_anothers = sender not in (None, owner)
     if is_anothers:
         return Student(as_sent, sender, (f"the sheet was made for {sheet_id}.",), sheet_of=owner)
     return Student(replace(submission, id=sheet_id), sender or owner, ())
+
+
+def _may_be_from_a_stranger(submission: Submission, owner: Member, is_shared: bool) -> bool:
+    """With a sender who is not on the roster: the sheet came twice, or from an account not the owner's."""
+    return is_shared or (submission.account is not None and owner.account is not None)

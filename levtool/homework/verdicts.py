@@ -43,17 +43,7 @@ def judge(
     """
     number = Rounded.of(given, written)
     inlet = _own_inlet(key, question, earlier)
-    own_x_in = inlet.given if inlet else None
-    inlet_is_right = inlet is not None and inlet.verdict in ("correct", "other_method")
-
-    fit = _fit(key, question, number, None)
-    if fit and own_x_in is not None and _needs_another_inlet(key, question, fit, own_x_in):
-        fit = None
-    if inlet_is_right and (fit is None or fit.verdict != "correct"):
-        # A right inlet, as the student rounded it, leads to right answers too.
-        from_own = _fit(key, question, number, own_x_in)
-        if fit is None or (from_own and from_own.verdict == "correct"):
-            fit = from_own
+    fit = _right_fit(key, question, number, inlet)
     if fit:
         said = feedback.right(key, question, given, fit.verdict, fit.span, fit.method, hints)
         return Judgement(fit.verdict, said, str(key.methods[fit.method]))
@@ -65,11 +55,42 @@ def judge(
     carried = None
     if question.stage_index is None:
         carried = _from_own_sizes(key, question, number, earlier)
-    elif inlet and not inlet_is_right:
+    elif inlet and not _is_right(inlet):
         carried = _from_wrong_inlet(key, question, number, inlet)
     if carried and carried.verdict != "wrong":
         return carried
+    return _wrong(key, question, number, written, earlier, carried, hints)
 
+
+def _right_fit(key: AnswerKey, question: Question, number: Rounded, inlet: Answer | None) -> _Fit | None:
+    """The right answer that the number fits, from the problem's inlet or the student's own right one."""
+    fit = _fit(key, question, number, None)
+    if inlet is None or inlet.given is None:
+        return fit
+    if fit and _needs_another_inlet(key, question, fit, inlet.given):
+        fit = None
+    if not _is_right(inlet) or (fit and fit.verdict == "correct"):
+        return fit
+    # A right inlet, as the student rounded it, leads to right answers too.
+    from_own = _fit(key, question, number, inlet.given)
+    if fit is None or (from_own and from_own.verdict == "correct"):
+        return from_own
+    return fit
+
+
+def _wrong(
+    key: AnswerKey,
+    question: Question,
+    number: Rounded,
+    written: Written | None,
+    earlier: Mapping[str, Answer],
+    carried: Judgement | None,
+    hints: bool,
+) -> Judgement:
+    """What is said of a wrong answer. `carried` is set if it follows from a mistake that is too large."""
+    given = number.value
+    inlet = _own_inlet(key, question, earlier)
+    own_x_in = inlet.given if inlet else None
     sized_right = _stages_sized_right(key, earlier)
     slip, matches = _diagnosis(key, question, number, own_x_in, sized_right)
     if not matches:
@@ -151,7 +172,7 @@ def _from_own_sizes(
             continue
         total += part.given
         own_verdicts.add(part.verdict)
-        if not _is_explained(part) and not _within_factor_of_two(part.given, stage.size):
+        if not carries_forward(part, part.given, stage.size):
             has_guess = True
     if not own_verdicts or not key.tolerance(question).accepts(number, [total]):
         return None
@@ -171,7 +192,7 @@ def _from_wrong_inlet(key: AnswerKey, question: Question, number: Rounded, inlet
         return None
     stage = key.stages[question.stage_index]
     _, x_out = size_and_outlet(stage, question, number.value)
-    if not _is_explained(inlet) and not _within_factor_of_two(x_out - inlet.given, stage.x_out - stage.x_in):
+    if not carries_forward(inlet, x_out - inlet.given, stage.x_out - stage.x_in):
         return Judgement("wrong", feedback.TOO_FAR.format(inlet.name))
     verdict = "follow_through" if fit.verdict == "correct" else fit.verdict
     said = feedback.followed(key, inlet.name, inlet.given, fit.verdict)
@@ -231,8 +252,14 @@ def _is_near(key: AnswerKey, question: Question, given: float) -> bool:
     return given < 1 and _within_factor_of_two(given - x_in, question.expected - x_in)
 
 
-def _is_explained(answer: Answer) -> bool:
-    return answer.verdict != "wrong" or answer.slip not in (None, "misread")
+def _is_right(answer: Answer) -> bool:
+    return answer.verdict in ("correct", "other_method")
+
+
+def carries_forward(answer: Answer, own: float, right: float) -> bool:
+    """Whether it is no wild guess: it is explained, or the `own` value that it gives is near the `right`."""
+    is_explained = answer.verdict != "wrong" or answer.slip not in (None, "misread")
+    return is_explained or _within_factor_of_two(own, right)
 
 
 def _within_factor_of_two(value: float, right: float) -> bool:
