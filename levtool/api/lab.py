@@ -11,7 +11,7 @@ from levtool.api.opening import load_grids
 from levtool.curves.feed import FEED_SYMBOLS
 from levtool.errors import LevtoolError, error_context, unknown
 from levtool.lab.batch_log import run_in_log
-from levtool.lab.conversion import one_feed
+from levtool.lab.conversion import Series, one_feed
 from levtool.lab.other_feeds import with_other_feeds
 from levtool.lab.rates import LabTable, from_integral_runs, from_tank_runs
 from levtool.lab.runs import Conditions, runs_of
@@ -20,6 +20,7 @@ from levtool.options.shared import RunOptions
 from levtool.reactors.problem import feed_of
 from levtool.readers.tables.hints import Hints
 from levtool.readers.tables.lab_runs import lab_runs
+from levtool.readers.tables.measurements import Measurements
 from levtool.units.numbers import split_number
 from levtool.units.quantity import positive
 
@@ -61,15 +62,7 @@ def rates(
     2.0
     """
     require_known(options, RunOptions)
-    kind = _REACTORS.get(reactor.strip().lower())
-    if kind is None:
-        with error_context("`reactor`"):
-            raise unknown("a laboratory reactor", reactor, _REACTORS)
-    if kind != "batch" and (start is not None or until is not None):
-        raise LevtoolError(
-            f"`{'until' if start is None else 'start'}` chooses a part of a batch's log, but each row of a "
-            f"{kind} is a run of its own. Choose rows with `where` or `range`."
-        )
+    kind = _kind_of(reactor, start, until)
     grids, inputs = load_grids(runs, files)
     measured = lab_runs(grids, Hints.of(options), kind, signal_end is not None, start, until)
     with error_context("`volume`"):
@@ -88,16 +81,9 @@ def rates(
     with error_context(measured.origin.name):
         if kind != "cstr" and "ca0" in columns:
             columns["ca0"] = one_feed(columns["ca0"], notes)
-        lacks_first_reading = measured.lacks_first_reading
         if kind == "batch":
             columns = run_in_log(columns, start, until, notes)
-        if start is not None:
-            lacks_first_reading = columns["time"].values.min() > 0
-        if lacks_first_reading and (option := _option_for_unknown_start(columns, conditions)):
-            notes.append(
-                "Warning: the earliest time has no reading, so X counts from a later row, when some A may "
-                f"have reacted already. Give the starting value with `{option}`."
-            )
+        notes += _late_start_notes(measured, columns, conditions, start)
         prepared = runs_of(columns, conditions, kind)
         for name in _unused_options(options, columns, conditions, prepared.t_from):
             notes.append(f"`{name}` is not needed for these runs, and changes nothing.")
@@ -107,6 +93,34 @@ def rates(
             table = from_integral_runs(prepared, measured.origin, kind == "batch")
     table = with_other_feeds(table, measured.other_feeds)
     return replace(table, notes=(*measured.notes, *notes, *table.notes), inputs=inputs)
+
+
+def _kind_of(reactor: str, start: Value, until: Value) -> str:
+    """The laboratory reactor. Only a batch has a log, of which a part may be chosen."""
+    kind = _REACTORS.get(reactor.strip().lower())
+    if kind is None:
+        with error_context("`reactor`"):
+            raise unknown("a laboratory reactor", reactor, _REACTORS)
+    if kind != "batch" and (start is not None or until is not None):
+        raise LevtoolError(
+            f"`{'until' if start is None else 'start'}` chooses a part of a batch's log, but each row of a "
+            f"{kind} is a run of its own. Choose rows with `where` or `range`."
+        )
+    return kind
+
+
+def _late_start_notes(
+    measured: Measurements, columns: Mapping[str, Series], conditions: Conditions, start: Value
+) -> list[str]:
+    lacks_first_reading = measured.lacks_first_reading
+    if start is not None:
+        lacks_first_reading = columns["time"].values.min() > 0
+    if lacks_first_reading and (option := _option_for_unknown_start(columns, conditions)):
+        return [
+            "Warning: the earliest time has no reading, so X counts from a later row, when some A may "
+            f"have reacted already. Give the starting value with `{option}`."
+        ]
+    return []
 
 
 def _unused_options(

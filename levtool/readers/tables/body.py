@@ -81,11 +81,12 @@ def _kind_of_row_with_text(
     has_values = bool(VALUE.search(shape))
     set_apart = after_note or not shape_within(grid, row - 1, columns)
 
-    enough_for_header = len(texts) > 1 or len(columns) == 1
-    if words and enough_for_header and not has_values and (set_apart or _name_a_quantity(words)):
-        return _Row.NEXT_TABLE
-    if set_apart and not has_values and _heads_other_columns(grid, row, texts, value_columns):
-        return _Row.NEXT_TABLE
+    if not has_values:
+        enough_for_header = len(texts) > 1 or len(columns) == 1
+        if enough_for_header and _heads_these_columns(words, set_apart):
+            return _Row.NEXT_TABLE
+        if set_apart and _heads_other_columns(grid, row, texts, value_columns):
+            return _Row.NEXT_TABLE
 
     # A note begins at the left: no number comes before its first text.
     leftmost = min(texts)
@@ -100,6 +101,11 @@ def _kind_of_row_with_text(
     if has_values or in_place_of_values:
         return _Row.DATA
     return _Row.BLANK
+
+
+def _heads_these_columns(words: list[str], set_apart: bool) -> bool:
+    """Whether words in place of values are a new header: they follow a gap, or name a quantity."""
+    return bool(words) and (set_apart or _name_a_quantity(words))
 
 
 def _heads_other_columns(grid: Grid, row: int, texts: dict[int, str], value_columns: set[int]) -> bool:

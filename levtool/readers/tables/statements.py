@@ -139,8 +139,7 @@ def _label_and_value(grid: Grid, row: int, column: int, label: str) -> Statement
     value_column, next_column = following[:2]
     value = grid.cell(row, value_column)
     cells = [(row, each) for each in range(column, value_column + 1)]
-    # #NAME? is no failed value, but the header -rA in the next column.
-    if kind_of(value) == OTHER or (ERROR_VALUE.match(str(value)) and "NAME" not in str(value)):
+    if _is_a_failed_value(value):
         return Statement(name, "", "", grid.place(row, value_column), tuple(cells), fault_of(value))
 
     written = _NUMBER_AND_REST.fullmatch(plain(grid.text(row, value_column)))
@@ -150,12 +149,22 @@ def _label_and_value(grid: Grid, row: int, column: int, label: str) -> Statement
         return None  # a row of a table that runs across the page
     unit = written[2].strip() or unit_before or _unit_in_label(label)
     next_text = grid.text(row, next_column)
-    if not unit and name != "epsilon" and (_is_unit(next_text) or "/" in next_text):
+    if not unit and _may_be_its_unit(name, next_text):
         unit = next_text
         cells.append((row, next_column))
     unit = unit or unit_shown_with(grid, row, value_column, name)
     digits = _unambiguous(value) if isinstance(value, float) else written[1]
     return Statement(name, digits, unit, grid.place(row, column), tuple(cells))
+
+
+def _is_a_failed_value(cell: object) -> bool:
+    """#NAME? is not one: it is the header -rA in the next column."""
+    return kind_of(cell) == OTHER or (bool(ERROR_VALUE.match(str(cell))) and "NAME" not in str(cell))
+
+
+def _may_be_its_unit(name: str, text: str) -> bool:
+    """ε has none. Text with a slash is taken too, so that a misspelt unit is refused and not passed over."""
+    return name != "epsilon" and (_is_unit(text) or "/" in text)
 
 
 def unit_shown_with(grid: Grid, row: int, column: int, name: str) -> str:
