@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from levtool.api.stored_laws import at_conditions, conditions_in, temperature_notes
-from levtool.curves.feed import EPSILON_AGREEMENT, FEED_SYMBOLS, Feed, differ
+from levtool.curves.feed import FEED_SYMBOLS, Feed, differ, epsilons_differ
 from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError
-from levtool.formats.law import FLOWS, is_fed_as_flows, is_gas, settings_of
+from levtool.formats.law import is_fed_as_flows, is_gas, settings_of
 from levtool.options import parse_option
 from levtool.reactors.problem import Problem, feed_of
 from levtool.units.numbers import listing
@@ -86,12 +86,12 @@ class Draft:
     def _flow_note(self, changed: Problem, given: Feed, conditions: Mapping[str, Any]) -> str | None:
         """Says if the flow is now stated in another way, or is the same while C_A0 is not."""
         before, after = _flows_of(self.problem), _flows_of(changed)
-        if _flows(given) or is_fed_as_flows(conditions.get("feed")):
+        if given.flows() or is_fed_as_flows(conditions.get("feed")):
             if not before or before.keys() & after.keys():
                 return None
             earlier = listing([f"{FEED_SYMBOLS[name]} = {value}" for name, value in before.items()])
             return f"{_symbols(after)} takes the place of {earlier}, which was given before it."
-        if _flows(changed.feed) and differ(self.problem.table.feed.ca0, changed.table.feed.ca0):
+        if changed.feed.flows() and differ(self.problem.table.feed.ca0, changed.table.feed.ca0):
             return f"The flow stays as it was given, as {_symbols(after)}, at the new C_A0."
         return self.flow_note
 
@@ -137,15 +137,11 @@ def _earlier_feed(earlier: Feed, conditions: Mapping[str, Any], law: RateTable, 
 
 
 def _epsilon_differs(feed: Feed, law: RateTable) -> bool:
-    return feed.epsilon is not None and abs(feed.epsilon - (law.feed.epsilon or 0)) > EPSILON_AGREEMENT
-
-
-def _flows(feed: Feed) -> dict[str, Quantity]:
-    return {name: value for name, value in feed.stated().items() if name in FLOWS}
+    return feed.epsilon is not None and epsilons_differ(feed.epsilon, law.feed.epsilon)
 
 
 def _flows_of(problem: Problem) -> dict[str, Quantity]:
-    return _flows(problem.feed) or _flows(problem.table.feed)
+    return problem.feed.flows() or problem.table.feed.flows()
 
 
 def _symbols(flows: Mapping[str, Quantity]) -> str:

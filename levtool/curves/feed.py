@@ -46,6 +46,10 @@ class Feed:
             values["epsilon"] = Quantity(self.epsilon)
         return {name: value for name, value in values.items() if value is not None}
 
+    def flows(self) -> dict[str, Quantity]:
+        """F_A0 and v0, as far as they are known, by name."""
+        return {name: value for name, value in self.stated().items() if name in ("fa0", "v0")}
+
     def with_value(self, name: str, value: Quantity | None) -> "Feed":
         """This feed with another F_A0, C_A0 or v0."""
         values = {"fa0": self.fa0, "ca0": self.ca0, "v0": self.v0} | {name: value}
@@ -92,6 +96,11 @@ def parse_epsilon(given: str | float | Quantity) -> float:
     if rest or value <= -1:
         raise LevtoolError(f"epsilon is {given}, but it must be a plain number above -1, such as 0.5.")
     return value
+
+
+def epsilons_differ(one: float | None, other: float | None) -> bool:
+    """An ε that is not stated is 0."""
+    return abs((one or 0.0) - (other or 0.0)) > EPSILON_AGREEMENT
 
 
 def differ(one: Quantity | None, other: Quantity | None, tolerance: float = AGREEMENT) -> bool:

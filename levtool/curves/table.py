@@ -7,7 +7,7 @@ import numpy as np
 
 from levtool.curves import Array
 from levtool.curves.digits import Digits
-from levtool.curves.feed import EPSILON_AGREEMENT, Feed, differ
+from levtool.curves.feed import Feed, differ, epsilons_differ
 from levtool.errors import LevtoolError
 from levtool.units.quantity import RateUnit
 from levtool.units.unit import Unit, unit_text
@@ -177,7 +177,7 @@ class RateTable(Tabular):
                 f"{why}, so the table holds only for its own feed, C_A0 = {own.ca0}, and not for {feed.ca0}. "
                 f"Keep that C_A0 and give only the flow, or {remedy}."
             )
-        if own.epsilon is not None and abs((feed.epsilon or 0) - own.epsilon) > EPSILON_AGREEMENT:
+        if own.epsilon is not None and epsilons_differ(feed.epsilon, own.epsilon):
             raise LevtoolError(
                 f"{why}, so the table holds only for its own feed, with epsilon = {own.epsilon:g}, and not "
                 f"for {feed.epsilon or 0:g}. Keep that epsilon, or {remedy}."

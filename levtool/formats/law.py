@@ -55,7 +55,7 @@ def is_fed_as_flows(feed: Any) -> bool:
 def with_flow_of(table: RateTable, settings: Mapping[str, Any]) -> dict[str, Any]:
     """The settings with the table's flow, if it was given another one after it was made."""
     typed = Feed.parse(fa0=settings.get("fa0"), v0=settings.get("v0")).stated()
-    flows = {name: value for name, value in table.feed.stated().items() if name in FLOWS}
+    flows = table.feed.flows()
     is_as_typed = typed.keys() == flows.keys() and not any(
         differ(typed[name], flows[name], tolerance=1e-12) for name in flows
     )

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from levtool.curves import Array
-from levtool.curves.feed import EPSILON_AGREEMENT, Feed, differ
+from levtool.curves.feed import Feed, differ, epsilons_differ
 from levtool.curves.table import Origin, RateTable
 from levtool.errors import LevtoolError, error_context, unknown
 from levtool.kinetics.fitted import FitSummary
@@ -60,7 +60,7 @@ class LawTable(RateTable):
     def at_feed(self, feed: Feed) -> "LawTable":
         """The law worked out again at another C_A0 or ε. Every species keeps its ratio to A."""
         own = self.feed.completed()
-        other_epsilon = abs((feed.epsilon or 0) - self.epsilon) > EPSILON_AGREEMENT
+        other_epsilon = epsilons_differ(feed.epsilon, self.epsilon)
         if self.mixture is None or self.x is None or not (differ(feed.ca0, own.ca0) or other_epsilon):
             return self
         self.require_own_feed(feed)

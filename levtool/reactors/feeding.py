@@ -7,7 +7,7 @@ Each function adds what it assumed to `notes`.
 import numpy as np
 
 from levtool.curves import Array
-from levtool.curves.feed import EPSILON_AGREEMENT, FEED_KINDS, FEED_SYMBOLS, Feed, differ
+from levtool.curves.feed import FEED_KINDS, FEED_SYMBOLS, Feed, differ, epsilons_differ
 from levtool.curves.table import RateTable, conversion_of
 from levtool.errors import LevtoolError, error_context
 from levtool.units.numbers import figures, listing
@@ -51,7 +51,7 @@ def note_on_overridden_feed(own: RateTable, changed: RateTable) -> str:
         used.append(f"C_A0 = {changed.feed.ca0}")
         replaced.append(f"{own.feed.ca0}")
     epsilon, own_epsilon = changed.feed.epsilon or 0.0, own.feed.epsilon or 0.0
-    other_epsilon = abs(epsilon - own_epsilon) > EPSILON_AGREEMENT
+    other_epsilon = epsilons_differ(epsilon, own_epsilon)
     if other_epsilon:
         used.append(f"epsilon = {epsilon:g}")
         replaced.append(f"{own_epsilon:g}")

@@ -11,7 +11,6 @@ from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError, error_context
 from levtool.formats import require_known_format
 from levtool.formats import workbook as layout
-from levtool.formats.law import FLOWS
 from levtool.formats.remarks import condition_notes
 from levtool.reactors.problem import Problem, feed_of
 from levtool.reactors.stages import BRANCHES, Stage, parse_options, parse_stage
@@ -117,8 +116,8 @@ def _law_and_feed(
         cells[name] = design.address(row, column_after(design, column))
     with error_context(design.title):
         feed = feed_beyond_law(feed_of(settings), cells, law, exported.feed.completed(), table)
-    flows = {name: value.written() for name, value in feed.stated().items() if name in FLOWS}
-    if flows and exported.feed.stated().keys() & FLOWS:  # the units of the rates followed that flow
+    flows = {name: value.written() for name, value in feed.flows().items()}
+    if flows and exported.feed.flows():  # the units of the rates followed that flow
         with error_context(law.place):
             table = tabulate({**law.settings, **flows}, law.fit)
     return table, feed

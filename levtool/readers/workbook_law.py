@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from levtool.curves.feed import EPSILON_AGREEMENT, Feed, differ
+from levtool.curves.feed import Feed, differ, epsilons_differ
 from levtool.curves.table import RateTable
 from levtool.errors import LevtoolError, error_context
 from levtool.formats import workbook as layout
@@ -217,7 +217,7 @@ def _epsilon(typed: Feed, cells: Mapping[str, str], exported: Feed, now: RateTab
     before, after = exported.epsilon or 0.0, now.feed.epsilon or 0.0
     if typed.epsilon is None or math.isclose(typed.epsilon, before, abs_tol=_UNCHANGED):
         return None
-    disagrees = abs(typed.epsilon - after) > EPSILON_AGREEMENT
+    disagrees = epsilons_differ(typed.epsilon, after)
     if math.isclose(after, before, abs_tol=_UNCHANGED):
         if disagrees and now.also_depends_on:
             raise _set_by_the_law(f"epsilon in {cells['epsilon']} is {typed.epsilon:g}", f"{after:g}", now)
